@@ -1,0 +1,74 @@
+//! Warnings about grammars that compile, but probably not into what their authors meant.
+
+mod expressions;
+mod rules;
+mod spelling;
+mod symbols;
+
+use crate::source::{Code, Diagnostic, Span, nearest};
+use crate::twolevel::syntax::Expr;
+use crate::twolevel::{Grammar, Scope, directives};
+
+/// The lints that need no automaton.
+pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    spelling::check(grammar, &mut found);
+    symbols::check(grammar, &mut found);
+    expressions::check(grammar, &mut found);
+    rules::check(grammar, &mut found);
+    found
+}
+
+/// Drops what is silenced or said twice, and puts the likeliest bugs first.
+pub fn ranked(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let source = &grammar.source;
+    found.retain(|problem| !source.is_attached(problem.span));
+    for (_, names) in directives(source).filter(|&(name, _)| name == "allow") {
+        let reach = reach(grammar, source.span_of(names));
+        for name in names.split(',') {
+            let is_near = |problem: &Diagnostic| {
+                std::iter::once(problem.span)
+                    .chain(problem.related.iter().map(|(span, _)| *span))
+                    .any(|span| reach.touches(span.start as usize))
+            };
+            match Code::named(name) {
+                Some(code) => found.retain(|problem| problem.code != code || problem.is_error() || !is_near(problem)),
+                None => {
+                    let near = nearest(name, Code::ALL.iter().map(|code| code.name()));
+                    let problem =
+                        Diagnostic::new(Code::UnknownName, source.span_of(name), format!("there is no lint `{name}`"));
+                    found.push(problem.help(near.map_or("use the name in brackets after a warning".into(), |near| {
+                        format!("did you mean {near}?")
+                    })));
+                }
+            }
+        }
+    }
+    found.sort_by_key(Diagnostic::rank);
+    found.dedup_by(|a, b| a.rank() == b.rank() && a.message == b.message);
+    found
+}
+
+/// Where an `allow` holds: alone on its line, everywhere; after a rule's name, in that rule; else on its line.
+fn reach(grammar: &Grammar, directive: Span) -> Span {
+    let line = grammar.source.line_span(grammar.source.line(directive));
+    let rule = grammar.syntax.rules.iter().find(|rule| line.touches(rule.name_span.start as usize));
+    match grammar.source.get(line).trim_start().starts_with('!') {
+        true => grammar.source.whole(),
+        false => rule.map_or(line, |rule| rule.span),
+    }
+}
+
+/// Visits each definition's body and each side of each context, with what its words mean. In a rule with
+/// variables that is their first assignment.
+fn for_each_expression<'a>(grammar: &'a Grammar, mut visit: impl FnMut(&'a Expr, Scope<'a>, Option<usize>)) {
+    for (at, definition) in grammar.syntax.definitions.iter().enumerate() {
+        definition.body.iter().for_each(|body| visit(body, grammar.names.in_definition(at), None));
+    }
+    for (at, rule) in grammar.working_rules() {
+        grammar
+            .body(at)
+            .sides()
+            .for_each(|side| visit(side, grammar.names.in_rule(&rule.instances[0].bindings), Some(at)));
+    }
+}

@@ -1,0 +1,150 @@
+//! Rules whose centre or contexts do not do what they seem to.
+
+use crate::fsm::{Lang, Letter};
+use crate::source::{Code, Diagnostic, Symbol};
+use crate::twolevel::syntax::{self, Expr, Shape, Term, Unary};
+use crate::twolevel::{Grammar, Instance, Operand, grouped};
+
+pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
+    for (at, rule) in grammar.working_rules() {
+        let (body, first) = (grammar.body(at), &rule.instances[0]);
+        if let syntax::Centre::Pairs(terms) = &body.centre {
+            found.extend(glued_arrow(grammar, body));
+            found.extend(empty_centre(grammar, at, terms));
+            found.extend(terms[1..].iter().filter_map(|term| partial_centre(grammar, term, first)));
+            if body.arrow.coerces() && !body.contexts.is_empty() {
+                found.extend(rule.instances.iter().find_map(|instance| contradiction(grammar, body, instance)));
+                found.extend(rule.instances.iter().find_map(|instance| impossible_insertion(grammar, body, instance)));
+            }
+        }
+        for (written, context) in
+            body.contexts.iter().zip(&first.contexts).chain(body.exceptions.iter().zip(&first.exceptions))
+        {
+            found.extend(loose_side(grammar, &written.left, &context.left, written.left.items().first()));
+            found.extend(loose_side(grammar, &written.right, &context.right, written.right.items().last()));
+        }
+    }
+    for (name, rules) in grouped(grammar.working_rules().map(|(at, rule)| (&rule.name, at))) {
+        for &later in &rules[1..] {
+            let is_merged = grammar.body(later).blocks.is_empty() == grammar.body(rules[0]).blocks.is_empty();
+            let effect = if is_merged { "; an HFST archive stores the two rules as one" } else { "" };
+            let message = format!("the name \"{name}\" was already used on line {}{effect}", grammar.line(rules[0]));
+            let problem = Diagnostic::new(Code::DuplicateName, grammar.name_span(later), message);
+            found.push(
+                problem.help("give each rule its own name").related(grammar.name_span(rules[0]), "first used here"),
+            );
+        }
+    }
+}
+
+fn glued_arrow(grammar: &Grammar, body: &syntax::Body) -> Option<Diagnostic> {
+    let centre = grammar.source.get(body.centre_span);
+    let is_glued = centre.ends_with('<')
+        && !centre.ends_with("%<")
+        && grammar.source.text().get(body.centre_span.end as usize..)?.starts_with("=>");
+    let message =
+        || format!("the `<` of the arrow is read as part of the symbol, so this is a => rule for the pair {centre}");
+    is_glued.then(|| Diagnostic::new(Code::GluedArrow, body.centre_span, message()).help("put a space before <=>"))
+}
+
+fn empty_centre(grammar: &Grammar, rule: usize, terms: &[Term]) -> Option<Diagnostic> {
+    let instances = &grammar.rules[rule].instances;
+    let instance = instances.iter().find(|instance| instance.centre.letters().is_empty())?;
+    let span = grammar.body(rule).centre_span;
+    let is_partly = instances.iter().any(|instance| !instance.centre.letters().is_empty());
+    let when =
+        grammar.assignment(instance).filter(|_| is_partly).map(|values| format!(" with {values}")).unwrap_or_default();
+    let problem =
+        |cause: String| Diagnostic::new(Code::EmptyCentre, span, format!("{cause}, so the rule does nothing{when}"));
+    let (lexical, surface) = grammar.names.in_rule(&instance.bindings).term(&terms[0]);
+    if [lexical, surface].contains(&Operand::Symbol(Symbol::BOUNDARY)) {
+        return Some(problem("a bare # in a centre selects no pair".into()).help("write %# for the symbol"));
+    }
+    let members = |operand: Operand| match operand {
+        Operand::Set(set) => {
+            grammar.names.members[set].iter().map(|&symbol| grammar.operand_text(Operand::Symbol(symbol))).collect()
+        }
+        _ => vec![grammar.operand_text(operand)],
+    };
+    let (upper, lower): (Vec<String>, Vec<String>) = (members(lexical), members(surface));
+    let pairs = (0..upper.len().max(lower.len()))
+        .zip(upper.iter().cycle().zip(lower.iter().cycle()))
+        .map(|(_, (a, b))| format!("{a}:{b}"));
+    let matched =
+        if matches!((lexical, surface), (Operand::Set(_), Operand::Set(_))) { "where ... matched" } else { "where" };
+    let help = format!(
+        "add pairs such as {} to the Alphabet, or use variables with `{matched}`",
+        crate::source::list(pairs, 4)
+    );
+    Some(problem(format!("{} matches no feasible pair", grammar.quote(span))).help(help))
+}
+
+fn partial_centre(grammar: &Grammar, term: &Term, instance: &Instance) -> Option<Diagnostic> {
+    let (lexical, surface) = grammar.names.in_rule(&instance.bindings).term(term);
+    let count = grammar.selector().letters(lexical, surface).len();
+    let message = format!(
+        "`{}` selects {count} pairs; twolab uses them all, but after a `|` hfst-twolc needs exactly one",
+        grammar.source.get(term.span())
+    );
+    (count != 1).then(|| {
+        Diagnostic::new(Code::PartialCentre, term.span(), message).help("list the pairs, or put this item first")
+    })
+}
+
+fn contradiction(grammar: &Grammar, body: &syntax::Body, instance: &Instance) -> Option<Diagnostic> {
+    let (alphabet, letters) = (&grammar.alphabet, instance.centre.letters());
+    let (a, b) = letters.iter().find_map(|&a| Some((a, alphabet.rivals(a).find(|b| letters.contains(b))?)))?;
+    let (a, b) = (alphabet.source(a), alphabet.source(b));
+    let problem = Diagnostic::new(
+        Code::ContradictoryCentre,
+        body.centre_span,
+        format!("the rule requires both {a} and {b} in the same place, which no word can satisfy"),
+    );
+    Some(problem.help(format!("for a choice between them, write <[ {a} | {b} ]> with <== or <==>")))
+}
+
+fn impossible_insertion(grammar: &Grammar, body: &syntax::Body, instance: &Instance) -> Option<Diagnostic> {
+    let letter: Letter =
+        instance.centre.letters().iter().copied().find(|&l| grammar.alphabet.pair(l).lexical == Symbol::ZERO)?;
+    let still_holds = |side: &[Lang]| match side {
+        [only] if only.as_letters().is_some_and(|letters| letters.contains(letter)) => true,
+        _ => side.iter().all(Lang::is_nullable),
+    };
+    let at = instance.contexts.iter().position(|context| still_holds(&context.left) || still_holds(&context.right))?;
+    let pair = grammar.alphabet.source(letter);
+    let message = format!(
+        "the context still holds beside an inserted {pair}, so inserting never satisfies it and every word with this context is refused"
+    );
+    let problem = Diagnostic::new(Code::ImpossibleInsertion, body.contexts[at].span, message);
+    body.exceptions
+        .is_empty()
+        .then(|| problem.help(format!("give both sides something that {pair} does not match, such as \\{pair}")))
+}
+
+/// `outermost` is the item that stands farthest from the centre.
+fn loose_side(grammar: &Grammar, side: &Expr, items: &[Lang], outermost: Option<&Expr>) -> Option<Diagnostic> {
+    let outermost = outermost?;
+    if !items.iter().all(Lang::is_nullable) {
+        let is_bare_complement = matches!(outermost.shape, Shape::Unary(Unary::OtherLetter, _));
+        let lang = items.get(side.items().iter().position(|item| item.span == outermost.span)?)?;
+        if !is_bare_complement || !lang.as_letters()?.contains(grammar.alphabet.edge()) {
+            return None;
+        }
+        let problem = Diagnostic::new(
+            Code::EdgeMatch,
+            outermost.span,
+            format!("`{}` also matches the edge of the word", grammar.quote(outermost.span)),
+        );
+        return Some(problem.help("if a symbol must stand there, add .#. to what it excludes"));
+    }
+    let mut has_complement = false;
+    side.walk(&mut |expr| has_complement |= matches!(expr.shape, Shape::Unary(Unary::Complement, _)));
+    let message =
+        format!("`{}` can match nothing at all, so this side of the context is always true", grammar.quote(side.span));
+    let help = if has_complement {
+        "for one pair other than a, write \\a"
+    } else {
+        "remove it, or add what must stand beyond it"
+    };
+    Some(Diagnostic::new(Code::AlwaysTrue, side.span, message).help(help).harmless_if(!has_complement))
+}

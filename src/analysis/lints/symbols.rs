@@ -1,0 +1,238 @@
+//! Words and pairs that the grammar uses without declaring them.
+
+use super::for_each_expression;
+use super::spelling::is_invisible;
+use crate::source::{Code, Diagnostic, Symbol, list, nearest};
+use crate::twolevel::syntax::{Shape, Word};
+use crate::twolevel::{Grammar, Ground, Operand};
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+
+pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
+    let checker = Checker::new(grammar);
+    checker.undeclared_words(found);
+    checker.undeclared_pairs(found);
+    checker.ranges(found);
+    checker.set_members(found);
+}
+
+struct Checker<'a> {
+    grammar: &'a Grammar,
+    /// By the alphabet's symbols: whether it is in the Alphabet section or in a centre.
+    is_declared: Vec<bool>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let alphabet = &grammar.alphabet;
+        let mut is_declared = vec![true; alphabet.symbols.len()];
+        for symbol in alphabet.symbols.ordinary() {
+            let letters = || alphabet.with_lexical(symbol).iter().chain(alphabet.with_surface(symbol));
+            is_declared[symbol.index()] =
+                letters().next().is_none() || letters().any(|&l| grammar.origins[l].0 != Ground::Context);
+        }
+        Checker { grammar, is_declared }
+    }
+
+    fn declares(&self, spelling: &str) -> bool {
+        self.grammar.alphabet.symbols.find(spelling).is_some_and(|symbol| self.is_declared[symbol.index()])
+    }
+
+    fn names(&self) -> impl Iterator<Item = (&'a str, Word)> {
+        let syntax = &self.grammar.syntax;
+        let names =
+            syntax.sets.iter().map(|set| set.name).chain(syntax.definitions.iter().map(|definition| definition.name));
+        names.map(|name| (syntax.symbols.get(name.spelling), name))
+    }
+
+    /// Whether another lint already accounts for the word.
+    fn is_explained(&self, text: &str) -> bool {
+        !text.is_ascii()
+            && (text.contains(is_invisible)
+                || self.declares(&text.nfc().collect::<String>())
+                || self.declares(&text.nfd().collect::<String>()))
+    }
+
+    fn undeclared_words(&self, found: &mut Vec<Diagnostic>) {
+        let grammar = self.grammar;
+        // Each symbol of the file is looked up once, and reported at its first use if it is harmless.
+        let mut is_settled = vec![false; grammar.syntax.symbols.len()];
+        let mut visit = |word: &Word, rule: Option<usize>| {
+            if word.symbol.is_special() || is_settled[word.symbol.index()] {
+                return;
+            }
+            let text = grammar.syntax.symbols.get(word.symbol);
+            let problem = (!self.declares(text) && !self.is_explained(text)).then(|| self.undeclared(word, text, rule));
+            is_settled[word.symbol.index()] = problem.as_ref().is_none_or(|problem| problem.code != Code::UnknownName);
+            found.extend(problem);
+        };
+        for_each_expression(grammar, |expr, scope, rule| {
+            expr.for_each_term(&mut |term| {
+                let words = [&term.lexical, &term.surface];
+                words[..2 - usize::from(term.is_lone())]
+                    .iter()
+                    .filter(|w| scope.word(w) == Operand::Symbol(w.symbol))
+                    .for_each(|word| visit(word, rule));
+            });
+        });
+        for (at, _) in grammar.working_rules() {
+            let values = grammar.body(at).variables().flat_map(|variable| &variable.values);
+            values
+                .filter(|w| grammar.names.in_rule(&[]).word(w) == Operand::Symbol(w.symbol))
+                .for_each(|word| visit(word, None));
+        }
+    }
+
+    /// In `X:0 ... where X in Vowl` the misspelt set ends up in a centre, which would otherwise pass for declaring it.
+    fn ranges(&self, found: &mut Vec<Diagnostic>) {
+        let grammar = self.grammar;
+        let variables = grammar.working_rules().flat_map(|(at, _)| grammar.body(at).variables());
+        for word in variables.filter(|variable| !variable.in_brackets).map(|variable| &variable.values[0]) {
+            let text = grammar.syntax.symbols.get(word.symbol);
+            let is_symbol =
+                !word.symbol.is_special() && grammar.names.in_rule(&[]).word(word) == Operand::Symbol(word.symbol);
+            if is_symbol
+                && !grammar
+                    .syntax
+                    .alphabet
+                    .iter()
+                    .any(|term| term.lexical.symbol == word.symbol || term.surface.symbol == word.symbol)
+            {
+                found.push(self.undeclared(word, text, None));
+            }
+        }
+    }
+
+    fn undeclared(&self, word: &Word, text: &str, rule: Option<usize>) -> Diagnostic {
+        let grammar = self.grammar;
+        let written = grammar.source.get(word.span);
+        let letters: Vec<&str> = text.graphemes(true).collect();
+        let later = self.names().find(|(name, _)| *name == written);
+        let near_name = nearest(written, self.names().map(|(name, _)| name));
+        let is_variable = || {
+            grammar.working_rules().any(|(at, _)| grammar.body(at).variables().any(|v| v.name.symbol == word.symbol))
+        };
+        let help = match (later, near_name) {
+            (Some((_, name)), _) => {
+                format!("it is defined only later, on line {}; move that up", grammar.source.line(name.span))
+            }
+            _ if is_variable() => "other rules use it as a variable; is a `where` missing?".into(),
+            (_, Some(near)) if letters.len() > 1 => format!("did you mean {near}?"),
+            _ if text.contains(['–', '—', '−', '‐', '‑']) => {
+                "it holds a typographic dash; the operator is a plain -, and the hyphen is %-".into()
+            }
+            _ if text.contains(['“', '”', '„']) => {
+                "it holds a typographic quote; a rule name needs plain \" characters".into()
+            }
+            _ if letters.len() == 1 => {
+                let message =
+                    format!("{written} is not in the Alphabet; its use here makes it a symbol that stands for itself");
+                return Diagnostic::new(Code::UndeclaredSymbol, word.span, message).help("add it to the Alphabet");
+            }
+            _ if text.chars().all(char::is_lowercase) && letters.iter().all(|letter| self.declares(letter)) => {
+                format!("for a sequence of symbols, write `{}`", letters.join(" "))
+            }
+            _ => {
+                match nearest(text, grammar.syntax.known_words(&grammar.alphabet).filter(|known| self.declares(known)))
+                {
+                    Some(near) => format!("did you mean {}?", crate::twolevel::syntax::escape(near, &grammar.options)),
+                    None => "define it, or add it to the Alphabet".into(),
+                }
+            }
+        };
+        let is_needed = |context: &crate::twolevel::syntax::Context| {
+            let mut items = context.left.items().iter().chain(context.right.items());
+            items.any(|item| matches!(item.shape, Shape::Term(term) if term.lexical.symbol == word.symbol))
+        };
+        let effect = match rule.is_some_and(|rule| grammar.body(rule).contexts.iter().all(is_needed)) {
+            true => "so the rule can never apply to a word without that new symbol",
+            false => "so it is read as one new symbol",
+        };
+        Diagnostic::new(
+            Code::UnknownName,
+            word.span,
+            format!("{written} is not a set, a definition or an Alphabet symbol, {effect}"),
+        )
+        .help(help)
+    }
+
+    fn undeclared_pairs(&self, found: &mut Vec<Diagnostic>) {
+        let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
+        for (letter, &(ground, span)) in grammar.origins.iter().enumerate() {
+            let pair = alphabet.pair(letter);
+            let (lexical, surface) = (alphabet.symbol_source(pair.lexical), alphabet.symbol_source(pair.surface));
+            if Some(letter) == alphabet.void() {
+                let message = "a lone 0 makes the pair 0:0 feasible; it can stand unseen inside any context, which stops most <= and /<= rules of the whole grammar from working";
+                found.push(
+                    Diagnostic::new(Code::LoneZero, span, message)
+                        .help("write ( ) for something optional, :0 for a deletion, or %0 for the digit"),
+                );
+            } else if ground == Ground::Context && self.is_declared[pair.lexical.index()] {
+                let message = match pair.is_identity() {
+                    true => format!(
+                        "{lexical}:{lexical} is not in the Alphabet; a lone {lexical} here makes it feasible everywhere, so {lexical} can reach the surface"
+                    ),
+                    false => format!(
+                        "{lexical}:{surface} is not in the Alphabet; writing it here makes it feasible everywhere, so {lexical} may become {surface} in any word"
+                    ),
+                };
+                let help = match pair.is_identity() {
+                    true => format!("write {lexical}: for any realization of it, or declare {lexical}"),
+                    false => "correct the pair, or declare it and give it a rule".to_string(),
+                };
+                // A plain letter that is declared only as part of other pairs is meant to stand for itself.
+                let is_letter = pair.is_identity() && alphabet.with_surface(pair.surface).len() > 1;
+                found.push(
+                    Diagnostic::new(Code::UndeclaredPair, span, message)
+                        .help(help)
+                        .harmless_if(is_letter || lexical == "%#"),
+                );
+            }
+        }
+    }
+
+    fn set_members(&self, found: &mut Vec<Diagnostic>) {
+        let grammar = self.grammar;
+        for (at, set) in grammar.syntax.sets.iter().enumerate() {
+            let name = grammar.source.get(set.name.span);
+            let mut unused: Vec<&Word> = Vec::new();
+            for word in &set.members {
+                let text = grammar.syntax.symbols.get(word.symbol);
+                if word.symbol == Symbol::BOUNDARY {
+                    let problem = Diagnostic::new(
+                        Code::HashInSet,
+                        word.span,
+                        format!("a bare # in a set matches nothing, so {name} lacks it"),
+                    );
+                    found.push(problem.help("write .#. for the word edge, or %# for the symbol"));
+                }
+                let is_earlier_set =
+                    || grammar.syntax.sets[..=at].iter().any(|other| other.name.spelling == word.spelling);
+                if grammar.alphabet.adopt(&grammar.syntax.symbols, word.symbol).is_some()
+                    || is_earlier_set()
+                    || self.is_explained(text)
+                {
+                    continue;
+                }
+                let is_name = || {
+                    self.names().any(|(other, _)| other == text)
+                        || nearest(text, self.names().map(|(other, _)| other)).is_some()
+                };
+                if text.chars().count() > 2 && is_name() {
+                    found.push(self.undeclared(word, text, None))
+                } else {
+                    unused.push(word)
+                }
+            }
+            if let Some(first) = unused.first() {
+                let members = list(unused.iter().map(|word| grammar.source.get(word.span).to_string()), 8);
+                let problem = Diagnostic::new(
+                    Code::UnusedMember,
+                    first.span,
+                    format!("{name} can never match {members}, which no feasible pair holds"),
+                );
+                found.push(problem.help("add to the Alphabet what the set should match"));
+            }
+        }
+    }
+}

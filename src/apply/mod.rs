@@ -1,0 +1,70 @@
+//! Running words through rules: Generate, Recognize and Check Pairs. Rules are never intersected for this.
+
+mod cut;
+mod lookup;
+mod pairs;
+mod paths;
+mod prune;
+
+pub use cut::{Cutter, Piece, Side, Unit, WordError};
+pub use lookup::{Column, Form, Lookup};
+pub use pairs::{Check, Failure, PairString, Typed};
+pub use paths::Ending;
+
+use crate::fsm::{Cancel, Dfa, Lockstep};
+use crate::twolevel::Alphabet;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// The remembered steps are dropped between words once they take this much.
+const MAX_REMEMBERED_BYTES: usize = 128 << 20;
+
+/// A rule or an intersection, ready to run.
+#[derive(Clone)]
+pub struct Constraint {
+    pub name: String,
+    pub parts: Vec<Arc<Dfa>>,
+    /// The intersection of the parts, if it has been built.
+    pub whole: Option<Arc<Dfa>>,
+}
+
+/// Some constraints over one alphabet. It gets faster as it is used.
+pub struct Tester {
+    pub alphabet: Arc<Alphabet>,
+    pub constraints: Vec<Constraint>,
+    /// Whether to read every word as the paper does: spaces between symbols, `0` for zero and `%` to escape.
+    pub spaced: bool,
+    pub max_results: usize,
+    pub cancel: Cancel,
+    pub cutter: Cutter,
+    parts: Vec<Arc<Dfa>>,
+    lockstep: Lockstep,
+    walk: paths::Walk<lookup::Node>,
+}
+
+impl Tester {
+    pub fn new(alphabet: Arc<Alphabet>, constraints: Vec<Constraint>, max_results: usize) -> Self {
+        let mut seen = FxHashSet::default();
+        let parts: Vec<Arc<Dfa>> = (constraints.iter().flat_map(|constraint| &constraint.parts))
+            .filter(|part| !part.accepts_everything() && seen.insert(Arc::as_ptr(part)))
+            .cloned()
+            .collect();
+        Tester {
+            lockstep: Lockstep::new(&parts, alphabet.len()),
+            cutter: Cutter::new(alphabet.clone()),
+            alphabet,
+            constraints,
+            spaced: false,
+            max_results,
+            cancel: Cancel::default(),
+            parts,
+            walk: paths::Walk::default(),
+        }
+    }
+
+    fn bound_memory(&mut self) {
+        if self.lockstep.bytes() > MAX_REMEMBERED_BYTES {
+            self.lockstep.forget();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The commands and their flags. What is here must keep working in every later release.
+
+use crate::formats::Format;
+use crate::source::Encoding;
+use crate::twolevel::Overrides;
+use clap::{Parser, Subcommand};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// A workbench and compiler for two-level phonological rules
+#[derive(Parser)]
+#[command(name = "twolab", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_help = "With no command, twolab opens the workbench. Exit 2 means that a command could not do its job."
+)]
+pub struct Args {
+    /// The grammar to open in the workbench; it need not exist yet
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Save a grammar's automata
+    Compile(Compile),
+    /// Print the surface forms of lexical strings
+    Generate(Words),
+    /// Print the lexical strings of surface forms
+    Recognize(Words),
+    /// Print each rule's verdict on pair strings; exit 1 if any rejects
+    Check(Check),
+    /// Print states, equivalence classes and transition tables
+    Show(Input),
+    /// Act as hfst-twolc, with its flags and exit codes
+    Twolc {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+}
+
+/// How a grammar is read. These win over the grammar's own `! twolab:` comment.
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Reading the grammar", about = None, long_about = None)]
+pub struct Reading {
+    /// Whose reading holds where hfst-twolc and the 1987 paper differ
+    #[arg(long, value_parser = ["hfst", "1987"])]
+    pub dialect: Option<String>,
+    /// What to do about <= conflicts [default: report]
+    #[arg(long, value_name = "HOW", value_parser = ["ignore", "report", "resolve"])]
+    pub left_conflicts: Option<String>,
+    /// What to do about => conflicts [default: resolve]
+    #[arg(long, value_name = "HOW", value_parser = ["ignore", "report", "resolve"])]
+    pub right_conflicts: Option<String>,
+    /// The most forms to list for one word [default: 100]
+    #[arg(long, value_name = "COUNT")]
+    pub max_results: Option<String>,
+    /// Set any option: those above, boundary, zero, max-states, max-memory, max-instances or max-repeat
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+    /// The encoding of files that have no byte-order mark, such as latin1 or koi8-r [default: UTF-8, else a guess]
+    #[arg(long, value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| "try utf-8, utf-16le, latin1, iso-8859-10, windows-1251 or koi8-r".into())
+}
+
+impl Reading {
+    pub fn overrides(&self) -> anyhow::Result<Overrides> {
+        let flags = [
+            ("dialect", &self.dialect),
+            ("left-conflicts", &self.left_conflicts),
+            ("right-conflicts", &self.right_conflicts),
+            ("max-results", &self.max_results),
+        ];
+        let given = flags.into_iter().filter_map(|(name, value)| Some((name, value.as_deref()?)));
+        let mut overrides = Overrides::default();
+        for (name, value) in self.set.iter().map(|item| item.split_once('=').unwrap_or((item, ""))).chain(given) {
+            overrides.set(name, value).map_err(anyhow::Error::msg)?;
+        }
+        Ok(overrides)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// The grammar
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(clap::Args)]
+pub struct Common {
+    /// Use only the rules with this name; may be repeated
+    #[arg(long = "rule", value_name = "NAME", allow_hyphen_values = true)]
+    pub rules: Vec<String>,
+    /// Print JSON for programs to read
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Compile {
+    /// Where to save; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    #[arg(short, long, default_value = "hfst")]
+    pub format: Format,
+    /// Save the intersection of the rules as one automaton
+    #[arg(long)]
+    pub intersect: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(clap::Args)]
+pub struct Words {
+    /// Read words as the 1987 paper does: spaces between symbols, 0 for zero and % to escape
+    #[arg(long)]
+    pub spaced: bool,
+    #[command(flatten)]
+    pub input: Input,
+    /// The words; without any, one a line from standard input
+    #[arg(value_name = "WORD", help_heading = None)]
+    pub words: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Pair strings such as 'w o l f:v -:e s'; without any, one a line from standard input
+    #[arg(value_name = "PAIRS", help_heading = None)]
+    pub strings: Vec<String>,
+}

@@ -1,0 +1,148 @@
+//! hfst-twolc's command line, streams and exit codes.
+
+use super::output::{self, Reported};
+use super::{args, compile, load};
+use crate::analysis::lints;
+use crate::formats::Format;
+use crate::source::{Encoding, Severity, decode};
+use crate::twolevel::Overrides;
+use crate::workspace::build::Build;
+use crate::workspace::files::{self, Care};
+use anyhow::{Context, Result, anyhow, bail};
+use clap::{ArgAction, Parser};
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::OnceLock;
+
+/// Compile a two-level grammar as hfst-twolc does
+#[derive(Parser)]
+#[command(name = "hfst-twolc", version = concat!("(twolab ", env!("CARGO_PKG_VERSION"), ", as hfst 3.16.0)"))]
+#[command(infer_long_args = true, args_override_self = true, disable_help_flag = true, color = clap::ColorChoice::Never)]
+struct Args {
+    /// The grammar [default: standard input]
+    #[arg(value_name = "INFILE", conflicts_with = "input")]
+    operand: Option<PathBuf>,
+    /// The grammar
+    #[arg(short, long, value_name = "INFILE", allow_hyphen_values = true)]
+    input: Option<PathBuf>,
+    /// Where to save the rules [default: standard output]
+    #[arg(short, long, value_name = "OUTFILE", allow_hyphen_values = true)]
+    output: Option<PathBuf>,
+    /// Resolve <= conflicts
+    #[arg(short = 'R', long, visible_alias = "resolve-left")]
+    resolve: bool,
+    /// Do not resolve => conflicts
+    #[arg(short = 'D', long)]
+    dont_resolve_right: bool,
+    /// openfst-tropical or foma
+    #[arg(short, long, default_value = "openfst-tropical")]
+    format: String,
+    /// Print errors only
+    #[arg(short, long, visible_short_alias = 's', visible_alias = "silent")]
+    quiet: bool,
+    /// Also name each stored rule and each resolved conflict
+    #[arg(short, long)]
+    verbose: bool,
+    /// The grammar's encoding [default: UTF-8, else a guess]
+    #[arg(long, value_parser = args::encoding)]
+    encoding: Option<&'static Encoding>,
+    /// Set a limit, such as max-states=5000000
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Print this help
+    #[arg(short, long, visible_short_alias = 'u', visible_alias = "usage", action = ArgAction::Help)]
+    help: Option<bool>,
+}
+
+/// `args` starts with the program's name.
+pub fn run(args: &[OsString]) -> ExitCode {
+    match Args::try_parse_from(args) {
+        Ok(args) => twolc(&args).map_or_else(|error| output::failure(&error, 1), |()| ExitCode::SUCCESS),
+        Err(answer) => {
+            answer.to_string().lines().for_each(output::message);
+            ExitCode::from(u8::from(answer.use_stderr()))
+        }
+    }
+}
+
+impl Args {
+    fn format(&self) -> Result<Format> {
+        match &*self.format {
+            "openfst-tropical" | "tropical-openfst" | "tropical-weight" | "tropical" | "openfst" | "weighted"
+            | "weight" => Ok(Format::Hfst),
+            "foma" => Ok(Format::Foma),
+            other @ ("sfst" | "openfst-log") => {
+                bail!("the format {other} is not supported; write openfst-tropical and convert it with hfst-fst2fst")
+            }
+            other => bail!("there is no format `{other}`; use openfst-tropical or foma"),
+        }
+    }
+
+    fn overrides(&self) -> Result<Overrides> {
+        let mut set = self.set.clone();
+        // Conflicts that will be neither printed nor resolved need not be looked for.
+        let unresolved = if self.quiet { "ignore" } else { "report" };
+        set.push(format!("left-conflicts={}", if self.resolve { "resolve" } else { unresolved }));
+        set.push(format!("right-conflicts={}", if self.dont_resolve_right { unresolved } else { "resolve" }));
+        let mut overrides = args::Reading { set, ..Default::default() }.overrides()?;
+        overrides.ignore_comments = true;
+        Ok(overrides)
+    }
+}
+
+fn twolc(args: &Args) -> Result<()> {
+    let (format, input) = (args.format()?, args.input.as_ref().or(args.operand.as_ref()));
+    input.zip(args.output.as_ref()).map(|(input, output)| compile::refuse_overwriting(input, output)).transpose()?;
+    if args.output.is_none() && io::stdout().is_terminal() {
+        bail!("an archive is not text, so it is not written to a terminal; name a file with -o");
+    }
+    let name = input.map_or("<stdin>".into(), |path| path.display().to_string());
+    let bytes = input.map_or_else(|| files::read_bytes(io::stdin().lock(), 0), |path| files::read_file(path));
+    let decoded = bytes
+        .and_then(|bytes| Ok(decode(&bytes, args.encoding)?))
+        .map_err(|why| anyhow!("cannot read {name}: {why}"))?;
+    let grammar = load::plan(&name, decoded, &args.overrides()?)?;
+    if !grammar.errors.is_empty() {
+        load::print_errors(grammar);
+        return Err(Reported.into());
+    }
+
+    let build = Build::new(grammar);
+    let warnings = OnceLock::new();
+    let fill = |out: &mut dyn Write| {
+        build.write_archive(format, out, &|| {
+            drop(warnings.set(if args.quiet { Vec::new() } else { lints::written(grammar) }))
+        })
+    };
+    let outcome = match &args.output {
+        Some(path) => files::write_with(path, Care::Derived, fill),
+        None => {
+            // What has gone down a pipe cannot be taken back, so every rule must have compiled first.
+            build
+                .write_archive(format, &mut io::sink(), &|| ())
+                .and_then(|()| files::buffered(io::stdout().lock(), fill))
+        }
+    };
+    let target = args.output.as_ref().map_or("standard output".into(), |path| path.display().to_string());
+    outcome.map_err(|error| load::placed(error, grammar)).with_context(|| format!("cannot write {target}"))?;
+
+    if !args.quiet {
+        let mut conflicts =
+            lints::ranked(grammar, build.conflicts().iter().map(|conflict| conflict.diagnostic(grammar)).collect());
+        conflicts.retain(|conflict| {
+            args.verbose
+                || conflict.severity == Severity::Warning
+                || conflict.code == crate::source::Code::ResolvedConflict
+        });
+        output::headlines(&conflicts, &grammar.source);
+        load::mention_warnings(grammar, warnings.into_inner().unwrap_or_default());
+        grammar
+            .units
+            .iter()
+            .filter(|_| args.verbose)
+            .for_each(|unit| output::message(&format!("Storing {}", unit.name)));
+    }
+    Ok(())
+}

@@ -1,0 +1,162 @@
+//! `generate`, `recognize` and `check`.
+
+use super::args::{Check, Words};
+use super::{Verdict, load, output};
+use crate::apply::Side;
+use crate::source::{Encoding, decode, printable};
+use crate::workspace::files;
+use anyhow::{Result, anyhow};
+use rustc_hash::FxHashSet;
+use serde_json::json;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, StdoutLock, Write};
+
+/// Different notes on a long list of words, past which the rest are left out.
+const MAX_NOTES: usize = 20;
+
+type Out = BufWriter<StdoutLock<'static>>;
+
+/// Answers each argument, or else each line of standard input. Answers are sent whenever the input runs dry, so
+/// another program can hold a dialogue through pipes.
+pub fn for_each_input(
+    given: &[String],
+    encoding: Option<&'static Encoding>,
+    mut answer: impl FnMut(&str, &mut Out) -> Result<()>,
+) -> Result<()> {
+    let mut out = output::stdout();
+    if !given.is_empty() {
+        given.iter().try_for_each(|word| answer(word, &mut out))?;
+        return Ok(out.flush()?);
+    }
+    let mut input = BufReader::with_capacity(64 << 10, io::stdin().lock());
+    let (mut bytes, mut number) = (Vec::new(), 0);
+    while (&mut input).take(files::MAX_TEXT_MIB << 20).read_until(b'\n', &mut bytes)? > 0 {
+        let decoded;
+        let text = match std::str::from_utf8(&bytes) {
+            Ok(text) if encoding.is_none() && !text.contains('\0') => text,
+            // Anything but UTF-8 is told by all that is left of the input, not by one line.
+            _ => {
+                let unreadable = |why: files::ReadError| anyhow!("cannot read standard input: {why}");
+                bytes.extend(files::read_bytes(&mut input, 0).map_err(unreadable)?);
+                decoded = decode(&bytes, encoding).map_err(|why| unreadable(why.into()))?;
+                decoded.1.note.iter().for_each(|note| output::message(&format!("standard input: note: {note}")));
+                &decoded.0
+            }
+        };
+        for line in text.strip_suffix('\n').unwrap_or(text).trim_end_matches('\r').split(['\r', '\n']) {
+            number += 1;
+            let word = trimmed(line);
+            if !word.is_empty() {
+                answer(word, &mut out).map_err(|error| {
+                    if error.is::<io::Error>() {
+                        error
+                    } else {
+                        error.context(format!("standard input, line {number}"))
+                    }
+                })?;
+            }
+        }
+        bytes.clear();
+        if input.buffer().is_empty() {
+            out.flush()?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+/// Without a byte-order mark and outer blanks, though an escaped space at the end stays.
+fn trimmed(line: &str) -> &str {
+    let line = line.trim_start_matches(['\u{feff}', ' ', '\t']);
+    let word = line.trim_end_matches([' ', '\t']);
+    if word.ends_with('%') && !word.ends_with("%%") && word.len() < line.len() { &line[..word.len() + 1] } else { word }
+}
+
+/// Says each thing once.
+#[derive(Default)]
+pub struct Notes(FxHashSet<String>);
+
+impl Notes {
+    pub fn is_full(&self) -> bool {
+        self.0.len() > MAX_NOTES
+    }
+
+    pub fn add(&mut self, word: &str, notes: Vec<String>) {
+        for note in notes {
+            if !self.is_full() && self.0.insert(note.clone()) {
+                output::message(&if self.is_full() {
+                    "note: further notes are left out; --json has them all".into()
+                } else {
+                    format!("note: {word}: {note}")
+                });
+            }
+        }
+    }
+}
+
+/// `input<TAB>output` for each form, or `input<TAB>+?`.
+pub fn write_forms<'a>(out: &mut Out, word: &str, forms: impl ExactSizeIterator<Item = &'a str>) -> io::Result<()> {
+    let (word, none) = (printable(word), (forms.len() == 0).then_some("+?"));
+    forms.chain(none).try_for_each(|form| {
+        [&word, "\t", &printable(form), "\n"].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+    })
+}
+
+pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
+    let common = &args.input.common;
+    let mut tester = load::open(&args.input.file, common)?.tester()?;
+    tester.spaced = args.spaced;
+    let mut notes = Notes::default();
+    for_each_input(&args.words, common.reading.encoding, |word, out| {
+        let lookup = tester.look_up(word, side)?;
+        let alphabet = &tester.alphabet;
+        if common.json {
+            let results: Vec<_> = lookup
+                .forms
+                .iter()
+                .map(|form| json!({ "output": form.text, "alignment": lookup.alignment(form, alphabet) }))
+                .collect();
+            return Ok(output::json(
+                out,
+                &json!({ "input": word, "results": results, "ending": lookup.ending, "notes": lookup.notes(alphabet) }),
+            )?);
+        }
+        if !notes.is_full() {
+            notes.add(word, lookup.notes(alphabet));
+        }
+        Ok(write_forms(out, word, lookup.forms.iter().map(|form| &*form.text))?)
+    })?;
+    Ok(Verdict::Yes)
+}
+
+pub fn check(args: &Check) -> Result<Verdict> {
+    let common = &args.input.common;
+    let loaded = load::open(&args.input.file, common)?;
+    let mut tester = loaded.tester()?;
+    let (mut all_accepted, mut notes) = (true, Notes::default());
+    for_each_input(&args.strings, common.reading.encoding, |text, out| {
+        let check = tester
+            .check(tester.pair_string(text)?, &loaded.build.budget)
+            .map_err(|stopped| anyhow!("a rule that rejects `{text}` {stopped}"))?;
+        let alphabet = &tester.alphabet;
+        all_accepted &= check.is_accepted();
+        if common.json {
+            let verdict = |(at, &rule): (usize, &usize)| {
+                let failure = check.failures[at].map(|failure| {
+                    json!({ "state": failure.state, "position": failure.at, "pair": check.string.columns[failure.at].text(alphabet) })
+                });
+                json!({ "name": tester.constraints[at].name, "line": loaded.build.grammar.line(rule), "accepted": failure.is_none(), "failure": failure })
+            };
+            let rules: Vec<_> = loaded.rules.iter().enumerate().map(verdict).collect();
+            return Ok(output::json(
+                out,
+                &json!({ "input": text, "accepted": check.is_accepted(), "rules": rules, "notes": check.string.notes(alphabet) }),
+            )?);
+        }
+        notes.add(text, check.string.notes(alphabet));
+        writeln!(out, "{}", printable(text))?;
+        for (at, constraint) in tester.constraints.iter().enumerate() {
+            writeln!(out, "  {}", printable(&format!("{}: {}", constraint.name, check.verdict(at, alphabet))))?;
+        }
+        Ok(())
+    })?;
+    Ok(all_accepted.into())
+}

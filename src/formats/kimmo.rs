@@ -1,0 +1,101 @@
+//! PC-KIMMO rule tables. The format has no escapes and no unknown symbol, so odd symbols are renamed and the
+//! alphabet is closed.
+
+use super::{Machine, WriteError, columns};
+use crate::fsm::{Dfa, Letter, State};
+use crate::source::{Symbol, printable};
+use crate::twolevel::Alphabet;
+use std::io::{self, Write};
+
+const MAX_SYMBOLS: usize = 252;
+const KEYWORDS: [&str; 8] = ["ALPHABET", "ANY", "BOUNDARY", "COMMENT", "END", "NULL", "RULE", "SUBSET"];
+
+struct Notation<'a> {
+    alphabet: &'a Alphabet,
+    /// By symbol index, the special symbols included.
+    names: Vec<String>,
+    comment: char,
+}
+
+pub fn write(machines: &[Machine], alphabet: &Alphabet, out: &mut dyn Write) -> Result<(), WriteError> {
+    let notation = Notation::new(alphabet)?;
+    let Notation { names, comment, .. } = &notation;
+    if *comment != ';' {
+        writeln!(out, "COMMENT {comment}")?;
+    }
+    for symbol in alphabet.symbols.ordinary().filter(|&symbol| names[symbol.index()] != alphabet.symbols.get(symbol)) {
+        writeln!(out, "{comment} {} stands for the symbol {:?}", names[symbol.index()], alphabet.symbols.get(symbol))?;
+    }
+    writeln!(out, "ALPHABET")?;
+    for line in alphabet.symbols.ordinary().map(|symbol| &*names[symbol.index()]).collect::<Vec<_>>().chunks(20) {
+        writeln!(out, "  {}", line.join(" "))?;
+    }
+    for (keyword, symbol) in [("NULL", Symbol::ZERO), ("ANY", Symbol::ANY), ("BOUNDARY", Symbol::EDGE)] {
+        writeln!(out, "{keyword} {}", names[symbol.index()])?;
+    }
+    // Only a column makes a pair feasible.
+    let feasible: Vec<Letter> =
+        (0..alphabet.len()).filter(|&l| l != alphabet.other() && Some(l) != alphabet.void()).collect();
+    notation.table(
+        "feasible pairs",
+        &Dfa::everything(alphabet.len()),
+        &feasible.iter().map(|&l| (l, l)).collect::<Vec<_>>(),
+        out,
+    )?;
+    for Machine { name, dfa } in machines {
+        let classes = columns(dfa, alphabet);
+        let largest = classes.iter().max_by_key(|letters| letters.len()).map_or(0, |letters| letters[0]);
+        let own = feasible.iter().filter(|&&letter| dfa.classes().class(letter) != dfa.classes().class(largest));
+        notation.table(
+            name,
+            dfa,
+            &own.map(|&l| (l, l)).chain([(alphabet.other(), largest)]).collect::<Vec<_>>(),
+            out,
+        )?;
+    }
+    Ok(writeln!(out, "\nEND")?)
+}
+
+impl<'a> Notation<'a> {
+    fn new(alphabet: &'a Alphabet) -> Result<Self, WriteError> {
+        let spellings: Vec<&str> = alphabet.symbols.ordinary().map(|symbol| alphabet.symbols.get(symbol)).collect();
+        if spellings.len() > MAX_SYMBOLS {
+            let count = spellings.len();
+            return Err(WriteError::Unfit(format!(
+                "PC-KIMMO holds at most {MAX_SYMBOLS} symbols, and the grammar has {count}"
+            )));
+        }
+        // The usual character if the grammar leaves it free, else another. With none free, symbols are renamed.
+        let mut chosen: Vec<char> = Vec::new();
+        for usual in ['0', '#', '@', ';'] {
+            let is_free = |c: &char| !chosen.contains(c) && !spellings.iter().any(|spelling| spelling.contains(*c));
+            chosen.push(std::iter::once(usual).chain("%|&$*=!?\\`~/".chars()).find(is_free).unwrap_or(usual));
+        }
+        let mut names: Vec<String> = chosen.iter().map(char::to_string).collect();
+        for spelling in &spellings {
+            let is_odd = KEYWORDS.contains(spelling)
+                || spelling.contains(|c: char| c.is_whitespace() || c.is_control() || c == chosen[3])
+                || spelling.parse().is_ok_and(|c| chosen.contains(&c));
+            let mut fresh = (1..)
+                .map(|number| format!("<{number}>"))
+                .filter(|name| !names.contains(name) && !spellings.contains(&&**name));
+            names.push(is_odd.then(|| fresh.next()).flatten().unwrap_or(spelling.to_string()));
+        }
+        Ok(Notation { alphabet, names, comment: chosen[3] })
+    }
+
+    /// Each column is the letter that heads it and the letter whose transitions it has.
+    fn table(&self, name: &str, dfa: &Dfa, columns: &[(Letter, Letter)], out: &mut dyn Write) -> io::Result<()> {
+        let name = printable(name).replace('"', "'").replace(self.comment, " ");
+        writeln!(out, "\nRULE \"{name}\" {} {}", dfa.states().max(1), columns.len())?;
+        let pairs = || columns.iter().map(|&(letter, _)| self.alphabet.pair(letter));
+        writeln!(out, "    {}", pairs().map(|pair| &*self.names[pair.lexical.index()]).collect::<Vec<_>>().join(" "))?;
+        writeln!(out, "    {}", pairs().map(|pair| &*self.names[pair.surface.index()]).collect::<Vec<_>>().join(" "))?;
+        for state in dfa.start()..=dfa.states() as State {
+            write!(out, " {}{}", state.max(1), if dfa.is_final(state) { ':' } else { '.' })?;
+            columns.iter().try_for_each(|&(_, letter)| write!(out, " {}", dfa.step(state, letter)))?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+//! HFST's symbols for our letters, which its three formats share.
+
+use super::WriteError;
+use crate::fsm::Letter;
+use crate::source::Symbol;
+use crate::twolevel::Alphabet;
+use std::io::Write;
+
+pub const EPSILON: &str = "@_EPSILON_SYMBOL_@";
+pub const SPECIAL: [&str; 3] = [EPSILON, "@_UNKNOWN_SYMBOL_@", "@_IDENTITY_SYMBOL_@"];
+const EDGE: &str = "@#@";
+
+pub struct Labels<'a> {
+    /// By number. Every symbol is listed, since the identity arc stands for those that are not.
+    pub symbols: Vec<&'a str>,
+    /// The input and output number of each letter.
+    pub letters: Vec<[u32; 2]>,
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(alphabet: &'a Alphabet) -> Result<Self, WriteError> {
+        let mut ordinary: Vec<&str> = alphabet.symbols.ordinary().map(|symbol| alphabet.symbols.get(symbol)).collect();
+        if let Some(taken) = ordinary.iter().find(|&symbol| SPECIAL.contains(symbol) || *symbol == EDGE) {
+            return Err(WriteError::Unfit(format!(
+                "HFST reserves the symbol {taken} for itself; rename it in the grammar"
+            )));
+        }
+        ordinary.push(EDGE);
+        // foma merges alphabets on the assumption that they are sorted.
+        ordinary.sort_unstable();
+        let number = |symbol: Symbol| match symbol {
+            Symbol::ZERO => 0,
+            Symbol::ANY => 2,
+            _ => {
+                let text = if symbol == Symbol::EDGE { EDGE } else { alphabet.symbols.get(symbol) };
+                (SPECIAL.len() + ordinary.partition_point(|&other| other < text)) as u32
+            }
+        };
+        let label = |letter: Letter| match alphabet.pair(letter) {
+            _ if letter == alphabet.edge() => [number(Symbol::EDGE), 0],
+            pair => [number(pair.lexical), number(pair.surface)],
+        };
+        let letters = (0..alphabet.len()).map(label).collect();
+        Ok(Labels { symbols: SPECIAL.into_iter().chain(ordinary).collect(), letters })
+    }
+}
+
+/// The header that starts each transducer of an archive.
+pub fn write_header(kind: &str, name: &str, out: &mut dyn Write) -> Result<(), WriteError> {
+    let properties = format!("version\x003.3\0type\0{kind}\0name\0{name}\0");
+    let too_long = |_| WriteError::Unfit("an HFST archive cannot hold a name of more than 65,000 bytes".into());
+    let [low, high] = u16::try_from(properties.len()).map_err(too_long)?.to_le_bytes();
+    out.write_all(&[b'H', b'F', b'S', b'T', 0, low, high, 0])?;
+    Ok(out.write_all(properties.as_bytes())?)
+}

@@ -1,0 +1,99 @@
+//! The forms in which automata are saved, one file for each.
+
+mod att;
+mod dot;
+mod foma;
+mod hfst;
+mod kimmo;
+mod labels;
+mod lisp;
+pub mod table;
+
+use crate::analysis::ClassNames;
+use crate::fsm::{Dfa, Letter};
+use crate::twolevel::{Alphabet, Grammar};
+use std::io::{self, Write};
+
+/// A file format for automata.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// An HFST archive of the OpenFst tropical type
+    Hfst,
+    /// An HFST archive of the foma type, as GiellaLT builds use
+    Foma,
+    /// AT&T text
+    Att,
+    /// PC-KIMMO rule tables
+    Kimmo,
+    /// The Lisp lists of the 1987 paper
+    Lisp,
+    /// Transition tables for people to read
+    Table,
+    /// A state diagram for Graphviz
+    Dot,
+}
+
+impl Format {
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Format::Hfst => "hfst",
+            Format::Foma => "foma.hfst",
+            Format::Att => "att",
+            Format::Kimmo => "rul",
+            Format::Lisp => "lisp",
+            Format::Table => "txt",
+            Format::Dot => "dot",
+        }
+    }
+
+    pub(crate) fn is_archive(self) -> bool {
+        matches!(self, Format::Hfst | Format::Foma)
+    }
+}
+
+/// An automaton with the name under which it is stored.
+#[derive(Clone, Copy)]
+pub struct Machine<'a> {
+    pub name: &'a str,
+    pub dfa: &'a Dfa,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error("{0}")]
+    Unfit(String),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Writes machines over `grammar`'s alphabet. Archives take each one as it comes, so later ones may still be
+/// compiling.
+pub fn write<'a>(
+    format: Format,
+    machines: impl Iterator<Item = Machine<'a>>,
+    grammar: &Grammar,
+    out: &mut dyn Write,
+) -> Result<(), WriteError> {
+    let alphabet = &grammar.alphabet;
+    match format {
+        Format::Hfst => hfst::write(machines, alphabet, out),
+        Format::Foma => foma::write(machines, alphabet, out),
+        Format::Att => att::write(machines, alphabet, out),
+        Format::Kimmo => kimmo::write(&machines.collect::<Vec<_>>(), alphabet, out),
+        Format::Lisp => {
+            Ok(lisp::write(&machines.collect::<Vec<_>>(), &grammar.alphabet, grammar.options.boundary, out)?)
+        }
+        Format::Table => Ok(table::write(machines, &ClassNames::new(grammar), out)?),
+        Format::Dot => Ok(dot::write(machines, &ClassNames::new(grammar), out)?),
+    }
+}
+
+/// The letters of each column. The letter `0:0` is in none: it is erased from every automaton.
+fn columns(dfa: &Dfa, alphabet: &Alphabet) -> Vec<Vec<Letter>> {
+    let mut members = dfa.classes().members();
+    if let Some(void) = alphabet.void() {
+        members[dfa.classes().class(void)].retain(|&letter| letter != void);
+    }
+    members
+}

@@ -1,0 +1,115 @@
+//! The dense, minimal, deterministic automaton.
+
+use super::minimize::Table;
+use super::{Budget, ClassMap, Letter, LetterSet, Stopped};
+
+pub type State = u32;
+
+/// Row 0 of every table: it is not final and never left.
+pub const DEAD: State = 0;
+
+/// A minimal automaton with one column for each class of letters.
+///
+/// States are numbered breadth first and no two columns are equal, so two values are equal exactly when
+/// their languages are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dfa {
+    pub(super) classes: ClassMap,
+    pub(super) next: Vec<State>,
+    pub(super) finals: Vec<bool>,
+}
+
+impl Dfa {
+    /// Accepts no string.
+    pub fn nothing(letters: usize) -> Self {
+        Dfa { classes: ClassMap::single(letters), next: vec![DEAD], finals: vec![false] }
+    }
+
+    /// Accepts every string.
+    pub fn everything(letters: usize) -> Self {
+        Dfa { classes: ClassMap::single(letters), next: vec![DEAD, 1], finals: vec![false, true] }
+    }
+
+    #[inline]
+    pub fn start(&self) -> State {
+        State::from(self.finals.len() > 1)
+    }
+
+    /// The number of states, not counting the dead one. They are numbered from 1.
+    pub fn states(&self) -> usize {
+        self.finals.len() - 1
+    }
+
+    pub fn classes(&self) -> &ClassMap {
+        &self.classes
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.next.len() * size_of::<State>() + self.classes.letters() * size_of::<u16>()
+    }
+
+    #[inline]
+    pub fn row(&self, state: State) -> &[State] {
+        let width = self.classes.len();
+        &self.next[state as usize * width..][..width]
+    }
+
+    #[inline]
+    pub fn step(&self, state: State, letter: Letter) -> State {
+        self.next[state as usize * self.classes.len() + self.classes.class(letter)]
+    }
+
+    #[inline]
+    pub fn is_final(&self, state: State) -> bool {
+        self.finals[state as usize]
+    }
+
+    pub fn accepts(&self, letters: impl IntoIterator<Item = Letter>) -> bool {
+        self.is_final(letters.into_iter().fold(self.start(), |state, letter| self.step(state, letter)))
+    }
+
+    pub fn accepts_everything(&self) -> bool {
+        self.next == [DEAD, 1]
+    }
+
+    pub(super) fn complement(&self, budget: &Budget) -> Result<Dfa, Stopped> {
+        // The dead state becomes an ordinary one, so every state moves up a row.
+        let mut table = Table::new(self.classes.clone());
+        table.next.extend(self.next.iter().map(|target| target + 1));
+        table.finals.extend(self.finals.iter().map(|is_final| !is_final));
+        table.minimize(self.start() + 1, budget)
+    }
+
+    /// The same automaton, except that it passes over `skipped` letters without moving.
+    pub(super) fn skipping(&self, skipped: &LetterSet, budget: &Budget) -> Result<Dfa, Stopped> {
+        let classes = self.classes.joint(&ClassMap::splitting(self.classes.letters(), [skipped]));
+        self.rebuilt(
+            classes,
+            budget,
+            |state, letter| {
+                if skipped.contains(letter) { state } else { self.step(state, letter) }
+            },
+        )
+    }
+
+    /// The same automaton over another alphabet, whose letter `n` acts as `source[n]` did, or is refused.
+    pub fn translated(&self, source: &[Option<Letter>], budget: &Budget) -> Result<Dfa, Stopped> {
+        let keys = source.iter().map(|old| old.map_or(0, |old| self.classes.class(old) + 1));
+        let classes = ClassMap::from_keys(keys, self.classes.len() + 1);
+        self.rebuilt(classes, budget, |state, letter| source[letter].map_or(DEAD, |old| self.step(state, old)))
+    }
+
+    fn rebuilt(
+        &self,
+        classes: ClassMap,
+        budget: &Budget,
+        step: impl Fn(State, Letter) -> State,
+    ) -> Result<Dfa, Stopped> {
+        let mut table = Table::new(classes);
+        for state in 1..=self.states() as State {
+            table.next.extend(table.classes.firsts().map(|letter| step(state, letter)));
+            table.finals.push(self.is_final(state));
+        }
+        table.minimize(self.start(), budget)
+    }
+}

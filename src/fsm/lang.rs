@@ -1,0 +1,338 @@
+//! Regular languages as shared expressions.
+//!
+//! A [`Pool`] gives equal expressions one node, and a node keeps its automaton. So whatever two rules, or two
+//! versions of a grammar, have in common is built once: this is all that incremental compilation needs.
+//!
+//! A language of *places* has one more letter, the marker ◇, once in each string. `u ◇ v` stands for the
+//! position between `u` and `v`.
+
+use super::{Budget, ClassMap, Combine, Dfa, Letter, LetterSet, Stopped, Triggers};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+#[derive(Clone)]
+pub struct Lang(pub(super) Arc<Node>);
+
+pub(super) struct Node {
+    pub op: Op,
+    pub letters: usize,
+    /// The number of letter sets in the expression written out in full, saturating.
+    pub size: u32,
+    depth: u32,
+    /// Whether the empty string is in the language. Not kept for places and restrictions.
+    nullable: bool,
+    id: u64,
+    automaton: OnceLock<Result<Arc<Dfa>, Stopped>>,
+    building: Mutex<()>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Op {
+    Letters(LetterSet),
+    Concat(Vec<Lang>),
+    Union(Vec<Lang>),
+    Plus(Lang),
+    Star(Lang),
+    Repeat(Lang, u32, u32),
+    Ignore(Lang, Lang),
+    Complement(Lang),
+    Product(Combine, Lang, Lang),
+    Join(Vec<Lang>),
+    Widen { of: Lang, groups: ClassMap, vanishing: LetterSet },
+    Erase(Lang, Letter),
+    Skip(Lang, LetterSet),
+    Place(Lang, Lang),
+    Restrict(Lang, Triggers),
+    RestrictStrings { places: Lang, centre: Lang, inside: bool },
+}
+
+impl PartialEq for Lang {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Lang {}
+
+impl Hash for Lang {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.id);
+    }
+}
+
+impl Lang {
+    /// The automaton, built on first use. A second thread that wants it waits for the first.
+    pub fn dfa(&self, budget: &Budget) -> Result<&Arc<Dfa>, Stopped> {
+        let node = &*self.0;
+        let outcome = match node.automaton.get() {
+            Some(outcome) => outcome,
+            None => {
+                let _guard = node.building.lock().unwrap_or_else(PoisonError::into_inner);
+                match node.automaton.get() {
+                    Some(outcome) => outcome,
+                    // Passing a limit is remembered, or every later edit would pay for it again.
+                    None => match super::evaluate::build(self, budget) {
+                        Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+                        outcome => node.automaton.get_or_init(|| outcome),
+                    },
+                }
+            }
+        };
+        outcome.as_ref().map_err(|&stopped| stopped)
+    }
+
+    /// The automaton, if it has been built.
+    pub fn built(&self) -> Option<&Arc<Dfa>> {
+        self.0.automaton.get()?.as_ref().ok()
+    }
+
+    /// A number that no other expression has in this process.
+    pub fn id(&self) -> u64 {
+        self.0.id
+    }
+
+    /// How deeply evaluation recurses. Callers bound it.
+    pub fn depth(&self) -> u32 {
+        self.0.depth
+    }
+
+    pub fn is_nullable(&self) -> bool {
+        self.0.nullable
+    }
+
+    /// The letters, if the language is plainly a set of single letters.
+    pub fn as_letters(&self) -> Option<&LetterSet> {
+        match &self.0.op {
+            Op::Letters(set) => Some(set),
+            _ => None,
+        }
+    }
+}
+
+/// Makes expressions over one alphabet. Operations on sets of letters are done at once, with no automaton.
+pub struct Pool {
+    letters: usize,
+    anything: Option<Lang>,
+    nodes: HashTable<(u64, Lang)>,
+    /// The nodes and bytes that the last sweep kept.
+    kept: (usize, usize),
+}
+
+impl Pool {
+    pub fn new(letters: usize) -> Self {
+        Pool { letters, anything: None, nodes: HashTable::with_capacity(800), kept: (0, 0) }
+    }
+
+    /// Forgets the expressions that nobody holds, once there are enough of them to matter.
+    pub fn sweep(&mut self) {
+        let weigh = |nodes: &HashTable<(u64, Lang)>| -> usize {
+            nodes.iter().filter_map(|(_, lang)| lang.built()).map(|dfa| dfa.bytes()).sum()
+        };
+        if self.nodes.len() < self.kept.0 + 2000 && weigh(&self.nodes) < self.kept.1 + (16 << 20) {
+            return;
+        }
+        let mut nodes: Vec<(u64, Lang)> = self.nodes.drain().collect();
+        // Newest first, so that dropping an expression frees its operands in the same pass.
+        nodes.sort_unstable_by_key(|(_, lang)| std::cmp::Reverse(lang.id()));
+        for entry in nodes.into_iter().filter(|(_, lang)| Arc::strong_count(&lang.0) > 1) {
+            self.nodes.insert_unique(entry.0, entry, |entry| entry.0);
+        }
+        self.kept = (self.nodes.len(), weigh(&self.nodes));
+    }
+
+    fn intern(&mut self, op: Op) -> Lang {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let hash = FxBuildHasher.hash_one(&op);
+        if let Some((_, lang)) = self.nodes.find(hash, |(_, lang)| lang.0.op == op) {
+            return lang.clone();
+        }
+        let (mut size, mut depth) = (0u32, 0);
+        op.for_each_operand(|operand| {
+            size = size.saturating_add(operand.0.size);
+            depth = depth.max(operand.depth() + 1);
+        });
+        let lang = Lang(Arc::new(Node {
+            letters: self.letters,
+            size: size.max(1),
+            depth,
+            nullable: op.is_nullable(),
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            op,
+            automaton: OnceLock::new(),
+            building: Mutex::new(()),
+        }));
+        self.nodes.insert_unique(hash, (hash, lang.clone()), |entry| entry.0);
+        lang
+    }
+
+    pub fn letters(&mut self, set: LetterSet) -> Lang {
+        self.intern(Op::Letters(set))
+    }
+
+    pub fn any_letter(&mut self) -> Lang {
+        self.letters((0..self.letters).collect())
+    }
+
+    /// Σ*
+    pub fn anything(&mut self) -> Lang {
+        if let Some(anything) = &self.anything {
+            return anything.clone();
+        }
+        let letter = self.any_letter();
+        let anything = self.star(letter);
+        self.anything.insert(anything).clone()
+    }
+
+    pub fn empty_string(&mut self) -> Lang {
+        self.intern(Op::Concat(Vec::new()))
+    }
+
+    pub fn concat(&mut self, mut items: Vec<Lang>) -> Lang {
+        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Concat(items)) }
+    }
+
+    pub fn union(&mut self, mut items: Vec<Lang>) -> Lang {
+        let mut letters = LetterSet::default();
+        items.retain(|item| item.as_letters().map(|set| letters.add(set)).is_none());
+        if !letters.is_empty() || items.is_empty() {
+            items.push(self.letters(letters));
+        }
+        items.sort_unstable_by_key(Lang::id);
+        items.dedup();
+        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Union(items)) }
+    }
+
+    pub fn optional(&mut self, item: Lang) -> Lang {
+        let empty = self.empty_string();
+        self.union(vec![item, empty])
+    }
+
+    pub fn star(&mut self, item: Lang) -> Lang {
+        self.intern(Op::Star(item))
+    }
+
+    pub fn plus(&mut self, item: Lang) -> Lang {
+        self.intern(Op::Plus(item))
+    }
+
+    pub fn repeat(&mut self, item: Lang, least: u32, most: u32) -> Lang {
+        self.intern(Op::Repeat(item, least, most))
+    }
+
+    /// `item` with strings of `filler` anywhere in it, both ends included.
+    pub fn ignore(&mut self, item: Lang, filler: Lang) -> Lang {
+        let filler = match &filler.0.op {
+            Op::Star(inner) | Op::Plus(inner) => inner.clone(),
+            _ => filler,
+        };
+        self.intern(Op::Ignore(item, filler))
+    }
+
+    pub fn complement(&mut self, item: Lang) -> Lang {
+        self.intern(Op::Complement(item))
+    }
+
+    pub fn product(&mut self, how: Combine, a: Lang, b: Lang) -> Lang {
+        match (how, a.as_letters(), b.as_letters()) {
+            (Combine::Both, Some(a), Some(b)) => self.letters(a.and(b)),
+            (Combine::OnlyFirst, Some(a), Some(b)) => self.letters(a.minus(b)),
+            _ => self.intern(Op::Product(how, a, b)),
+        }
+    }
+
+    /// The intersection of any number of languages.
+    pub fn join(&mut self, mut items: Vec<Lang>) -> Lang {
+        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Join(items)) }
+    }
+
+    /// `of` with each letter replaced by any letter of its group. A `vanishing` letter may also be left out.
+    pub fn widen(&mut self, of: Lang, groups: ClassMap, vanishing: LetterSet) -> Lang {
+        self.intern(Op::Widen { of, groups, vanishing })
+    }
+
+    /// `item` with `letter` removed from every string.
+    pub fn erase(&mut self, item: Lang, letter: Letter) -> Lang {
+        self.intern(Op::Erase(item, letter))
+    }
+
+    /// The strings that are in `item` once the `skipped` letters are taken out.
+    pub fn skip(&mut self, item: Lang, skipped: LetterSet) -> Lang {
+        if skipped.is_empty() { item } else { self.intern(Op::Skip(item, skipped)) }
+    }
+
+    /// The places `Σ* left ◇ right Σ*`, each side given as a sequence.
+    pub fn places(&mut self, left: &[Lang], right: &[Lang]) -> Lang {
+        let anything = self.anything();
+        // Σ* swallows whatever can be empty beside it.
+        let mut before = vec![anything.clone()];
+        before.extend(left.iter().skip_while(|item| item.is_nullable()).cloned());
+        let needed = right.iter().rposition(|item| !item.is_nullable()).map_or(0, |last| last + 1);
+        let mut after = right[..needed].to_vec();
+        after.push(anything);
+        let op = Op::Place(self.concat(before), self.concat(after));
+        self.intern(op)
+    }
+
+    /// The union of languages of places, as a balanced tree so that an edit rebuilds one branch.
+    pub fn any_place(&mut self, mut places: Vec<Lang>) -> Lang {
+        let mut seen = rustc_hash::FxHashSet::default();
+        if places.len() > 1 {
+            places.retain(|place| seen.insert(place.id()));
+        }
+        self.union_tree(&places)
+    }
+
+    fn union_tree(&mut self, places: &[Lang]) -> Lang {
+        match places {
+            [] => {
+                let nothing = self.letters(LetterSet::default());
+                self.intern(Op::Place(nothing.clone(), nothing))
+            }
+            [only] => only.clone(),
+            _ => {
+                let (front, back) = places.split_at(places.len() / 2);
+                let op = Op::Product(Combine::Either, self.union_tree(front), self.union_tree(back));
+                self.intern(op)
+            }
+        }
+    }
+
+    /// The strings in which single letters stand inside or outside `places`, as `triggers` says.
+    pub fn restrict(&mut self, places: Lang, triggers: Triggers) -> Lang {
+        self.intern(Op::Restrict(places, triggers))
+    }
+
+    /// The strings in which every substring from `centre` stands `inside` one of `places`, or else none does.
+    pub fn restrict_strings(&mut self, places: Lang, centre: Lang, inside: bool) -> Lang {
+        self.intern(Op::RestrictStrings { places, centre, inside })
+    }
+}
+
+impl Op {
+    pub fn for_each_operand<'a>(&'a self, mut visit: impl FnMut(&'a Lang)) {
+        match self {
+            Op::Letters(_) => {}
+            Op::Concat(items) | Op::Union(items) | Op::Join(items) => items.iter().for_each(visit),
+            Op::Plus(a) | Op::Star(a) | Op::Repeat(a, ..) | Op::Complement(a) | Op::Widen { of: a, .. } => visit(a),
+            Op::Erase(a, _) | Op::Skip(a, _) | Op::Restrict(a, _) => visit(a),
+            Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Place(a, b) => [a, b].into_iter().for_each(visit),
+            Op::RestrictStrings { places, centre, .. } => [places, centre].into_iter().for_each(visit),
+        }
+    }
+
+    fn is_nullable(&self) -> bool {
+        match self {
+            Op::Concat(items) => items.iter().all(Lang::is_nullable),
+            Op::Union(items) => items.iter().any(Lang::is_nullable),
+            Op::Star(_) => true,
+            Op::Plus(a) | Op::Ignore(a, _) => a.is_nullable(),
+            Op::Repeat(a, least, _) => *least == 0 || a.is_nullable(),
+            Op::Complement(a) => !a.is_nullable(),
+            Op::Product(how, a, b) => how.holds(a.is_nullable(), b.is_nullable()),
+            _ => false,
+        }
+    }
+}

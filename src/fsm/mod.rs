@@ -1,0 +1,27 @@
+//! Finite automata over numbered letters. Nothing here knows a grammar.
+//!
+//! Every [`Dfa`] carries its own map from letter to column, so its size depends on how many letters it tells
+//! apart and not on the size of the alphabet. A [`Lang`] is a shared expression that builds its `Dfa` once.
+
+mod budget;
+mod dfa;
+mod evaluate;
+mod lang;
+mod letters;
+mod lockstep;
+mod minimize;
+mod nfa;
+mod product;
+mod restrict;
+mod search;
+mod tuples;
+
+pub use budget::{Budget, Cancel, Limits, Stopped};
+pub use dfa::{DEAD, Dfa, State};
+pub use lang::{Lang, Pool};
+pub use letters::{ClassMap, Letter, LetterSet};
+pub use lockstep::Lockstep;
+pub use nfa::Adjacency;
+pub use product::{Combine, intersect_all};
+pub use restrict::Triggers;
+pub use search::shortest_word;

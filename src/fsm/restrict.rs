@@ -1,0 +1,105 @@
+//! From a language of places to the strings that respect it, in one pass and with no complement.
+//!
+//! A state is where the automaton of places stands before the marker, plus the open *obligations*. A triggering
+//! letter opens one at the state after the marker, and it then follows the rest of the string. It is dropped once
+//! its outcome is certain, and the string is refused once that outcome is the wrong one.
+
+use super::minimize::Table;
+use super::nfa::Nfa;
+use super::tuples::{Pairs, Tuples};
+use super::{Budget, ClassMap, DEAD, Dfa, Letter, LetterSet, State, Stopped};
+
+/// What may and may not stand at a set of places.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Triggers {
+    /// These letters stand nowhere else.
+    pub only_here: LetterSet,
+    /// These letters never stand here.
+    pub never_here: LetterSet,
+    /// The two sides of a place never touch: something must stand between them.
+    pub never_empty: bool,
+}
+
+/// An obligation is a state after the marker, shifted left, with this bit set if it must end in acceptance.
+const WANTED: State = 1;
+
+pub(super) fn letters(places: &Dfa, triggers: &Triggers, budget: &Budget) -> Result<Dfa, Stopped> {
+    let marker = places.classes.letters() - 1;
+    let split = ClassMap::splitting(marker, [&triggers.only_here, &triggers.never_here]);
+    let mut table = Table::new(split.joint(&places.classes));
+    let columns: Vec<(usize, bool, bool)> = (table.classes.firsts())
+        .map(|l| (places.classes.class(l), triggers.only_here.contains(l), triggers.never_here.contains(l)))
+        .collect();
+    // In a minimal automaton, one state at most accepts whatever follows.
+    let is_certain = |&s: &State| places.is_final(s) && columns.iter().all(|column| places.row(s)[column.0] == s);
+    let certain = (1..=places.states() as State).find(is_certain).unwrap_or(State::MAX);
+    let open = |tuple: &mut Vec<State>, state: State, wanted: State| {
+        if state == DEAD || state == certain {
+            return (state == certain) == (wanted == WANTED);
+        }
+        let obligation = state << 1 | wanted;
+        let at = 1 + tuple[1..].iter().take_while(|&&other| other < obligation).count();
+        if tuple.get(at) != Some(&obligation) {
+            tuple.insert(at, obligation);
+        }
+        true
+    };
+    let open_gap = |tuple: &mut Vec<State>| !triggers.never_empty || open(tuple, places.step(tuple[0], marker), 0);
+
+    let mut tuples = Tuples::new();
+    let (mut current, mut next) = (Vec::new(), vec![places.start()]);
+    let start = if open_gap(&mut next) { tuples.number(&next) } else { DEAD };
+    while table.finals.len() < tuples.len() {
+        budget.check(tuples.len(), table.next.len() + tuples.cells())?;
+        current.clear();
+        current.extend_from_slice(tuples.get(table.finals.len()));
+        let (before, obligations) = (current[0], &current[1..]);
+        let after = places.step(before, marker);
+        table.finals.push(obligations.iter().all(|o| places.is_final(o >> 1) == (o & WANTED == WANTED)));
+        table.next.extend(columns.iter().map(|&(column, only_here, never_here)| {
+            next.clear();
+            next.push(places.row(before)[column]);
+            let is_alive = (!only_here || open(&mut next, after, WANTED))
+                && (!never_here || open(&mut next, after, 0))
+                && obligations.iter().all(|o| open(&mut next, places.row(o >> 1)[column], o & WANTED))
+                && open_gap(&mut next);
+            if is_alive { tuples.number(&next) } else { DEAD }
+        }));
+    }
+    drop(tuples);
+    table.minimize(start, budget)
+}
+
+/// For centres of any length: guesses one offending occurrence, and takes the complement.
+pub(super) fn strings(places: &Dfa, centre: &Dfa, inside: bool, budget: &Budget) -> Result<Dfa, Stopped> {
+    let marker: Letter = places.classes.letters() - 1;
+    let mut nfa = Nfa::new(centre.classes.joint(&places.classes));
+    // Three copies of the places: before the occurrence, after it, and within it, paired with the centre.
+    let count = places.states() + 1;
+    let (end, before, after) = (nfa.add_states(1), nfa.add_states(count), nfa.add_states(count));
+    let within = nfa.states();
+    let mut pairs = Pairs::new(count, centre.states() + 1);
+    nfa.add_empty(0, before + places.start());
+    for state in 0..count as State {
+        nfa.check(budget)?;
+        nfa.add_row(before + state, |letter| Some(before + places.step(state, letter)));
+        nfa.add_row(after + state, |letter| Some(after + places.step(state, letter)));
+        if places.is_final(state) != inside {
+            nfa.add_empty(after + state, end);
+        }
+        nfa.add_empty(before + state, within + pairs.number(places.step(state, marker), centre.start()));
+    }
+    let mut at = 0;
+    while let Some(&(resume, state)) = pairs.list.get(at) {
+        nfa.check(budget)?;
+        let from = nfa.add_states(1);
+        let targets: Vec<Option<State>> =
+            centre.row(state).iter().map(|&to| (to != DEAD).then(|| within + pairs.number(resume, to))).collect();
+        nfa.add_row(from, |letter| targets[centre.classes.class(letter)]);
+        if centre.is_final(state) {
+            nfa.add_empty(from, after + resume);
+        }
+        at += 1;
+    }
+    nfa.determinize(end, budget)?.complement(budget)
+}

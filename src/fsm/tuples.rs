@@ -1,0 +1,93 @@
+//! Numbers for the compound states of a construction, given out in the order in which the states are met.
+
+use super::State;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+
+/// Lists of states, each stored once.
+pub(super) struct Tuples {
+    items: Vec<State>,
+    ends: Vec<usize>,
+    /// Each list's number, with its hash so that growing need not read the lists.
+    index: HashTable<(State, u32)>,
+}
+
+impl Tuples {
+    /// Number 0 is the empty list, which stands for the dead state.
+    pub fn new() -> Self {
+        let mut tuples = Tuples { items: Vec::with_capacity(128), ends: vec![0], index: HashTable::with_capacity(28) };
+        tuples.number(&[]);
+        tuples
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    pub fn cells(&self) -> usize {
+        self.items.len() + self.ends.len() * 6
+    }
+
+    #[inline]
+    pub fn get(&self, number: usize) -> &[State] {
+        &self.items[self.ends[number]..self.ends[number + 1]]
+    }
+
+    #[inline]
+    pub fn number(&mut self, tuple: &[State]) -> State {
+        let spread = |hash: u32| u64::from(hash) * 0x1_0000_0001;
+        let hash = FxBuildHasher.hash_one(tuple) as u32;
+        let is_same = |&(number, other): &(State, u32)| other == hash && self.get(number as usize) == tuple;
+        if let Some(&(number, _)) = self.index.find(spread(hash), is_same) {
+            return number;
+        }
+        let number = self.len() as State;
+        self.items.extend_from_slice(tuple);
+        self.ends.push(self.items.len());
+        self.index.insert_unique(spread(hash), (number, hash), |entry| spread(entry.1));
+        number
+    }
+}
+
+/// Pairs of states. Number 0 is the pair of dead states.
+pub(super) struct Pairs {
+    pub list: Vec<(State, State)>,
+    index: PairIndex,
+}
+
+enum PairIndex {
+    Grid { width: usize, numbers: Vec<State> },
+    Sparse(FxHashMap<(State, State), State>),
+}
+
+impl Pairs {
+    /// For states below `height` and `width`.
+    pub fn new(height: usize, width: usize) -> Self {
+        // A grid is several times faster than hashing until clearing it costs more than the work.
+        let index = if height * width <= 1 << 18 {
+            PairIndex::Grid { width, numbers: vec![0; height * width] }
+        } else {
+            PairIndex::Sparse(FxHashMap::default())
+        };
+        let mut list = Vec::with_capacity(height + width);
+        list.push((0, 0));
+        Pairs { list, index }
+    }
+
+    #[inline]
+    pub fn number(&mut self, a: State, b: State) -> State {
+        if a | b == 0 {
+            return 0;
+        }
+        let slot = match &mut self.index {
+            PairIndex::Grid { width, numbers } => &mut numbers[a as usize * *width + b as usize],
+            PairIndex::Sparse(numbers) => numbers.entry((a, b)).or_default(),
+        };
+        if *slot == 0 {
+            *slot = self.list.len() as State;
+            self.list.push((a, b));
+        }
+        *slot
+    }
+}

@@ -1,0 +1,32 @@
+//! Compile and run two-level phonological rules, as written for hfst-twolc.
+//!
+//! ```
+//! use twolab::{Grammar, Options};
+//!
+//! let text = r#"Alphabet a k m n p t N:n ;
+//!               Rules "Nasal place" N:m <=> _ p ;"#;
+//! let grammar = Grammar::compile("nasal.twolc", text, &Options::default())?;
+//! let mut tester = grammar.tester(&[])?;
+//!
+//! assert_eq!(tester.generate("kaNpat")?.forms, ["kampat"]);
+//! assert!(tester.recognize("kampat")?.forms.contains(&"kaNpat".to_string()));
+//! assert!(!tester.check("k a N:n p a t")?[0].accepted);
+//! # Ok::<(), twolab::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod analysis;
+mod api;
+mod apply;
+mod cli;
+mod formats;
+mod fsm;
+mod source;
+mod tui;
+mod twolevel;
+mod workspace;
+
+pub use api::{Diagnostic, Error, Forms, Grammar, Options, Tester, Verdict};
+pub use cli::run;
+pub use formats::Format;
+pub use source::Severity;

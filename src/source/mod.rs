@@ -1,0 +1,15 @@
+//! Text as users give it: decoding, places, symbols and messages.
+
+mod codes;
+mod decode;
+mod diagnostic;
+mod symbols;
+mod text;
+mod words;
+
+pub use codes::{Code, Severity};
+pub use decode::{DecodeError, Encoding, Layout, decode};
+pub use diagnostic::Diagnostic;
+pub use symbols::{Symbol, Symbols};
+pub use text::{Source, Span};
+pub use words::{count, list, nearest, printable, width};

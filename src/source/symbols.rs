@@ -1,0 +1,88 @@
+//! Numbers for spellings.
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// A spelling in a [`Symbols`] table, or one of the special symbols, which no spelling can collide with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    /// Nothing, on one side of a pair.
+    pub const ZERO: Symbol = Symbol(0);
+    /// The edge of the word.
+    pub const EDGE: Symbol = Symbol(1);
+    /// As written, any symbol. In an alphabet, any symbol that the grammar does not know.
+    pub const ANY: Symbol = Symbol(2);
+    /// A bare `#`, which is either the edge or the symbol spelled so.
+    pub const BOUNDARY: Symbol = Symbol(3);
+    const SPECIAL: [&str; 4] = ["0", ".#.", "?", "#"];
+
+    pub fn is_special(self) -> bool {
+        self.index() < Self::SPECIAL.len()
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbols {
+    /// All spellings end to end.
+    text: String,
+    starts: Vec<u32>,
+    index: HashTable<Symbol>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let mut symbols = Symbols { text: String::new(), starts: vec![0], index: HashTable::with_capacity(200) };
+        for name in Symbol::SPECIAL {
+            symbols.text.push_str(name);
+            symbols.starts.push(symbols.text.len() as u32);
+        }
+        symbols
+    }
+}
+
+impl PartialEq for Symbols {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text && self.starts == other.starts
+    }
+}
+
+impl Symbols {
+    pub fn intern(&mut self, spelling: &str) -> Symbol {
+        self.find(spelling).unwrap_or_else(|| {
+            let symbol = Symbol(self.len() as u32);
+            self.text.push_str(spelling);
+            self.starts.push(self.text.len() as u32);
+            let (text, starts) = (&self.text, &self.starts);
+            let hash =
+                |s: &Symbol| FxBuildHasher.hash_one(&text[starts[s.index()] as usize..starts[s.index() + 1] as usize]);
+            self.index.insert_unique(hash(&symbol), symbol, hash);
+            symbol
+        })
+    }
+
+    pub fn find(&self, spelling: &str) -> Option<Symbol> {
+        self.index.find(FxBuildHasher.hash_one(spelling), |&symbol| self.get(symbol) == spelling).copied()
+    }
+
+    #[inline]
+    pub fn get(&self, symbol: Symbol) -> &str {
+        &self.text[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
+    }
+
+    /// One more than the highest index.
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The symbols that have a spelling, in the order in which they were added.
+    pub fn ordinary(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (Symbol::SPECIAL.len() as u32..self.len() as u32).map(Symbol)
+    }
+}

@@ -1,0 +1,112 @@
+//! A named text, and places in it.
+
+use std::ops::Range;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Whether a cursor at `offset` touches the span.
+    pub fn touches(self, offset: usize) -> bool {
+        (self.start as usize..=self.end as usize).contains(&offset)
+    }
+}
+
+/// Decoded text whose lines end in `\n`.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    /// The user's text, then any attachments.
+    text: String,
+    own_bytes: usize,
+    line_starts: Vec<u32>,
+    /// Each attachment, and the place in the user's text that it stands in for.
+    attachments: Vec<(Span, Span)>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let text: String = text.into();
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        Source { name: name.into(), own_bytes: text.len(), text, line_starts, attachments: Vec::new() }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text[..self.own_bytes]
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::new(0, self.own_bytes)
+    }
+
+    /// Keeps text that is no longer in the file, such as the last good version of a rule, so that it has spans.
+    pub fn attach(&mut self, text: &str, instead_of: Span) -> Span {
+        let span = Span::new(self.text.len() + 1, self.text.len() + 1 + text.len());
+        self.text.push('\n');
+        self.text.push_str(text);
+        self.attachments.push((span, instead_of));
+        span
+    }
+
+    pub fn is_attached(&self, span: Span) -> bool {
+        span.start as usize > self.own_bytes
+    }
+
+    pub fn get(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The offset in the user's text at which `span` should be shown.
+    pub fn offset(&self, span: Span) -> usize {
+        let attached = self.attachments.iter().find(|(attachment, _)| attachment.touches(span.start as usize));
+        attached.map_or(span.start, |(_, place)| place.start) as usize
+    }
+
+    /// The line on which `span` starts, from 1.
+    pub fn line(&self, span: Span) -> usize {
+        let offset = self.offset(span);
+        self.line_starts.partition_point(|&start| start as usize <= offset)
+    }
+
+    /// The column at which `span` starts, in code points from 1.
+    pub fn column(&self, span: Span) -> usize {
+        self.text[self.line_span(self.line(span)).start as usize..self.offset(span)].chars().count() + 1
+    }
+
+    /// A line, counted from 1, without its line break.
+    pub fn line_span(&self, line: usize) -> Span {
+        let end = self.line_starts.get(line).map_or(self.own_bytes, |&next| next as usize - 1);
+        Span::new(self.line_starts[line - 1] as usize, end)
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = (Span, &str)> {
+        (1..=self.line_starts.len()).map(|line| self.line_span(line)).map(|span| (span, self.get(span)))
+    }
+
+    /// The span of `part`, which must be a slice of this text.
+    pub fn span_of(&self, part: &str) -> Span {
+        let start = part.as_ptr() as usize - self.text.as_ptr() as usize;
+        Span::new(start, start + part.len())
+    }
+
+    /// `file:line:column`
+    pub fn place(&self, span: Span) -> String {
+        format!("{}:{}:{}", self.name, self.line(span), self.column(span))
+    }
+}

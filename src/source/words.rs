@@ -1,0 +1,58 @@
+//! Small helpers for the wording of messages.
+
+use std::borrow::Cow;
+use unicode_width::UnicodeWidthStr;
+
+/// `1 rule`, `2 rules`, `5 classes`
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = match number {
+        1 => "",
+        _ if noun.ends_with('s') => "es",
+        _ => "s",
+    };
+    format!("{number} {noun}{ending}")
+}
+
+/// `a, b and c`, or `a, b and 5 more` past `most` items.
+pub fn list(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > most + 1 {
+        let rest = items.split_off(most).len();
+        items.push(format!("{rest} more"));
+    }
+    match items.split_last() {
+        Some((last, front)) if !front.is_empty() => format!("{} and {last}", front.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The name that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    if length > 80 {
+        return None;
+    }
+    let (allowed, lower) = (length.div_ceil(4).min(length.saturating_sub(1) / 2), word.to_lowercase());
+    let close = names.into_iter().filter(|&name| name != word && name.chars().count().abs_diff(length) <= allowed);
+    let scored = close.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
+    scored.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+}
+
+/// `text` with everything that a terminal would obey turned into a visible character. Line breaks too.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let stand_in = |c: char| match c {
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32),
+        '\x7f' => Some('␡'),
+        '\u{80}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{10ff80}'.. => Some('\u{fffd}'),
+        _ => None,
+    };
+    match text.chars().any(|c| stand_in(c).is_some()) {
+        true => text.chars().map(|c| stand_in(c).unwrap_or(c)).collect(),
+        false => Cow::Borrowed(text),
+    }
+}
+
+/// The screen columns that `text` takes once it is printable.
+pub fn width(text: &str) -> usize {
+    printable(text).width()
+}

@@ -1,0 +1,121 @@
+//! Collects the feasible pairs from the whole expanded grammar.
+
+use super::instances::Bindings;
+use super::syntax::{Syntax, Term};
+use super::{Alphabet, Names, Operand, Options, Pair, Scope};
+use crate::fsm::ClassMap;
+use crate::source::{Code, Diagnostic, Span, Symbol, Symbols};
+use rustc_hash::FxHashMap;
+
+/// Leaves room for the edge and the unknown symbol.
+const MAX_PAIRS: usize = ClassMap::MAX_LETTERS - 2;
+
+/// The strongest ground on which a pair is feasible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ground {
+    Alphabet,
+    Centre,
+    Context,
+}
+
+/// Why each letter is feasible, and where that is first written.
+pub type Origins = Vec<(Ground, Span)>;
+
+struct Collector<'a> {
+    syntax: &'a Syntax,
+    hash: Symbol,
+    found: FxHashMap<Pair, (Ground, Span)>,
+}
+
+/// `instances` has the assignments of each rule, and none for a rule that is broken. `hash` is the symbol that
+/// is spelled like the boundary.
+pub fn collect(
+    syntax: &Syntax,
+    names: &Names,
+    instances: &[Vec<Bindings>],
+    hash: Symbol,
+    options: &Options,
+    problems: &mut Vec<Diagnostic>,
+) -> (Alphabet, Origins) {
+    let mut collector = Collector { syntax, hash, found: FxHashMap::with_capacity_and_hasher(400, Default::default()) };
+    for term in &syntax.alphabet {
+        collector.add(term.lexical.symbol, term.surface.symbol, (Ground::Alphabet, term.span()));
+    }
+    for (at, definition) in syntax.definitions.iter().enumerate() {
+        let scope = names.in_definition(at);
+        definition
+            .body
+            .iter()
+            .for_each(|body| body.for_each_term(&mut |term| collector.term(term, scope, Ground::Context)));
+    }
+    for (body, instances) in
+        syntax.rules.iter().zip(instances).filter_map(|(rule, all)| Some((rule.body.as_ref()?, all)))
+    {
+        let mut visit = |term: &Term, ground: Ground| {
+            let varies =
+                body.variables().any(|v| v.name.symbol == term.lexical.symbol || v.name.symbol == term.surface.symbol);
+            let instances = instances.iter().take(if varies { usize::MAX } else { 1 });
+            instances.for_each(|bindings| collector.term(term, names.in_rule(bindings), ground));
+        };
+        body.for_each_centre_term(&mut |term| visit(term, Ground::Centre));
+        body.sides().for_each(|side| side.for_each_term(&mut |term| visit(term, Ground::Context)));
+    }
+    collector.finish(options, problems)
+}
+
+impl Collector<'_> {
+    fn term(&mut self, term: &Term, scope: Scope, ground: Ground) {
+        if let (Operand::Symbol(lexical), Operand::Symbol(surface)) = scope.term(term) {
+            self.add(lexical, surface, (ground, term.span()));
+        }
+    }
+
+    fn plain(&self, symbol: Symbol) -> Symbol {
+        if symbol == Symbol::BOUNDARY { self.hash } else { symbol }
+    }
+
+    fn add(&mut self, lexical: Symbol, surface: Symbol, origin: (Ground, Span)) {
+        if lexical != Symbol::ANY && surface != Symbol::ANY && lexical != Symbol::EDGE {
+            let pair = Pair { lexical: self.plain(lexical), surface: self.plain(surface) };
+            self.found.entry(pair).and_modify(|known| *known = origin.min(*known)).or_insert(origin);
+        }
+    }
+
+    fn finish(mut self, options: &Options, problems: &mut Vec<Diagnostic>) -> (Alphabet, Origins) {
+        let table = &self.syntax.symbols;
+        let mut diacritics: Vec<(Symbol, Span)> =
+            self.syntax.diacritics.iter().map(|w| (self.plain(w.symbol), w.span)).collect();
+        diacritics.sort_by_key(|&(symbol, _)| table.get(symbol));
+        diacritics.dedup_by_key(|&mut (symbol, _)| symbol);
+        for &(lexical, _) in &diacritics {
+            self.found.remove(&Pair::same(lexical));
+            self.found.remove(&Pair { lexical, surface: Symbol::ZERO });
+        }
+        // Pairs from rules are sorted by spelling, so that moving a rule leaves the letters as they are.
+        let mut found: Vec<(Pair, (Ground, Span))> = self.found.drain().collect();
+        found.sort_by_cached_key(|&(pair, (ground, span))| {
+            let position = if ground == Ground::Alphabet { span.start } else { u32::MAX };
+            (position, table.get(pair.lexical), table.get(pair.surface), pair)
+        });
+        if found.len() + diacritics.len() > MAX_PAIRS {
+            let span = found.last().map_or(Span::default(), |&(_, (_, span))| span);
+            let message = format!("the grammar has more than the limit of {MAX_PAIRS} feasible pairs");
+            problems.push(Diagnostic::new(Code::Limit, span, message));
+            diacritics.truncate(MAX_PAIRS);
+            found.truncate(MAX_PAIRS - diacritics.len());
+        }
+        let mut symbols = Symbols::default();
+        let mut own = |symbol: Symbol| if symbol.is_special() { symbol } else { symbols.intern(table.get(symbol)) };
+        let pairs =
+            found.iter().map(|(pair, _)| Pair { lexical: own(pair.lexical), surface: own(pair.surface) }).collect();
+        let own_diacritics: Vec<Symbol> = diacritics.iter().map(|&(symbol, _)| own(symbol)).collect();
+        // The paper's `N:` and `:m` make a symbol known without giving it a pair.
+        for term in &self.syntax.alphabet {
+            own(term.lexical.symbol);
+            own(term.surface.symbol);
+        }
+        let origins =
+            found.iter().map(|&(_, origin)| origin).chain(diacritics.iter().map(|&(_, span)| (Ground::Alphabet, span)));
+        (Alphabet::new(symbols, pairs, &own_diacritics, options), origins.collect())
+    }
+}

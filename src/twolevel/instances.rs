@@ -1,0 +1,100 @@
+//! The assignments of a `where` clause.
+
+use super::syntax::{Block, Body, Mode, Variable};
+use super::{Dialect, Names, Operand, Options};
+use crate::source::{Code, Diagnostic, Source, Symbol, count};
+
+/// A value for each variable, in written order.
+pub type Bindings = Vec<(Symbol, Operand)>;
+
+/// The assignments in hfst-twolc's order, on which its resolution of `<=` conflicts depends.
+pub fn expand(
+    body: &Body,
+    names: &Names,
+    source: &Source,
+    options: &Options,
+) -> Result<Vec<Bindings>, Box<Diagnostic>> {
+    let too_many = |block: &Block| {
+        let message = format!("the `where` clause has more than {} instances", options.max_instances);
+        Box::new(
+            Diagnostic::new(Code::Limit, block.span, message).help("raise the limit with the option max-instances"),
+        )
+    };
+    let mut offset = 0;
+    let mut blocks: Vec<(usize, &Block)> = Vec::new();
+    for block in &body.blocks {
+        blocks.push((offset, block));
+        offset += block.variables.len();
+    }
+    blocks.sort_by_key(|(_, block)| block.mode);
+    let mut all: Vec<Bindings> =
+        vec![body.variables().map(|v| (v.name.symbol, Operand::Symbol(v.name.symbol))).collect()];
+    for (offset, block) in blocks {
+        let ranges: Vec<Vec<Operand>> = block.variables.iter().map(|v| values(v, names, options.dialect)).collect();
+        check(block, &ranges, source)?;
+        let choices =
+            positions(block.mode, &ranges, options.max_instances / all.len()).ok_or_else(|| too_many(block))?;
+        if choices.is_empty() {
+            let message = "`mixed` leaves no assignment: the lists are too short for all positions to differ";
+            return Err(Diagnostic::syntax(block.span, message).into());
+        }
+        let assign = |choice: &[usize], earlier: &Bindings| {
+            let mut bindings = earlier.clone();
+            choice.iter().zip(&ranges).zip(&mut bindings[offset..]).for_each(|((&at, range), slot)| slot.1 = range[at]);
+            bindings
+        };
+        all = choices.iter().flat_map(|choice| all.iter().map(|earlier| assign(choice, earlier))).collect();
+    }
+    Ok(all)
+}
+
+fn values(variable: &Variable, names: &Names, dialect: Dialect) -> Vec<Operand> {
+    let keeps_sets = dialect == Dialect::Paper && variable.in_brackets;
+    let mut values = Vec::new();
+    for word in &variable.values {
+        match names.in_rule(&[]).word(word) {
+            Operand::Set(set) if !keeps_sets => values.extend(names.members[set].iter().copied().map(Operand::Symbol)),
+            value => values.push(value),
+        }
+    }
+    values
+}
+
+fn check(block: &Block, ranges: &[Vec<Operand>], source: &Source) -> Result<(), Box<Diagnostic>> {
+    let name = |at: usize| source.get(block.variables[at].name.span);
+    if let Some(at) = ranges.iter().position(Vec::is_empty) {
+        return Err(Diagnostic::syntax(
+            block.variables[at].name.span,
+            format!("the variable {} has no values", name(at)),
+        )
+        .into());
+    }
+    match ranges.iter().position(|range| range.len() != ranges[0].len()) {
+        Some(at) if block.mode == Mode::Matched => {
+            let (first, other) = (count(ranges[0].len(), "value"), ranges[at].len());
+            let message =
+                format!("the matched lists differ in length: {} has {first} and {} has {other}", name(0), name(at));
+            Err(Diagnostic::syntax(block.variables[at].name.span, message).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Which position each variable takes, the first changing fastest. `None` if there are more than `most` choices.
+fn positions(mode: Mode, ranges: &[Vec<Operand>], most: usize) -> Option<Vec<Vec<usize>>> {
+    if mode == Mode::Matched {
+        return (ranges[0].len() <= most).then(|| (0..ranges[0].len()).map(|at| vec![at; ranges.len()]).collect());
+    }
+    let mut choices: Vec<Vec<usize>> = vec![Vec::new()];
+    for range in ranges {
+        let is_free = |choice: &Vec<usize>, at: usize| mode == Mode::Freely || !choice.contains(&at);
+        let longer = (0..range.len()).flat_map(|at| {
+            choices.iter().filter(move |choice| is_free(choice, at)).map(move |choice| [&choice[..], &[at]].concat())
+        });
+        choices = longer.take(most + 1).collect();
+        if choices.len() > most {
+            return None;
+        }
+    }
+    Some(choices)
+}

@@ -1,0 +1,253 @@
+//! From written expressions to languages over the feasible pairs.
+
+use super::instances::Bindings;
+use super::select::Selector;
+use super::syntax::{self, Binary, Body, Expr, Shape, Syntax, Term, Unary};
+use super::{Centre, Context, Instance, Operand, Scope};
+use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool};
+use crate::source::{Code, Diagnostic, Source, Symbol, nearest};
+use rustc_hash::FxHashMap;
+
+/// Building an automaton recurses once for each level, definitions included.
+const MAX_DEPTH: u32 = 1000;
+
+pub type Lowered<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Lowerer<'a> {
+    source: &'a Source,
+    syntax: &'a Syntax,
+    selector: Selector<'a>,
+    pool: &'a mut Pool,
+    /// Each definition so far, with the diacritics that it mentions.
+    pub definitions: Vec<Option<(Lang, LetterSet)>>,
+    /// Each pair expression as it was at its first use, which is how hfst-twolc remembers it.
+    terms: FxHashMap<(Operand, Operand), (Lang, LetterSet)>,
+    /// The diacritics that have stood alone so far. From then on, open sides take them in.
+    awake: LetterSet,
+    mentions: LetterSet,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(source: &'a Source, syntax: &'a Syntax, selector: Selector<'a>, pool: &'a mut Pool) -> Self {
+        let (terms, awake, mentions) = Default::default();
+        Lowerer { source, syntax, selector, pool, definitions: Vec::new(), terms, awake, mentions }
+    }
+
+    pub fn definitions(&mut self, problems: &mut Vec<Diagnostic>) {
+        for (at, definition) in self.syntax.definitions.iter().enumerate() {
+            self.mentions = LetterSet::default();
+            let scope = self.selector.names.in_definition(at);
+            let lang =
+                definition.body.as_ref().and_then(|body| self.expr(body, scope).map_err(|e| problems.push(*e)).ok());
+            self.definitions.push(lang.map(|lang| (lang, self.mentions.clone())));
+        }
+    }
+
+    pub fn instance(&mut self, body: &Body, bindings: Bindings) -> Lowered<Instance> {
+        self.mentions = LetterSet::default();
+        let scope = self.selector.names.in_rule(&bindings);
+        let centre = self.centre(&body.centre, scope)?;
+        let (contexts, mut places) = self.contexts(&body.contexts, scope)?;
+        let mut exceptions = Vec::new();
+        if !body.exceptions.is_empty() {
+            let excepted;
+            (exceptions, excepted) = self.contexts(&body.exceptions, scope)?;
+            places = self.pool.product(Combine::OnlyFirst, places, excepted);
+        }
+        Ok(Instance { bindings, centre, contexts, exceptions, places, mentions: self.mentions.clone() })
+    }
+
+    fn centre(&mut self, centre: &syntax::Centre, scope: Scope) -> Lowered<Centre> {
+        let alphabet = self.selector.alphabet;
+        let terms = match centre {
+            syntax::Centre::Pairs(terms) => terms,
+            syntax::Centre::Strings(expr) => {
+                let strings = self.expr(expr, scope)?;
+                let lexical_sides = (0..alphabet.len()).map(|letter| alphabet.pair(letter).lexical.index());
+                let groups = ClassMap::from_keys(lexical_sides, alphabet.symbols.len());
+                let insertions = alphabet.with_lexical(Symbol::ZERO).iter().copied().collect();
+                let same_input = self.pool.widen(strings.clone(), groups, insertions);
+                return Ok(Centre::Strings {
+                    rivals: self.pool.product(Combine::OnlyFirst, same_input, strings.clone()),
+                    strings,
+                });
+            }
+        };
+        let mut letters: Vec<Letter> = Vec::new();
+        for term in terms {
+            let (lexical, surface) = scope.term(term);
+            self.refuse_definition(
+                term,
+                scope,
+                "cannot be a centre",
+                "put it in `<[ ]>` and use a long arrow such as <==>",
+            )?;
+            if lexical != Operand::Symbol(Symbol::BOUNDARY) {
+                let (lang, mentions) = self.selection(lexical, surface);
+                let unseen = alphabet.diacritics.minus(&mentions);
+                letters
+                    .extend(lang.as_letters().into_iter().flat_map(LetterSet::iter).filter(|&l| !unseen.contains(l)));
+            }
+        }
+        Ok(Centre::Letters(letters))
+    }
+
+    fn contexts(&mut self, written: &[syntax::Context], scope: Scope) -> Lowered<(Vec<Context>, Lang)> {
+        let mut contexts = Vec::with_capacity(written.len());
+        for context in written {
+            let (left, right) = (self.items(context.left.items(), scope)?, self.items(context.right.items(), scope)?);
+            contexts.push(Context { places: self.pool.places(&left, &right), left, right });
+        }
+        let places = self.pool.any_place(contexts.iter().map(|context| context.places.clone()).collect());
+        Ok((contexts, places))
+    }
+
+    fn items(&mut self, items: &[Expr], scope: Scope) -> Lowered<Vec<Lang>> {
+        items.iter().map(|item| self.expr(item, scope)).collect()
+    }
+
+    fn expr(&mut self, expr: &Expr, scope: Scope) -> Lowered<Lang> {
+        let lang = match &expr.shape {
+            Shape::Term(term) => return self.term(term, scope),
+            Shape::Sequence(items) => {
+                let items = self.items(items, scope)?;
+                self.pool.concat(items)
+            }
+            Shape::Unary(unary, inner) => {
+                let inner = self.expr(inner, scope)?;
+                self.unary(*unary, inner)
+            }
+            Shape::Chain(first, rest) => {
+                let mut alternatives = vec![self.expr(first, scope)?];
+                for (binary, _, operand) in rest {
+                    let right = self.expr(operand, scope)?;
+                    if *binary == Binary::Union {
+                        alternatives.push(right);
+                        continue;
+                    }
+                    let left = self.pool.union(std::mem::take(&mut alternatives));
+                    let joined = match binary {
+                        Binary::Ignore => self.pool.ignore(left, right),
+                        Binary::Intersection => self.pool.product(Combine::Both, left, right),
+                        _ => self.pool.product(Combine::OnlyFirst, left, right),
+                    };
+                    alternatives.push(within_depth(joined, expr)?);
+                }
+                self.pool.union(alternatives)
+            }
+        };
+        within_depth(lang, expr)
+    }
+
+    fn unary(&mut self, unary: Unary, inner: Lang) -> Lang {
+        let pool = &mut *self.pool;
+        match unary {
+            Unary::Group => inner,
+            Unary::Optional => pool.optional(inner),
+            Unary::Star => pool.star(inner),
+            Unary::Plus => pool.plus(inner),
+            Unary::Repeat(least, most) => pool.repeat(inner, least, most),
+            Unary::Complement => pool.complement(inner),
+            Unary::OtherLetter => {
+                let any = pool.any_letter();
+                pool.product(Combine::OnlyFirst, any, inner)
+            }
+            Unary::Contains | Unary::ContainsOnce => {
+                let rest = pool.anything();
+                let once = pool.concat(vec![rest.clone(), inner.clone(), rest.clone()]);
+                if unary == Unary::Contains {
+                    return once;
+                }
+                let twice = pool.concat(vec![rest.clone(), inner.clone(), rest.clone(), inner, rest]);
+                pool.product(Combine::OnlyFirst, once, twice)
+            }
+        }
+    }
+
+    fn term(&mut self, term: &Term, scope: Scope) -> Lowered<Lang> {
+        const ZERO: Operand = Operand::Symbol(Symbol::ZERO);
+        let (lang, mentions) = match scope.term(term) {
+            (ZERO, ZERO) => return Ok(self.pool.empty_string()),
+            (Operand::Definition(at), other) if other == Operand::Definition(at) => match self.definitions.get(at) {
+                Some(Some(definition)) => definition.clone(),
+                Some(None) => {
+                    let name = self.syntax.definitions[at].name.span;
+                    let message = format!("the definition {} has an error", self.source.get(name));
+                    return Err(Diagnostic::syntax(term.span(), message).related(name, "defined here").into());
+                }
+                None => return Ok(self.pool.letters(LetterSet::default())),
+            },
+            (lexical, surface) => {
+                let (lang, mentions) = self.selection(lexical, surface);
+                if lang.as_letters().is_some_and(LetterSet::is_empty) {
+                    self.refuse_definition(term, scope, "cannot be one side of a pair", "make it a set")?;
+                    return Err(self.empty_pair_set(term, scope).into());
+                }
+                (lang, mentions)
+            }
+        };
+        self.mentions.add(&mentions);
+        Ok(lang)
+    }
+
+    /// The letters of a pair expression, and the diacritics that it mentions.
+    fn selection(&mut self, lexical: Operand, surface: Operand) -> (Lang, LetterSet) {
+        const ANY: Operand = Operand::Symbol(Symbol::ANY);
+        let entry = self.terms.entry((lexical, surface)).or_insert_with(|| {
+            let mut letters = self.selector.letters(lexical, surface);
+            let mut mentions = letters.and(&self.selector.alphabet.diacritics);
+            match (lexical, surface) {
+                (ANY, ANY) => mentions = self.awake.clone(),
+                (ANY, side) | (side, ANY) => mentions.add(&self.awake.and(&self.selector.diacritics(side).collect())),
+                (Operand::Symbol(_), _) if lexical == surface => self.awake.add(&mentions),
+                _ => {}
+            }
+            letters.add(&mentions);
+            (self.pool.letters(letters), mentions)
+        });
+        entry.clone()
+    }
+
+    fn refuse_definition(&self, term: &Term, scope: Scope, why: &str, help: &str) -> Lowered<()> {
+        for word in [term.lexical, term.surface] {
+            if let Operand::Definition(at) = scope.word(&word) {
+                let name = self.source.get(self.syntax.definitions[at].name.span);
+                return Err(Diagnostic::syntax(word.span, format!("{name} is a definition and {why}"))
+                    .help(help)
+                    .into());
+            }
+        }
+        Ok(())
+    }
+
+    fn empty_pair_set(&self, term: &Term, scope: Scope) -> Diagnostic {
+        let text = self.source.get(term.span());
+        let problem = |message: String| Diagnostic::new(Code::EmptyPairSet, term.span(), message);
+        for word in [term.lexical, term.surface] {
+            let Operand::Symbol(symbol) = scope.word(&word) else { continue };
+            let spelling = self.syntax.symbols.get(symbol);
+            if symbol == Symbol::BOUNDARY {
+                return problem(format!("a bare # matches nothing on the surface side of `{text}`"))
+                    .help("write %# for the symbol");
+            }
+            if self.selector.alphabet.adopt(&self.syntax.symbols, symbol).is_none() {
+                let problem = problem(format!("{spelling} is not defined, so `{text}` matches no pair"));
+                return match nearest(spelling, self.syntax.known_words(self.selector.alphabet)) {
+                    Some(near) => problem.help(format!("did you mean {near}?")),
+                    None => problem.help("define it as a set, or declare a pair for it in the Alphabet"),
+                };
+            }
+        }
+        problem(format!("`{text}` matches no feasible pair")).help("declare a pair that fits it in the Alphabet")
+    }
+}
+
+fn within_depth(lang: Lang, expr: &Expr) -> Lowered<Lang> {
+    if lang.depth() <= MAX_DEPTH {
+        return Ok(lang);
+    }
+    let message = format!(
+        "with its definitions written out, the expression is nested more deeply than the limit of {MAX_DEPTH} levels"
+    );
+    Err(Diagnostic::new(Code::Limit, expr.span, message).into())
+}

@@ -1,0 +1,27 @@
+//! Two-level grammars: from text to a plan whose automata are built on demand.
+//!
+//! [`Compiler::plan`] parses, expands `where` clauses, collects the feasible pairs, lowers every expression and
+//! resolves conflicts. It builds no automaton unless `<=` conflicts are to be resolved.
+
+mod alphabet;
+mod assemble;
+mod compiler;
+mod conflicts;
+mod feasible;
+mod grammar;
+mod instances;
+mod lower;
+mod names;
+mod options;
+mod resolve;
+mod select;
+pub mod syntax;
+
+pub use alphabet::{Alphabet, Pair};
+pub use assemble::grouped;
+pub use compiler::Compiler;
+pub use conflicts::{Conflict, Outcome, Searches};
+pub use feasible::Ground;
+pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, Unit};
+pub use names::{Names, Operand, Scope};
+pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives};

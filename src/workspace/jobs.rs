@@ -1,0 +1,50 @@
+//! Runs numbered jobs on all cores.
+//!
+//! A job may wait for an automaton that another job is building. A work-stealing pool could then run a second
+//! job on top of the waiting one and deadlock, so plain threads take jobs from a shared counter instead.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Expressions are evaluated recursively, up to a bounded depth.
+pub const STACK_BYTES: usize = 16 << 20;
+
+pub struct Queue<'a> {
+    next: AtomicUsize,
+    count: usize,
+    job: &'a (dyn Fn(usize) + Sync),
+}
+
+impl Queue<'_> {
+    /// Works until every job below `end` has been taken.
+    pub fn work_until(&self, end: usize) {
+        while let Ok(at) = self.next.fetch_update(Relaxed, Relaxed, |at| (at < end.min(self.count)).then_some(at + 1)) {
+            (self.job)(at);
+        }
+    }
+}
+
+fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+/// Starts the jobs on the other cores, runs `lead` on this one, and then helps to finish them.
+pub fn run_beside<T>(count: usize, job: &(dyn Fn(usize) + Sync), lead: impl FnOnce(&Queue) -> T) -> T {
+    let queue = Queue { next: AtomicUsize::new(0), count, job };
+    std::thread::scope(|scope| {
+        for _ in 1..cores().min(count) {
+            // If no thread can be had, this one does the work.
+            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || queue.work_until(count));
+        }
+        let result = lead(&queue);
+        queue.work_until(count);
+        result
+    })
+}
+
+pub fn map<I: Sync, T: Send + Sync>(items: &[I], job: impl Fn(&I) -> T + Sync) -> Vec<T> {
+    let results: Vec<OnceLock<T>> = items.iter().map(|_| OnceLock::new()).collect();
+    run_beside(items.len(), &|at| drop(results[at].set(job(&items[at]))), |_| ());
+    results.into_iter().filter_map(OnceLock::into_inner).collect()
+}

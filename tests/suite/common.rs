@@ -1,0 +1,121 @@
+//! What the tests share.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use twolab::{Grammar, Options, Tester};
+
+pub const TWOLAB: &str = env!("CARGO_BIN_EXE_twolab");
+
+pub fn project(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A file of the shared material beside the project. A test that needs it fails without it.
+pub fn shared(path: &str) -> String {
+    let path = project(&format!("../shared/{path}"));
+    assert!(Path::new(&path).exists(), "{path} is missing");
+    path
+}
+
+pub fn files_in(folder: &str, extension: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let mut files: Vec<String> = entries.filter(|path| path.ends_with(extension)).collect();
+    assert!(!files.is_empty(), "{folder} has no {extension} files");
+    files.sort();
+    files
+}
+
+pub fn tester(text: &str) -> Tester {
+    Grammar::compile("test", text, &Options::default()).unwrap().tester(&[]).unwrap()
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{}{}", self.out, self.err);
+        self.out
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|why| panic!("{why}: {self:?}"))
+    }
+}
+
+/// A scratch folder in which commands run.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Folder(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder that holds `text` as `g.twolc`.
+    pub fn with(text: &str) -> Self {
+        let folder = Self::new();
+        folder.write("g.twolc", text);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&std::fs::read(self.path(name)).unwrap()).into()
+    }
+
+    pub fn feed(&self, program: &str, args: &[&str], input: &[u8]) -> Run {
+        let mut command = Command::new(program);
+        command
+            .args(args)
+            .current_dir(self.0.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap_or_else(|why| panic!("cannot run {program}: {why}"));
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        });
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Run { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr), bytes: output.stdout }
+    }
+
+    pub fn run(&self, program: &str, args: &[&str]) -> Run {
+        self.feed(program, args, b"")
+    }
+
+    pub fn twolab(&self, args: &[&str]) -> Run {
+        self.run(TWOLAB, args)
+    }
+
+    /// Runs a pipeline of which every step must succeed.
+    pub fn shell(&self, script: &str) -> Run {
+        self.run("bash", &["-euo", "pipefail", "-c", script])
+    }
+}
+
+pub fn twolab(args: &[&str]) -> Run {
+    Folder::new().twolab(args)
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "`{part}` is not in:\n{text}");
+    }
+}
