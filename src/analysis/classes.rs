@@ -57,7 +57,7 @@ impl<'a> ClassNames<'a> {
     pub fn classes(&self, dfa: &Dfa) -> Vec<Class> {
         let alphabet = &self.grammar.alphabet;
         let class = |(column, letters): (usize, Vec<usize>)| {
-            let letters: LetterSet = letters.into_iter().filter(|&letter| Some(letter) != alphabet.void()).collect();
+            let letters: LetterSet = letters.into_iter().filter(|&letter| !alphabet.is_phantom(letter)).collect();
             let members: Vec<String> = letters.iter().map(|letter| alphabet.text(letter)).collect();
             let covering = self.candidates.iter().filter(|(_, set)| members.len() > 1 && letters.minus(set).is_empty());
             let fit = covering.map(|(name, set)| (name, set.minus(&letters))).min_by_key(|(_, extra)| extra.len());

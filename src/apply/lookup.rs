@@ -1,7 +1,7 @@
 //! Generate and Recognize.
 
 use super::paths::{self, Graph, Step};
-use super::{Ending, Piece, Side, Tester, Unit, WordError, prune};
+use super::{Ending, PairString, Piece, Side, Tester, Unit, WordError, prune};
 use crate::fsm::{DEAD, Letter, Lockstep, State};
 use crate::source::{Symbol, list};
 use crate::twolevel::Alphabet;
@@ -260,6 +260,14 @@ impl Lookup {
             letter => Column::of(letter as Letter, alphabet, self.typed(step)),
         });
         columns.collect()
+    }
+
+    /// The alignment as the rules see it: with word edges, and without skipped flags.
+    pub fn pair_string(&self, form: &Form, alphabet: &Alphabet) -> PairString {
+        PairString::between_edges(
+            self.alignment(form, alphabet).into_iter().filter(|column| column.letter.is_some()),
+            alphabet,
+        )
     }
 
     /// The symbols of a lexical word.

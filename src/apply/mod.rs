@@ -6,7 +6,7 @@ mod pairs;
 mod paths;
 mod prune;
 
-pub use cut::{Cutter, Piece, Side, Unit, WordError};
+pub use cut::{Cutter, Piece, Side, Unit, WordError, split_unescaped};
 pub use lookup::{Column, Form, Lookup};
 pub use pairs::{Check, Failure, PairString, Typed};
 pub use paths::Ending;
@@ -60,6 +60,11 @@ impl Tester {
             parts,
             walk: paths::Walk::default(),
         }
+    }
+
+    /// Every distinct automaton that takes part.
+    pub fn parts(&self) -> &[Arc<Dfa>] {
+        &self.parts
     }
 
     fn bound_memory(&mut self) {

@@ -57,6 +57,14 @@ impl PairString {
         &self.columns[1..self.columns.len() - 1]
     }
 
+    pub fn lexical(&self) -> String {
+        self.inner().iter().map(|column| &*column.lexical).collect()
+    }
+
+    pub fn surface(&self) -> String {
+        self.inner().iter().map(|column| &*column.surface).collect()
+    }
+
     /// The letters, unless a pair is not feasible.
     pub fn letters(&self) -> Option<Vec<Letter>> {
         self.columns.iter().map(|column| column.letter).collect()

@@ -34,6 +34,14 @@ pub enum Command {
     Check(Check),
     /// Print states, equivalence classes and transition tables
     Show(Input),
+    /// Run the tests in a grammar's comments; exit 1 if any fails
+    Test(Test),
+    /// Say why a lexical string has its forms, or why not another
+    Explain(Explain),
+    /// Report errors, warnings and conflicts; exit 1 on errors
+    Lint(Lint),
+    /// Say what behaves differently in two grammars; exit 1 if anything does
+    Diff(Diff),
     /// Act as hfst-twolc, with its flags and exit codes
     Twolc {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
@@ -140,4 +148,53 @@ pub struct Check {
     /// Pair strings such as 'w o l f:v -:e s'; without any, one a line from standard input
     #[arg(value_name = "PAIRS", help_heading = None)]
     pub strings: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Test {
+    /// List the rules and contexts that no test exercises
+    #[arg(long)]
+    pub coverage: bool,
+    /// Record the tests that fail now, so that only new failures give exit 1
+    #[arg(long)]
+    pub record: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(clap::Args)]
+pub struct Explain {
+    /// Read words as the 1987 paper does: spaces between symbols, 0 for zero and % to escape
+    #[arg(long)]
+    pub spaced: bool,
+    #[command(flatten)]
+    pub input: Input,
+    /// The lexical string
+    #[arg(help_heading = None)]
+    pub lexical: String,
+    /// The form that it should have, with no zeros
+    #[arg(help_heading = None)]
+    pub surface: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Lint {
+    /// Exit 1 on warnings too
+    #[arg(long)]
+    pub strict: bool,
+    /// Also print notes, which are about things that are often intended
+    #[arg(long)]
+    pub notes: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(clap::Args)]
+pub struct Diff {
+    /// The grammar before the change
+    pub old: PathBuf,
+    /// The grammar after it
+    pub new: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
 }

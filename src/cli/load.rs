@@ -3,6 +3,7 @@
 use super::args::{Common, Reading};
 use super::output::{self, Reported};
 use crate::analysis::lints;
+use crate::apply::Tester;
 use crate::fsm::Cancel;
 use crate::source::{Diagnostic, Layout, Severity, Source, count};
 use crate::twolevel::{Compiler, Grammar, Overrides};
@@ -47,23 +48,38 @@ pub struct Loaded {
 }
 
 /// An error stops the command, unless it lies in a rule that `--rule` leaves out.
+fn usable(grammar: &'static Grammar, rules: Vec<usize>, common: &Common) -> Result<Loaded> {
+    let is_left_out =
+        |rule: usize| !common.rules.is_empty() && !rules.contains(&rule) && grammar.rules[rule].is_broken();
+    print_errors(grammar);
+    match grammar.errors.iter().all(|error| grammar.rule_at(error.span.start as usize).is_some_and(is_left_out)) {
+        true => Ok(Loaded { build: Build::new(grammar), rules }),
+        false => Err(Reported.into()),
+    }
+}
+
 pub fn open(path: &Path, common: &Common) -> Result<Loaded> {
     let grammar = read(path, &common.reading)?;
-    let build = Build::new(grammar);
-    print_errors(grammar);
-    if !grammar.errors.is_empty() && (common.rules.is_empty() || grammar.has_broken_declarations()) {
-        return Err(Reported.into());
+    let rules = Build::new(grammar).select(&common.rules).map_err(|why| {
+        print_errors(grammar);
+        anyhow!(why)
+    })?;
+    usable(grammar, rules, common)
+}
+
+/// Two versions of a grammar. A name after `--rule` need be in only one of them.
+pub fn open_both(old: &Path, new: &Path, common: &Common) -> Result<(Loaded, Loaded)> {
+    let grammars = [read(old, &common.reading)?, read(new, &common.reading)?];
+    let mut rules =
+        grammars.map(|grammar| (0..grammar.rules.len()).filter(|_| common.rules.is_empty()).collect::<Vec<_>>());
+    for name in &common.rules {
+        match grammars.map(|grammar| Build::new(grammar).select(&[name])) {
+            [Err(_), Err(why)] => return Err(anyhow!(why)),
+            found => rules.iter_mut().zip(found).for_each(|(rules, found)| rules.extend(found.unwrap_or_default())),
+        }
     }
-    let rules = build.select(&common.rules).map_err(anyhow::Error::msg)?;
-    let is_doubtful = |error: &Diagnostic| {
-        grammar
-            .rule_at(error.span.start as usize)
-            .is_none_or(|rule| rules.contains(&rule) || !grammar.rules[rule].is_broken())
-    };
-    if grammar.errors.iter().any(is_doubtful) {
-        return Err(Reported.into());
-    }
-    Ok(Loaded { build, rules })
+    let [old_rules, new_rules] = rules;
+    Ok((usable(grammars[0], old_rules, common)?, usable(grammars[1], new_rules, common)?))
 }
 
 /// Prints an error that has a place with that place.
@@ -92,9 +108,11 @@ impl Loaded {
         mention_warnings(self.build.grammar, self.build.warnings());
     }
 
-    pub fn tester(&self) -> Result<crate::apply::Tester> {
-        let tester = self.build.tester(&self.rules).map_err(|error| placed(error, self.build.grammar))?;
-        self.mention_warnings();
-        Ok(tester)
+    pub fn quiet_tester(&self) -> Result<Tester> {
+        self.build.tester(&self.rules).map_err(|error| placed(error, self.build.grammar))
+    }
+
+    pub fn tester(&self) -> Result<Tester> {
+        self.quiet_tester().inspect(|_| self.mention_warnings())
     }
 }

@@ -4,6 +4,7 @@ mod args;
 mod compile;
 mod load;
 mod output;
+mod reports;
 mod twolc;
 mod words;
 
@@ -52,6 +53,10 @@ fn dispatch(args: Args) -> anyhow::Result<Verdict> {
         Command::Generate(args) => words::look_up(&args, crate::apply::Side::Lexical),
         Command::Recognize(args) => words::look_up(&args, crate::apply::Side::Surface),
         Command::Check(args) => words::check(&args),
+        Command::Test(args) => reports::test(&args),
+        Command::Explain(args) => reports::explain(&args),
+        Command::Lint(args) => reports::lint(&args),
+        Command::Diff(args) => reports::diff(&args),
         Command::Twolc { .. } => unreachable!("handled before the arguments are parsed"),
     }
 }

@@ -1,9 +1,11 @@
 //! Results to standard output and messages to standard error, with users' text made harmless.
 
+use crate::analysis::{Line, Tone};
 use crate::formats::WriteError;
 use crate::source::{Diagnostic, Source, printable};
 use crate::workspace::build::BuildError;
 use crate::workspace::files;
+use crossterm::style::Stylize;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::process::ExitCode;
 
@@ -40,6 +42,24 @@ pub fn json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<(
     writeln!(out, "{text}")
 }
 
+/// Prints a report as JSON or as lines.
+pub fn report(as_json: bool, value: &impl serde::Serialize, lines: &[Line]) -> io::Result<()> {
+    let (mut out, colour) = (stdout(), has_colour(&io::stdout()));
+    if as_json {
+        json(&mut out, value)?;
+    }
+    for line in lines.iter().filter(|_| !as_json) {
+        let text = printable(&line.text);
+        match line.tone {
+            Tone::Heading if colour => writeln!(out, "{}", text.bold())?,
+            Tone::Good if colour => writeln!(out, "{}", text.dark_green())?,
+            Tone::Bad if colour => writeln!(out, "{}", text.dark_red())?,
+            _ => writeln!(out, "{text}")?,
+        }
+    }
+    out.flush()
+}
+
 fn io_cause(error: &anyhow::Error) -> Option<&io::Error> {
     match (error.downcast_ref(), error.downcast_ref()) {
         (Some(BuildError::Write(WriteError::Io(cause))), _) | (_, Some(WriteError::Io(cause))) => Some(cause),
@@ -59,7 +79,7 @@ pub fn failure(error: &anyhow::Error, code: u8) -> ExitCode {
 }
 
 /// One line for each, for messages that name their own places and may number hundreds.
-pub fn headlines(problems: &[Diagnostic], source: &Source) {
-    let text: String = problems.iter().map(|problem| problem.headline(source) + "\n").collect();
+pub fn headlines<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>, source: &Source) {
+    let text: String = problems.into_iter().map(|problem| problem.headline(source) + "\n").collect();
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -35,7 +35,7 @@ pub fn write(machines: &[Machine], alphabet: &Alphabet, out: &mut dyn Write) -> 
     }
     // Only a column makes a pair feasible.
     let feasible: Vec<Letter> =
-        (0..alphabet.len()).filter(|&l| l != alphabet.other() && Some(l) != alphabet.void()).collect();
+        (0..alphabet.len()).filter(|&l| l != alphabet.other() && !alphabet.is_phantom(l)).collect();
     notation.table(
         "feasible pairs",
         &Dfa::everything(alphabet.len()),

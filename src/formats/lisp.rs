@@ -33,7 +33,7 @@ pub fn write(machines: &[Machine], alphabet: &Alphabet, boundary: char, out: &mu
         }
         (_, text) => format!("|{}|", escaped(text, '|')),
     };
-    for letter in (0..alphabet.len()).filter(|&letter| Some(letter) != alphabet.void()) {
+    for letter in (0..alphabet.len()).filter(|&letter| !alphabet.is_phantom(letter)) {
         let pair = alphabet.pair(letter);
         write!(
             out,

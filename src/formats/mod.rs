@@ -89,11 +89,9 @@ pub fn write<'a>(
     }
 }
 
-/// The letters of each column. The letter `0:0` is in none: it is erased from every automaton.
+/// The letters of each column that are to be saved.
 fn columns(dfa: &Dfa, alphabet: &Alphabet) -> Vec<Vec<Letter>> {
     let mut members = dfa.classes().members();
-    if let Some(void) = alphabet.void() {
-        members[dfa.classes().class(void)].retain(|&letter| letter != void);
-    }
+    members.iter_mut().for_each(|letters| letters.retain(|&letter| !alphabet.is_phantom(letter)));
     members
 }

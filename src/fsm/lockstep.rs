@@ -71,6 +71,11 @@ impl Lockstep {
         (self.next.len() + self.states.cells()) * size_of::<State>() + below.sum::<usize>()
     }
 
+    /// The letters that no automaton tells apart.
+    pub fn classes(&self) -> &ClassMap {
+        &self.classes
+    }
+
     pub fn start(&self) -> State {
         self.start
     }

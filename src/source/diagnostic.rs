@@ -91,6 +91,11 @@ impl Diagnostic {
             return headline;
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        format!("{headline}\n{}", renderer.render(&[group]))
+        // A snippet with no file name is set off by an empty `:::` line.
+        let snippets = renderer.render(&[group]);
+        snippets
+            .lines()
+            .filter(|line| !line.contains(":::") || line.contains('|'))
+            .fold(headline, |text, line| text + "\n" + line)
     }
 }

@@ -52,8 +52,9 @@ impl Alphabet {
             by_surface[pair.surface.index()].push(letter);
         }
         let notation = Options { zero: options.zero, boundary: options.boundary, ..Options::default() };
-        let mut word_letters: Vec<Letter> =
-            (0..pairs.len() - 1).filter(|&l| pairs[l] != Pair::same(Symbol::ZERO)).collect();
+        let mut word_letters: Vec<Letter> = (0..pairs.len() - 1)
+            .filter(|&l| pairs[l] != Pair::same(Symbol::ZERO) && pairs[l].lexical != Symbol::EDGE)
+            .collect();
         word_letters.sort_by_key(|&letter| (pairs[letter] == Pair::OTHER, !pairs[letter].is_identity()));
         Alphabet { symbols, pairs, diacritics, by_lexical, by_surface, word_letters, notation }
     }
@@ -92,6 +93,16 @@ impl Alphabet {
     /// The letter `0:0`, which a lone zero makes feasible.
     pub fn void(&self) -> Option<Letter> {
         self.letter(Pair::same(Symbol::ZERO))
+    }
+
+    /// The letter `.#.:0`, which a variable can make feasible. In the end it is one with the edge.
+    pub fn second_edge(&self) -> Option<Letter> {
+        self.letter(Pair { lexical: Symbol::EDGE, surface: Symbol::ZERO })
+    }
+
+    /// Whether a letter exists only while the rules are compiled.
+    pub fn is_phantom(&self, letter: Letter) -> bool {
+        matches!(self.pairs[letter], Pair { lexical: Symbol::ZERO | Symbol::EDGE, surface: Symbol::ZERO })
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::syntax::Arrow;
 use super::{Alphabet, Centre, Direction, Grammar, Subrule, Unit};
-use crate::fsm::{Lang, Letter, LetterSet, Pool, Triggers};
+use crate::fsm::{ClassMap, Lang, Letter, LetterSet, Pool, Triggers};
 use crate::source::Symbol;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -63,7 +63,6 @@ pub fn grouped<K: Clone + Eq + Hash, V>(items: impl IntoIterator<Item = (K, V)>)
 
 /// Fills in the units, and each rule's parts.
 pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
-    let void = grammar.alphabet.void();
     let kept =
         grammar.subrules.iter().enumerate().filter(|(at, subrule)| subrule.joined_into.is_none_or(|into| into == *at));
     let by_key = grouped(kept.map(|(at, subrule)| (UnitKey::of(grammar, subrule), at)));
@@ -79,10 +78,9 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
         }
         let parts: Vec<Lang> = shares.iter().flat_map(|(_, parts)| parts).cloned().collect();
         let joined = pool.join(parts.clone());
-        // hfst-twolc erases `0:0` from each finished transducer, so its parts cannot be run apart.
-        let whole = void.map_or(joined.clone(), |void| pool.erase(joined, void));
+        let whole = relabelled(joined.clone(), &grammar.alphabet, pool);
         for (rule, parts) in &shares {
-            grammar.rules[*rule].parts.extend_from_slice(if void.is_some() {
+            grammar.rules[*rule].parts.extend_from_slice(if whole != joined {
                 std::slice::from_ref(&whole)
             } else {
                 parts
@@ -100,6 +98,16 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
     }
 }
 
+/// hfst-twolc erases `0:0` from each finished transducer, and gives `.#.:0` the label of the edge. Either changes
+/// what the transducer accepts, so its parts can then no longer be run apart.
+fn relabelled(mut lang: Lang, alphabet: &Alphabet, pool: &mut Pool) -> Lang {
+    if let Some(second) = alphabet.second_edge() {
+        let groups = (0..alphabet.len()).map(|letter| if letter == second { alphabet.edge() } else { letter });
+        lang = pool.widen(lang, ClassMap::from_keys(groups, alphabet.len()), LetterSet::default());
+    }
+    alphabet.void().map_or(lang.clone(), |void| pool.erase(lang, void))
+}
+
 /// Gives each later party to a `=>` conflict the joined restriction too, so that it can be tested alone.
 fn lend_joined_parts(grammar: &mut Grammar, pool: &mut Pool) {
     let mut lent = None;
@@ -109,7 +117,7 @@ fn lend_joined_parts(grammar: &mut Grammar, pool: &mut Pool) {
         grammar.subrules[at].skipped = grammar.subrules[owner].skipped.clone();
         if grammar.subrules[owner].rule != rule && lent.replace((rule, owner)) != Some((rule, owner)) {
             for part in parts(grammar, &[owner], pool) {
-                let part = grammar.alphabet.void().map_or(part.clone(), |void| pool.erase(part, void));
+                let part = relabelled(part, &grammar.alphabet, pool);
                 if !grammar.rules[rule].parts.contains(&part) {
                     grammar.rules[rule].parts.push(part);
                 }

@@ -49,7 +49,7 @@ impl Compiler {
         Ok(Grammar { errors: grammar.errors.clone(), ..planned })
     }
 
-    fn plan_syntax(
+    pub fn plan_syntax(
         &mut self,
         source: Source,
         options: Options,

@@ -185,6 +185,10 @@ impl Grammar {
 }
 
 impl Conflict {
+    pub fn is_open(&self) -> bool {
+        !matches!(self.outcome, Outcome::Resolved(_))
+    }
+
     pub fn rules(&self, grammar: &Grammar) -> [usize; 2] {
         self.subrules.map(|at| grammar.subrules[at].rule)
     }

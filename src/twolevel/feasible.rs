@@ -2,7 +2,7 @@
 
 use super::instances::Bindings;
 use super::syntax::{Syntax, Term};
-use super::{Alphabet, Names, Operand, Options, Pair, Scope};
+use super::{Alphabet, Dialect, Names, Operand, Options, Pair, Scope};
 use crate::fsm::ClassMap;
 use crate::source::{Code, Diagnostic, Span, Symbol, Symbols};
 use rustc_hash::FxHashMap;
@@ -24,6 +24,7 @@ pub type Origins = Vec<(Ground, Span)>;
 struct Collector<'a> {
     syntax: &'a Syntax,
     hash: Symbol,
+    dialect: Dialect,
     found: FxHashMap<Pair, (Ground, Span)>,
 }
 
@@ -37,7 +38,12 @@ pub fn collect(
     options: &Options,
     problems: &mut Vec<Diagnostic>,
 ) -> (Alphabet, Origins) {
-    let mut collector = Collector { syntax, hash, found: FxHashMap::with_capacity_and_hasher(400, Default::default()) };
+    let mut collector = Collector {
+        syntax,
+        hash,
+        dialect: options.dialect,
+        found: FxHashMap::with_capacity_and_hasher(400, Default::default()),
+    };
     for term in &syntax.alphabet {
         collector.add(term.lexical.symbol, term.surface.symbol, (Ground::Alphabet, term.span()));
     }
@@ -75,7 +81,9 @@ impl Collector<'_> {
     }
 
     fn add(&mut self, lexical: Symbol, surface: Symbol, origin: (Ground, Span)) {
-        if lexical != Symbol::ANY && surface != Symbol::ANY && lexical != Symbol::EDGE {
+        // hfst-twolc lets a variable make pairs of the edge. In the paper `#:0` is the edge itself.
+        let is_edge = lexical == Symbol::EDGE && (surface == Symbol::EDGE || self.dialect == Dialect::Paper);
+        if lexical != Symbol::ANY && surface != Symbol::ANY && !is_edge {
             let pair = Pair { lexical: self.plain(lexical), surface: self.plain(surface) };
             self.found.entry(pair).and_modify(|known| *known = origin.min(*known)).or_insert(origin);
         }

@@ -22,7 +22,7 @@ impl Selector<'_> {
         let edge = LetterSet::of(self.alphabet.edge());
         match lexical {
             ANY if surface == ANY => (0..self.alphabet.len()).collect(),
-            Operand::Symbol(Symbol::EDGE) => edge,
+            Operand::Symbol(Symbol::EDGE) if self.alphabet.with_lexical(Symbol::EDGE).len() == 1 => edge,
             Operand::Symbol(Symbol::BOUNDARY) => {
                 let hash = Operand::Symbol(self.hash);
                 let mut letters = self.letters(hash, if surface == lexical { hash } else { surface });

@@ -1,5 +1,234 @@
-//! Everything that touches files or threads, and knows no terminal.
+//! An open grammar, and all else that touches files or threads. Nothing here knows a terminal.
+//!
+//! A [`Workspace`] never compiles. It hands work to background workers and takes their [`Event`]s:
+//!
+//! 1. The planner turns each new text into a [`Grammar`], with the last good version of each broken rule.
+//! 2. The builder makes the parts of the rules whose expressions are new, and then joins each rule's parts.
+//! 3. The tester re-runs the test inputs and the grammar's tests as soon as the parts are there.
+//! 4. The inspector looks for slow lints when all else is done.
 
+mod asking;
 pub mod build;
+mod compiling;
+mod document;
+mod exporting;
 pub mod files;
+pub mod inspect;
+mod intersections;
 mod jobs;
+mod memory;
+mod panels;
+mod planning;
+pub mod recovery;
+pub mod settings;
+mod staleness;
+pub mod stored;
+mod testing;
+mod watching;
+mod worker;
+
+#[cfg(test)]
+mod tests;
+
+pub use asking::{Answer, Question};
+pub use document::{Document, Outside, SaveError};
+pub use intersections::Intersection;
+pub use panels::{Id, Panel, Status};
+pub use testing::{Mode, Outcome, Probe};
+pub use watching::Watcher;
+
+use crate::analysis::coverage::Gap;
+use crate::analysis::verdicts::Verdicts;
+use crate::source::Diagnostic;
+use crate::twolevel::{Grammar, Overrides};
+use crossbeam_channel::{Receiver, Sender};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use worker::Worker;
+
+/// Something that a worker has finished. It changes the workspace when it is passed to [`Workspace::apply`].
+pub struct Event(Box<dyn FnOnce(&mut Workspace) + Send>);
+
+/// Lets a worker report.
+#[derive(Clone)]
+struct Outbox(Sender<Event>);
+
+impl Outbox {
+    fn send(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {
+        // If the workspace is gone, so is all interest in the result.
+        let _ = self.0.send(Event(Box::new(change)));
+    }
+}
+
+/// The grammar's own tests, and the version of the grammar that they were read from.
+pub struct TestRun {
+    pub grammar: Arc<Grammar>,
+    pub verdicts: Verdicts,
+    /// Filled in later than the verdicts.
+    pub gaps: Option<Vec<Gap>>,
+}
+
+pub struct Workspace {
+    pub document: Document,
+    text: String,
+    overrides: Overrides,
+    /// The options that the user chose here, which are remembered. Those of the command line are not.
+    chosen: Overrides,
+    /// Whether rules wait to be recompiled until the user asks.
+    is_manual: bool,
+    /// The newest plan. Its spans are those of the text, unless a newer plan is on its way.
+    pub latest: Option<Arc<Grammar>>,
+    /// The plan that the panels stand for. It lags behind while the declarations are broken.
+    pub grammar: Option<Arc<Grammar>>,
+    /// One for each rule of `grammar`.
+    pub panels: Vec<Panel>,
+    /// Panels whose rules have left the text. They come back with them.
+    parked: Vec<Panel>,
+    pub intersections: Vec<Intersection>,
+    pub probes: Vec<Probe>,
+    /// Why the test results may not be those of the text.
+    pub caveat: Option<String>,
+    pub spaced: bool,
+    pub tests: Option<TestRun>,
+    known_failures: BTreeSet<String>,
+    /// Ranked, with the spans of `latest`.
+    pub problems: Vec<Diagnostic>,
+    pub question: Option<Question>,
+    pub answer: Option<Answer>,
+    /// Things to tell the user once.
+    pub notices: Vec<String>,
+    /// From the last edit to its test results.
+    pub latency: Option<Duration>,
+    edited_at: Option<Instant>,
+    cursor: usize,
+    next_id: u32,
+    baseline: asking::Baseline,
+    memory: memory::Memory,
+    planner: planning::Planner,
+    builder: Worker,
+    tester: Worker,
+    inspector: Worker,
+    oracle: Worker,
+    exports: exporting::Exports,
+    outbox: Outbox,
+    pub events: Receiver<Event>,
+}
+
+impl Workspace {
+    pub fn new(document: Document, overrides: Overrides) -> Self {
+        let (sender, events) = crossbeam_channel::unbounded();
+        let outbox = Outbox(sender);
+        let [builder, tester, inspector, oracle] =
+            ["builder", "tester", "inspector", "oracle"].map(|name| Worker::new(name, &outbox));
+        let mut workspace = Workspace {
+            text: document.saved_text().into(),
+            notices: document.note().into_iter().collect(),
+            document,
+            overrides,
+            chosen: Overrides::default(),
+            is_manual: false,
+            latest: None,
+            grammar: None,
+            panels: Vec::new(),
+            parked: Vec::new(),
+            intersections: Vec::new(),
+            probes: Vec::new(),
+            caveat: None,
+            spaced: false,
+            tests: None,
+            known_failures: BTreeSet::new(),
+            problems: Vec::new(),
+            question: None,
+            answer: None,
+            latency: None,
+            edited_at: Some(Instant::now()),
+            cursor: 0,
+            next_id: 0,
+            baseline: Arc::default(),
+            memory: memory::Memory::default(),
+            planner: planning::Planner::new(&outbox),
+            builder,
+            tester,
+            inspector,
+            oracle,
+            exports: exporting::Exports::default(),
+            outbox,
+            events,
+        };
+        workspace.recall();
+        workspace.plan();
+        workspace
+    }
+
+    pub fn apply(&mut self, event: Event) {
+        (event.0)(self);
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.text != self.document.saved_text()
+    }
+
+    /// Takes a new text. The rule at byte `cursor` is compiled first.
+    pub fn edit(&mut self, text: String, cursor: usize) {
+        if text != self.text {
+            (self.text, self.cursor, self.edited_at) = (text, cursor, Some(Instant::now()));
+            self.plan();
+        }
+    }
+
+    /// Writes the text to its file. Unless `force` is set, it refuses if someone else has changed that file.
+    pub fn save(&mut self, force: bool) -> Result<(), SaveError> {
+        self.document.save(&self.text, force)?;
+        self.after_saving();
+        Ok(())
+    }
+
+    /// Results are compared with those of the saved text, and the workspace file names rules as that text does.
+    pub fn after_saving(&mut self) {
+        self.probes.iter_mut().for_each(|probe| probe.before = None);
+        self.name_as_saved();
+        self.remember();
+        self.ask_again();
+    }
+
+    pub fn is_manual(&self) -> bool {
+        self.is_manual
+    }
+
+    /// Sets the mode, and gives each named option a value or else leaves it to the grammar.
+    pub fn configure(&mut self, is_manual: bool, options: &[(&str, Option<String>)]) -> Result<(), String> {
+        let (mut overrides, mut chosen) = (self.overrides.clone(), self.chosen.clone());
+        for ((name, value), target) in options.iter().flat_map(|option| [(option, 0), (option, 1)]) {
+            let target = if target == 0 { &mut overrides } else { &mut chosen };
+            match value {
+                Some(value) => target.set(name, value)?,
+                None => target.unset(name),
+            }
+        }
+        (self.is_manual, self.overrides, self.chosen) = (is_manual, overrides, chosen);
+        self.remember();
+        self.plan();
+        Ok(())
+    }
+
+    /// Whether the results on show are yet to catch up with the text.
+    pub fn is_compiling(&self) -> bool {
+        self.planner.worker.is_busy() || self.builder.is_busy()
+    }
+
+    /// Whether no event is on its way.
+    pub fn is_idle(&self) -> bool {
+        let is_working = [&self.tester, &self.inspector, &self.oracle].iter().any(|worker| worker.is_busy());
+        !self.is_compiling() && !is_working && self.intersections.iter().all(|one| one.progress().is_none())
+    }
+
+    fn fresh_id(&mut self) -> Id {
+        self.next_id += 1;
+        Id(self.next_id)
+    }
+}

@@ -12,6 +12,8 @@ struct Writer {
     definitions: Vec<&'static str>,
     diacritics: Vec<&'static str>,
     variables: Vec<&'static str>,
+    /// With `-R` the order of the pairs that one centre selects matters, and it is unspecified.
+    has_open_centres: bool,
 }
 
 /// A grammar, and the flags to compile it with.
@@ -19,7 +21,7 @@ pub fn grammar(seed: u64) -> (String, Vec<&'static str>) {
     let mut random = Rng::with_seed(seed);
     let mut symbols = SYMBOLS[..3].to_vec();
     symbols.extend(SYMBOLS[3..].iter().filter(|_| random.u8(..4) == 0));
-    let flags = ["-R", "-D"].into_iter().filter(|_| random.u8(..3) == 0).collect();
+    let flags: Vec<_> = ["-R", "-D"].into_iter().filter(|_| random.u8(..3) == 0).collect();
     let mut writer = Writer {
         random,
         symbols,
@@ -28,6 +30,7 @@ pub fn grammar(seed: u64) -> (String, Vec<&'static str>) {
         definitions: vec![],
         diacritics: vec![],
         variables: vec![],
+        has_open_centres: !flags.contains(&"-R"),
     };
     (writer.grammar(), flags)
 }
@@ -155,7 +158,7 @@ impl Writer {
 
     fn centre(&mut self) -> String {
         match self.random.u8(..14) {
-            0 => self.open_pair(),
+            0 if self.has_open_centres => self.open_pair(),
             1 => format!("{} | {}", self.concrete_pair(), self.concrete_pair()),
             2 => format!("[ {} | {} ]", self.concrete_pair(), self.concrete_pair()),
             3 => self.symbol().into(),

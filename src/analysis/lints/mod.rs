@@ -1,7 +1,9 @@
 //! Warnings about grammars that compile, but probably not into what their authors meant.
 
+pub mod automata;
 mod expressions;
 mod rules;
+pub mod silence;
 mod spelling;
 mod symbols;
 
@@ -17,6 +19,25 @@ pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {
     expressions::check(grammar, &mut found);
     rules::check(grammar, &mut found);
     found
+}
+
+/// Whether [`written`] finds the lints of this kind.
+pub fn is_written(code: Code) -> bool {
+    use Code::*;
+    !matches!(
+        code,
+        DeadContext
+            | CoveredContext
+            | IdleRule
+            | FreeVariation
+            | NoOutput
+            | StrayTest
+            | MisalignedTest
+            | LeftConflict
+            | RightConflict
+            | ResolvedConflict
+            | JoinedContexts
+    )
 }
 
 /// Drops what is silenced or said twice, and puts the likeliest bugs first.

@@ -1,0 +1,273 @@
+//! Finds the tests that are written in a grammar's comments.
+
+use crate::apply::{Cutter, PairString, Tester, Typed, Unit, split_unescaped};
+use crate::source::{Code, Diagnostic, Source, Span, Symbol};
+
+/// Our own marker. HFST takes the line for a comment.
+pub const MARKER: &str = "!test:";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    /// Its line, or both its lines.
+    pub span: Span,
+    /// What it says, without its place. Known failures are recorded by this.
+    pub title: String,
+    pub claim: Claim,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// All rules accept the string, or else some rule rejects it.
+    Pairs { string: PairString, accepted: bool, lengths: [usize; 2] },
+    /// A lexical string has exactly these surface forms.
+    Forms { lexical: String, forms: Vec<String> },
+}
+
+impl Case {
+    pub fn lexical(&self) -> String {
+        match &self.claim {
+            Claim::Pairs { string, .. } => string.lexical(),
+            Claim::Forms { lexical, .. } => lexical.clone(),
+        }
+    }
+}
+
+/// The comment that states a word's forms.
+pub fn forms_line(lexical: &str, forms: &[String]) -> String {
+    let escaped = |word: &str| {
+        word.chars()
+            .flat_map(|c| matches!(c, '%' | '|' | '=' | '!' | ' ').then_some('%').into_iter().chain([c]))
+            .collect::<String>()
+    };
+    let forms: Vec<String> =
+        forms.iter().map(|form| if form.is_empty() { "%".into() } else { escaped(form) }).collect();
+    format!("{MARKER} {} => {}", escaped(lexical), forms.join(" | ")).trim_end().into()
+}
+
+/// One line of the two-line form.
+#[derive(Clone, Copy)]
+struct Half<'a> {
+    span: Span,
+    text: &'a str,
+    accepted: bool,
+    /// Whether `#` or `0` after the marker says that it is the lexical line or the surface line.
+    is_lexical: Option<bool>,
+    /// Whether it has one `!` only, so that HFST does not read it.
+    is_informal: bool,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    tester: &'a Tester,
+    cases: Vec<Case>,
+    problems: Vec<Diagnostic>,
+    /// Adjacent halves of one kind.
+    run: Vec<Half<'a>>,
+    /// A half whose partner may yet follow, past blank lines and comments.
+    waiting: Option<Half<'a>>,
+}
+
+/// The tests in file order, and the lines that look like tests but cannot be run.
+pub fn read(source: &Source, tester: &Tester) -> (Vec<Case>, Vec<Diagnostic>) {
+    let mut reader = Reader { source, tester, cases: Vec::new(), problems: Vec::new(), run: Vec::new(), waiting: None };
+    source.lines().for_each(|(_, line)| reader.line(line.trim_matches([' ', '\t'])));
+    reader.end_run();
+    reader.end_waiting();
+    reader.cases.sort_by_key(|case| case.span);
+    (reader.cases, reader.problems)
+}
+
+fn without_comment(text: &str) -> &str {
+    let end = text
+        .match_indices('!')
+        .map(|(at, _)| at)
+        .find(|&at| text[..at].ends_with([' ', '\t']) && !text[..at].ends_with("% "));
+    text[..end.unwrap_or(text.len())].trim_matches([' ', '\t'])
+}
+
+impl<'a> Reader<'a> {
+    fn line(&mut self, line: &'a str) {
+        let span = self.source.span_of(line);
+        let markers = [("!!€", true, false), ("!!$", false, false), ("!€", true, true), ("!$", false, true)];
+        let marked = markers
+            .into_iter()
+            .find_map(|(marker, accepted, is_informal)| Some((line.strip_prefix(marker)?, accepted, is_informal)));
+        if let Some((rest, accepted, is_informal)) = marked {
+            let (rest, accepted) = rest.strip_prefix("$ ").map_or((rest, accepted), |rest| (rest, false));
+            let is_lexical = [("# ", true), ("0 ", false), ("#\t", true), ("0\t", false)]
+                .into_iter()
+                .find(|(label, _)| rest.starts_with(label))
+                .map(|label| label.1);
+            let text = without_comment(&rest[usize::from(is_lexical.is_some())..]);
+            let is_one_line = is_lexical.is_none()
+                && text.contains(' ')
+                && (is_informal || split_unescaped(text, |c| c == ':').len() > 1);
+            if !is_one_line {
+                if self.run.last().is_some_and(|last| last.accepted != accepted || last.is_informal != is_informal) {
+                    self.end_run();
+                }
+                return self.run.push(Half { span, text, accepted, is_lexical, is_informal });
+            }
+            self.pair_line(span, text, accepted);
+        } else if let Some(rest) = line.strip_prefix(MARKER) {
+            self.forms(span, without_comment(rest));
+        } else if let Some((code, rest)) =
+            line.split_once("!@").filter(|(code, _)| !code.contains(['!', '"']) && !code.ends_with('%'))
+        {
+            // As in Apertium's scripts, a second @ that starts no flag ends the test.
+            let rest = rest.split(" @ ").next().unwrap_or(rest).trim_end_matches(" @");
+            self.pair_line(self.source.span_of(&line[code.len()..]), without_comment(rest), true);
+        }
+        self.end_run();
+        if !line.is_empty() && !line.starts_with('!') {
+            self.end_waiting();
+        }
+    }
+
+    fn end_waiting(&mut self) {
+        if let Some(half) = self.waiting.take() {
+            self.lone(half);
+        }
+    }
+
+    fn stray(&mut self, span: Span, why: impl Into<String>, help: &str) {
+        self.problems.push(Diagnostic::new(Code::StrayTest, span, why).help(help));
+    }
+
+    fn lone(&mut self, half: Half) {
+        let problem = Diagnostic::new(Code::StrayTest, half.span, "this test line has no partner, so it is not run");
+        self.problems
+            .push(problem.help("a test is a lexical line and then a surface line").harmless_if(half.is_informal));
+    }
+
+    fn end_run(&mut self) {
+        if self.run.is_empty() {
+            return;
+        }
+        let mut run = std::mem::take(&mut self.run);
+        match self.waiting.take() {
+            Some(half) if run.len() % 2 == 1 && half.accepted == run[0].accepted && !half.is_informal => {
+                run.insert(0, half)
+            }
+            Some(half) => self.lone(half),
+            None => {}
+        }
+        let mut rest = &run[..];
+        while let [first, second, more @ ..] = rest {
+            let [upper, lower] =
+                [first, second].map(|half| symbols(half.text, &self.tester.cutter, self.tester.alphabet.zero()));
+            // Where a line must be left over, it is one that does not fit the next.
+            let may_be_stray = rest.len() % 2 == 1 || first.is_informal;
+            let is_labelled = first.is_lexical == Some(true) && second.is_lexical == Some(false);
+            let is_mislabelled = first.is_lexical == Some(false) || second.is_lexical == Some(true);
+            if !is_labelled && may_be_stray && (upper.len() != lower.len() || is_mislabelled) {
+                self.lone(*first);
+                rest = &rest[1..];
+                continue;
+            }
+            let lengths = [upper.len(), lower.len()];
+            let padded = |side: Vec<Typed>| {
+                side.into_iter().chain(std::iter::repeat((String::new(), Unit::Symbol(Symbol::ZERO))))
+            };
+            let string = PairString::new(
+                padded(upper).zip(padded(lower)).take(lengths[0].max(lengths[1])),
+                &self.tester.alphabet,
+            );
+            let title = format!("{}{} : {}", if first.accepted { "" } else { "not " }, first.text, second.text);
+            self.cases.push(Case {
+                span: first.span.to(second.span),
+                title,
+                claim: Claim::Pairs { string, accepted: first.accepted, lengths },
+            });
+            rest = more;
+        }
+        self.waiting = rest.first().copied();
+    }
+
+    /// hfst-pair-test's one-line form, in which a backslash escapes. Some tests use `%` all the same.
+    fn pair_line(&mut self, span: Span, text: &str, accepted: bool) {
+        let is_plain = |token: &str| {
+            token
+                .split(':')
+                .all(|side| self.tester.cutter.whole(side) != Unit::Symbol(Symbol::ANY) || side == "%" || side == "0")
+        };
+        let tokens = text.split(' ').map(|token| {
+            if is_plain(token) {
+                token.replace('%', "%%")
+            } else {
+                token.replace("\\\\", "\0").replace('\\', "%").replace('\0', "\\")
+            }
+        });
+        let string = match self.tester.pair_string(&tokens.collect::<Vec<_>>().join(" ")) {
+            Ok(string) if !string.inner().is_empty() => string,
+            Ok(_) => return self.stray(span, "this test is empty", "write a pair string after the marker"),
+            Err(why) => {
+                return self.stray(span, format!("this test is not run: {why}"), "separate the pairs with spaces");
+            }
+        };
+        // An unknown symbol passes every rule, so a word that was not spaced out would test nothing.
+        let is_run_together = |text: &str| {
+            let pieces = symbols(text, &self.tester.cutter, '\0');
+            pieces.len() > 1 && pieces.iter().all(|(_, unit)| *unit != Unit::Symbol(Symbol::ANY))
+        };
+        if let Some(column) = string.inner().iter().find(|column| {
+            column.letter == Some(self.tester.alphabet.other())
+                && is_run_together(&column.lexical)
+                && !column.lexical.starts_with(['{', '^', '<', '+'])
+        }) {
+            return self.stray(
+                span,
+                format!("this test is not run: `{}` would be read as one unknown symbol", column.lexical),
+                "put spaces between its symbols",
+            );
+        }
+        let (title, lengths) = (format!("{}{text}", if accepted { "" } else { "not " }), [string.inner().len(); 2]);
+        self.cases.push(Case { span, title, claim: Claim::Pairs { string, accepted, lengths } });
+    }
+
+    fn forms(&mut self, span: Span, text: &str) {
+        let arrow = text
+            .match_indices("=>")
+            .map(|(at, _)| at)
+            .find(|&at| !text[..at].ends_with('%') || text[..at].ends_with("%%"));
+        let Some(arrow) = arrow else {
+            return self.stray(
+                span,
+                "this test has no `=>`, so it is not run",
+                "write !test: lexical => form | other form",
+            );
+        };
+        let plain = |word: &str| {
+            let mut chars = word.trim_start().chars();
+            let read = std::iter::from_fn(|| {
+                chars.next().and_then(|c| if c == '%' { chars.next().map(|c| (c, true)) } else { Some((c, false)) })
+            });
+            let mut read: Vec<(char, bool)> = read.collect();
+            while read.pop_if(|(c, is_escaped)| c.is_whitespace() && !*is_escaped).is_some() {}
+            read.into_iter().map(|(c, _)| c).collect::<String>()
+        };
+        let written =
+            split_unescaped(&text[arrow + 2..], |c| c == '|').into_iter().filter(|form| !form.trim().is_empty());
+        let forms = written.map(|form| if form.trim() == "%" { String::new() } else { plain(form) }).collect();
+        self.cases.push(Case {
+            span,
+            title: text.into(),
+            claim: Claim::Forms { lexical: plain(&text[..arrow]), forms },
+        });
+    }
+}
+
+/// Cuts one line of the two-line form as hfst-pair-test does: `%` is dropped, and a bare zero is the zero.
+fn symbols(text: &str, cutter: &Cutter, zero: char) -> Vec<Typed> {
+    let mut chars = text.chars();
+    let plain: String =
+        std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' || c == '\\' { chars.next() } else { Some(c) }))
+            .collect();
+    let (mut rest, mut symbols) = (&*plain, Vec::new());
+    while let Some((length, unit)) = cutter.longest(rest) {
+        let is_zero = rest[..length].parse() == Ok(zero);
+        symbols.push((rest[..length].into(), if is_zero { Unit::Symbol(Symbol::ZERO) } else { unit }));
+        rest = &rest[length..];
+    }
+    symbols
+}

@@ -1,0 +1,234 @@
+//! What the rules have against one alignment.
+
+use super::word::{Fit, MISS};
+use super::{Explainer, Finding, Kind, Word};
+use crate::apply::PairString;
+use crate::fsm::{Letter, Stopped};
+use crate::source::Span;
+use crate::twolevel::{Direction, Subrule};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+/// How a subrule stands to one place: by the context that holds there, or else by its closest one.
+pub(super) struct Stance<'a> {
+    pub subrule: &'a Subrule,
+    pub context: Option<Span>,
+    pub fit: Fit,
+    /// An `except` context that holds as well.
+    pub exception: Option<(Span, Fit)>,
+}
+
+impl Stance<'_> {
+    fn distance(&self) -> u32 {
+        self.fit.cost + u32::from(self.exception.is_some())
+    }
+}
+
+impl<'a> Explainer<'a> {
+    pub(super) fn word<'w>(&'w self, letters: &'w [Letter], subrule: &'w Subrule) -> Word<'w> {
+        Word { grammar: self.grammar, letters, subrule, budget: self.budget }
+    }
+
+    /// The subrules of the rules in use.
+    pub(super) fn subrules(&self) -> impl Iterator<Item = &'a Subrule> + use<'a> {
+        let mut is_used = vec![false; self.grammar.rules.len()];
+        self.rules.iter().for_each(|&rule| is_used[rule] = true);
+        self.grammar.subrules.iter().filter(move |subrule| is_used[subrule.rule])
+    }
+
+    pub(super) fn stance(
+        &self,
+        letters: &[Letter],
+        subrule: &'a Subrule,
+        place: &Range<usize>,
+    ) -> Result<Stance<'a>, Stopped> {
+        let (word, body, instance) =
+            (self.word(letters, subrule), self.grammar.body(subrule.rule), self.grammar.instance(subrule));
+        // A rule with no context at all is one slip away from allowing the pair.
+        let mut stance = Stance {
+            subrule,
+            context: None,
+            fit: Fit { cost: MISS / 2, stretch: place.clone(), failure: None },
+            exception: None,
+        };
+        for (written, context) in body.contexts.iter().zip(&instance.contexts) {
+            let fit = word.fit(context, place)?;
+            if stance.context.is_none()
+                || (fit.cost, Reverse(fit.stretch.len())) < (stance.fit.cost, Reverse(stance.fit.stretch.len()))
+            {
+                (stance.context, stance.fit) = (Some(written.span), fit);
+            }
+        }
+        for (written, context) in body.exceptions.iter().zip(&instance.exceptions).filter(|_| stance.fit.cost == 0) {
+            if word.holds(&context.places, place)? {
+                stance.exception = Some((written.span, word.fit(context, place)?));
+            }
+        }
+        Ok(stance)
+    }
+
+    /// Of several subrules, the one that comes closest to holding at `place`.
+    pub(super) fn closest(
+        &self,
+        letters: &[Letter],
+        subrules: impl Iterator<Item = &'a Subrule>,
+        place: &Range<usize>,
+    ) -> Result<Option<Stance<'a>>, Stopped> {
+        let stances: Result<Vec<Stance>, Stopped> =
+            subrules.map(|subrule| self.stance(letters, subrule, place)).collect();
+        Ok(stances?.into_iter().min_by_key(|stance| {
+            (Some(stance.subrule.rule) != self.home, stance.distance(), Reverse(stance.fit.stretch.len()))
+        }))
+    }
+
+    /// The subrules whose contexts together allow what `subrule` restricts.
+    pub(super) fn licensers(&self, subrule: &'a Subrule) -> impl Iterator<Item = &'a Subrule> + use<'a> {
+        let is_joined = |other: &&Subrule| subrule.joined_into.is_some() && other.joined_into == subrule.joined_into;
+        self.grammar.subrules.iter().filter(move |other| std::ptr::eq(*other, subrule) || is_joined(other))
+    }
+
+    /// `"Name" (line 3) with Cx = k`
+    pub(super) fn cite(&self, subrule: &Subrule) -> String {
+        let assignment = self.grammar.assignment(self.grammar.instance(subrule));
+        self.grammar.cite(subrule.rule) + &assignment.map(|values| format!(" with {values}")).unwrap_or_default()
+    }
+
+    pub(super) fn centre(&self, subrule: &Subrule) -> String {
+        subrule.letter.map_or_else(
+            || self.grammar.quote(self.grammar.body(subrule.rule).centre_span),
+            |letter| self.grammar.alphabet.source(letter),
+        )
+    }
+
+    /// A finding that `stance` backs, its message ending with how the context fits.
+    pub(super) fn finding(
+        &self,
+        kind: Kind,
+        string: &PairString,
+        stance: &Stance,
+        place: &Range<usize>,
+        claim: String,
+    ) -> Finding {
+        let (grammar, rule) = (self.grammar, stance.subrule.rule);
+        let context = stance.context.map(|span| grammar.quote(span));
+        let quoted = context.clone().unwrap_or_default();
+        let (ending, stretch) = match (&stance.exception, stance.fit.failure, stance.context) {
+            (_, _, None) => (": it has no context at all".into(), &stance.fit.stretch),
+            (Some((span, fit)), ..) => {
+                (format!(": `{quoted}` matches, but so does its exception `{}`", grammar.quote(*span)), &fit.stretch)
+            }
+            (_, None, _) => (format!(", because `{quoted}` matches"), &stance.fit.stretch),
+            (_, Some(failure), Some(span)) => {
+                let written = grammar
+                    .body(rule)
+                    .contexts
+                    .iter()
+                    .find(|context| context.span == span)
+                    .expect("the span is a context's");
+                let (side, name) = if failure.is_left { (&written.left, "left") } else { (&written.right, "right") };
+                let found = match failure.column.filter(|&at| at != 0 && at != string.columns.len() - 1) {
+                    Some(at) => format!("finds `{}`", string.columns[at].text(&grammar.alphabet)),
+                    None => "the word ends".into(),
+                };
+                let item = grammar.quote(side.items()[failure.item].span);
+                (
+                    format!(": its closest context, `{quoted}`, needs `{item}` on the {name} but {found}"),
+                    &stance.fit.stretch,
+                )
+            }
+        };
+        Finding {
+            rule: Some(grammar.rules[rule].name.clone()),
+            rule_index: Some(rule),
+            line: Some(grammar.source.line(stance.context.unwrap_or(grammar.name_span(rule)))),
+            instance: grammar.assignment(grammar.instance(stance.subrule)),
+            context,
+            stretch: stretch.clone(),
+            mismatch: stance.fit.failure.and_then(|failure| failure.column),
+            ..Finding::new(kind, place.clone(), claim + &ending)
+        }
+    }
+
+    /// The faults of a rejected string, those of the likeliest culprit first.
+    pub(super) fn faults(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
+        let Some(letters) = string.letters() else { return Ok(self.infeasible(string)) };
+        let mut is_rejecting = vec![false; self.grammar.rules.len()];
+        self.rules
+            .iter()
+            .zip(&self.tester.constraints)
+            .for_each(|(&rule, constraint)| is_rejecting[rule] = !constraint.accepts(&letters));
+        let mut faults: Vec<(u32, Finding)> = Vec::new();
+        let mut judged: Vec<usize> = Vec::new();
+        for subrule in self.grammar.subrules.iter().filter(|subrule| is_rejecting[subrule.rule]) {
+            if subrule.joined_into.is_some_and(|owner| judged.contains(&owner)) {
+                continue;
+            }
+            judged.extend(subrule.joined_into);
+            let word = self.word(&letters, subrule);
+            for (place, is_centre) in word.sites()? {
+                let is_rival = !is_centre
+                    && (subrule.letter.is_none() || place.is_empty() || subrule.rivals.contains(letters[place.start]));
+                let (kind, verb) = match subrule.direction {
+                    Direction::Restrict if is_centre => (Kind::Refused, "is not allowed"),
+                    Direction::Coerce if is_rival => (Kind::Required, "is required"),
+                    Direction::Exclude if is_centre => (Kind::Forbidden, "is forbidden"),
+                    _ => continue,
+                };
+                let is_said = |(_, fault): &(u32, Finding)| {
+                    (fault.kind, fault.rule_index, &fault.place) == (kind, Some(subrule.rule), &place)
+                };
+                if word.holds(&subrule.places, &place)? == (kind == Kind::Refused) || faults.iter().any(is_said) {
+                    continue;
+                }
+                let Some(stance) = self.closest(&letters, self.licensers(subrule), &place)? else { continue };
+                let claim = format!("`{}` {verb} here by {}", self.centre(subrule), self.cite(stance.subrule));
+                let mut fault = self.finding(kind, string, &stance, &place, claim);
+                let mut others: Vec<usize> = self
+                    .licensers(subrule)
+                    .map(|other| other.rule)
+                    .filter(|&rule| rule != stance.subrule.rule)
+                    .collect();
+                others.dedup();
+                if !others.is_empty() {
+                    fault.message +=
+                        &format!(" (nor by the {} for it)", crate::source::count(others.len(), "other rule"));
+                }
+                faults.push((stance.distance(), fault));
+            }
+        }
+        faults.sort_by_key(|(distance, fault)| (fault.rule_index != self.home, *distance, fault.place.start));
+        Ok(faults.into_iter().map(|(_, fault)| fault).collect())
+    }
+
+    fn infeasible(&self, string: &PairString) -> Vec<Finding> {
+        let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
+        let columns = string.columns.iter().enumerate().filter(|(_, column)| column.letter.is_none());
+        let finding = |(at, column): (usize, &crate::apply::Column)| {
+            let lexical = if column.lexical.is_empty() {
+                Some(crate::source::Symbol::ZERO)
+            } else {
+                alphabet.symbols.find(&column.lexical)
+            };
+            let letters = lexical.map_or(&[][..], |symbol| alphabet.with_lexical(symbol));
+            let feasible = match letters {
+                [] => String::new(),
+                _ => format!(
+                    " (the grammar has only {})",
+                    crate::source::list(letters.iter().map(|&l| format!("`{}`", alphabet.text(l))), 6)
+                ),
+            };
+            let message = format!(
+                "`{}` is needed here, but is not a feasible pair{feasible}; declare it, or write a rule for it",
+                column.text(alphabet)
+            );
+            let home = self.home.map(|rule| (rule, format!("; this word is a test of {}", grammar.cite(rule))));
+            Finding {
+                rule: self.home.map(|rule| grammar.rules[rule].name.clone()),
+                rule_index: self.home,
+                line: self.home.map(|rule| grammar.line(rule)),
+                ..Finding::new(Kind::NotFeasible, at..at + 1, message + &home.map(|(_, text)| text).unwrap_or_default())
+            }
+        };
+        columns.map(finding).collect()
+    }
+}

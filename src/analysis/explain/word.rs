@@ -1,0 +1,170 @@
+//! One subrule's view of one word: where its centre could stand, and how its contexts fit there.
+
+use crate::fsm::{Budget, DEAD, Lang, Letter, LetterSet, Stopped};
+use crate::source::Symbol;
+use crate::twolevel::{Centre, Context, Grammar, Subrule};
+use std::ops::Range;
+
+/// What it costs for an item of a context to fail, or for the word to hold a pair too many.
+pub const MISS: u32 = 10;
+/// What it costs for an item to match only one side of the pair, as a misplaced colon makes it.
+const HALF_MISS: u32 = 6;
+
+pub struct Word<'a> {
+    pub grammar: &'a Grammar,
+    /// With both edges.
+    pub letters: &'a [Letter],
+    pub subrule: &'a Subrule,
+    pub budget: &'a Budget,
+}
+
+/// How nearly a context holds around a place.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// 0 if it holds.
+    pub cost: u32,
+    /// What matches, from the place outward, before the first failure on each side.
+    pub stretch: Range<usize>,
+    pub failure: Option<Mismatch>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mismatch {
+    pub is_left: bool,
+    /// The index of the item within its side.
+    pub item: usize,
+    /// The column that it meets, unless the word has ended.
+    pub column: Option<usize>,
+}
+
+impl Word<'_> {
+    fn seen(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        range.filter(|&at| !self.subrule.skipped.contains(self.letters[at]))
+    }
+
+    fn seen_letters(&self, range: Range<usize>) -> impl Iterator<Item = Letter> {
+        self.seen(range).map(|at| self.letters[at])
+    }
+
+    /// Each stretch that has the centre's lexical side, and whether it is the centre itself.
+    pub fn sites(&self) -> Result<Vec<(Range<usize>, bool)>, Stopped> {
+        let (alphabet, length) = (&self.grammar.alphabet, self.letters.len());
+        let mut sites = Vec::new();
+        match (self.subrule.letter, &self.grammar.instance(self.subrule).centre) {
+            (Some(centre), _) => {
+                let lexical = alphabet.pair(centre).lexical;
+                let same = (0..length).filter(|&at| alphabet.pair(self.letters[at]).lexical == lexical);
+                sites.extend(same.map(|at| (at..at + 1, self.letters[at] == centre)));
+                sites.extend((0..=length).filter(|_| lexical == Symbol::ZERO).map(|at| (at..at, false)));
+            }
+            (None, Centre::Strings { strings, rivals }) => {
+                for place in (0..=length).flat_map(|start| (start..=length).map(move |end| start..end)) {
+                    for (lang, is_centre) in [(strings, true), (rivals, false)] {
+                        sites.extend(
+                            lang.dfa(self.budget)?
+                                .accepts(self.seen_letters(place.clone()))
+                                .then(|| (place.clone(), is_centre)),
+                        );
+                    }
+                }
+            }
+            (None, Centre::Letters(_)) => {}
+        }
+        Ok(sites)
+    }
+
+    /// Whether `place` is among `places`.
+    pub fn holds(&self, places: &Lang, place: &Range<usize>) -> Result<bool, Stopped> {
+        let marked = self
+            .seen_letters(0..place.start)
+            .chain([self.grammar.alphabet.len()])
+            .chain(self.seen_letters(place.end..self.letters.len()));
+        Ok(places.dfa(self.budget)?.accepts(marked))
+    }
+
+    pub fn fit(&self, context: &Context, place: &Range<usize>) -> Result<Fit, Stopped> {
+        let before: Vec<usize> = self.seen(0..place.start).rev().collect();
+        let after: Vec<usize> = self.seen(place.end..self.letters.len()).collect();
+        let left = self.fit_side(context.left.iter().enumerate().rev(), &before, true)?;
+        let right = self.fit_side(context.right.iter().enumerate(), &after, false)?;
+        let start = left.1.checked_sub(1).map_or(place.start, |last| before[last]);
+        let end = right.1.checked_sub(1).map_or(place.end, |last| after[last] + 1);
+        Ok(Fit { cost: left.0 + right.0, stretch: start..end, failure: left.2.or(right.2) })
+    }
+
+    /// Matches items against `columns`, both from the centre outward. Gives the cost, the number of columns
+    /// matched and the first failure.
+    fn fit_side<'l>(
+        &self,
+        items: impl Iterator<Item = (usize, &'l Lang)>,
+        columns: &[usize],
+        is_left: bool,
+    ) -> Result<(u32, usize, Option<Mismatch>), Stopped> {
+        const FAR: u32 = u32::MAX / 2;
+        // The least cost at which the items so far take up each number of columns.
+        let mut costs: Vec<u32> = (0..=columns.len() as u32).map(|surplus| surplus * MISS).collect();
+        let mut failure: Option<(usize, Mismatch)> = None;
+        for (item, lang) in items {
+            let mut next = vec![FAR; costs.len()];
+            for (from, &cost) in costs.iter().enumerate().filter(|&(_, &cost)| cost <= 4 * MISS) {
+                next[from] = next[from].min(cost + MISS);
+                if let Some(&column) = columns.get(from) {
+                    let is_close = lang.as_letters().is_some_and(|set| self.shares_a_side(set, self.letters[column]));
+                    next[from + 1] = next[from + 1].min(cost + if is_close { HALF_MISS } else { MISS });
+                }
+                self.matches(lang, &columns[from..], is_left, |length| {
+                    next[from + length] = next[from + length].min(cost)
+                })?;
+            }
+            (1..next.len()).for_each(|at| next[at] = next[at].min(next[at - 1] + MISS));
+            if let (Some(reached), false) = (costs.iter().rposition(|&cost| cost == 0), next.contains(&0)) {
+                failure = Some((reached, Mismatch { is_left, item, column: columns.get(reached).copied() }));
+            }
+            costs = next;
+        }
+        let (matched, &cost) =
+            costs.iter().enumerate().min_by_key(|&(_, cost)| cost).expect("there is a cost for no columns");
+        Ok((
+            cost.min(100 * MISS),
+            failure.map_or(matched, |(reached, _)| reached),
+            failure.map(|(_, mismatch)| mismatch),
+        ))
+    }
+
+    /// Calls `found` with each number of `columns` that `lang` matches.
+    fn matches(
+        &self,
+        lang: &Lang,
+        columns: &[usize],
+        is_left: bool,
+        mut found: impl FnMut(usize),
+    ) -> Result<(), Stopped> {
+        let letter = |&column: &usize| self.letters[column];
+        if let Some(set) = lang.as_letters() {
+            columns.first().filter(|column| set.contains(letter(column))).iter().for_each(|_| found(1));
+            return Ok(());
+        }
+        let dfa = lang.dfa(self.budget)?;
+        if is_left {
+            (0..=columns.len())
+                .filter(|&length| dfa.accepts(columns[..length].iter().rev().map(letter)))
+                .for_each(found);
+        } else {
+            let mut rest = columns.iter();
+            let states = std::iter::successors(Some(dfa.start()), |&state| {
+                Some(dfa.step(state, letter(rest.next()?))).filter(|&next| next != DEAD)
+            });
+            states.enumerate().filter(|&(_, state)| dfa.is_final(state)).for_each(|(length, _)| found(length));
+        }
+        Ok(())
+    }
+
+    /// Whether a symbol of `letter` is on either side of a pair in `set`.
+    fn shares_a_side(&self, set: &LetterSet, letter: Letter) -> bool {
+        let (alphabet, pair) = (&self.grammar.alphabet, self.grammar.alphabet.pair(letter));
+        let symbols = [pair.lexical, pair.surface].into_iter().filter(|&symbol| symbol != Symbol::ZERO);
+        symbols
+            .flat_map(|symbol| alphabet.with_lexical(symbol).iter().chain(alphabet.with_surface(symbol)))
+            .any(|&other| set.contains(other))
+    }
+}

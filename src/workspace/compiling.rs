@@ -1,0 +1,166 @@
+//! Builds the rules that the panels want, and then looks for lints.
+
+use super::build::Build;
+use super::panels::Compiled;
+use super::worker::{Ticket, guarded};
+use super::{Id, Status, Workspace, inspect, jobs};
+use crate::analysis::diff::{self, Difference};
+use crate::analysis::{coverage, lints};
+use crate::fsm::{Budget, Stopped};
+use crate::twolevel::Grammar;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Slow lints wait this long, so that they take no processor from the next key.
+const PAUSE_BEFORE_INSPECTING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 150 });
+
+struct Task {
+    id: Id,
+    rule: usize,
+    previous: Option<Compiled>,
+}
+
+impl Task {
+    /// Runs one step. If it fails for any reason but cancellation, the rule is marked.
+    fn attempt<T>(&self, grammar: &Grammar, ticket: &Ticket, step: impl FnOnce() -> Result<T, Stopped>) -> Option<T> {
+        let why = match guarded(step) {
+            Ok(Ok(done)) => return Some(done),
+            Ok(Err(Stopped::Cancelled)) => return None,
+            Ok(Err(stopped)) => stopped.to_string(),
+            Err(panic) => panic,
+        };
+        let (id, message) = (self.id, format!("line {}: {why}", grammar.line(self.rule)));
+        ticket.report(move |workspace| {
+            workspace
+                .panel_mut(id)
+                .into_iter()
+                .for_each(|panel| (panel.status, panel.is_wanted) = (Status::Failed(message.clone()), false));
+        });
+        None
+    }
+}
+
+fn build(grammar: &Arc<Grammar>, tasks: Vec<Task>, ticket: &Ticket) {
+    let budget = &Budget::new(grammar.options.limits, &ticket.cancel);
+    let with_parts = jobs::map(&tasks, |task| {
+        let parts = &grammar.rules[task.rule].parts;
+        task.attempt(grammar, ticket, || parts.iter().try_for_each(|part| part.dfa(budget).map(drop))).is_some()
+    });
+    let tasks: Vec<Task> =
+        tasks.into_iter().zip(with_parts).filter_map(|(task, has_parts)| has_parts.then_some(task)).collect();
+    let compiled: Vec<(Id, Compiled)> =
+        tasks.iter().map(|task| (task.id, Compiled { grammar: grammar.clone(), rule: task.rule })).collect();
+    ticket.report(move |workspace| workspace.take_parts(compiled));
+
+    let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::written(grammar)));
+    ticket.report(move |workspace| workspace.take_quick_lints(&linted, found));
+    jobs::map(&tasks, |task| {
+        let joined = task.attempt(grammar, ticket, || {
+            grammar.rules[task.rule].whole.dfa(budget)?;
+            task.previous
+                .as_ref()
+                .map(|old| diff::compare((&old.grammar, old.rule), (grammar, task.rule), budget))
+                .transpose()
+        });
+        let id = task.id;
+        joined.into_iter().for_each(|change| ticket.report(move |workspace| workspace.take_whole(id, change)));
+    });
+    ticket.report(Workspace::after_compiling);
+}
+
+impl Workspace {
+    pub(super) fn compile(&mut self) {
+        let Some(grammar) = self.grammar.clone() else { return };
+        let mut wanted = self.review_panels(&grammar);
+        let edited = grammar.rule_at(self.cursor);
+        wanted.sort_by_key(|&rule| Some(rule) != edited);
+        let tasks = wanted
+            .into_iter()
+            .map(|rule| Task { id: self.panels[rule].id, rule, previous: self.panels[rule].joined.clone() })
+            .collect();
+        self.inspector.stop();
+        self.builder.start(move |ticket| build(&grammar, tasks, ticket));
+    }
+
+    fn take_parts(&mut self, compiled: Vec<(Id, Compiled)>) {
+        let mut compiled: rustc_hash::FxHashMap<Id, Compiled> = compiled.into_iter().collect();
+        for panel in &mut self.panels {
+            panel.compiled = compiled.remove(&panel.id).or(panel.compiled.take());
+        }
+        self.run_tests();
+        self.ask_again();
+    }
+
+    fn take_whole(&mut self, id: Id, change: Option<Difference>) {
+        let Some(panel) = self.panel_mut(id) else { return };
+        panel.version += u64::from(change.as_ref().is_none_or(|change| !change.is_equivalent()));
+        (panel.joined, panel.change, panel.is_wanted) = (panel.compiled.clone(), change, false);
+        if panel.status == Status::Compiling {
+            panel.status = Status::Ready;
+        }
+    }
+
+    fn after_compiling(&mut self) {
+        if self.refresh_partners() {
+            return self.compile();
+        }
+        self.review_intersections();
+        self.inspect();
+    }
+
+    /// A rule that was stale only through a partner is fresh again once that partner proves equivalent.
+    fn refresh_partners(&mut self) -> bool {
+        let Some(grammar) = self.grammar.clone() else { return false };
+        let is_equivalent = |panel: &super::Panel| {
+            panel.status == Status::Ready && panel.change.as_ref().is_some_and(Difference::is_equivalent)
+        };
+        let reasons = |at: usize| {
+            grammar.rules[at]
+                .partners
+                .iter()
+                .map(|&partner| &self.panels[partner])
+                .filter(|partner| is_equivalent(partner))
+        };
+        let is_cleared = |&at: &usize| {
+            reasons(at).any(|partner| self.panels[at].status == Status::Stale(format!("{} changed", partner.name())))
+        };
+        let cleared: Vec<usize> = (0..self.panels.len())
+            .filter(|&at| matches!(self.panels[at].status, Status::Stale(_)))
+            .filter(is_cleared)
+            .collect();
+        cleared.iter().for_each(|&at| self.panels[at].is_wanted = true);
+        !cleared.is_empty()
+    }
+
+    fn inspect(&mut self) {
+        let Some(grammar) = self.latest.clone().filter(|latest| !latest.has_broken_declarations()) else { return };
+        // In manual mode, the lints must not compile behind the user's back what is left stale.
+        if self.is_manual
+            && self.panels.iter().any(|panel| matches!(panel.status, Status::Stale(_) | Status::Uncompiled))
+        {
+            return;
+        }
+        let (searches, known) = (self.planner.searches.clone(), self.known_failures.clone());
+        self.inspector.start(move |ticket| {
+            let start = std::time::Instant::now();
+            while start.elapsed() < PAUSE_BEFORE_INSPECTING && !ticket.cancel.is_cancelled() {
+                std::thread::sleep(PAUSE_BEFORE_INSPECTING / 10);
+            }
+            let build = Build::cancellable(&grammar, searches, &ticket.cancel);
+            let Ok(inspection) = build.budget.alive().and_then(|()| inspect::inspect(&build)) else { return };
+            ticket.report(move |workspace| workspace.problems = inspection.problems);
+            let rules: Vec<usize> = grammar.working_rules().map(|(at, _)| at).collect();
+            let Ok(mut tester) = build.tester(&rules) else { return };
+            let verdicts = crate::analysis::verdicts::run(&grammar.source, &mut tester, &known);
+            let gaps = coverage::gaps(&grammar, &rules, &verdicts, &mut tester, &build.budget).ok();
+            let grammar = grammar.clone();
+            ticket.report(move |workspace| {
+                workspace
+                    .tests
+                    .iter_mut()
+                    .filter(|run| Arc::ptr_eq(&run.grammar, &grammar))
+                    .for_each(|run| run.gaps = gaps.clone())
+            });
+        });
+    }
+}

@@ -1,0 +1,134 @@
+//! A grammar's file: what it held when we last saw it, and how to write it back the same way.
+
+use super::files::{self, ReadError};
+use crate::source::{Encoding, Layout, decode};
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub struct Document {
+    path: Option<PathBuf>,
+    /// What to call it while it has no path.
+    title: String,
+    encoding: Option<&'static Encoding>,
+    saved_text: String,
+    layout: Layout,
+    /// Missing if there was no file.
+    saved_bytes: Option<Vec<u8>>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SaveError {
+    #[error("it has no file name yet")]
+    Unnamed,
+    #[error("the file has changed on disk")]
+    ChangedOnDisk,
+    #[error("its encoding, {0}, cannot hold the character {1}")]
+    Unencodable(&'static str, char),
+    #[error("{}", files::plain(.0))]
+    Io(#[from] io::Error),
+}
+
+/// Someone else's version of the file.
+pub struct Outside {
+    pub text: String,
+    layout: Layout,
+    bytes: Vec<u8>,
+}
+
+impl Document {
+    pub fn unnamed(title: &str, text: &str) -> Self {
+        Document {
+            path: None,
+            title: title.into(),
+            encoding: None,
+            saved_text: text.into(),
+            layout: Layout::default(),
+            saved_bytes: None,
+        }
+    }
+
+    /// A file that does not exist yet starts as `template`.
+    pub fn open(path: &Path, encoding: Option<&'static Encoding>, template: &str) -> Result<Self, ReadError> {
+        let mut document = Document { path: Some(path.into()), encoding, ..Self::unnamed("", template) };
+        document.outside()?.into_iter().for_each(|outside| document.accept(outside));
+        Ok(document)
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub fn name(&self) -> String {
+        self.path().and_then(Path::file_name).map_or(self.title.clone(), |name| name.to_string_lossy().into())
+    }
+
+    pub fn exists(&self) -> bool {
+        self.saved_bytes.is_some()
+    }
+
+    pub fn saved_text(&self) -> &str {
+        &self.saved_text
+    }
+
+    pub fn note(&self) -> Option<String> {
+        self.layout.note.as_ref().map(|note| format!("{}: {note}.", self.name()))
+    }
+
+    /// What the file holds, if that is not what it held when we last read or wrote it.
+    pub fn outside(&self) -> Result<Option<Outside>, ReadError> {
+        let bytes = match self.path().map(files::read_file) {
+            None => return Ok(None),
+            Some(Err(ReadError::Io(error))) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Some(read) => read?,
+        };
+        if self.saved_bytes.as_ref() == Some(&bytes) {
+            return Ok(None);
+        }
+        let (text, layout) = decode(&bytes, self.encoding)?;
+        Ok(Some(Outside { text, layout, bytes }))
+    }
+
+    /// From now on, that version is the saved one.
+    pub fn accept(&mut self, outside: Outside) {
+        (self.saved_text, self.layout, self.saved_bytes) = (outside.text, outside.layout, Some(outside.bytes));
+    }
+
+    pub fn switch_to_utf8(&mut self) {
+        (self.layout, self.encoding) = (self.layout.in_utf8(), None);
+    }
+
+    /// Unedited text keeps its very bytes, even if its line ends are mixed.
+    fn bytes(&self, text: &str) -> Result<Vec<u8>, SaveError> {
+        match &self.saved_bytes {
+            Some(bytes) if text == self.saved_text => Ok(bytes.clone()),
+            _ => self.layout.encode(text).map_err(|c| SaveError::Unencodable(self.layout.encoding_name(), c)),
+        }
+    }
+
+    pub fn save(&mut self, text: &str, force: bool) -> Result<(), SaveError> {
+        let path = self.path.clone().ok_or(SaveError::Unnamed)?;
+        if !force && !matches!(self.outside(), Ok(None)) {
+            return Err(SaveError::ChangedOnDisk);
+        }
+        self.save_as(text, &path)
+    }
+
+    pub fn save_as(&mut self, text: &str, path: &Path) -> Result<(), SaveError> {
+        let bytes = self.bytes(text)?;
+        files::write(path, &bytes)?;
+        (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
+        Ok(())
+    }
+
+    /// Writes `text` to a new file beside this one, such as `english.mine.twolc`.
+    pub fn save_copy(&self, text: &str) -> Result<PathBuf, SaveError> {
+        let path = self.path().ok_or(SaveError::Unnamed)?;
+        let extension = path.extension().unwrap_or("twolc".as_ref()).to_string_lossy();
+        let names = (1..).map(|n| {
+            path.with_extension(if n == 1 { format!("mine.{extension}") } else { format!("mine{n}.{extension}") })
+        });
+        let copy = names.into_iter().find(|name| name.symlink_metadata().is_err()).ok_or(SaveError::Unnamed)?;
+        files::write(&copy, &self.bytes(text).unwrap_or_else(|_| text.into()))?;
+        Ok(copy)
+    }
+}

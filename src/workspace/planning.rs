@@ -1,0 +1,117 @@
+//! Turns each new text into a plan, in the background.
+
+use super::worker::Worker;
+use super::{Outbox, Workspace};
+use crate::analysis::lints;
+use crate::analysis::matching::{Outline, match_edited_rules, outline};
+use crate::fsm::{Cancel, Stopped};
+use crate::source::{Diagnostic, Source, Span};
+use crate::twolevel::{Compiler, Grammar, Overrides, Searches};
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub(super) struct Planner {
+    pub worker: Worker,
+    pub searches: Arc<Searches>,
+    state: Arc<Mutex<State>>,
+}
+
+#[derive(Default)]
+struct State {
+    compiler: Compiler,
+    /// The rules of the last text, and the last good text of each.
+    outline: Vec<Outline>,
+    good: Vec<Option<String>>,
+}
+
+impl Planner {
+    pub fn new(outbox: &Outbox) -> Self {
+        let state = State::default();
+        Planner {
+            worker: Worker::new("planner", outbox),
+            searches: state.compiler.searches.clone(),
+            state: Arc::new(Mutex::new(state)),
+        }
+    }
+}
+
+impl State {
+    fn plan(&mut self, source: Source, overrides: &Overrides, cancel: &Cancel) -> Result<Grammar, Stopped> {
+        let grammar = self.compiler.plan(source, overrides, cancel)?;
+        if grammar.has_broken_declarations() {
+            return Ok(grammar);
+        }
+        let outline = outline(&grammar);
+        let earlier = match_edited_rules(&self.outline, &outline);
+        let good_text = |at: usize| match grammar.rules[at].is_broken() {
+            true => self.good[earlier[at]?].clone(),
+            false => Some(grammar.source.get(grammar.syntax.rules[at].span).to_string()),
+        };
+        (self.good, self.outline) = ((0..outline.len()).map(good_text).collect(), outline);
+        let broken = self.good.iter().enumerate().filter(|&(at, _)| grammar.rules[at].is_broken());
+        let stand_ins: Vec<(usize, &str)> = broken.filter_map(|(at, text)| Some((at, text.as_deref()?))).collect();
+        if stand_ins.is_empty() { Ok(grammar) } else { self.compiler.with_stand_ins(&grammar, &stand_ins, cancel) }
+    }
+}
+
+impl Workspace {
+    pub(super) fn plan(&mut self) {
+        for worker in [&self.builder, &self.inspector, &self.oracle] {
+            worker.stop();
+        }
+        let (state, overrides, name, text) =
+            (self.planner.state.clone(), self.overrides.clone(), self.document.name(), self.text.clone());
+        self.planner.worker.start(move |ticket| {
+            let planned = state.lock().unwrap_or_else(PoisonError::into_inner).plan(
+                Source::new(name, text),
+                &overrides,
+                &ticket.cancel,
+            );
+            if let Ok(grammar) = planned.map(Arc::new) {
+                ticket.report(move |workspace| workspace.take_plan(grammar));
+            }
+        });
+    }
+
+    fn take_plan(&mut self, grammar: Arc<Grammar>) {
+        // Until the lints are in again, the old ones stay with the text that they were about.
+        let earlier = self.latest.replace(grammar.clone());
+        let kept = std::mem::take(&mut self.problems).into_iter().filter(|problem| !problem.is_error());
+        let kept = earlier.map(|earlier| carried_over(kept, &earlier.source, &grammar.source)).unwrap_or_default();
+        self.problems = grammar.errors.iter().cloned().chain(kept).collect();
+        if self.grammar.is_none() || !grammar.has_broken_declarations() {
+            self.match_panels(grammar);
+        }
+        self.compile();
+    }
+
+    /// Takes the lints that are quick to find. The slow ones from before stay until the inspector is done.
+    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Grammar>, mut found: Vec<Diagnostic>) {
+        if self.latest.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, grammar)) {
+            found.extend(
+                self.problems.drain(..).filter(|problem| problem.is_error() || !lints::is_written(problem.code)),
+            );
+            found.sort_by_key(Diagnostic::rank);
+            self.problems = found;
+        }
+    }
+}
+
+/// The problems that lie outside the edited stretch, moved along with the text.
+fn carried_over(problems: impl Iterator<Item = Diagnostic>, old: &Source, new: &Source) -> Vec<Diagnostic> {
+    let (old, new) = (old.text().as_bytes(), new.text().as_bytes());
+    let prefix = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let moved = |span: Span| match span.range() {
+        range if range.end < prefix || old == new => Some(span),
+        range if range.start > old.len() - suffix => {
+            Some(Span::new(range.start + new.len() - old.len(), range.end + new.len() - old.len()))
+        }
+        _ => None,
+    };
+    let each = |problem: Diagnostic| {
+        let related =
+            problem.related.iter().map(|(span, role)| Some((moved(*span)?, role.clone()))).collect::<Option<_>>()?;
+        Some(Diagnostic { span: moved(problem.span)?, related, ..problem })
+    };
+    problems.filter_map(each).collect()
+}

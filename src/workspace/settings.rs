@@ -1,0 +1,71 @@
+//! The user's settings, and the list of recent files.
+
+use super::stored;
+use etcetera::BaseStrategy;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+const MAX_RECENT: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ThemeName {
+    #[default]
+    Dark,
+    Light,
+    /// No colour.
+    Plain,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    #[serde(rename = "version")]
+    _version: u32,
+    pub theme: ThemeName,
+    /// The keys of each command that does not keep its own.
+    pub keys: BTreeMap<String, Vec<String>>,
+}
+
+pub fn settings_path() -> Option<PathBuf> {
+    Some(etcetera::choose_base_strategy().ok()?.config_dir().join("twolab").join("settings.toml"))
+}
+
+/// Where the program keeps what it notes for itself.
+pub fn state_folder() -> Option<PathBuf> {
+    let base = etcetera::choose_base_strategy().ok()?;
+    Some(base.state_dir().unwrap_or_else(|| base.data_dir()).join("twolab"))
+}
+
+pub fn load() -> Result<Settings, String> {
+    Ok(settings_path().map(|path| stored::read(&path)).transpose()?.flatten().unwrap_or_default())
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Recent {
+    version: u32,
+    files: Vec<PathBuf>,
+}
+
+/// The newest first.
+pub fn recent_files() -> Vec<PathBuf> {
+    let recent = state_folder().and_then(|folder| stored::read::<Recent>(&folder.join("recent.toml")).ok()?);
+    recent.unwrap_or_default().files.into_iter().filter(|path| path.is_file()).collect()
+}
+
+/// The list is a convenience, so failing to keep it is not worth a message.
+pub fn note_recent(path: &Path) -> Option<()> {
+    let (folder, path) = (state_folder()?, path.canonicalize().ok()?);
+    let list = folder.join("recent.toml");
+    let earlier =
+        stored::read::<Recent>(&list).ok()?.unwrap_or_default().files.into_iter().filter(|other| *other != path);
+    let files = std::iter::once(path.clone()).chain(earlier).take(MAX_RECENT).collect();
+    std::fs::create_dir_all(&folder).ok()?;
+    stored::write(
+        &list,
+        "The grammars that the twolab workbench opened last.",
+        &Recent { version: stored::VERSION, files },
+    )
+    .ok()
+}
