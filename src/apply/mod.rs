@@ -7,8 +7,8 @@ mod paths;
 mod prune;
 
 pub use cut::{Cutter, Piece, Side, Unit, WordError, split_unescaped};
-pub use lookup::{Column, Form, Lookup};
-pub use pairs::{Check, Failure, PairString, Typed};
+pub use lookup::{Column, Lookup};
+pub use pairs::{Check, PairString, Typed};
 pub use paths::Ending;
 
 use crate::fsm::{Cancel, Dfa, Lockstep};

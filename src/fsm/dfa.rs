@@ -20,11 +20,6 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    /// Accepts no string.
-    pub fn nothing(letters: usize) -> Self {
-        Dfa { classes: ClassMap::single(letters), next: vec![DEAD], finals: vec![false] }
-    }
-
     /// Accepts every string.
     pub fn everything(letters: usize) -> Self {
         Dfa { classes: ClassMap::single(letters), next: vec![DEAD, 1], finals: vec![false, true] }

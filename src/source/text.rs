@@ -95,6 +95,10 @@ impl Source {
         Span::new(self.line_starts[line - 1] as usize, end)
     }
 
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = (Span, &str)> {
         (1..=self.line_starts.len()).map(|line| self.line_span(line)).map(|span| (span, self.get(span)))
     }

@@ -1,7 +1,90 @@
-pub fn run(
-    _: Option<std::path::PathBuf>,
-    _: Option<&'static crate::source::Encoding>,
-    _: crate::twolevel::Overrides,
-) -> anyhow::Result<()> {
-    anyhow::bail!("the workbench is not built yet; see `twolab --help` for the commands")
+//! The workbench: a view of the workspace in a terminal. Its one loop draws and never compiles.
+
+mod app;
+mod commands;
+mod dialog;
+mod editor;
+mod help;
+mod input;
+mod inspector;
+mod keys;
+mod options;
+mod paint;
+mod rules_pane;
+mod saving;
+mod screen;
+mod start;
+mod table_view;
+mod terminal;
+mod test_pane;
+mod theme;
+
+#[cfg(test)]
+mod tests;
+
+use crate::source::Encoding;
+use crate::twolevel::Overrides;
+use crate::workspace::{Document, settings};
+use anyhow::{Result, anyhow, bail};
+use app::App;
+use crossbeam_channel::{at, never, select};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use terminal::{Signal, Terminal};
+
+pub fn run(file: Option<PathBuf>, encoding: Option<&'static Encoding>, overrides: Overrides) -> Result<()> {
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        bail!(
+            "the workbench needs a terminal; without one, use a command such as `twolab generate FILE WORD` (`twolab --help` lists them)"
+        );
+    }
+    let open = |path: &PathBuf| {
+        Document::open(path, encoding, start::TEMPLATE).map_err(|why| anyhow!("cannot read {}: {why}", path.display()))
+    };
+    let mut app = App::new(overrides, encoding, settings::load());
+    match &file {
+        Some(path) => app.open(open(path)?),
+        None => app.show_start(),
+    }
+    let mut terminal = Terminal::enter()?;
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| serve(&mut app, &mut terminal)));
+    if !app.is_done {
+        app.keep_recovery();
+    }
+    drop(terminal);
+    outcome
+        .unwrap_or_else(|_| Err(anyhow!("this is a bug in twolab; any unsaved text will be offered at the next start")))
+}
+
+fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
+    let signals = terminal.signals.clone();
+    while !app.is_done {
+        terminal.draw(app)?;
+        let mut signal = None;
+        select! {
+            recv(signals) -> next => signal = Some(next?),
+            recv(app.workspace.events) -> event => app.workspace.apply(event?),
+            recv(app.file_changes.1) -> _ => app.notice_file_change(),
+            recv(app.next_deadline().map_or(never(), at)) -> _ => {}
+        }
+        // Whatever else has arrived is taken before the next drawing, so a fast typist never waits for the screen.
+        for signal in signal.into_iter().chain(signals.try_iter().take(500)) {
+            match signal {
+                Signal::Input(event) if !app.is_done => app.handle(event),
+                Signal::Input(_) => {}
+                Signal::Suspend => app.wants_suspend = true,
+                Signal::Resumed => terminal.resume()?,
+                Signal::End => {
+                    app.settle();
+                    bail!("the workbench was ended from outside; any unsaved text will be offered at the next start");
+                }
+            }
+        }
+        app.settle();
+        if std::mem::take(&mut app.wants_suspend) {
+            app.keep_recovery();
+            terminal.suspend()?;
+        }
+    }
+    Ok(())
 }

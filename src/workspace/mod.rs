@@ -43,6 +43,7 @@ use crate::source::Diagnostic;
 use crate::twolevel::{Grammar, Overrides};
 use crossbeam_channel::{Receiver, Sender};
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use worker::Worker;
@@ -196,6 +197,20 @@ impl Workspace {
         self.ask_again();
     }
 
+    /// The files whose changes matter, the grammar's own first.
+    pub fn watched_paths(&self) -> Vec<PathBuf> {
+        self.document.path().into_iter().flat_map(|path| [path.into(), stored::known_failures_path(path)]).collect()
+    }
+
+    /// Reads again what the grammar depends on besides its own text.
+    pub fn reload_companions(&mut self) {
+        let known = self.document.path().and_then(|path| stored::known_failures(path).ok());
+        if let Some(known) = known.filter(|known| *known != self.known_failures) {
+            self.known_failures = known;
+            self.run_tests();
+        }
+    }
+
     pub fn is_manual(&self) -> bool {
         self.is_manual
     }
@@ -222,6 +237,7 @@ impl Workspace {
     }
 
     /// Whether no event is on its way.
+    #[cfg(test)]
     pub fn is_idle(&self) -> bool {
         let is_working = [&self.tester, &self.inspector, &self.oracle].iter().any(|worker| worker.is_busy());
         !self.is_compiling() && !is_working && self.intersections.iter().all(|one| one.progress().is_none())

@@ -91,7 +91,7 @@ impl Orphan {
         self.path == identity(document).map(PathBuf::from) && (self.path.is_some() || self.name == document.name())
     }
 
-    pub fn discard(self) {
+    pub fn discard(&self) {
         remove(&self.file);
     }
 }

@@ -1,0 +1,250 @@
+//! Text with a cursor, a selection and undo. tui-textarea holds these; here they move by grapheme cluster.
+
+use crate::tui::keys::Key;
+use crate::tui::paint::glyphs;
+use crossterm::event::{KeyCode, KeyModifiers};
+use rustc_hash::FxBuildHasher;
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
+use std::ops::Range;
+use tui_textarea::{CursorMove, TextArea};
+use unicode_segmentation::UnicodeSegmentation;
+
+const UNDO_STEPS: usize = 2000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pos {
+    pub row: usize,
+    pub byte: usize,
+}
+
+pub struct Buffer {
+    area: TextArea<'static>,
+    version: u64,
+    /// The screen column that moving up and down aims for.
+    goal: Option<usize>,
+    /// tui-textarea records a replacement as two steps. These are hashes of the texts between such steps, at
+    /// which undoing does not stop.
+    halfway: VecDeque<u64>,
+}
+
+impl Buffer {
+    pub fn new(text: &str) -> Self {
+        let mut area = TextArea::new(text.split('\n').map(String::from).collect());
+        area.set_max_histories(UNDO_STEPS);
+        area.set_undo_coalescing(true);
+        Buffer { area, version: 0, goal: None, halfway: VecDeque::new() }
+    }
+
+    /// Rises with each change.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    pub fn lines(&self) -> &[String] {
+        self.area.lines()
+    }
+
+    pub fn text(&self) -> String {
+        self.lines().join("\n")
+    }
+
+    pub fn slice(&self, range: Range<Pos>) -> String {
+        self.text()[self.offset(range.start)..self.offset(range.end)].into()
+    }
+
+    pub fn line_end(&self, row: usize) -> Pos {
+        Pos { row, byte: self.lines()[row].len() }
+    }
+
+    pub fn end(&self) -> Pos {
+        self.line_end(self.lines().len() - 1)
+    }
+
+    pub fn offset(&self, at: Pos) -> usize {
+        self.lines()[..at.row].iter().map(|line| line.len() + 1).sum::<usize>() + at.byte
+    }
+
+    pub fn position(&self, mut offset: usize) -> Pos {
+        for (row, line) in self.lines().iter().enumerate() {
+            match offset.checked_sub(line.len() + 1) {
+                Some(rest) => offset = rest,
+                None => return Pos { row, byte: line.floor_char_boundary(offset) },
+            }
+        }
+        self.end()
+    }
+
+    fn in_bytes(&self, (row, chars): (usize, usize)) -> Pos {
+        self.lines()[row].char_indices().nth(chars).map_or(self.line_end(row), |(byte, _)| Pos { row, byte })
+    }
+
+    pub fn cursor(&self) -> Pos {
+        self.in_bytes(self.area.cursor())
+    }
+
+    pub fn column(&self, at: Pos) -> usize {
+        glyphs(&self.lines()[at.row]).take_while(|glyph| glyph.byte < at.byte).map(|glyph| glyph.width).sum()
+    }
+
+    pub fn at_column(&self, row: usize, column: usize) -> Pos {
+        glyphs(&self.lines()[row])
+            .find(|glyph| column < glyph.column + glyph.width)
+            .map_or(self.line_end(row), |glyph| Pos { row, byte: glyph.byte })
+    }
+
+    pub fn selection(&self) -> Option<Range<Pos>> {
+        self.area
+            .selection_range()
+            .filter(|(start, end)| start != end)
+            .map(|(start, end)| self.in_bytes(start)..self.in_bytes(end))
+    }
+
+    pub fn jump(&mut self, to: Pos, extends: bool) {
+        match (extends, self.area.is_selecting()) {
+            (true, false) => self.area.start_selection(),
+            (false, _) => self.area.cancel_selection(),
+            (true, true) => {}
+        }
+        let row = to.row.min(self.lines().len() - 1);
+        let chars = self.lines()[row].char_indices().take_while(|&(byte, _)| byte < to.byte).count();
+        // A jump takes 16-bit numbers, so the rest of a longer way is walked.
+        let near = |number: usize| number.min(u16::MAX.into());
+        self.area
+            .move_cursor(CursorMove::Jump(near(row) as u16, if near(row) == row { near(chars) as u16 } else { 0 }));
+        (near(row)..row).for_each(|_| self.area.move_cursor(CursorMove::Down));
+        (self.area.cursor().1..chars).for_each(|_| self.area.move_cursor(CursorMove::Forward));
+        self.goal = None;
+    }
+
+    pub fn select(&mut self, range: Range<Pos>) {
+        self.jump(range.start, false);
+        self.jump(range.end, true);
+    }
+
+    pub fn select_all(&mut self) {
+        self.select(Pos::default()..self.end());
+    }
+
+    pub fn move_rows(&mut self, rows: isize, extends: bool) {
+        let (cursor, last) = (self.cursor(), self.lines().len() - 1);
+        let goal = self.goal.unwrap_or_else(|| self.column(cursor));
+        self.jump(self.at_column(cursor.row.saturating_add_signed(rows).min(last), goal), extends);
+        self.goal = Some(goal);
+    }
+
+    fn changed(&mut self) {
+        (self.version, self.goal) = (self.version + 1, None);
+    }
+
+    /// Types `text` over the selection.
+    pub fn insert(&mut self, text: &str) {
+        if self.selection().is_some() && self.area.delete_str(0) && !text.is_empty() {
+            self.halfway.truncate(UNDO_STEPS);
+            self.halfway.push_front(FxBuildHasher.hash_one(self.lines()));
+        }
+        self.area.cancel_selection();
+        match text.parse::<char>() {
+            Ok(c) => self.area.insert_char(c),
+            Err(_) => drop(self.area.insert_str(text)),
+        }
+        self.changed();
+    }
+
+    pub fn replace(&mut self, range: Range<Pos>, text: &str) {
+        self.select(range);
+        self.insert(text);
+    }
+
+    /// Becomes `text` by one change that can be undone. The cursor ends where the change starts.
+    pub fn set_text(&mut self, text: &str) {
+        let old = self.text();
+        let prefix = old.floor_char_boundary(old.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count());
+        let same_tail = old[prefix..].chars().rev().zip(text[prefix..].chars().rev()).take_while(|(a, b)| a == b);
+        let suffix: usize = same_tail.map(|(c, _)| c.len_utf8()).sum();
+        if old != text {
+            self.replace(self.position(prefix)..self.position(old.len() - suffix), &text[prefix..text.len() - suffix]);
+            self.jump(self.position(prefix), false);
+        }
+    }
+
+    pub fn undo(&mut self) {
+        self.travel(TextArea::undo);
+    }
+
+    pub fn redo(&mut self) {
+        self.travel(TextArea::redo);
+    }
+
+    fn travel(&mut self, step: fn(&mut TextArea<'static>) -> bool) {
+        if step(&mut self.area) && self.halfway.contains(&FxBuildHasher.hash_one(self.lines())) {
+            step(&mut self.area);
+        }
+        self.changed();
+    }
+
+    /// One cluster or one word away from the cursor.
+    fn neighbour(&self, forward: bool, by_word: bool) -> Pos {
+        let Pos { row, byte } = self.cursor();
+        let (before, after) = self.lines()[row].split_at(byte);
+        let clusters: Vec<&str> =
+            if forward { after.graphemes(true).collect() } else { before.graphemes(true).rev().collect() };
+        let kind = |cluster: &str| cluster.chars().next().map(|c| (c.is_whitespace(), c.is_alphanumeric()));
+        let blanks = clusters.iter().take_while(|cluster| cluster.trim().is_empty()).count();
+        let word = clusters[blanks..].iter().take_while(|cluster| kind(cluster) == kind(clusters[blanks])).count();
+        let distance: usize =
+            clusters.iter().take(if by_word { blanks + word } else { 1 }).map(|cluster| cluster.len()).sum();
+        match (forward, distance) {
+            (true, 0) if row + 1 < self.lines().len() => Pos { row: row + 1, byte: 0 },
+            (false, 0) if row > 0 => self.line_end(row - 1),
+            _ => Pos { row, byte: if forward { byte + distance } else { byte - distance } },
+        }
+    }
+
+    fn delete(&mut self, forward: bool, by_word: bool) {
+        let (cursor, other) = (self.cursor(), self.neighbour(forward, by_word));
+        let range = cursor.min(other)..cursor.max(other);
+        if self.selection().is_some() {
+            self.insert("");
+        } else if !forward
+            && other.row == cursor.row
+            && self.lines()[cursor.row][other.byte..cursor.byte].chars().count() == 1
+        {
+            // Single characters join into one step of undoing.
+            self.area.cancel_selection();
+            self.area.delete_char();
+            self.changed();
+        } else if !range.is_empty() {
+            self.replace(range, "");
+        }
+    }
+
+    /// Typing, deleting and moving.
+    pub fn key(&mut self, key: Key) {
+        let (shift, by_word) = (
+            key.modifiers.contains(KeyModifiers::SHIFT),
+            key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT),
+        );
+        let (cursor, selection) = (self.cursor(), self.selection().filter(|_| !shift));
+        let line = &self.lines()[cursor.row];
+        let indent = line.len() - line.trim_start_matches([' ', '\t']).len();
+        match key.code {
+            KeyCode::Left => self.jump(selection.map_or(self.neighbour(false, by_word), |range| range.start), shift),
+            KeyCode::Right => self.jump(selection.map_or(self.neighbour(true, by_word), |range| range.end), shift),
+            KeyCode::Up => self.move_rows(-1, shift),
+            KeyCode::Down => self.move_rows(1, shift),
+            KeyCode::Home if by_word => self.jump(Pos::default(), shift),
+            KeyCode::End if by_word => self.jump(self.end(), shift),
+            KeyCode::Home => self.jump(Pos { byte: if cursor.byte == indent { 0 } else { indent }, ..cursor }, shift),
+            KeyCode::End => self.jump(self.line_end(cursor.row), shift),
+            KeyCode::Backspace => self.delete(false, by_word),
+            // Some terminals send this for Backspace.
+            KeyCode::Char('h') if key.modifiers == KeyModifiers::CONTROL => self.delete(false, false),
+            KeyCode::Char('u') if key.modifiers == KeyModifiers::CONTROL => {
+                self.replace(Pos { byte: 0, ..cursor }..cursor, "")
+            }
+            KeyCode::Delete => self.delete(true, by_word),
+            _ => key.typed().into_iter().for_each(|c| self.insert(c.encode_utf8(&mut [0; 4]))),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Going to a line, a rule, a definition, a problem or a bracket.
+
+use super::buffer::Pos;
+use crate::source::{Severity, Span, Symbols};
+use crate::tui::app::{App, Pane};
+use crate::tui::dialog::{Dialog, Item};
+use crate::twolevel::Operand;
+use crate::twolevel::syntax::{Kind, Lexer};
+
+/// A bracket's partner is looked for within this many lines.
+const BRACKET_REACH: usize = 60;
+
+impl App {
+    fn go_to(&mut self, at: Pos) {
+        self.editor.show(at);
+        self.focus_on(Pane::Editor);
+    }
+
+    pub fn go_to_line(&mut self, line: usize) {
+        self.go_to(Pos { row: line.clamp(1, self.editor.buffer.lines().len()) - 1, byte: 0 });
+    }
+
+    pub fn go_to_offset(&mut self, offset: usize) {
+        self.go_to(self.editor.buffer.position(offset));
+    }
+
+    pub fn show_outline(&mut self) {
+        let mut items = Vec::new();
+        if let Some(grammar) = &self.workspace.latest {
+            let (source, syntax) = (&grammar.source, &grammar.syntax);
+            let named = |span: Span, kind: &'static str| (source.get(span), span, kind);
+            let rules = syntax.rules.iter().map(|rule| (&*rule.name, rule.name_span, "rule"));
+            let sets = syntax.sets.iter().map(|set| named(set.name.span, "set"));
+            for (name, span, kind) in
+                rules.chain(sets).chain(syntax.definitions.iter().map(|one| named(one.name.span, "definition")))
+            {
+                let offset = source.offset(span);
+                items.push(Item::new(name, format!("{kind}, line {}", source.line(span)), move |app| {
+                    app.go_to_offset(offset)
+                }));
+            }
+        }
+        let by_number = |app: &mut App, text: &str| match text.trim().parse() {
+            Ok(line) => app.go_to_line(line),
+            Err(_) => app.say(format!("Nothing is called {text}.")),
+        };
+        self.dialog = Some(Dialog::picker("Go to a name or a line number", items, Some(Box::new(by_number))));
+    }
+
+    pub fn go_to_definition(&mut self) {
+        let cursor = self.editor.buffer.offset(self.editor.buffer.cursor());
+        let place = self.term_at_cursor().and_then(|(grammar, term, meanings)| {
+            let (lexical, surface) = *meanings.first()?;
+            let sides = if term.surface.span.touches(cursor) { [surface, lexical] } else { [lexical, surface] };
+            let variable = grammar.rule_at(cursor).and_then(|rule| {
+                grammar
+                    .body(rule)
+                    .variables()
+                    .find(|v| [term.lexical.symbol, term.surface.symbol].contains(&v.name.symbol))
+            });
+            let named = sides.into_iter().find_map(|operand| match operand {
+                Operand::Set(at) => Some(grammar.syntax.sets[at].name.span),
+                Operand::Definition(at) => Some(grammar.syntax.definitions[at].name.span),
+                Operand::Symbol(_) => None,
+            });
+            let declared = || Some(grammar.origins.get(grammar.selector().letters(lexical, surface).iter().next()?)?.1);
+            Some(grammar.source.offset(variable.map(|variable| variable.name.span).or(named).or_else(declared)?))
+        });
+        match place {
+            Some(offset) => self.go_to_offset(offset),
+            None => self.say("The cursor is on no name or pair."),
+        }
+    }
+
+    /// Errors come first: while there are any, they are all that is visited.
+    pub fn go_to_problem(&mut self, forward: bool) {
+        let Some(grammar) = &self.workspace.latest else { return };
+        let (buffer, problems) = (&self.editor.buffer, &self.workspace.problems);
+        let least = if problems.iter().any(|problem| problem.is_error()) { Severity::Error } else { Severity::Warning };
+        let mut places: Vec<Pos> = problems
+            .iter()
+            .filter(|problem| problem.severity <= least)
+            .map(|problem| buffer.position(grammar.source.offset(problem.span)))
+            .collect();
+        let failing =
+            self.verdicts().into_iter().filter(|(verdict, _)| verdict.is_new_failure() && least != Severity::Error);
+        places.extend(failing.map(|(_, lines)| Pos { row: lines.start() - 1, byte: 0 }));
+        places.sort();
+        let next = match forward {
+            true => places.iter().find(|&&at| at > buffer.cursor()).or(places.first()),
+            false => places.iter().rfind(|&&at| at < buffer.cursor()).or(places.last()),
+        };
+        let Some(&at) = next else { return self.say("There are no errors, warnings or failing tests.") };
+        self.go_to(at);
+        self.explain_failure_at_cursor();
+    }
+
+    /// The bracket at or before the cursor, and its partner.
+    pub(super) fn brackets(&self) -> Option<[Pos; 2]> {
+        let (lines, cursor) = (self.editor.buffer.lines(), self.editor.buffer.cursor());
+        let line = lines[cursor.row].as_bytes();
+        let at = [Some(cursor.byte), cursor.byte.checked_sub(1)]
+            .into_iter()
+            .flatten()
+            .find(|&byte| line.get(byte).is_some_and(|b| b"[](){}".contains(b)))?;
+        let (at, options, mut symbols) = (Pos { byte: at, ..cursor }, self.options(), Symbols::default());
+        let mut open: Vec<Pos> = Vec::new();
+        for (row, line) in
+            lines.iter().enumerate().take(cursor.row + BRACKET_REACH).skip(cursor.row.saturating_sub(BRACKET_REACH))
+        {
+            for token in Lexer::new(line, 0, &mut symbols, &options) {
+                let here = Pos { row, byte: token.span.start as usize + usize::from(token.kind == Kind::OpenCentre) };
+                match token.kind {
+                    Kind::Sign(b'[' | b'(' | b'{') | Kind::OpenCentre => open.push(here),
+                    Kind::Sign(b']' | b')' | b'}') | Kind::CloseCentre => match open.pop() {
+                        Some(opener) if opener == at => return Some([at, here]),
+                        Some(opener) if here == at => return Some([at, opener]),
+                        _ => {}
+                    },
+                    Kind::Sign(b';') => open.clear(),
+                    _ => {}
+                }
+            }
+        }
+        None
+    }
+
+    pub fn go_to_bracket(&mut self) {
+        match self.brackets() {
+            Some([_, partner]) => self.go_to(partner),
+            None => self.say("The cursor is on no bracket that has a partner."),
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! The pane of views: an automaton's table and classes, problems, tests, explanations and changes.
+
+use super::app::{App, Pane};
+use super::keys::Key;
+use super::paint::{Pen, reveal, wrap};
+use super::table_view::TableView;
+use crate::analysis::verdicts::Verdict;
+use crate::analysis::{Line, Tone};
+use crate::source::{Severity, count};
+use crate::workspace::Question;
+use crossterm::event::KeyCode;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tab {
+    #[default]
+    Table,
+    Classes,
+    Problems,
+    Tests,
+    Why,
+    Changes,
+}
+
+impl Tab {
+    pub const ALL: [Tab; 6] = [Tab::Table, Tab::Classes, Tab::Problems, Tab::Tests, Tab::Why, Tab::Changes];
+}
+
+#[derive(Default)]
+pub struct Inspector {
+    pub tab: Tab,
+    pub table: TableView,
+    why: Option<Question>,
+    /// The line under the cursor, and what it was when the pane was last drawn.
+    at: usize,
+    revealed: usize,
+    length: usize,
+    top: usize,
+    left: usize,
+    area: Rect,
+    /// The line to which each row on show belongs.
+    owners: Vec<usize>,
+}
+
+impl Inspector {
+    pub fn show(&mut self, tab: Tab) {
+        if std::mem::replace(&mut self.tab, tab) != tab {
+            (self.at, self.top, self.left) = (0, 0, 0);
+        }
+    }
+
+    pub fn cycle(&mut self, steps: usize) {
+        self.show(Tab::ALL[(self.tab as usize + steps) % Tab::ALL.len()]);
+    }
+
+    /// Only what is on show is worked out.
+    pub fn question(&self) -> Option<Question> {
+        match self.tab {
+            Tab::Why => self.why.clone(),
+            Tab::Changes => Some(Question::Changes),
+            _ => None,
+        }
+    }
+
+    pub fn key(&mut self, key: Key) {
+        match key.code {
+            KeyCode::Left => self.scroll(-1, 0),
+            KeyCode::Right => self.scroll(1, 0),
+            _ if self.tab == Tab::Table => self.table.key(key),
+            _ => {
+                self.at = key
+                    .moved(self.at, self.length, self.owners.last().map_or(1, |last| last - self.owners[0]))
+                    .unwrap_or(self.at)
+            }
+        }
+    }
+
+    pub fn scroll(&mut self, columns: isize, rows: isize) {
+        match self.tab {
+            Tab::Table => self.table.scroll(columns, rows),
+            _ => {
+                (self.left, self.top) =
+                    (self.left.saturating_add_signed(columns * 8), self.top.saturating_add_signed(rows))
+            }
+        }
+    }
+}
+
+impl App {
+    pub fn inspect(&mut self, tab: Tab) {
+        self.inspector.show(tab);
+        self.focus_on(Pane::Inspector);
+    }
+
+    /// The focus stays where it is, unless the view would then be hidden.
+    pub fn show_why(&mut self, question: Question) {
+        self.inspector.show(Tab::Why);
+        (self.inspector.why, self.inspector.at, self.inspector.top) = (Some(question), 0, 0);
+        self.shown[1] = Pane::Inspector;
+        if self.areas.len() == 1 || (self.areas.len() == 2 && self.focus == Pane::Test) {
+            self.focus_on(Pane::Inspector);
+        }
+    }
+
+    /// The grammar's tests with their lines, the failing ones first.
+    pub fn verdicts(&self) -> Vec<(&Verdict, std::ops::RangeInclusive<usize>)> {
+        let Some(run) = &self.workspace.tests else { return Vec::new() };
+        let lines = |verdict: &Verdict| {
+            let (source, span) = (&run.grammar.source, verdict.case.span);
+            source.line(span)..=source.line(crate::source::Span { start: span.end, ..span })
+        };
+        let mut all: Vec<_> = run.verdicts.all.iter().map(|verdict| (verdict, lines(verdict))).collect();
+        all.sort_by_key(|(verdict, _)| (verdict.failure.is_none(), !verdict.is_new_failure()));
+        all
+    }
+
+    pub fn test_at_cursor(&self) -> Option<&Verdict> {
+        let line = self.editor.buffer.cursor().row + 1;
+        self.verdicts().into_iter().find(|(_, lines)| lines.contains(&line)).map(|(verdict, _)| verdict)
+    }
+
+    pub fn explain(&mut self) {
+        match self.test_at_cursor().filter(|_| self.focus == Pane::Editor) {
+            Some(verdict) => self.show_why(Question::Test(verdict.case.title.clone())),
+            None => self.explain_input(),
+        }
+    }
+
+    pub fn explain_failure_at_cursor(&mut self) {
+        if self.test_at_cursor().is_some_and(|verdict| verdict.failure.is_some()) {
+            self.explain();
+        }
+    }
+
+    pub fn record_failures(&mut self) {
+        let (Ok(message) | Err(message)) = self.workspace.record_failures();
+        self.say(message);
+    }
+
+    pub fn follow_link(&mut self) {
+        let Some(line) = self.inspector_lines().get(self.inspector.at).and_then(|line| line.link) else { return };
+        let problem = self
+            .workspace
+            .problems
+            .get(self.inspector.at)
+            .zip(self.plan())
+            .filter(|_| self.inspector.tab == Tab::Problems);
+        match problem.map(|(problem, plan)| plan.source.offset(problem.span)) {
+            Some(offset) => self.go_to_offset(offset),
+            None => self.go_to_line(line),
+        }
+        if self.inspector.tab == Tab::Tests && self.test_at_cursor().is_some() {
+            self.explain();
+        }
+    }
+
+    pub fn click_inspector(&mut self, at: Position) {
+        let pane = &mut self.inspector;
+        if let Some(&owner) = pane.area.contains(at).then(|| pane.owners.get(usize::from(at.y - pane.area.y))).flatten()
+            && pane.tab != Tab::Table
+        {
+            pane.at = owner;
+            self.follow_link();
+        }
+    }
+
+    fn inspector_lines(&mut self) -> Vec<Line> {
+        let quiet = |text: String| vec![Line::new(Tone::Quiet, text)];
+        match self.inspector.tab {
+            Tab::Table | Tab::Classes => self.class_lines(),
+            Tab::Problems => self.problem_lines(),
+            Tab::Tests => self.test_lines(),
+            Tab::Why if self.inspector.why.is_none() => quiet(format!(
+                "{} explains the current test input, or the test under the cursor. To ask why a word does not give a form, type `lexical => form` in Generate.",
+                self.keymap.way_to("why")
+            )),
+            Tab::Why | Tab::Changes => match self
+                .workspace
+                .answer
+                .as_ref()
+                .filter(|answer| Some(&answer.question) == self.inspector.question().as_ref())
+            {
+                Some(answer) => answer.lines.clone(),
+                None => quiet("…".into()),
+            },
+        }
+    }
+
+    fn problem_lines(&self) -> Vec<Line> {
+        let Some(grammar) = self.workspace.latest.as_ref().filter(|_| !self.workspace.problems.is_empty()) else {
+            return vec![Line::new(Tone::Good, "No problems found.")];
+        };
+        let line = |problem: &crate::source::Diagnostic| {
+            let tone = match problem.severity {
+                Severity::Error => Tone::Bad,
+                Severity::Warning => Tone::Plain,
+                Severity::Note => Tone::Quiet,
+            };
+            let (sign, line) = (self.theme.severity(problem.severity).0, grammar.source.line(problem.span));
+            Line::new(tone, format!("{sign} {line}: {} [{}]", problem.summary(), problem.code.name())).linked(line)
+        };
+        self.workspace.problems.iter().map(line).collect()
+    }
+
+    fn test_lines(&self) -> Vec<Line> {
+        let Some(run) = self.workspace.tests.as_ref().filter(|run| !run.verdicts.all.is_empty()) else {
+            let keep = self.keymap.way_to("keep");
+            return vec![Line::new(
+                Tone::Quiet,
+                format!("The grammar has no tests. {keep} in the test pane writes the current result into it as one."),
+            )];
+        };
+        let mut lines = vec![Line::new(Tone::Heading, run.verdicts.summary())];
+        for (verdict, place) in self.verdicts() {
+            let Some(failure) = &verdict.failure else { break };
+            let (tone, known) = if verdict.is_known { (Tone::Quiet, " (known)") } else { (Tone::Bad, "") };
+            lines.push(
+                Line::new(tone, format!("✗ {}: {}: {failure}{known}", place.start(), verdict.case.title))
+                    .linked(*place.start()),
+            );
+        }
+        if let Some(gaps) = run.gaps.as_ref().filter(|gaps| !gaps.is_empty()) {
+            lines.push(Line::new(Tone::Heading, format!("{} in the tests", count(gaps.len(), "gap"))));
+            lines.extend(gaps.iter().map(|gap| {
+                Line::new(Tone::Quiet, format!("· {}: {}", gap.line(&run.grammar), gap.text(&run.grammar)))
+                    .linked(gap.line(&run.grammar))
+            }));
+        }
+        lines
+    }
+
+    pub fn draw_inspector(&mut self, area: Rect, screen: &mut Buffer) -> Option<Position> {
+        if self.inspector.tab == Tab::Table && self.draw_table(area, screen) {
+            return None;
+        }
+        let (lines, theme, has_focus) = (self.inspector_lines(), self.theme, self.focus == Pane::Inspector);
+        let (pane, height) = (&mut self.inspector, usize::from(area.height));
+        let mut rows: Vec<(usize, String)> = Vec::new();
+        (pane.length, pane.at) = (lines.len(), pane.at.min(lines.len().saturating_sub(1)));
+        // Lines far below what is on show need no wrapping yet.
+        for (at, line) in lines.iter().enumerate().take(pane.at.max(pane.top) + 2 * height + 1) {
+            let pieces = if line.is_aligned {
+                vec![line.text.clone()]
+            } else {
+                wrap(&line.text, usize::from(area.width).saturating_sub(1))
+            };
+            rows.extend(pieces.into_iter().map(|text| (at, text)));
+        }
+        if std::mem::replace(&mut pane.revealed, pane.at) != pane.at {
+            let first = rows.iter().position(|(owner, _)| *owner == pane.at).unwrap_or_default();
+            pane.top =
+                reveal(pane.top, first..first + rows.iter().filter(|(owner, _)| *owner == pane.at).count(), height);
+        }
+        (pane.area, pane.top) = (area, pane.top.min(rows.len().saturating_sub(height)));
+        pane.owners = rows.iter().skip(pane.top).take(height).map(|(owner, _)| *owner).collect();
+        for (row, (owner, text)) in rows.iter().skip(pane.top).take(height).enumerate() {
+            let (line, is_current) = (&lines[*owner], has_focus && *owner == pane.at);
+            let mut pen = Pen::new(screen, area, row).scrolled(if line.is_aligned { pane.left } else { 0 });
+            pen.put(if is_current { "›" } else { " " }, theme.accent)
+                .put(text, theme.tone(line.tone))
+                .shade(if is_current { theme.highlight } else { Style::new() });
+        }
+        None
+    }
+}

@@ -1,0 +1,112 @@
+//! Taking over the terminal, and giving it back whatever happens.
+
+use super::app::App;
+use base64::Engine;
+use crossbeam_channel::{Receiver, Sender};
+use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::{cursor, execute};
+use ratatui::backend::CrosstermBackend;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::mem::ManuallyDrop;
+
+pub enum Signal {
+    Input(event::Event),
+    Suspend,
+    Resumed,
+    /// The terminal has closed, or the system asks us to stop.
+    End,
+}
+
+pub struct Terminal {
+    /// Never dropped: ratatui would then print, and panic if the terminal has closed.
+    inner: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    pub signals: Receiver<Signal>,
+}
+
+fn take_over() -> io::Result<()> {
+    enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, EnableBracketedPaste)
+}
+
+fn give_back() {
+    // If this fails, there is no terminal left to restore.
+    let _ = execute!(io::stdout(), DisableBracketedPaste, DisableMouseCapture, LeaveAlternateScreen, cursor::Show);
+    let _ = disable_raw_mode();
+}
+
+impl Terminal {
+    pub fn enter() -> io::Result<Self> {
+        let (sender, signals) = crossbeam_channel::unbounded();
+        forward_signals(sender.clone())?;
+        let (report, drawing_thread) = (std::panic::take_hook(), std::thread::current().id());
+        // A worker's panic is caught and shown in the workbench, which goes on.
+        std::panic::set_hook(Box::new(move |panic| {
+            if std::thread::current().id() == drawing_thread {
+                give_back();
+                report(panic);
+            }
+        }));
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(64 << 10, io::stdout()));
+        let terminal = Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals };
+        take_over()?;
+        std::thread::Builder::new().name("input".into()).spawn(move || {
+            while event::read().is_ok_and(|event| sender.send(Signal::Input(event)).is_ok()) {}
+            let _ = sender.send(Signal::End);
+        })?;
+        Ok(terminal)
+    }
+
+    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        if let Some(text) = app.copied.take() {
+            // Terminals that allow it put this on the system's clipboard.
+            write!(
+                self.inner.backend_mut(),
+                "\x1b]52;c;{}\x07",
+                base64::engine::general_purpose::STANDARD.encode(text)
+            )?;
+        }
+        self.inner.draw(|frame| super::screen::draw(app, frame)).map(drop)
+    }
+
+    pub fn suspend(&mut self) -> io::Result<()> {
+        give_back();
+        #[cfg(unix)]
+        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        self.resume()
+    }
+
+    pub fn resume(&mut self) -> io::Result<()> {
+        // The shell has set the terminal its own way meanwhile, which crossterm does not know.
+        disable_raw_mode()?;
+        take_over()?;
+        let size = self.inner.size()?;
+        self.inner.resize(size.into())
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+#[cfg(unix)]
+fn forward_signals(sender: Sender<Signal>) -> io::Result<()> {
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals = signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let meaning = |number: i32| match number {
+        SIGTSTP => Signal::Suspend,
+        SIGCONT => Signal::Resumed,
+        _ => Signal::End,
+    };
+    std::thread::Builder::new()
+        .name("signals".into())
+        .spawn(move || signals.forever().try_for_each(|number| sender.send(meaning(number))).is_ok())?;
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn forward_signals(_: Sender<Signal>) -> io::Result<()> {
+    Ok(())
+}
