@@ -11,8 +11,8 @@ pub use lookup::{Column, Lookup};
 pub use pairs::{Check, PairString, Typed};
 pub use paths::Ending;
 
-use crate::fsm::{Cancel, Dfa, Lockstep};
-use crate::twolevel::Alphabet;
+use crate::fsm::{Budget, Cancel, Dfa, Lockstep, Stopped};
+use crate::twolevel::{Alphabet, Grammar};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -26,6 +26,15 @@ pub struct Constraint {
     pub parts: Vec<Arc<Dfa>>,
     /// The intersection of the parts, if it has been built.
     pub whole: Option<Arc<Dfa>>,
+}
+
+impl Constraint {
+    /// Builds the rule's parts, unless they are built already.
+    pub fn of(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Self, Stopped> {
+        let rule = &grammar.rules[rule];
+        let parts = rule.parts.iter().map(|part| part.dfa(budget).cloned()).collect::<Result<_, _>>()?;
+        Ok(Constraint { name: rule.name.clone(), parts, whole: rule.whole.built().cloned() })
+    }
 }
 
 /// Some constraints over one alphabet. It gets faster as it is used.

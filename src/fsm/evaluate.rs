@@ -4,7 +4,7 @@ use super::lang::Op;
 use super::minimize::Table;
 use super::nfa::Nfa;
 use super::product::combine;
-use super::{Budget, ClassMap, DEAD, Dfa, Lang, LetterSet, State, Stopped, intersect_all, restrict};
+use super::{Budget, ClassMap, DEAD, Dfa, Lang, LetterSet, State, Stopped, restrict};
 use std::sync::Arc;
 
 /// Operands up to this size are written into their parent's automaton. Larger ones are minimized first.
@@ -18,10 +18,6 @@ pub(super) fn build(lang: &Lang, budget: &Budget) -> Result<Arc<Dfa>, Stopped> {
         }
         Op::Complement(of) => of.dfa(budget)?.complement(budget),
         Op::Product(how, a, b) => combine(a.dfa(budget)?, b.dfa(budget)?, *how, budget),
-        Op::Join(items) => {
-            let automata: Result<Vec<Arc<Dfa>>, Stopped> = items.iter().map(|item| item.dfa(budget).cloned()).collect();
-            return intersect_all(&automata?, lang.0.letters, budget);
-        }
         Op::Widen { of, groups, vanishing } => widen(of.dfa(budget)?, groups, vanishing, budget),
         Op::Erase(of, letter) => erase(of.dfa(budget)?, *letter, budget),
         Op::Skip(of, skipped) => of.dfa(budget)?.skipping(skipped, budget),

@@ -40,7 +40,6 @@ pub(super) enum Op {
     Ignore(Lang, Lang),
     Complement(Lang),
     Product(Combine, Lang, Lang),
-    Join(Vec<Lang>),
     Widen { of: Lang, groups: ClassMap, vanishing: LetterSet },
     Erase(Lang, Letter),
     Skip(Lang, LetterSet),
@@ -87,6 +86,14 @@ impl Lang {
     /// The automaton, if it has been built.
     pub fn built(&self) -> Option<&Arc<Dfa>> {
         self.0.automaton.get()?.as_ref().ok()
+    }
+
+    /// The two operands of a product, which can be built side by side.
+    pub fn halves(&self) -> Option<[&Lang; 2]> {
+        match &self.0.op {
+            Op::Product(_, a, b) => Some([a, b]),
+            _ => None,
+        }
     }
 
     /// A number that no other expression has in this process.
@@ -244,8 +251,8 @@ impl Pool {
     }
 
     /// The intersection of any number of languages.
-    pub fn join(&mut self, mut items: Vec<Lang>) -> Lang {
-        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Join(items)) }
+    pub fn join(&mut self, items: &[Lang]) -> Lang {
+        self.tree(Combine::Both, items).unwrap_or_else(|| self.anything())
     }
 
     /// `of` with each letter replaced by any letter of its group. A `vanishing` letter may also be left out.
@@ -276,28 +283,27 @@ impl Pool {
         self.intern(op)
     }
 
-    /// The union of languages of places, as a balanced tree so that an edit rebuilds one branch.
+    /// The union of languages of places.
     pub fn any_place(&mut self, mut places: Vec<Lang>) -> Lang {
         let mut seen = rustc_hash::FxHashSet::default();
         if places.len() > 1 {
             places.retain(|place| seen.insert(place.id()));
         }
-        self.union_tree(&places)
+        self.tree(Combine::Either, &places).unwrap_or_else(|| {
+            let nothing = self.letters(LetterSet::default());
+            self.intern(Op::Place(nothing.clone(), nothing))
+        })
     }
 
-    fn union_tree(&mut self, places: &[Lang]) -> Lang {
-        match places {
-            [] => {
-                let nothing = self.letters(LetterSet::default());
-                self.intern(Op::Place(nothing.clone(), nothing))
-            }
-            [only] => only.clone(),
-            _ => {
-                let (front, back) = places.split_at(places.len() / 2);
-                let op = Op::Product(Combine::Either, self.union_tree(front), self.union_tree(back));
-                self.intern(op)
-            }
+    /// A balanced tree: an edit rebuilds one branch, two threads can share the work, and on real rules it takes
+    /// up to half as long as a chain.
+    fn tree(&mut self, how: Combine, items: &[Lang]) -> Option<Lang> {
+        if items.len() < 2 {
+            return items.first().cloned();
         }
+        let (front, back) = items.split_at(items.len() / 2);
+        let op = Op::Product(how, self.tree(how, front)?, self.tree(how, back)?);
+        Some(self.intern(op))
     }
 
     /// The strings in which single letters stand inside or outside `places`, as `triggers` says.
@@ -315,7 +321,7 @@ impl Op {
     pub fn for_each_operand<'a>(&'a self, mut visit: impl FnMut(&'a Lang)) {
         match self {
             Op::Letters(_) => {}
-            Op::Concat(items) | Op::Union(items) | Op::Join(items) => items.iter().for_each(visit),
+            Op::Concat(items) | Op::Union(items) => items.iter().for_each(visit),
             Op::Plus(a) | Op::Star(a) | Op::Repeat(a, ..) | Op::Complement(a) | Op::Widen { of: a, .. } => visit(a),
             Op::Erase(a, _) | Op::Skip(a, _) | Op::Restrict(a, _) => visit(a),
             Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Place(a, b) => [a, b].into_iter().for_each(visit),

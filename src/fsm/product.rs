@@ -36,12 +36,17 @@ pub(super) fn combine(a: &Dfa, b: &Dfa, how: Combine, budget: &Budget) -> Result
         table.classes.firsts().map(|letter| (a.classes.class(letter), b.classes.class(letter))).collect();
     let mut pairs = Pairs::new(a.states() + 1, b.states() + 1);
     let start = pairs.number(a.start(), b.start());
+    // A column mostly leads to the same few pairs, so its last answer saves most look-ups.
+    let mut last = vec![(DEAD, DEAD, DEAD); columns.len()];
     while let Some(&(p, q)) = pairs.list.get(table.finals.len()) {
         budget.check(pairs.list.len(), table.next.len() + pairs.list.len() * 6)?;
         let (row_a, row_b) = (a.row(p), b.row(q));
-        table.next.extend(columns.iter().map(|&(x, y)| {
+        table.next.extend(columns.iter().zip(&mut last).map(|(&(x, y), last)| {
             let (p, q) = (row_a[x], row_b[y]);
-            if how.is_alive(p, q) { pairs.number(p, q) } else { DEAD }
+            if (p, q) != (last.0, last.1) {
+                *last = (p, q, if how.is_alive(p, q) { pairs.number(p, q) } else { DEAD });
+            }
+            last.2
         }));
         table.finals.push(how.holds(a.is_final(p), b.is_final(q)));
     }

@@ -58,7 +58,7 @@ pub(super) struct Pairs {
 
 enum PairIndex {
     Grid { width: usize, numbers: Vec<State> },
-    Sparse(FxHashMap<(State, State), State>),
+    Sparse(FxHashMap<u64, State>),
 }
 
 impl Pairs {
@@ -82,7 +82,7 @@ impl Pairs {
         }
         let slot = match &mut self.index {
             PairIndex::Grid { width, numbers } => &mut numbers[a as usize * *width + b as usize],
-            PairIndex::Sparse(numbers) => numbers.entry((a, b)).or_default(),
+            PairIndex::Sparse(numbers) => numbers.entry(u64::from(a) << 32 | u64::from(b)).or_default(),
         };
         if *slot == 0 {
             *slot = self.list.len() as State;

@@ -139,10 +139,7 @@ fn status_line(app: &App, pen: &mut Pen) {
         5,
     ));
     facts.push((if workspace.is_manual() { "manual" } else { "live" }.into(), theme.quiet, 1));
-    let pace = workspace
-        .latency
-        .filter(|_| !workspace.is_compiling())
-        .map_or("compiling".into(), |time| format!("{} ms", time.as_millis().max(1)));
+    let pace = workspace.latency().map_or("compiling".into(), |time| format!("{} ms", time.as_millis().max(1)));
     facts.push((format!("{pace:<9}"), theme.quiet, 3));
     let total = |facts: &[(String, Style, u8)]| facts.iter().map(|fact| width(&fact.0) + 3).sum::<usize>();
     for rank in (1..=5).rev() {

@@ -77,7 +77,7 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
             shares.push((grammar.subrules[members[0]].rule, parts(grammar, members, pool)));
         }
         let parts: Vec<Lang> = shares.iter().flat_map(|(_, parts)| parts).cloned().collect();
-        let joined = pool.join(parts.clone());
+        let joined = pool.join(&parts);
         let whole = relabelled(joined.clone(), &grammar.alphabet, pool);
         for (rule, parts) in &shares {
             grammar.rules[*rule].parts.extend_from_slice(if whole != joined {
@@ -94,7 +94,7 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
     });
     lend_joined_parts(grammar, pool);
     for rule in &mut grammar.rules {
-        rule.whole = pool.join(rule.parts.clone());
+        rule.whole = pool.join(&rule.parts);
     }
 }
 
@@ -204,11 +204,9 @@ impl<'a> UnitKey<'a> {
             UnitKey::Whole(name) => format!("\"{name}\""),
             UnitKey::Unclosed(name, ending) => format!("\"{name}{ending}"),
             UnitKey::OneLetter(name, letter) => {
-                format!(
-                    "\"{name}\" CENTER={}:{}",
-                    side(alphabet.pair(letter).lexical),
-                    side(alphabet.pair(letter).surface)
-                )
+                let pair = alphabet.pair(letter);
+                let surface = if alphabet.diacritics.contains(letter) { pair.lexical } else { pair.surface };
+                format!("\"{name}\" CENTER={}:{}", side(pair.lexical), side(surface))
             }
         }
     }

@@ -5,7 +5,7 @@ use super::select::Selector;
 use super::syntax::{self, Binary, Body, Expr, Shape, Syntax, Term, Unary};
 use super::{Centre, Context, Instance, Operand, Scope};
 use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool};
-use crate::source::{Code, Diagnostic, Source, Symbol, nearest};
+use crate::source::{Code, Diagnostic, Source, Span, Symbol, nearest};
 use rustc_hash::FxHashMap;
 
 /// Building an automaton recurses once for each level, definitions included.
@@ -118,25 +118,48 @@ impl<'a> Lowerer<'a> {
                 self.unary(*unary, inner)
             }
             Shape::Chain(first, rest) => {
-                let mut alternatives = vec![self.expr(first, scope)?];
-                for (binary, _, operand) in rest {
-                    let right = self.expr(operand, scope)?;
-                    if *binary == Binary::Union {
-                        alternatives.push(right);
-                        continue;
-                    }
-                    let left = self.pool.union(std::mem::take(&mut alternatives));
-                    let joined = match binary {
-                        Binary::Ignore => self.pool.ignore(left, right),
-                        Binary::Intersection => self.pool.product(Combine::Both, left, right),
-                        _ => self.pool.product(Combine::OnlyFirst, left, right),
-                    };
-                    alternatives.push(within_depth(joined, expr)?);
-                }
-                self.pool.union(alternatives)
+                let outer = std::mem::take(&mut self.mentions);
+                let lang = self.chain(first, rest, scope)?;
+                self.mentions.add(&outer);
+                lang
             }
         };
         within_depth(lang, expr)
+    }
+
+    /// `self.mentions` must start empty.
+    fn chain(&mut self, first: &Expr, rest: &[(Binary, Span, Expr)], scope: Scope) -> Lowered<Lang> {
+        let mut alternatives = vec![self.expr(first, scope)?];
+        for (binary, _, operand) in rest {
+            let mentioned = self.mentions.clone();
+            let right = self.expr(operand, scope)?;
+            if *binary == Binary::Union {
+                alternatives.push(right);
+                continue;
+            }
+            let left = self.pool.union(std::mem::take(&mut alternatives));
+            let joined = match binary {
+                Binary::Ignore => {
+                    // In hfst-twolc, `?` and `\` before a `/` do not match a diacritic that only comes after it.
+                    let left = self.without(left, self.mentions.minus(&mentioned));
+                    self.pool.ignore(left, right)
+                }
+                Binary::Intersection => self.pool.product(Combine::Both, left, right),
+                _ => self.pool.product(Combine::OnlyFirst, left, right),
+            };
+            alternatives.push(within_depth(joined, operand)?);
+        }
+        Ok(self.pool.union(alternatives))
+    }
+
+    /// The strings of `lang` that hold none of `letters`.
+    fn without(&mut self, lang: Lang, letters: LetterSet) -> Lang {
+        if letters.is_empty() {
+            return lang;
+        }
+        let letters = self.pool.letters(letters);
+        let holding = self.unary(Unary::Contains, letters);
+        self.pool.product(Combine::OnlyFirst, lang, holding)
     }
 
     fn unary(&mut self, unary: Unary, inner: Lang) -> Lang {

@@ -61,7 +61,11 @@ impl<'a> Build<'a> {
     }
 
     fn dfa<'l>(&self, lang: &'l Lang, rule: usize) -> Result<&'l Arc<Dfa>, BuildError> {
-        lang.dfa(&self.budget).map_err(|stopped| BuildError::Rule(self.grammar.too_large(rule, stopped).into()))
+        lang.dfa(&self.budget).map_err(|stopped| self.failure(rule, stopped))
+    }
+
+    fn failure(&self, rule: usize, stopped: Stopped) -> BuildError {
+        BuildError::Rule(self.grammar.too_large(rule, stopped).into())
     }
 
     /// Builds in parallel. A failure is remembered, and reported when the automaton is asked for.
@@ -73,12 +77,10 @@ impl<'a> Build<'a> {
 
     pub fn constraints(&self, rules: &[usize]) -> Result<Vec<Constraint>, BuildError> {
         self.prepare(rules.iter().flat_map(|&at| &self.grammar.rules[at].parts));
-        let constraint = |&at: &usize| {
-            let rule = &self.grammar.rules[at];
-            let parts = rule.parts.iter().map(|part| self.dfa(part, at).cloned()).collect::<Result<_, _>>()?;
-            Ok(Constraint { name: rule.name.clone(), parts, whole: rule.whole.built().cloned() })
-        };
-        rules.iter().map(constraint).collect()
+        rules
+            .iter()
+            .map(|&at| Constraint::of(self.grammar, at, &self.budget).map_err(|stopped| self.failure(at, stopped)))
+            .collect()
     }
 
     pub fn tester(&self, rules: &[usize]) -> Result<Tester, BuildError> {
@@ -134,15 +136,19 @@ impl<'a> Build<'a> {
     ) -> Result<(), BuildError> {
         let units = &self.grammar.units;
         let parts: Vec<&Lang> = units.iter().flat_map(|unit| &unit.parts).collect();
+        let halves: Vec<&Lang> =
+            units.iter().filter(|unit| unit.parts.len() > 3).filter_map(|unit| unit.whole.halves()).flatten().collect();
+        let shared = parts.len() + halves.len();
         // From the last one back, so that the helpers and the writer do not want the same one.
-        let langs: Vec<&Lang> = parts.iter().copied().chain(units.iter().rev().map(|unit| &unit.whole)).collect();
+        let langs: Vec<&Lang> =
+            parts.iter().copied().chain(halves).chain(units.iter().rev().map(|unit| &unit.whole)).collect();
         let job = |at: usize| match at.checked_sub(langs.len()) {
             None => drop(langs[at].dfa(&self.budget)),
             Some(0) => chore(),
             Some(dispute) => drop(self.dispute(dispute - 1).len()),
         };
         jobs::run_beside(langs.len() + 1 + self.conflicts.len(), &job, |queue| {
-            queue.work_until(parts.len());
+            queue.work_until(shared);
             let mut outcome = Ok(());
             let machines = units.iter().map_while(|unit| {
                 let dfa = self.dfa(&unit.whole, unit.rule).map_err(|error| outcome = Err(error)).ok()?;

@@ -87,6 +87,7 @@ impl Workspace {
         for panel in &mut self.panels {
             panel.compiled = compiled.remove(&panel.id).or(panel.compiled.take());
         }
+        self.has_parts = true;
         self.run_tests();
         self.ask_again();
     }

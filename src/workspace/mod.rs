@@ -99,9 +99,10 @@ pub struct Workspace {
     pub answer: Option<Answer>,
     /// Things to tell the user once.
     pub notices: Vec<String>,
-    /// From the last edit to its test results.
-    pub latency: Option<Duration>,
+    latency: Option<Duration>,
     edited_at: Option<Instant>,
+    /// Whether the parts for the current text are in.
+    has_parts: bool,
     cursor: usize,
     next_id: u32,
     baseline: asking::Baseline,
@@ -144,6 +145,7 @@ impl Workspace {
             answer: None,
             latency: None,
             edited_at: Some(Instant::now()),
+            has_parts: false,
             cursor: 0,
             next_id: 0,
             baseline: Arc::default(),
@@ -231,16 +233,18 @@ impl Workspace {
         Ok(())
     }
 
-    /// Whether the results on show are yet to catch up with the text.
-    pub fn is_compiling(&self) -> bool {
-        self.planner.worker.is_busy() || self.builder.is_busy()
+    /// The time from the last edit to its test results, once they are in.
+    pub fn latency(&self) -> Option<Duration> {
+        self.latency.filter(|_| self.edited_at.is_none())
     }
 
     /// Whether no event is on its way.
     #[cfg(test)]
     pub fn is_idle(&self) -> bool {
-        let is_working = [&self.tester, &self.inspector, &self.oracle].iter().any(|worker| worker.is_busy());
-        !self.is_compiling() && !is_working && self.intersections.iter().all(|one| one.progress().is_none())
+        let is_working = [&self.planner.worker, &self.builder, &self.tester, &self.inspector, &self.oracle]
+            .iter()
+            .any(|worker| worker.is_busy());
+        !is_working && self.intersections.iter().all(|one| one.progress().is_none())
     }
 
     fn fresh_id(&mut self) -> Id {

@@ -55,6 +55,7 @@ impl State {
 
 impl Workspace {
     pub(super) fn plan(&mut self) {
+        self.has_parts = false;
         for worker in [&self.builder, &self.inspector, &self.oracle] {
             worker.stop();
         }

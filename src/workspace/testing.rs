@@ -10,6 +10,7 @@ use crate::source::{count, list};
 use crate::twolevel::{Alphabet, Grammar};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -207,6 +208,7 @@ impl Workspace {
         // Recognizing is much the slowest, so the rest is shown without waiting for it.
         let slow: Vec<_> = inputs.extract_if(.., |(mode, ..)| *mode == Mode::Recognize).collect();
         let (caveat, spaced, known) = (self.doubts(&ids), self.spaced, self.known_failures.clone());
+        let edited_at = self.edited_at.filter(|_| self.has_parts);
         self.tester.start(move |ticket: &Ticket| {
             let (budget, max_results) =
                 (Budget::new(latest.options.limits, &ticket.cancel), latest.options.max_results);
@@ -218,7 +220,7 @@ impl Workspace {
                     .map(|(mode, input, word)| (*mode, input.clone(), bench.answer(*mode, word, tester, &budget)))
                     .collect();
                 let (alphabet, caveat) = (tester.alphabet.clone(), caveat.clone());
-                ticket.report(move |workspace| workspace.take_outcomes(outcomes, &alphabet, caveat));
+                ticket.report(move |workspace| workspace.take_outcomes(outcomes, &alphabet, caveat, edited_at));
                 tester.spaced = false;
             };
             answer(&inputs, &mut tester);
@@ -238,6 +240,7 @@ impl Workspace {
         outcomes: Vec<(Mode, String, Outcome)>,
         alphabet: &Arc<Alphabet>,
         caveat: Option<String>,
+        edited_at: Option<Instant>,
     ) {
         for (mode, input, outcome) in outcomes {
             let Some(probe) = self.probes.iter_mut().find(|probe| (probe.mode, &probe.input) == (mode, &input)) else {
@@ -248,8 +251,8 @@ impl Workspace {
             probe.outcome = Some((outcome, alphabet.clone()));
         }
         self.caveat = caveat;
-        if !self.planner.worker.is_busy() {
-            self.latency = self.edited_at.take().map(|start| start.elapsed()).or(self.latency);
+        if let Some(start) = self.edited_at.take_if(|start| Some(*start) == edited_at) {
+            self.latency = Some(start.elapsed());
         }
     }
 

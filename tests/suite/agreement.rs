@@ -16,13 +16,14 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
         return Some(ours.err);
     }
     let rulecmp = shared("tools/rulecmp");
+    // A symbol table matters only through the identity arc, and hfst-twolc may leave it empty where there is none.
+    let texts = if folder.read("ours").is_empty() { String::new() } else { folder.run("hfst-fst2txt", &["ours"]).ok() };
+    let tables_matter = texts.split("--\n").all(|text| text.contains("@_IDENTITY_SYMBOL_@"));
     let [a, b] = ["theirs", "ours"].map(|archive| {
-        let (prints, text) = (folder.run(&rulecmp, &["print", archive]).ok(), folder.read(archive));
-        // hfst-twolc gives a transducer that accepts nothing no symbols, which makes no difference to any tool.
-        let has_empty_rule = folder.read("ours").contains(&format!("\x03{}{}", "\0".repeat(7), "\u{fffd}".repeat(8)));
+        let prints = folder.run(&rulecmp, &["print", archive]).ok();
         (
-            prints.lines().filter(|line| !has_empty_rule || !line.starts_with("(symbol table)")).collect::<String>(),
-            stored_names(&text),
+            prints.lines().filter(|line| tables_matter || !line.starts_with("(symbol table)")).collect::<String>(),
+            stored_names(&folder.read(archive)),
         )
     });
     Some(if a == b {

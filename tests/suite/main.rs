@@ -3,4 +3,5 @@
 mod agreement;
 mod brute_force;
 mod common;
+mod pty;
 mod random_grammar;

@@ -125,7 +125,7 @@ impl Writer {
             for _ in 0..self.random.usize(1..=2).min(names.len()) {
                 self.variables.extend(names.pop());
                 let range = match mode {
-                    "" | "freely" if !self.sets.is_empty() && self.one_in(3) => {
+                    "" | "freely" if !self.sets.is_empty() && self.diacritics.is_empty() && self.one_in(3) => {
                         self.pick(&self.sets.clone()).to_string()
                     }
                     _ => format!(

@@ -1,0 +1,149 @@
+//! The real workbench in a pseudo-terminal: from a key press to the redrawn screen. It reads `/proc`, so it
+//! needs Linux.
+
+mod common;
+#[path = "../tests/suite/pty.rs"]
+mod pty;
+
+use common::*;
+use pty::*;
+use std::time::{Duration, Instant};
+
+const PAUSE: Duration = Duration::from_millis(30);
+
+fn start(name: &str, folder: &tempfile::TempDir) -> (Session, String) {
+    let text = std::fs::read_to_string(corpus(&format!("twolc/{name}.twolc"))).expect("the corpus is UTF-8");
+    std::fs::write(folder.path().join("g.twolc"), &text).expect("the grammar can be copied");
+    let mut session = Session::start(&[TWOLAB, "g.twolc"], folder.path(), 160, 50);
+    session.see("Grammar");
+    (session, text)
+}
+
+fn is_done(screen: &vt100::Screen) -> bool {
+    screen.rows(0, 160).next().is_some_and(|status| status.contains(" ms"))
+}
+
+/// The milliseconds until a typed character is on the screen, and until the test results are too.
+fn type_key(session: &mut Session, key: &str, waits: bool) -> (f64, f64) {
+    let (before, start) = (session.terminal.screen().contents_formatted(), Instant::now());
+    let place = session.terminal.screen().cursor_position();
+    session.send(key).until("the echo", |screen| {
+        !screen.hide_cursor() && (screen.cursor_position() != place || screen.contents_formatted() != before)
+    });
+    let echo = start.elapsed();
+    session.until("the results", |screen| !waits || is_done(screen));
+    (echo.as_secs_f64() * 1000.0, start.elapsed().as_secs_f64() * 1000.0)
+}
+
+fn spread(times: &[f64]) -> String {
+    format!(
+        "median {:.1} ms, 95th percentile {:.1} ms, worst {:.1} ms",
+        percentile(times, 0.5),
+        percentile(times, 0.95),
+        percentile(times, 1.0)
+    )
+}
+
+/// The line of each rule's first context, and the number of characters up to just after its `_`.
+fn edit_places(text: &str) -> Vec<(usize, usize)> {
+    let (mut places, mut is_wanted) = (Vec::new(), false);
+    for (at, line) in text.lines().enumerate() {
+        let code = line.split('!').next().unwrap_or(line);
+        is_wanted |= code.trim_start().starts_with('"');
+        if let Some(bar) = code.find(" _").filter(|_| is_wanted) {
+            places.push((at + 1, unicode_segmentation::UnicodeSegmentation::graphemes(&code[..bar + 2], true).count()));
+            is_wanted = false;
+        }
+    }
+    places
+}
+
+fn add_words(session: &mut Session, text: &str) {
+    let words: String = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("!!€ "))
+        .step_by(4)
+        .take(20)
+        .map(|word| word.replace(['%', '0'], "") + "\n")
+        .collect();
+    session.send(F2).paste(&words).rest(Duration::from_secs(1));
+}
+
+fn edits(name: &str) {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let (mut session, text) = start(name, &folder);
+    add_words(&mut session, &text);
+    let mut times: Vec<f64> = Vec::new();
+    for (line, column) in edit_places(&text) {
+        // The timed key puts one more symbol at the start of the right context.
+        session
+            .go_to(&line.to_string())
+            .send(&RIGHT.repeat(column))
+            .send("  ")
+            .send(LEFT)
+            .rest(PAUSE)
+            .until("the results", is_done)
+            .rest(PAUSE);
+        times.push(type_key(&mut session, "a", true).1);
+        session.send(BACKSPACE).rest(PAUSE).until("the results", is_done);
+    }
+    println!("{name}, an edit in each of {} rules, 20 words re-run: {}", times.len(), spread(&times));
+}
+
+fn echo_while(what: &str, name: &str, begin: fn(&mut Session)) {
+    let mut times: Vec<f64> = Vec::new();
+    for _ in 0..5 {
+        let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+        let (mut session, _) = start(name, &folder);
+        begin(&mut session);
+        times.extend((0..20).map(|_| type_key(&mut session, " ", false).0));
+    }
+    println!("a key's echo while {what}: {}", spread(&times));
+}
+
+fn status_field(session: &Session, file: &str, field: usize) -> f64 {
+    let text = std::fs::read_to_string(format!("/proc/{}/{file}", session.child.process_id().unwrap_or_default()))
+        .expect("this is Linux");
+    text.split_whitespace().nth(field).and_then(|number| number.parse().ok()).expect("the field is a number")
+}
+
+fn long_run() {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let (mut session, text) = start("sme", &folder);
+    add_words(&mut session, &text);
+    let (places, mut random, mut memory) = (edit_places(&text), fastrand::Rng::with_seed(1), Vec::<String>::new());
+    for round in 1..=1000 {
+        let (line, column) = places[random.usize(..places.len())];
+        session.go_to(&line.to_string()).send(&RIGHT.repeat(column)).rest(Duration::from_millis(8));
+        let [first, second] = [random.lowercase(), random.lowercase()].map(String::from);
+        for key in [" ", &first, " ", &second, " "].into_iter().chain([BACKSPACE; 5]) {
+            type_key(&mut session, key, true);
+        }
+        session.raw.clear();
+        memory.extend((round % 200 == 0).then(|| format!("{:.0}", status_field(&session, "statm", 1) / 256.0)));
+    }
+    println!("sme, MiB after each 2,000 of 10,000 edits: {}", memory.join(", "));
+    session.rest(Duration::from_secs(3));
+    let ticks = |session: &Session| status_field(session, "stat", 13) + status_field(session, "stat", 14);
+    let before = ticks(&session);
+    std::thread::sleep(Duration::from_secs(5));
+    println!("clock ticks of CPU in 5 idle seconds: {}", ticks(&session) - before);
+}
+
+fn main() {
+    edits("sme");
+    edits("sms");
+    echo_while("tyv compiles", "tyv", |session| _ = session.see("compiling"));
+    echo_while("kaz is intersected", "kaz", |session| {
+        _ = session
+            .see("✓")
+            .command("intersect")
+            .send("\r")
+            .see("… Intersection")
+            .go_to("1")
+            .rest(Duration::from_millis(10))
+    });
+    if arguments() != ["quick"] {
+        long_run();
+    }
+}
