@@ -215,11 +215,11 @@ impl<'a> Reader<'a> {
                 && is_run_together(&column.lexical)
                 && !column.lexical.starts_with(['{', '^', '<', '+'])
         }) {
-            return self.stray(
-                span,
-                format!("this test is not run: `{}` would be read as one unknown symbol", column.lexical),
-                "put spaces between its symbols",
-            );
+            let why = format!("this test is not run: `{}` would be read as one unknown symbol", column.lexical);
+            let problem = Diagnostic::new(Code::StrayTest, span, why).help("put spaces between its symbols");
+            // HFST does not read a marker with one `!`, so such a line is often just a remark.
+            let is_informal = ["!€", "!$"].iter().any(|marker| self.source.get(span).starts_with(marker));
+            return self.problems.push(problem.harmless_if(is_informal));
         }
         let (title, lengths) = (format!("{}{text}", if accepted { "" } else { "not " }), [string.inner().len(); 2]);
         self.cases.push(Case { span, title, claim: Claim::Pairs { string, accepted, lengths } });

@@ -7,14 +7,14 @@ use crate::analysis::{Line, Tone};
 
 const PRIMER: &str = "\
 Rules
-  a:b =>  L _ R ;     a is b only here           a:  :b   one side left open
-  a:b <=  L _ R ;     a is always b here         ?  .#.   any pair; the word edge
-  a:b <=> L _ R ;     both                       0  %-    nothing; an escaped sign
-  a:b /<= L _ R ;     a is never b here          [ | ]  ( )  *  +  \\a  -  &
+  a:b =>  L _ R ;  a is b only here       a:  :b  one side left open
+  a:b <=  L _ R ;  a is always b here     ?  .#.  any pair; the word edge
+  a:b <=> L _ R ;  both                   0  %-   nothing; an escaped sign
+  a:b /<= L _ R ;  a is never b here      [ | ]  ( )  *  +  \\a  -  &
 Testing
-  Generate            wolf-s                     wolf-s => wolves  also says why not
-  Check Pairs         w o l f:v -:e s            ←→ step through it in the table
-  Recognize           wolves                     ↑↓ choose an earlier input
+  Generate         wolf-s                 wolf-s => wolves  says why not
+  Check Pairs      w o l f:v -:e s        ←→ step through it in the table
+  Recognize        wolves                 ↑↓ choose an earlier input
 Signs
   ✓ ready   … compiling   ✗ error   ! conflict   ~ stale   - not compiled
   = equivalent to its previous version   ≠ different from it";

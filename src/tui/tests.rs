@@ -1,1 +1,167 @@
+//! The editor and the panes on a test screen. `‸` marks the cursor.
 
+use super::app::App;
+use super::keys::Key;
+use crate::workspace::Document;
+use crate::workspace::settings::Settings;
+use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::backend::TestBackend;
+
+const GRAMMAR: &str = "Alphabet a e k º:0 %{A%}:a ;\nSets Vowel = a e ;\nRules\n\"Loss\"\nk:0 <=> Vowel _ ";
+
+fn start(marked: &str) -> App {
+    let mut app = App::new(Default::default(), None, Ok(Settings::default()));
+    app.open(Document::unnamed("test-screen.twolc", &marked.replace('‸', "")));
+    app.go_to_offset(marked.find('‸').unwrap_or_default());
+    app.screen(120, 40);
+    app
+}
+
+impl App {
+    fn screen(&mut self, columns: u16, rows: u16) -> String {
+        for _ in 0..2 {
+            self.sync();
+            self.workspace.settle();
+            self.follow_cursor();
+            self.workspace.ask(self.inspector.question());
+        }
+        let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
+        terminal.draw(|frame| super::screen::draw(self, frame)).unwrap();
+        terminal.backend().to_string()
+    }
+
+    /// Types `keys`, in which `<Ctrl+Z>` is one key.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        let mut rest = keys;
+        while let Some(c) = rest.chars().next() {
+            let named = rest
+                .strip_prefix('<')
+                .and_then(|inner| inner.split_once('>'))
+                .and_then(|(name, more)| Some((Key::parse(name)?, more)));
+            let key;
+            (key, rest) = named.unwrap_or((Key::parse(&c.to_string()).unwrap(), &rest[c.len_utf8()..]));
+            self.handle(Event::Key(KeyEvent::new(key.code, key.modifiers)));
+            self.screen(120, 40);
+        }
+        self
+    }
+
+    fn marked(&self) -> String {
+        let (buffer, mut text) = (&self.editor.buffer, self.editor.buffer.text());
+        text.insert(buffer.offset(buffer.cursor()), '‸');
+        text
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen(120, 40);
+        assert!(screen.contains(text), "`{text}` is not on:\n{screen}");
+        self
+    }
+}
+
+#[track_caller]
+fn check(before: &str, keys: &str, after: &str) {
+    assert_eq!(start(before).press(keys).marked(), after);
+}
+
+#[test]
+fn the_cursor_and_deletion_go_by_grapheme() {
+    check("‸a\u{301}:0", "<Right>", "a\u{301}‸:0");
+    check("a\u{301}‸:0", "<Backspace>", "‸:0");
+    check("‸a\u{301}:0", "<Delete>", "‸:0");
+    check("a\u{301}b‸\nxyz", "<Down>", "a\u{301}b\nxy‸z");
+}
+
+#[test]
+fn undo_goes_by_word_and_redo_returns() {
+    assert_eq!(start("").press("one two<Ctrl+Z>").editor.buffer.text().trim_end(), "one");
+    check("‸", "one two<Ctrl+Z><Ctrl+Y>", "one two‸");
+    assert_eq!(start("‸abc").press("<Shift+End>x<Ctrl+Z>").editor.buffer.text(), "abc");
+}
+
+#[test]
+fn text_is_selected_copied_and_pasted() {
+    check("‸ab c", "<Shift+Right><Shift+Right><Ctrl+X><End><Ctrl+V>", " cab‸");
+    let mut app = start("‸");
+    app.handle(Event::Paste("a\r\n\tb".into()));
+    assert_eq!(app.marked(), "a\n\tb‸");
+}
+
+#[test]
+fn search_and_replace() {
+    check("‸a b a b", "<Ctrl+F>b<Enter><F3>x", "a b a x‸");
+    assert_eq!(start("a b a a").press("<Ctrl+R>a<Enter>xy<Enter>na").editor.buffer.text(), "a b xy xy");
+}
+
+#[test]
+fn comments_toggle_and_brackets_match() {
+    check("a‸ b", "<Ctrl+K>", "! a‸ b");
+    check("a‸ b", "<Ctrl+K><Ctrl+K>", "a‸ b");
+    check("‸[ %] [ a ] ]", "<Ctrl+B>", "[ %] [ a ] ‸]");
+}
+
+#[test]
+fn going_to_lines_names_definitions_and_problems() {
+    let text = format!("{GRAMMAR}Vow‸el ] ;");
+    for (keys, place) in [("<Ctrl+G>3<Enter>", "‸Rules"), ("<Ctrl+G>loss<Enter>", "‸\"Loss"), ("<F8>", "‸] ;")] {
+        assert!(start(&text).press(keys).marked().contains(place), "{keys}");
+    }
+    assert!(start(&format!("{GRAMMAR}Vow‸el ;")).press("<F12>").marked().contains("‸Vowel ="));
+}
+
+#[test]
+fn names_and_hard_symbols_are_completed_in_both_panes() {
+    check(&format!("{GRAMMAR}‸ ;"), "Vo<Tab> %{<Tab>", &format!("{GRAMMAR}Vowel %{{A%}}‸ ;"));
+    start(&format!("{GRAMMAR};")).press("<F2>k{<Tab>o<Tab><Enter>").shows("k{A}º → ka");
+}
+
+#[test]
+fn the_cursor_shows_what_a_term_matches() {
+    start(&format!("{GRAMMAR}:‸0 ;")).shows(":0 matches 2 pairs: º:0 k:0");
+}
+
+#[test]
+fn a_result_becomes_a_test_and_a_failure_opens_its_explanation() {
+    let mut app = start(&format!("{GRAMMAR}‸;"));
+    app.press("<F2>ak<Enter><Ctrl+K>").shows("tests 1/1");
+    assert!(app.editor.buffer.text().ends_with("\n!test: ak => a"));
+    app.press("<Esc><Up><End><Left>e ").shows("tests 0/1").shows("ak → ak  (was a)");
+    app.press("<F8>").shows("ak gives ak, not a").press("<F7>").shows("\"Loss\": different");
+}
+
+#[test]
+fn a_checked_string_is_stepped_through_the_table() {
+    start(&format!("{GRAMMAR};"))
+        .press("<F2><F2>a k<Enter><Right><Right><Right>")
+        .shows("state 1 has no transition")
+        .shows("a[k]");
+}
+
+#[test]
+fn a_click_moves_the_cursor() {
+    let mut app = start("one\ntwo");
+    let (column, row) = (app.editor.area.x + 2, app.editor.area.y + 1);
+    app.handle(Event::Mouse(MouseEvent {
+        kind: MouseEventKind::Down(MouseButton::Left),
+        column,
+        row,
+        modifiers: KeyModifiers::NONE,
+    }));
+    assert_eq!(app.marked(), "one\ntw‸o");
+}
+
+#[test]
+fn a_large_table_scrolls_under_fixed_headers() {
+    let mut app = start("Alphabet a b ; Rules \"Far\" a:b /<= b ?^14 _ ;");
+    app.press("<F6>t<End>").shows("32768 states").shows(" 32767:").shows("a:b");
+}
+
+#[test]
+fn the_manual_lists_every_command_with_its_keys() {
+    let manual = include_str!("../../docs/workbench.md");
+    for command in super::commands::COMMANDS {
+        let row = format!("| {} | {} | `{}` |", command.keys.join(", "), command.title, command.id);
+        assert!(manual.contains(&row), "docs/workbench.md lacks: {row}");
+    }
+}

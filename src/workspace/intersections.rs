@@ -136,7 +136,10 @@ impl Workspace {
         for &id in &one.members {
             match (built.from.iter().find(|used| used.id == id), self.ingredient(id)) {
                 (None, None) => {}
-                (Some(used), None) => others.push(format!("{} is gone", used.name)),
+                (Some(used), None) => {
+                    let last_name = self.parked.iter().find(|panel| panel.id == id).map(|panel| panel.name());
+                    others.push(format!("{} is gone", last_name.unwrap_or(&used.name)));
+                }
                 (None, Some(now)) => others.push(format!("{} is back", now.name)),
                 (Some(used), Some(now)) if used.dfa != now.dfa && (used.version != now.version || now.version == 0) => {
                     changed.push(now.name)

@@ -1,1 +1,266 @@
+//! The workspace with no terminal: what an edit recompiles, what goes stale, and what is remembered.
 
+use super::*;
+use crate::fsm::Budget;
+use crate::source::Source;
+use crate::twolevel::Compiler;
+
+const TEXT: &str = r#"Alphabet a e k m n p t N:n ;
+Sets Vowel = a e ; Labial = p m ;
+Definitions Open = Vowel t ;
+Rules
+"Place" N:m <=> _ Labial: ;
+"Loss" k:0 <=> Open _ ;
+"More loss" k:0 <=> n _ ;
+"Voicing" t:d <=> e _ e ;
+"#;
+
+impl Workspace {
+    pub fn settle(&mut self) -> &mut Self {
+        while !self.is_idle() {
+            let event = self.events.recv_timeout(Duration::from_secs(60)).expect("a worker reports");
+            self.apply(event);
+        }
+        self
+    }
+
+    fn replace(&mut self, old: &str, new: &str) -> &mut Self {
+        assert!(self.text().contains(old), "{old}");
+        self.edit(self.text().replacen(old, new, 1), 0);
+        self.settle()
+    }
+
+    fn id(&self, name: &str) -> Id {
+        self.panels.iter().find(|panel| panel.name() == name).unwrap().id
+    }
+
+    fn stale(&self) -> Vec<String> {
+        let rules = self.panels.iter().map(|panel| (panel.name(), &panel.status));
+        let all = rules.chain(self.intersections.iter().map(|one| (&*one.name, &one.status)));
+        all.filter_map(
+            |(name, status)| if let Status::Stale(why) = status { Some(format!("{name}: {why}")) } else { None },
+        )
+        .collect()
+    }
+
+    fn gives(&mut self, word: &str) -> Vec<String> {
+        self.add_probe(Mode::Generate, word);
+        self.settle().probes.last().unwrap().outcome.as_ref().unwrap().0.gist()
+    }
+
+    fn join(&mut self, name: &str, members: &[Id]) -> Id {
+        let id = self.intersect(name, members.into()).unwrap();
+        assert_eq!(self.settle().status(id), Some(&Status::Ready));
+        id
+    }
+}
+
+fn open(text: &str, is_manual: bool) -> Workspace {
+    let mut workspace = Workspace::new(Document::unnamed("g.twolc", text), Overrides::default());
+    workspace.settle().configure(is_manual, &[]).unwrap();
+    workspace.settle();
+    workspace
+}
+
+#[test]
+fn manual_mode_marks_what_depends_on_an_edit_and_says_why() {
+    assert_eq!(open(TEXT, true).replace("p m ;", "p ;").stale(), ["Place: Labial changed"]);
+    assert_eq!(open(TEXT, true).replace("e _ e", "a _ e").stale(), ["Voicing: edited"]);
+    assert_eq!(
+        open(TEXT, true).replace("<=> n _", "<=> m _").stale(),
+        ["Loss: More loss changed", "More loss: edited"]
+    );
+    assert_eq!(open(TEXT, true).replace("a e ;", "a ;").stale(), ["Loss: Vowel changed", "More loss: Loss changed"]);
+    assert_eq!(open(TEXT, true).replace("Vowel t", "Vowel p").stale()[0], "Loss: Open changed");
+    assert!(open(TEXT, true).replace("Rules", "! A comment\nRules").stale().is_empty());
+    let stale = open(TEXT, true).replace("N:n", "N:n k:g").stale();
+    assert!(stale.len() == 4 && stale.iter().all(|why| why.ends_with("new pair k:g")), "{stale:?}");
+}
+
+#[test]
+fn stale_results_say_so_until_the_rule_is_recompiled() {
+    let mut workspace = open(TEXT, true);
+    assert_eq!(workspace.replace("e _ e", "a _ e").gives("ate"), ["ate"]);
+    assert_eq!(workspace.caveat.as_deref(), Some("stale: Voicing"));
+    workspace.recompile(&[workspace.id("Voicing")]);
+    assert_eq!((workspace.settle().gives("ate"), workspace.caveat.clone()), (vec!["ade".into()], None));
+}
+
+#[test]
+fn live_mode_recompiles_what_an_edit_touches_and_nothing_else() {
+    let mut workspace = open(TEXT, false);
+    let automata = |workspace: &Workspace| -> Vec<_> {
+        workspace.all_ids().into_iter().map(|id| workspace.automaton(id).unwrap().1.clone()).collect()
+    };
+    let before = automata(&workspace);
+    let after = automata(workspace.replace("a e ;", "a ;"));
+    assert_eq!(
+        before.iter().zip(&after).map(|(a, b)| Arc::ptr_eq(a, b)).collect::<Vec<_>>(),
+        [true, false, false, true]
+    );
+    assert_eq!(
+        workspace.panels[1].change.as_ref().unwrap().text(),
+        "different: now accepts `e t k`, now rejects `e t k:0`"
+    );
+}
+
+#[test]
+fn an_intersection_goes_stale_unless_the_change_is_equivalent() {
+    let mut workspace = open(TEXT, false);
+    let inner = workspace.join("Inner", &[workspace.id("Place"), workspace.id("Voicing")]);
+    let outer = workspace.join("Outer", &[inner, workspace.id("Loss")]);
+    assert!(workspace.replace("e _ e", "[ e | e e ] _ e").stale().is_empty());
+    assert_eq!(workspace.panels[3].change.as_ref().unwrap().text(), "equivalent");
+    assert_eq!(workspace.replace("_ e ;", "_ a ;").stale(), ["Inner: Voicing changed", "Outer: Inner is stale"]);
+    workspace.select(&[outer]);
+    assert_eq!(workspace.gives("eta"), ["eta"]);
+    assert!(workspace.caveat.as_ref().unwrap().contains("stale: Outer"));
+    workspace.recompile(&[outer]);
+    assert!(workspace.settle().stale().is_empty());
+    assert_eq!(workspace.gives("eta"), ["eda"]);
+}
+
+#[test]
+fn a_rule_keeps_its_panel_when_renamed_moved_or_commented_out() {
+    let mut workspace = open(TEXT, false);
+    let (id, line) = (workspace.id("Voicing"), "\"Lenition\" t:d <=> e _ e ;\n");
+    let place = workspace.id("Place");
+    workspace.replace("N:n", "N:n t:d").join("Both", &[place, id]);
+    workspace.select(&[id]);
+    workspace.replace("Voicing", "Lenition");
+    workspace.edit(workspace.text().replace(line, "").replace("Rules\n", &format!("Rules\n{line}")), 0);
+    assert_eq!((workspace.settle().panels[0].id, workspace.selection(), workspace.stale()), (id, vec![id], vec![]));
+    assert_eq!(workspace.replace("\"Lenition", "! \"Lenition").stale(), ["Both: Lenition is gone"]);
+    assert!(workspace.replace("! \"Lenition", "\"Lenition").stale().is_empty());
+    assert_eq!(workspace.selection(), [id]);
+}
+
+#[test]
+fn rules_of_one_name_have_their_own_panels() {
+    let mut workspace = open(&TEXT.replace("Voicing", "Place"), true);
+    let ids = workspace.all_ids();
+    workspace.replace("e _ e", "a _ e");
+    assert_eq!((workspace.all_ids(), workspace.status(ids[0])), (ids, Some(&Status::Ready)));
+}
+
+#[test]
+fn a_broken_rule_is_tested_in_its_last_good_version() {
+    let mut workspace = open(TEXT, false);
+    assert_eq!(workspace.replace("e _ e", "e _ [ e").gives("ete"), ["ede"]);
+    assert!(matches!(&workspace.panels[3].status, Status::Failed(why) if why.starts_with("line 8")));
+    assert_eq!(workspace.caveat.as_deref(), Some("last good version of Voicing"));
+}
+
+#[test]
+fn deleting_drops_the_automaton_and_not_the_text() {
+    let mut workspace = open(TEXT, false);
+    let (id, both) = (workspace.id("Voicing"), workspace.join("Both", &workspace.all_ids()));
+    workspace.delete(both);
+    workspace.delete(id);
+    assert_eq!(workspace.settle().gives("ete"), ["ede", "ete"]);
+    assert_eq!(
+        (workspace.text(), workspace.status(id), workspace.status(both)),
+        (TEXT, Some(&Status::Uncompiled), None)
+    );
+}
+
+#[test]
+fn an_intersection_can_be_cancelled() {
+    let rules: String = (0..30).map(|n| format!("\"r{n}\" e{n}:x => s{n} ?* _ ;\n")).collect();
+    let mut workspace = open(&format!("Alphabet a ; Rules {rules}"), false);
+    let id = workspace.intersect("All", workspace.all_ids()).unwrap();
+    while workspace.intersections[0].progress().is_none() {
+        let event = workspace.events.recv().unwrap();
+        workspace.apply(event);
+    }
+    workspace.cancel_intersection(id);
+    assert_eq!(workspace.settle().status(id), Some(&Status::Uncompiled));
+}
+
+fn reopen(path: &std::path::Path) -> Workspace {
+    let mut workspace = Workspace::new(Document::open(path, None, "").unwrap(), Overrides::default());
+    workspace.settle();
+    workspace
+}
+
+#[test]
+fn the_workspace_file_appears_once_there_is_something_to_keep() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, kept) = (folder.path().join("g.twolc"), folder.path().join("g.twolc.workspace.toml"));
+    std::fs::write(&path, TEXT).unwrap();
+    let mut first = reopen(&path);
+    assert!(!kept.exists());
+    let both = first.join("Both", &[first.id("Place"), first.id("Voicing")]);
+    first.select(&[both]);
+    first.configure(true, &[("left-conflicts", Some("resolve".into()))]).unwrap();
+    first.settle().gives("aNp");
+    let second = reopen(&path);
+    assert_eq!(second.intersections[0].members, [second.id("Place"), second.id("Voicing")]);
+    assert_eq!((second.selection().len(), second.is_manual()), (1, true));
+    assert_eq!(second.grammar.as_ref().unwrap().options.left_conflicts, crate::twolevel::Handling::Resolve);
+    assert_eq!(second.probes[0].outcome.as_ref().unwrap().0.gist(), ["amp"]);
+}
+
+#[test]
+fn a_damaged_or_newer_workspace_file_is_reported_and_left_alone() {
+    for (content, cause) in
+        [("version = 1\nselected = [", "workspace.toml:2:"), ("version = 99\nnew = 1", "newer twolab")]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, kept) = (folder.path().join("g.twolc"), folder.path().join("g.twolc.workspace.toml"));
+        std::fs::write(&path, TEXT).and_then(|()| std::fs::write(&kept, content)).unwrap();
+        let mut workspace = reopen(&path);
+        assert_eq!(workspace.gives("aNp"), ["amp"]);
+        assert!(workspace.notices[0].contains(cause), "{:?}", workspace.notices);
+        assert_eq!(std::fs::read_to_string(kept).unwrap(), content);
+    }
+}
+
+#[test]
+fn random_edits_with_cancellations_end_as_a_fresh_compile_does() {
+    let pieces =
+        ["a", "e", "Vowel", "Open", "k:g", ":m", "t:", "[", "]", ";", "|", "!", "\n", "\"New\" p:m <=> _ a ;", ""];
+    let mut compared = 0;
+    for seed in 0..40 {
+        let (mut random, mut workspace) = (fastrand::Rng::with_seed(seed), open(TEXT, seed % 4 == 0));
+        let way = ["report", "resolve"][seed as usize % 2];
+        workspace.configure(workspace.is_manual(), &[("left-conflicts", Some(way.into()))]).unwrap();
+        let mut good = TEXT.to_string();
+        for _ in 0..25 {
+            let mut words: Vec<&str> = good.split(' ').collect();
+            let at = random.usize(1..words.len());
+            words.splice(at..at + random.usize(0..2), [pieces[random.usize(..pieces.len())]]);
+            let text = words.join(" ");
+            workspace.edit(text.clone(), 0);
+            // Taking only some of the events leaves the rest of the work to be cancelled by the next edit.
+            for _ in 0..random.usize(0..5) {
+                workspace
+                    .events
+                    .recv_timeout(Duration::from_millis(1))
+                    .into_iter()
+                    .for_each(|event| workspace.apply(event));
+            }
+            let fresh =
+                Compiler::default().plan(Source::new("g", &*text), &workspace.overrides, &Default::default()).unwrap();
+            if !fresh.errors.is_empty() {
+                continue;
+            }
+            good = text;
+            if random.bool() {
+                let ids = workspace.settle().all_ids();
+                workspace.recompile(if workspace.is_manual() { &ids } else { &[] });
+                assert_eq!(workspace.settle().panels.len(), fresh.rules.len());
+                for (panel, rule) in workspace.panels.iter().zip(&fresh.rules) {
+                    assert_eq!(panel.status, Status::Ready, "seed {seed}:\n{good}");
+                    assert_eq!(
+                        workspace.automaton(panel.id).unwrap().1,
+                        rule.whole.dfa(&Budget::default()).unwrap(),
+                        "seed {seed}"
+                    );
+                    compared += 1;
+                }
+            }
+        }
+    }
+    assert!(compared > 300, "{compared}");
+}

@@ -2,6 +2,15 @@
 
 mod agreement;
 mod brute_force;
+mod commands;
 mod common;
+mod corpus;
+mod formats;
+mod messages;
+mod mutation;
+mod paper;
+#[cfg(unix)]
 mod pty;
 mod random_grammar;
+#[cfg(unix)]
+mod terminal;

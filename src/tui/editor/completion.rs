@@ -75,7 +75,10 @@ impl App {
         let all = candidates(&grammar, in_grammar);
         let tests: [fn(&str, &str) -> bool; 2] = [
             |spelling, typed| spelling.starts_with(typed),
-            |spelling, typed| !bare(typed).is_empty() && bare(spelling).starts_with(&bare(typed)),
+            |spelling, typed| {
+                let has_its_signs = typed.chars().all(|c| c.is_alphanumeric() || spelling.contains(c));
+                has_its_signs && !bare(typed).is_empty() && bare(spelling).starts_with(&bare(typed))
+            },
         ];
         let fitting = |start: usize, test: fn(&str, &str) -> bool| {
             all.iter()
