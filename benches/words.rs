@@ -10,6 +10,14 @@ mod apply;
 mod common;
 #[path = "../src/fsm/mod.rs"]
 mod fsm;
+#[path = "../src/lexicon/mod.rs"]
+mod lexicon;
+#[path = "../src/multitape/mod.rs"]
+mod multitape;
+#[path = "../src/plan.rs"]
+mod plan;
+#[path = "../src/rewrite/mod.rs"]
+mod rewrite;
 #[path = "../src/source/mod.rs"]
 mod source;
 #[path = "../src/twolevel/mod.rs"]
@@ -65,7 +73,7 @@ fn main() {
     let (rules, fresh) = ((0..grammar.rules.len()).collect::<Vec<usize>>(), || {
         Tester::new(grammar.alphabet.clone(), constraints.clone(), 100)
     });
-    let run = || verdicts::run(&grammar.source, &mut fresh(), &BTreeSet::new());
+    let run = || verdicts::run_two_level(&grammar.source, &mut fresh(), &BTreeSet::new());
     println!(
         "sme, all tests, with a new tester each time: {:.2} ms ({})",
         median_of(21, || milliseconds(|| drop(run()))),

@@ -1,15 +1,20 @@
 //! The public library. It is small, because whatever is here must keep working in every later release.
 
-use crate::analysis::lints;
-use crate::apply::{self, Ending, Side};
+use crate::analysis::{answers, lints};
+use crate::apply::{Ending, Rules, Runner, Side};
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel};
+use crate::lexicon::Lexicon;
+use crate::plan::{Form, Plan, Planner};
 use crate::source::{self, Severity, Source};
-use crate::twolevel::{self, Compiler, Overrides};
-use crate::workspace::build::{Build, BuildError};
+use crate::twolevel::Overrides;
+use crate::workspace::build::{self, Build, BuildError};
 use crate::workspace::files::{self, Care};
+use crate::workspace::lexicon;
+use crate::workspace::writing::{self, Order};
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 /// Why something could not be done. Its text is meant for people, and may change.
 #[derive(Clone, Debug)]
@@ -28,9 +33,10 @@ impl Error {
         Error { message: cause.to_string(), diagnostics: Vec::new() }
     }
 
-    fn placed(errors: &[source::Diagnostic], source: &Source) -> Self {
-        let message = errors.iter().map(|error| error.headline(source)).collect::<Vec<_>>().join("\n");
-        Error { message, diagnostics: errors.iter().map(|error| Diagnostic::new(error, source)).collect() }
+    fn placed<'a>(errors: impl Iterator<Item = (&'a source::Diagnostic, &'a Source)>) -> Self {
+        let (lines, diagnostics): (Vec<String>, _) =
+            errors.map(|(error, source)| (error.headline(source), Diagnostic::new((error, source)))).unzip();
+        Error { message: lines.join("\n"), diagnostics }
     }
 }
 
@@ -50,6 +56,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// The stable name of its kind, such as `unknown-name`.
     pub code: &'static str,
+    /// The name of the grammar or of a lexicon's file.
+    pub file: String,
     /// Counted from 1.
     pub line: usize,
     /// Counted from 1, in code points.
@@ -61,9 +69,17 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new(problem: &source::Diagnostic, source: &Source) -> Self {
+    fn new((problem, source): (&source::Diagnostic, &Source)) -> Self {
         let source::Diagnostic { code, severity, span, message, help, .. } = problem.clone();
-        Diagnostic { severity, code: code.name(), line: source.line(span), column: source.column(span), message, help }
+        Diagnostic {
+            severity,
+            code: code.name(),
+            file: source.name.clone(),
+            line: source.line(span),
+            column: source.column(span),
+            message,
+            help,
+        }
     }
 }
 
@@ -79,8 +95,13 @@ impl Options {
     }
 }
 
-/// A two-level grammar with no errors. Its automata are built on all cores when first needed, and then kept.
-pub struct Grammar(twolevel::Grammar);
+/// A grammar with no errors: two-level, multi-tape or a cascade. Its automata are built on all cores when first
+/// needed, and then kept.
+pub struct Grammar {
+    plan: Arc<Plan>,
+    lexicon: Option<Arc<Lexicon>>,
+    budget: Budget,
+}
 
 impl Grammar {
     /// Reads a file in UTF-8, UTF-16 or a guessed code page.
@@ -91,57 +112,79 @@ impl Grammar {
         Self::compile(&name, &text, options)
     }
 
-    /// Reads a grammar from text. `name` is what messages call it.
+    /// Reads a grammar from text. `name` is what messages call it. If it ends in `.xfst`, `.xfscript` or `.foma`,
+    /// the text is a cascade, and a grammar that it names is looked for beside `name`.
     pub fn compile(name: &str, text: &str, options: &Options) -> Result<Self, Error> {
         let bytes = files::read_bytes(text.as_bytes(), text.len() as u64).map_err(Error::plain)?;
         let (text, _) = source::decode(&bytes, Some(encoding_rs::UTF_8)).map_err(Error::plain)?;
-        let grammar =
-            Compiler::default().plan(Source::new(name, text), &options.0, &Cancel::default()).map_err(Error::plain)?;
-        if grammar.errors.is_empty() {
-            Ok(Grammar(grammar))
-        } else {
-            Err(Error::placed(&grammar.errors, &grammar.source))
+        let (load, cancel) = (files::beside_script(Some(name.as_ref())), Cancel::default());
+        let plan =
+            Planner::default().plan(Source::new(name, text), &options.0, &load, &cancel).map_err(Error::plain)?;
+        if !plan.errors().is_empty() {
+            return Err(Error::placed(plan.errors().iter().map(|error| (error, plan.source()))));
         }
+        Ok(Grammar { budget: plan.budget(&cancel), plan: Arc::new(plan), lexicon: None })
+    }
+
+    /// Attaches a lexicon: lexc files, HFST archives, AT&T text or word lists. Testers then go between analyses and
+    /// surface forms, and [`Grammar::save`] writes the whole generator.
+    pub fn with_lexicon(self, paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        if let Form::Tapes(..) = self.plan.form {
+            return Err(Error::plain("a multi-tape grammar has its lexicons within it, and takes no other"));
+        }
+        let paths: Vec<_> = paths.iter().map(|path| path.as_ref().to_path_buf()).collect();
+        let lexicon = lexicon::load(&paths, None, self.plan.options(), &self.budget).map_err(Error::plain)?;
+        if lexicon.has_errors() {
+            return Err(Error::placed(lexicon.placed_problems().filter(|(problem, _)| problem.is_error())));
+        }
+        Ok(Grammar { lexicon: (!paths.is_empty()).then(|| Arc::new(lexicon)), ..self })
     }
 
     /// The rules' names in file order. Names may repeat.
     pub fn rule_names(&self) -> impl Iterator<Item = &str> {
-        self.0.rules.iter().map(|rule| &*rule.name)
+        self.plan.rules.iter().map(|rule| &*rule.name)
     }
 
     /// The warnings and notes that compiling finds, conflicts included, the likeliest bugs first.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let found = lints::ranked(&self.0, Build::new(&self.0).warnings());
-        found.iter().map(|problem| Diagnostic::new(problem, &self.0.source)).collect()
+        let plan = &self.plan;
+        let found = lints::ranked(
+            plan,
+            plan.two_level().map_or_else(|| lints::quick(plan), |grammar| Build::new(grammar).warnings()),
+        );
+        let in_lexicon = self.lexicon.iter().flat_map(|lexicon| lints::of_lexicon(plan, lexicon, &[]));
+        found.iter().map(|problem| (problem, plan.source())).chain(in_lexicon).map(Diagnostic::new).collect()
     }
 
     /// A tester for the rules with these names, or for all rules if there are no names.
     pub fn tester(&self, rules: &[&str]) -> Result<Tester, Error> {
-        let build = Build::new(&self.0);
-        let tester = build.tester(&build.select(rules).map_err(Error::plain)?).map_err(|error| self.failure(error))?;
-        Ok(Tester { inner: tester, budget: build.budget })
+        let rules = self.plan.select(rules).map_err(Error::plain)?;
+        let mut runner = build::runner(&self.plan, &rules, &self.budget).map_err(|error| self.failure(error))?;
+        self.lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
+        Ok(Tester(runner))
     }
 
-    /// Saves all rules. If that fails, the file is as it was.
+    /// Saves what `twolab compile` does. If that fails, the file is as it was.
     pub fn save(&self, path: impl AsRef<Path>, format: Format) -> Result<(), Error> {
-        let build = Build::new(&self.0);
-        files::write_with(path.as_ref(), Care::Derived, |out| build.write_all(format, out))
-            .map_err(|error| self.failure(error))
+        let order =
+            Order { format, is_everything: true, combines: false, inverts: false, lexicon: self.lexicon.clone() };
+        let members = || build::members(&self.plan, &self.plan.all_rules(), &self.budget);
+        files::write_with(path.as_ref(), Care::Derived, |out| {
+            writing::write(&self.plan, members, &order, &self.budget, out)
+        })
+        .map_err(|error| self.failure(error))
     }
 
     fn failure(&self, error: BuildError) -> Error {
         match error {
-            BuildError::Rule(problem) => Error::placed(&[*problem], &self.0.source),
+            BuildError::Rule(problem) => Error::placed([(&*problem, self.plan.source())].into_iter()),
             other => Error::plain(other),
         }
     }
 }
 
 /// Runs words through rules. It remembers its steps, up to 128 MiB, so keep it for many words.
-pub struct Tester {
-    inner: apply::Tester,
-    budget: Budget,
-}
+pub struct Tester(Runner);
 
 /// The answer for one word.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -177,19 +220,24 @@ impl Tester {
     }
 
     fn look_up(&mut self, word: &str, side: Side) -> Result<Forms, Error> {
-        let lookup = self.inner.look_up(word, side).map_err(Error::plain)?;
+        let found = self.0.look_up(word, side).map_err(Error::plain)?;
         Ok(Forms {
-            is_complete: lookup.ending == Ending::Complete,
-            forms: lookup.forms.into_iter().map(|form| form.text).collect(),
+            is_complete: found.ending == Ending::Complete,
+            forms: found.forms.into_iter().map(|form| form.text).collect(),
         })
     }
 
-    /// Each rule's verdict on a string such as `w o l f:v -:e s`.
+    /// Each rule's verdict on a string such as `w o l f:v -:e s`. A cascade takes an input and an output, and a
+    /// multi-tape grammar a string of tuples; each gives one verdict, for the whole grammar, with no name.
     pub fn check(&mut self, pairs: &str) -> Result<Vec<Verdict>, Error> {
-        let string = self.inner.pair_string(pairs).map_err(Error::plain)?;
+        let Rules::TwoLevel(tester) = &mut self.0.rules else {
+            let (accepted, _) = answers::check(&mut self.0, pairs).map_err(Error::plain)?;
+            return Ok(vec![Verdict { rule: String::new(), accepted, position: None }]);
+        };
+        let string = tester.pair_string(pairs).map_err(Error::plain)?;
         let check =
-            self.inner.check(string, &self.budget).map_err(|stopped| Error::plain(format!("a rule {stopped}")))?;
-        let verdicts = self.inner.constraints.iter().zip(check.failures);
+            tester.check(string, &self.0.budget).map_err(|stopped| Error::plain(format!("a rule {stopped}")))?;
+        let verdicts = tester.constraints.iter().zip(check.failures);
         Ok(verdicts
             .map(|(rule, failure)| Verdict {
                 rule: rule.name.clone(),

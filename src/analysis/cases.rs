@@ -1,7 +1,7 @@
 //! Finds the tests that are written in a grammar's comments.
 
-use crate::apply::{Cutter, PairString, Tester, Typed, Unit, split_unescaped};
-use crate::source::{Code, Diagnostic, Source, Span, Symbol};
+use crate::apply::{Cutter, PairString, Rules, Runner, Tester, Typed, Unit};
+use crate::source::{Code, Diagnostic, Source, Span, Symbol, split_unescaped};
 
 /// Our own marker. HFST takes the line for a comment.
 pub const MARKER: &str = "!test:";
@@ -69,7 +69,8 @@ struct Reader<'a> {
 
 /// The tests in file order, and the lines that look like tests but cannot be run.
 pub fn read(source: &Source, tester: &Tester) -> (Vec<Case>, Vec<Diagnostic>) {
-    let mut reader = Reader { source, tester, cases: Vec::new(), problems: Vec::new(), run: Vec::new(), waiting: None };
+    let (cases, problems) = read_forms(source);
+    let mut reader = Reader { source, tester, cases, problems, run: Vec::new(), waiting: None };
     source.lines().for_each(|(_, line)| reader.line(line.trim_matches([' ', '\t'])));
     reader.end_run();
     reader.end_waiting();
@@ -109,8 +110,6 @@ impl<'a> Reader<'a> {
                 return self.run.push(Half { span, text, accepted, is_lexical, is_informal });
             }
             self.pair_line(span, text, accepted);
-        } else if let Some(rest) = line.strip_prefix(MARKER) {
-            self.forms(span, without_comment(rest));
         } else if let Some((code, rest)) =
             line.split_once("!@").filter(|(code, _)| !code.contains(['!', '"']) && !code.ends_with('%'))
         {
@@ -224,37 +223,52 @@ impl<'a> Reader<'a> {
         let (title, lengths) = (format!("{}{text}", if accepted { "" } else { "not " }), [string.inner().len(); 2]);
         self.cases.push(Case { span, title, claim: Claim::Pairs { string, accepted, lengths } });
     }
+}
 
-    fn forms(&mut self, span: Span, text: &str) {
-        let arrow = text
-            .match_indices("=>")
-            .map(|(at, _)| at)
-            .find(|&at| !text[..at].ends_with('%') || text[..at].ends_with("%%"));
-        let Some(arrow) = arrow else {
-            return self.stray(
-                span,
-                "this test has no `=>`, so it is not run",
-                "write !test: lexical => form | other form",
-            );
-        };
-        let plain = |word: &str| {
-            let mut chars = word.trim_start().chars();
-            let read = std::iter::from_fn(|| {
-                chars.next().and_then(|c| if c == '%' { chars.next().map(|c| (c, true)) } else { Some((c, false)) })
-            });
-            let mut read: Vec<(char, bool)> = read.collect();
-            while read.pop_if(|(c, is_escaped)| c.is_whitespace() && !*is_escaped).is_some() {}
-            read.into_iter().map(|(c, _)| c).collect::<String>()
-        };
-        let written =
-            split_unescaped(&text[arrow + 2..], |c| c == '|').into_iter().filter(|form| !form.trim().is_empty());
-        let forms = written.map(|form| if form.trim() == "%" { String::new() } else { plain(form) }).collect();
-        self.cases.push(Case {
-            span,
-            title: text.into(),
-            claim: Claim::Forms { lexical: plain(&text[..arrow]), forms },
-        });
+/// The tests of the grammar that `runner` runs.
+pub fn all(runner: &Runner) -> Vec<Case> {
+    if let Rules::TwoLevel(tester) = &runner.rules {
+        read(runner.plan.source(), tester).0
+    } else {
+        read_forms(runner.plan.source()).0
     }
+}
+
+/// The tests of our own kind, which every kind of grammar can have.
+pub fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
+    let (mut cases, mut problems) = (Vec::new(), Vec::new());
+    for line in source.lines().map(|(_, line)| line.trim_matches([' ', '\t'])) {
+        let Some(text) = line.strip_prefix(MARKER).map(without_comment) else { continue };
+        match forms_claim(text) {
+            Some(claim) => cases.push(Case { span: source.span_of(line), title: text.into(), claim }),
+            None => {
+                let problem =
+                    Diagnostic::new(Code::StrayTest, source.span_of(line), "this test has no `=>`, so it is not run");
+                problems.push(problem.help("write !test: lexical => form | other form"));
+            }
+        }
+    }
+    (cases, problems)
+}
+
+fn forms_claim(text: &str) -> Option<Claim> {
+    let arrow = text
+        .match_indices("=>")
+        .map(|(at, _)| at)
+        .find(|&at| !text[..at].ends_with('%') || text[..at].ends_with("%%"))?;
+    let plain = |word: &str| {
+        let mut chars = word.trim_start().chars();
+        let read = std::iter::from_fn(|| {
+            chars.next().and_then(|c| if c == '%' { chars.next().map(|c| (c, true)) } else { Some((c, false)) })
+        });
+        let mut read: Vec<(char, bool)> = read.collect();
+        while read.pop_if(|(c, is_escaped)| c.is_whitespace() && !*is_escaped).is_some() {}
+        read.into_iter().map(|(c, _)| c).collect::<String>()
+    };
+    let written = split_unescaped(&text[arrow + 2..], |c| c == '|').into_iter().filter(|form| !form.trim().is_empty());
+    let forms = written.map(|form| if form.trim() == "%" { String::new() } else { plain(form) }).collect();
+
+    Some(Claim::Forms { lexical: plain(&text[..arrow]), forms })
 }
 
 /// Cuts one line of the two-line form as hfst-pair-test does: `%` is dropped, and a bare zero is the zero.

@@ -1,8 +1,10 @@
 //! An automaton's equivalence classes, named by the grammar's sets where one fits.
 
 use crate::fsm::{Dfa, LetterSet};
+use crate::plan::Plan;
+use crate::rewrite::Node;
 use crate::source::Symbol;
-use crate::twolevel::{Grammar, Operand};
+use crate::twolevel::{Alphabet, Grammar, Operand, Pair};
 
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Class {
@@ -25,7 +27,7 @@ impl Class {
 }
 
 pub struct ClassNames<'a> {
-    grammar: &'a Grammar,
+    alphabet: &'a Alphabet,
     candidates: Vec<(String, LetterSet)>,
 }
 
@@ -51,11 +53,23 @@ impl<'a> ClassNames<'a> {
             let letters = definition.as_ref().and_then(|lang| lang.as_letters());
             candidates.extend(letters.map(|letters| (grammar.operand_text(Operand::Definition(at)), letters.clone())));
         }
-        ClassNames { grammar, candidates }
+        ClassNames { alphabet: &grammar.alphabet, candidates }
+    }
+
+    /// For an automaton over `alphabet`, which in a cascade is the automaton's own.
+    pub fn of(plan: &'a Plan, alphabet: &'a Alphabet) -> Self {
+        let Some(script) = plan.script() else {
+            return plan.two_level().map_or(ClassNames { alphabet, candidates: Vec::new() }, Self::new);
+        };
+        let copied = |&label: &u32| alphabet.letter(Pair::same(alphabet.symbols.find(script.symbols.spelling(label))?));
+        let set = |(name, node): &(String, Node)| {
+            Some((name.clone(), node.as_symbols()?.iter().filter_map(copied).collect()))
+        };
+        ClassNames { alphabet, candidates: script.sets.iter().filter_map(set).collect() }
     }
 
     pub fn classes(&self, dfa: &Dfa) -> Vec<Class> {
-        let alphabet = &self.grammar.alphabet;
+        let alphabet = self.alphabet;
         let class = |(column, letters): (usize, Vec<usize>)| {
             let letters: LetterSet = letters.into_iter().filter(|&letter| !alphabet.is_phantom(letter)).collect();
             let members: Vec<String> = letters.iter().map(|letter| alphabet.text(letter)).collect();

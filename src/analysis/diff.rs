@@ -1,10 +1,15 @@
 //! What behaves differently in two versions of a grammar.
 
+use super::equivalence::{self, Inputs};
 use super::matching::{match_rules, outline};
-use super::{Line, Tone, cases};
-use crate::apply::Tester;
+use super::{Line, Tone, cases, forms_text};
+use crate::apply::{Runner, Side};
+use crate::fsm::sparse::OTHER;
 use crate::fsm::{Budget, Combine, Dfa, Letter, Stopped, shortest_word};
-use crate::source::{Span, list};
+use crate::lexicon::Phonology;
+use crate::plan::{Form, Plan};
+use crate::rewrite::{Relation, Script};
+use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use serde::Serialize;
 
@@ -13,6 +18,9 @@ use serde::Serialize;
 pub struct Difference {
     pub now_accepts: Option<String>,
     pub now_rejects: Option<String>,
+    /// Whether the search stopped at its limit with no difference found.
+    #[serde(rename = "undecided", skip_serializing_if = "std::ops::Not::not")]
+    pub is_undecided: bool,
 }
 
 impl Difference {
@@ -25,7 +33,13 @@ impl Difference {
         let shown = |word: &String| if word.is_empty() { "the empty word".into() } else { format!("`{word}`") };
         let sides: Vec<String> =
             sides.iter().filter_map(|(verb, word)| Some(format!("{verb} {}", shown(word.as_ref()?)))).collect();
-        if sides.is_empty() { "equivalent".into() } else { format!("different: {}", sides.join(", ")) }
+        if self.is_undecided {
+            "perhaps different: no short input shows it".into()
+        } else if sides.is_empty() {
+            "equivalent".into()
+        } else {
+            format!("different: {}", sides.join(", "))
+        }
     }
 }
 
@@ -39,7 +53,53 @@ pub fn extra_pairs(alphabet: &Alphabet, other: &Alphabet) -> Vec<String> {
 ///
 /// A new pair is accepted by every rule that does not care about it. So it counts as a difference only in a rule
 /// whose own text changed.
-pub fn compare(old: (&Grammar, usize), new: (&Grammar, usize), budget: &Budget) -> Result<Difference, Stopped> {
+pub fn compare(old: (&Plan, usize), new: (&Plan, usize), budget: &Budget) -> Result<Difference, Stopped> {
+    let is_edited = old.0.body_text(old.1) != new.0.body_text(new.1);
+    match (old.0.parallel(), new.0.parallel(), old.0.script(), new.0.script()) {
+        (Some(before), Some(after), ..) => compare_parallel((before, old.1), (after, new.1), is_edited, budget),
+        (.., Some(before), Some(after)) => compare_serial((before, old.1), (after, new.1), budget),
+        _ => Ok(Difference::default()),
+    }
+}
+
+/// Rewrite rules are compared by what they make of each input, however they align it.
+fn compare_serial(old: (&Script, usize), new: (&Script, usize), budget: &Budget) -> Result<Difference, Stopped> {
+    let (mut symbols, mut sides, mut inputs) = (Symbols::default(), Vec::new(), vec![OTHER]);
+    let relations = [old.0.rules[old.1].whole.relation(budget)?, new.0.rules[new.1].whole.relation(budget)?];
+    for (relation, script) in relations.into_iter().zip([old.0, new.0]) {
+        inputs.extend(relation.sigma.iter().map(|&label| symbols.label(script.symbols.spelling(label))));
+        symbols.adopt_all(&script.symbols);
+    }
+    let spelled = |relation: &Relation, script: &Script| script.symbols.spell(relation.sigma.iter().copied());
+    if relations[0] == relations[1] && spelled(relations[0], old.0) == spelled(relations[1], new.0) {
+        return Ok(Difference::default());
+    }
+    sides.extend(
+        relations
+            .into_iter()
+            .zip([old.0, new.0])
+            .map(|(relation, script)| Phonology::transducer(relation.clone(), &script.symbols, &mut symbols)),
+    );
+    let found = equivalence::compare(Inputs::UpTo(&inputs, usize::MAX), &mut sides, &symbols, 1, budget)?;
+    let only = |change: &WordChange, ours: &[String], theirs: &[String]| {
+        ours.iter().find(|form| !theirs.contains(form)).map(|form| format!("{} → {form}", change.input))
+    };
+    Ok(match found.words.first() {
+        Some(change) => Difference {
+            now_accepts: only(change, &change.new, &change.old),
+            now_rejects: only(change, &change.old, &change.new),
+            is_undecided: false,
+        },
+        None => Difference { is_undecided: found.reach != equivalence::Reach::Everything, ..Difference::default() },
+    })
+}
+
+fn compare_parallel(
+    old: (&Grammar, usize),
+    new: (&Grammar, usize),
+    is_edited: bool,
+    budget: &Budget,
+) -> Result<Difference, Stopped> {
     let (old_rule, new_rule) = (&old.0.rules[old.1], &new.0.rules[new.1]);
     if old.0.alphabet == new.0.alphabet && old_rule.parts.len() == new_rule.parts.len() {
         let mut is_same = true;
@@ -50,19 +110,13 @@ pub fn compare(old: (&Grammar, usize), new: (&Grammar, usize), budget: &Budget) 
             return Ok(Difference::default());
         }
     }
-    let is_edited = body_text(old.0, old.1) != body_text(new.0, new.1);
     let (old, new) =
         ((&**old_rule.whole.dfa(budget)?, &*old.0.alphabet), (&**new_rule.whole.dfa(budget)?, &*new.0.alphabet));
     Ok(Difference {
         now_accepts: only_in(new, old, is_edited, budget)?,
         now_rejects: only_in(old, new, is_edited, budget)?,
+        is_undecided: false,
     })
-}
-
-/// A rule's text after its name, without comments and layout.
-pub fn body_text(grammar: &Grammar, rule: usize) -> String {
-    let rule = &grammar.syntax.rules[rule];
-    grammar.quote(Span { start: rule.name_span.end, end: rule.span.end })
 }
 
 fn only_in(
@@ -116,8 +170,7 @@ pub struct WordChange {
 impl WordChange {
     /// `wolf-s: wolves → wolfs`
     pub fn text(&self) -> String {
-        let forms = |forms: &[String]| if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 4) };
-        format!("{}: {} → {}", self.input, forms(&self.old), forms(&self.new))
+        format!("{}: {} → {}", self.input, forms_text(&self.old), forms_text(&self.new))
     }
 }
 
@@ -125,27 +178,43 @@ impl WordChange {
 pub struct Changes {
     pub added_pairs: Vec<String>,
     pub removed_pairs: Vec<String>,
+    /// The entries of a multi-tape grammar's sublexicons.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub added_entries: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removed_entries: Vec<String>,
+    /// Whether a cascade applies its rules in another order.
+    #[serde(rename = "reordered", skip_serializing_if = "std::ops::Not::not")]
+    pub is_reordered: bool,
     /// Every rule but those with the same name, text and behaviour.
     pub rules: Vec<RuleChange>,
     pub unchanged_rules: usize,
     pub words: Vec<WordChange>,
 }
 
-/// One side of a comparison.
-pub struct Version<'a> {
-    pub grammar: &'a Grammar,
-    pub rules: &'a [usize],
-    pub tester: &'a mut Tester,
-}
-
-/// Compares the rules, and the forms of both grammars' test words and of `words`.
-pub fn changes(old: Version, new: Version, words: &[String], budget: &Budget) -> Result<Changes, Stopped> {
-    let (added_pairs, removed_pairs) = (
-        extra_pairs(&new.grammar.alphabet, &old.grammar.alphabet),
-        extra_pairs(&old.grammar.alphabet, &new.grammar.alphabet),
-    );
-    let mut changes = Changes { added_pairs, removed_pairs, ..Changes::default() };
-    let matches = match_rules(&outline(old.grammar), &outline(new.grammar));
+/// Compares the rules, and the forms of both grammars' test words and of `words`. Each side has its rules in use.
+pub fn changes(
+    (old, old_rules): (&mut Runner, &[usize]),
+    (new, new_rules): (&mut Runner, &[usize]),
+    words: &[String],
+) -> Result<Changes, Stopped> {
+    let (old_plan, new_plan, budget, mut changes) =
+        (old.plan.clone(), new.plan.clone(), &new.budget.clone(), Changes::default());
+    if let (Some(old), Some(new)) = (old_plan.parallel(), new_plan.parallel()) {
+        (changes.added_pairs, changes.removed_pairs) =
+            (extra_pairs(&new.alphabet, &old.alphabet), extra_pairs(&old.alphabet, &new.alphabet));
+    }
+    let matches = match_rules(&outline(&old_plan), &outline(&new_plan));
+    if let (Form::Tapes(_, old), Form::Tapes(_, new)) = (&old_plan.form, &new_plan.form) {
+        let (old, new) = (old.entry_texts(), new.entry_texts());
+        (changes.added_entries, changes.removed_entries) =
+            (new.difference(&old).cloned().collect(), old.difference(&new).cloned().collect());
+    }
+    let kept: Vec<usize> =
+        new_rules.iter().filter_map(|&at| matches[at]).filter(|before| old_rules.contains(before)).collect();
+    changes.is_reordered =
+        new_plan.script().is_some() && !old_rules.iter().filter(|before| kept.contains(before)).eq(&kept);
+    let mut met = rustc_hash::FxHashSet::default();
     let change = |name: &String, status: Status, line: Option<usize>| RuleChange {
         name: name.clone(),
         status,
@@ -154,15 +223,15 @@ pub fn changes(old: Version, new: Version, words: &[String], budget: &Budget) ->
         edited: true,
         difference: Difference::default(),
     };
-    for &at in new.rules {
-        let name = &new.grammar.rules[at].name;
-        let Some(before) = matches[at].filter(|before| old.rules.contains(before)) else {
-            changes.rules.push(change(name, Status::Added, Some(new.grammar.line(at))));
+    for &at in new_rules.iter().filter(|&&at| met.insert(at)) {
+        let name = &new_plan.rules[at].name;
+        let Some(before) = matches[at].filter(|before| old_rules.contains(before)) else {
+            changes.rules.push(change(name, Status::Added, Some(new_plan.line(at))));
             continue;
         };
-        let difference = compare((old.grammar, before), (new.grammar, at), budget)?;
-        let edited = body_text(old.grammar, before) != body_text(new.grammar, at);
-        let old_name = Some(old.grammar.rules[before].name.clone()).filter(|old_name| old_name != name);
+        let difference = compare((&old_plan, before), (&new_plan, at), budget)?;
+        let edited = old_plan.body_text(before) != new_plan.body_text(at);
+        let old_name = Some(old_plan.rules[before].name.clone()).filter(|old_name| old_name != name);
         let status = if difference.is_equivalent() { Status::Equivalent } else { Status::Different };
         match (status, edited, &old_name) {
             (Status::Equivalent, false, None) => changes.unchanged_rules += 1,
@@ -170,15 +239,15 @@ pub fn changes(old: Version, new: Version, words: &[String], budget: &Budget) ->
                 old_name,
                 edited,
                 difference,
-                ..change(name, status, Some(new.grammar.line(at)))
+                ..change(name, status, Some(new_plan.line(at)))
             }),
         }
     }
-    let gone = old.rules.iter().filter(|&&at| !new.rules.iter().any(|&kept| matches[kept] == Some(at)));
-    changes.rules.extend(gone.map(|&at| change(&old.grammar.rules[at].name, Status::Removed, None)));
+    let gone = old_rules.iter().filter(|at| !kept.contains(at));
+    changes.rules.extend(gone.map(|&at| change(&old_plan.rules[at].name, Status::Removed, None)));
     changes.rules.sort_by_key(|rule| !rule.edited);
 
-    let tests = [cases::read(&new.grammar.source, new.tester).0, cases::read(&old.grammar.source, old.tester).0];
+    let tests = [cases::all(new), cases::all(old)];
     let mut seen = rustc_hash::FxHashSet::default();
     for input in words
         .iter()
@@ -187,8 +256,8 @@ pub fn changes(old: Version, new: Version, words: &[String], budget: &Budget) ->
         .filter(|word| seen.insert(word.clone()))
     {
         budget.alive()?;
-        let [before, after] = [&mut *old.tester, &mut *new.tester]
-            .map(|tester| tester.generate(&input).map(|lookup| lookup.texts()).unwrap_or_default());
+        let [before, after] = [&mut *old, &mut *new]
+            .map(|runner| runner.by_rules(&input, Side::Lexical).map(|found| found.texts()).unwrap_or_default());
         if before != after {
             changes.words.push(WordChange { input, old: before, new: after });
         }
@@ -200,20 +269,29 @@ impl Changes {
     pub fn is_equivalent(&self) -> bool {
         // A symbol that becomes known as itself passed through before as well.
         let mut pairs = self.added_pairs.iter().chain(&self.removed_pairs);
-        let is_identity = |pair: &String| crate::apply::split_unescaped(pair, |c| c == ':').len() == 1;
+        let is_identity = |pair: &String| crate::source::split_unescaped(pair, |c| c == ':').len() == 1;
         pairs.all(is_identity)
+            && self.added_entries.is_empty()
+            && self.removed_entries.is_empty()
+            && !self.is_reordered
             && self.words.is_empty()
             && self.rules.iter().all(|rule| rule.status == Status::Equivalent)
     }
 
     pub fn lines(&self) -> Vec<Line> {
         let mut lines = Vec::new();
-        for (label, pairs) in [("new pairs", &self.added_pairs), ("pairs gone", &self.removed_pairs)]
-            .into_iter()
-            .filter(|(_, pairs)| !pairs.is_empty())
+        for (label, pairs) in [
+            ("new pairs", &self.added_pairs),
+            ("pairs gone", &self.removed_pairs),
+            ("new entries", &self.added_entries),
+            ("entries gone", &self.removed_entries),
+        ]
+        .into_iter()
+        .filter(|(_, pairs)| !pairs.is_empty())
         {
             lines.push(Line::new(Tone::Plain, format!("{label}: {}", pairs.join(" "))));
         }
+        lines.extend(self.is_reordered.then(|| Line::new(Tone::Plain, "the rules apply in another order")));
         for rule in &self.rules {
             let renamed = rule.old_name.as_ref().map(|old| format!(" (was \"{old}\")")).unwrap_or_default();
             let (tone, verdict) = match rule.status {

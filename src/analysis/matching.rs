@@ -1,7 +1,8 @@
 //! Which rule of one version of a grammar is which rule of the next.
 
+use crate::plan::{Heading, Plan};
 use crate::source::Span;
-use crate::twolevel::{Grammar, grouped};
+use crate::twolevel::grouped;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,12 +12,12 @@ pub struct Outline {
     pub body: String,
 }
 
-pub fn outline(grammar: &Grammar) -> Vec<Outline> {
-    let outline = |rule: &crate::twolevel::syntax::Rule| {
+pub fn outline(plan: &Plan) -> Vec<Outline> {
+    let outline = |rule: &Heading| {
         let start = if rule.name.is_empty() { rule.span.start } else { rule.name_span.end };
-        Outline { name: rule.name.clone(), body: grammar.source.get(Span { start, end: rule.span.end }).trim().into() }
+        Outline { name: rule.name.clone(), body: plan.source().get(Span { start, end: rule.span.end }).trim().into() }
     };
-    grammar.syntax.rules.iter().map(outline).collect()
+    plan.rules.iter().map(outline).collect()
 }
 
 /// For each new rule, the old rule that it continues: one with its name and text, else its name, else its text.

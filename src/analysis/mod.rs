@@ -1,14 +1,19 @@
 //! What can be said about a grammar: its lints, its tests, the reasons for its results and what an edit changed.
 
+pub mod answers;
+pub mod cascade;
 pub mod cases;
 mod classes;
 pub mod coverage;
 pub mod diff;
+pub mod equivalence;
 pub mod explain;
+pub mod lexicon;
 pub mod lints;
 pub mod matching;
 mod report;
+pub mod tapes;
 pub mod verdicts;
 
 pub use classes::{Class, ClassNames};
-pub use report::{Line, Tone, aligned};
+pub use report::{Line, Report, Tone, aligned, forms_text, grid};

@@ -1,7 +1,8 @@
 //! Lines of a report, which the command line prints and the workbench links to the source.
 
 use crate::apply::Column;
-use crate::source::width;
+use crate::source::{list, width};
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tone {
@@ -37,24 +38,41 @@ impl Line {
     }
 }
 
-/// The lexical and the surface row of an alignment, and the screen columns of each pair.
-pub fn aligned(columns: &[Column], zero: char) -> (String, String, Vec<std::ops::Range<usize>>) {
-    let (mut upper, mut lower, mut places) = (String::new(), String::new(), Vec::new());
-    let mut start = 0;
-    for column in columns {
-        let [a, b] = [&column.lexical, &column.surface].map(|side| match side.as_str() {
-            "" => zero.to_string(),
-            " " => "␣".into(),
-            _ if width(side) == 0 => format!("◌{side}"),
-            _ => side.clone(),
-        });
-        let widest = width(&a).max(width(&b));
-        for (row, text) in [(&mut upper, a), (&mut lower, b)] {
-            row.push_str(&text);
-            row.push_str(&" ".repeat(widest + 1 - width(&text)));
-        }
+/// What a command says: lines for people, and the same facts for programs.
+pub struct Report {
+    pub lines: Vec<Line>,
+    pub value: serde_json::Value,
+}
+
+/// `a, b and c`, or `nothing`
+pub fn forms_text(forms: &[String]) -> String {
+    if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) }
+}
+
+/// Lines up cells. Gives the rows, and the screen columns of each column.
+pub fn grid(columns: impl Iterator<Item = Vec<String>>) -> (Vec<String>, Vec<Range<usize>>) {
+    let (mut rows, mut places, mut start): (Vec<String>, _, _) = (Vec::new(), Vec::new(), 0);
+    for cells in columns {
+        let widest = cells.iter().map(|cell| width(cell)).max().unwrap_or_default();
+        rows.resize(cells.len(), String::new());
+        rows.iter_mut()
+            .zip(&cells)
+            .for_each(|(row, cell)| *row += &format!("{cell}{}", " ".repeat(widest + 1 - width(cell))));
         places.push(start..start + widest);
         start += widest + 1;
     }
-    (upper.trim_end().into(), lower.trim_end().into(), places)
+    (rows.iter().map(|row| row.trim_end().into()).collect(), places)
+}
+
+/// The lexical and the surface row of an alignment, and the screen columns of each pair.
+pub fn aligned(columns: &[Column], zero: char) -> (String, String, Vec<Range<usize>>) {
+    let shown = |side: &String| match side.as_str() {
+        "" => zero.to_string(),
+        " " => "␣".into(),
+        _ if width(side) == 0 => format!("◌{side}"),
+        _ => side.clone(),
+    };
+    let (rows, places) = grid(columns.iter().map(|column| vec![shown(&column.lexical), shown(&column.surface)]));
+    let [upper, lower] = rows.try_into().unwrap_or_default();
+    (upper, lower, places)
 }

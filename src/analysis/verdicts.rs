@@ -1,7 +1,7 @@
 //! Runs a grammar's tests.
 
 use super::cases::{self, Case, Claim};
-use crate::apply::{Ending, Tester};
+use crate::apply::{Ending, Rules, Runner, Side, Tester, WordError};
 use crate::source::{Code, Diagnostic, Source, list};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
@@ -48,7 +48,21 @@ impl Verdicts {
     }
 }
 
-pub fn run(source: &Source, tester: &mut Tester, known_failures: &BTreeSet<String>) -> Verdicts {
+/// Runs the tests in `source` through the rules alone.
+pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
+    if let Rules::TwoLevel(tester) = &mut runner.rules {
+        return run_two_level(source, tester, known_failures);
+    }
+    let (cases, problems) = cases::read_forms(source);
+    let verdict = |case: Case| {
+        let found = runner.by_rules(&case.lexical(), Side::Lexical).map(|found| (found.texts(), found.ending));
+        let failure = if let Claim::Forms { forms, .. } = &case.claim { wrong_forms(found, forms) } else { None };
+        Verdict { is_known: known_failures.contains(&case.title), case, failure }
+    };
+    Verdicts { all: cases.into_iter().map(verdict).collect(), problems }
+}
+
+pub fn run_two_level(source: &Source, tester: &mut Tester, known_failures: &BTreeSet<String>) -> Verdicts {
     let (cases, mut problems) = cases::read(source, tester);
     let mut all = Vec::with_capacity(cases.len());
     for case in cases {
@@ -62,7 +76,9 @@ pub fn run(source: &Source, tester: &mut Tester, known_failures: &BTreeSet<Strin
                     None
                 }
             },
-            Claim::Forms { lexical, forms } => wrong_forms(lexical, forms, tester),
+            Claim::Forms { lexical, forms } => {
+                wrong_forms(tester.generate(lexical).map(|lookup| (lookup.texts(), lookup.ending)), forms)
+            }
         };
         all.push(Verdict { is_known: known_failures.contains(&case.title), case, failure });
     }
@@ -86,16 +102,15 @@ pub fn is_same_word(a: &str, b: &str) -> bool {
     a == b || (!a.is_ascii() && a.nfc().eq(b.nfc()))
 }
 
-fn wrong_forms(lexical: &str, wanted: &[String], tester: &mut Tester) -> Option<String> {
-    let lookup = match tester.generate(lexical) {
-        Ok(lookup) => lookup,
+fn wrong_forms(outcome: Result<(Vec<String>, Ending), WordError>, wanted: &[String]) -> Option<String> {
+    let (found, ending) = match outcome {
+        Ok(found) => found,
         Err(why) => return Some(why.to_string()),
     };
-    let found = lookup.texts();
     let covers =
         |all: &[String], some: &[String]| some.iter().all(|form| all.iter().any(|other| is_same_word(form, other)));
-    let is_right = lookup.ending == Ending::Complete && covers(&found, wanted) && covers(wanted, &found);
-    (!is_right).then(|| format!("gives {}", if found.is_empty() { "nothing".into() } else { list(found, 5) }))
+    let is_right = ending == Ending::Complete && covers(&found, wanted) && covers(wanted, &found);
+    (!is_right).then(|| format!("gives {}", super::forms_text(&found)))
 }
 
 fn misalignment(

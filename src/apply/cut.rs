@@ -1,6 +1,6 @@
 //! Cuts typed words into symbols.
 
-use crate::source::Symbol;
+use crate::source::{Symbol, flag_length, split_unescaped};
 use crate::twolevel::Alphabet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -183,22 +183,4 @@ impl Cutter {
         let unit = self.whole(&spelling);
         Ok((spelling, unit))
     }
-}
-
-/// Splits at each separator that has no `%` before it.
-pub fn split_unescaped(text: &str, is_separator: fn(char) -> bool) -> Vec<&str> {
-    let mut is_escaped = false;
-    text.split(|c: char| {
-        let splits = !is_escaped && is_separator(c);
-        is_escaped = !is_escaped && c == '%';
-        splits
-    })
-    .collect()
-}
-
-/// The length of a flag diacritic such as `@P.Case.Gen@` at the start of `text`.
-pub fn flag_length(text: &str) -> Option<usize> {
-    let [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U', b'.', rest @ ..] = text.as_bytes() else { return None };
-    let end = rest.iter().position(|&byte| byte == b'@' || byte == b' ')?;
-    (end > 0 && rest[end] == b'@').then_some(end + 4)
 }

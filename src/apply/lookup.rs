@@ -304,14 +304,7 @@ impl Lookup {
                 reading(alphabet, self.side, symbol).is_empty()
             });
         }
-        match self.ending {
-            Ending::Complete => {}
-            Ending::CutOff => notes.push(format!(
-                "cut off after the {} shortest results; the option max-results raises that",
-                self.forms.len()
-            )),
-            Ending::GaveUp => notes.push("the search grew too large and was stopped, so results may be missing".into()),
-        }
+        notes.extend(self.ending.note(self.forms.len()));
         notes
     }
 }

@@ -1,15 +1,25 @@
 //! Running words through rules: Generate, Recognize and Check Pairs. Rules are never intersected for this.
 
+mod cascade;
 mod cut;
+mod found;
+mod lexical;
 mod lookup;
 mod pairs;
 mod paths;
 mod prune;
+mod runner;
+mod tapes;
 
-pub use cut::{Cutter, Piece, Side, Unit, WordError, split_unescaped};
+pub use cascade::Cascade;
+pub use cut::{Cutter, Piece, Side, Unit, WordError};
+pub use found::{Answer, Found, other_spellings};
+pub use lexical::Reader;
 pub use lookup::{Column, Lookup};
 pub use pairs::{Check, PairString, Typed};
 pub use paths::Ending;
+pub use runner::{Member, Rules, Runner};
+pub use tapes::{Given, Speller};
 
 use crate::fsm::{Budget, Cancel, Dfa, Lockstep, Stopped};
 use crate::twolevel::{Alphabet, Grammar};

@@ -1,9 +1,8 @@
 //! Check Pairs: each rule's verdict on one string of pairs.
 
-use super::cut::split_unescaped;
 use super::{Column, Constraint, Tester, Unit, WordError};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, intersect_all};
-use crate::source::Symbol;
+use crate::source::{Symbol, split_unescaped};
 use crate::twolevel::{Alphabet, Pair};
 
 /// One side of a pair: its spelling, and what the grammar takes it for.

@@ -27,13 +27,16 @@ pub trait Graph {
     fn is_final(&mut self, node: Self::Node) -> bool;
     fn edges(&mut self, node: Self::Node, edges: &mut Vec<(Step, Self::Node)>);
     /// At most the output that is left from `node`. It falls by at most one symbol for each symbol written.
-    fn least_left(&mut self, node: Self::Node) -> u32;
+    fn least_left(&mut self, _: Self::Node) -> u32 {
+        0
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Ending {
     /// Every result is listed.
+    #[default]
     Complete,
     /// There are more results than the limit.
     CutOff,
@@ -77,6 +80,22 @@ impl<N: Copy> Walk<N> {
             self.path.push(step);
             node = next;
         }
+    }
+}
+
+/// Every path if they are few, and else one for each of the `limit` shortest outputs.
+pub fn list<G: Graph>(
+    graph: &mut G,
+    walk: &mut Walk<G::Node>,
+    steps: usize,
+    limit: usize,
+    cancel: &Cancel,
+) -> (Vec<Vec<Step>>, Ending) {
+    let mut paths = Vec::new();
+    if walk.all(graph, steps, |path| paths.push(path.to_vec())) {
+        (paths, Ending::Complete)
+    } else {
+        shortest(graph, limit, cancel)
     }
 }
 

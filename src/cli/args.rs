@@ -7,7 +7,7 @@ use clap::{Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// A workbench and compiler for two-level phonological rules
+/// A workbench and compiler for finite-state phonology: two-level rules, rewrite cascades and multi-tape rules
 #[derive(Parser)]
 #[command(name = "twolab", version, args_conflicts_with_subcommands = true)]
 #[command(
@@ -42,6 +42,10 @@ pub enum Command {
     Lint(Lint),
     /// Say what behaves differently in two grammars; exit 1 if anything does
     Diff(Diff),
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
     /// Act as hfst-twolc, with its flags and exit codes
     Twolc {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
@@ -68,6 +72,9 @@ pub struct Reading {
     /// Set any option: those above, boundary, zero, max-states, max-memory, max-instances or max-repeat
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
+    /// A lexicon to go with the rules: lexc, an HFST archive, AT&T text or a word list; may be repeated
+    #[arg(long = "lexicon", value_name = "FILE")]
+    pub lexicons: Vec<PathBuf>,
     /// The encoding of files that have no byte-order mark, such as latin1 or koi8-r [default: UTF-8, else a guess]
     #[arg(long, value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
@@ -91,6 +98,9 @@ impl Reading {
         for (name, value) in self.set.iter().map(|item| item.split_once('=').unwrap_or((item, ""))).chain(given) {
             overrides.set(name, value).map_err(anyhow::Error::msg)?;
         }
+        let mut problems = Vec::new();
+        overrides.resolve(&crate::source::Source::new("", ""), &mut problems);
+        problems.first().map_or(Ok(()), |problem| Err(anyhow::anyhow!(problem.summary())))?;
         Ok(overrides)
     }
 }
@@ -120,9 +130,13 @@ pub struct Compile {
     /// Where to save; - is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
-    #[arg(short, long, default_value = "hfst")]
-    pub format: Format,
-    /// Save the intersection of the rules as one automaton
+    /// What to save it as [default: hfst]
+    #[arg(short, long)]
+    pub format: Option<Format>,
+    /// Save the analyser rather than the generator
+    #[arg(long)]
+    pub invert: bool,
+    /// Save the intersection of the rules, or in a cascade their composition, as one automaton
     #[arg(long)]
     pub intersect: bool,
     #[command(flatten)]
@@ -195,6 +209,9 @@ pub struct Diff {
     pub old: PathBuf,
     /// The grammar after it
     pub new: PathBuf,
+    /// For cascades with no lexicon, compare all inputs of up to this many symbols
+    #[arg(long, value_name = "SYMBOLS", default_value_t = 8)]
+    pub length: usize,
     #[command(flatten)]
     pub common: Common,
 }

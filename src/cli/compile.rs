@@ -3,14 +3,21 @@
 use super::args::{Compile, Input};
 use super::{Verdict, load, output};
 use crate::analysis::ClassNames;
-use crate::formats::Format;
-use crate::fsm::State;
+use crate::formats::{self, Format, Machine};
+use crate::fsm::{Cancel, State};
+use crate::lexicon::JOIN_STEPS;
+use crate::source::count;
 use crate::workspace::build::{self, BuildError};
 use crate::workspace::files::{self, Care};
+use crate::workspace::jobs;
+use crate::workspace::writing::{self, Order};
 use anyhow::{Context, Result, bail};
+use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::time::Duration;
 
 pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
     if files::is_same_file(input, output) {
@@ -19,46 +26,113 @@ pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
+/// The format that was asked for. Where the default goes against the file's name, a note says so.
+fn format(args: &Compile) -> Format {
+    let suggested = [Format::Att, Format::Kimmo, Format::Lisp, Format::Dot]
+        .into_iter()
+        .find(|format| args.output.extension().is_some_and(|ending| ending == format.extension()));
+    if let (None, Some(name)) = (args.format, suggested.and_then(|format| format.to_possible_value())) {
+        output::message(&format!(
+            "note: {} gets an HFST archive, which is the default; --format {} gives what its name suggests",
+            args.output.display(),
+            name.get_name()
+        ));
+    }
+    args.format.unwrap_or(Format::Hfst)
+}
+
 pub fn compile(args: &Compile) -> Result<Verdict> {
-    refuse_overwriting(&args.input.file, &args.output)?;
-    let to_stdout = args.output == Path::new("-");
-    if to_stdout && args.format.is_archive() && io::stdout().is_terminal() {
+    let (common, format, to_stdout) = (&args.input.common, format(args), args.output == Path::new("-"));
+    common
+        .reading
+        .lexicons
+        .iter()
+        .chain([&args.input.file])
+        .try_for_each(|input| refuse_overwriting(input, &args.output))?;
+    if to_stdout && format.is_archive() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file after -o");
     }
-    let loaded = load::open(&args.input.file, &args.input.common)?;
-    let (build, grammar) = (&loaded.build, loaded.build.grammar);
-    let fill = |out: &mut dyn Write| -> Result<(), BuildError> {
-        if !args.intersect && args.input.common.rules.is_empty() {
-            return build.write_all(args.format, out);
-        }
-        let mut machines = build.wholes(&loaded.rules)?;
-        if args.intersect {
-            machines =
-                vec![("intersection".into(), build::intersect(&machines, grammar.alphabet.len(), &build.budget)?)];
-        }
-        Ok(build::write_machines(args.format, &machines, grammar, out)?)
+    let loaded = load::open(&args.input.file, common)?;
+    let (plan, budget) = (loaded.plan, &loaded.budget);
+    plan.script()
+        .iter()
+        .flat_map(|script| &script.files)
+        .try_for_each(|name| refuse_overwriting(&args.input.file.with_file_name(name), &args.output))?;
+    let order = Order {
+        format,
+        is_everything: common.rules.is_empty(),
+        combines: args.intersect,
+        inverts: args.invert,
+        lexicon: loaded.lexicon.clone(),
     };
-    let outcome = if to_stdout {
-        files::buffered(io::stdout().lock(), fill)
-    } else {
-        files::write_with(&args.output, Care::Derived, fill)
-    };
+    let fill =
+        |out: &mut dyn Write| writing::write(plan, || build::members(plan, &loaded.rules, budget), &order, budget, out);
+    let stages = plan
+        .script()
+        .map(|script| loaded.rules.iter().map(|&rule| script.rules[rule].steps.len()).sum::<usize>().saturating_sub(1));
+    let steps = stages.unwrap_or(if args.intersect { loaded.rules.len() } else { 0 })
+        + if order.lexicon.is_some() { JOIN_STEPS } else { 0 };
+    let outcome = with_progress(steps, &budget.cancel, || {
+        if to_stdout {
+            files::buffered(io::stdout().lock(), fill)
+        } else {
+            files::write_with(&args.output, Care::Derived, fill)
+        }
+    });
     outcome
-        .map_err(|error| load::placed(error, grammar))
+        .map_err(|error| load::placed(error, plan))
         .with_context(|| format!("cannot write {}", args.output.display()))?;
     loaded.mention_warnings();
+    if common.json && !to_stdout {
+        output::report(
+            true,
+            &json!({ "output": args.output.to_string_lossy(), "bytes": args.output.metadata()?.len() }),
+            &[],
+        )?;
+    }
     Ok(Verdict::Yes)
+}
+
+/// Shows a bar on a terminal while `work` takes its steps, if it lasts.
+fn with_progress<T>(steps: usize, cancel: &Cancel, work: impl FnOnce() -> T) -> T {
+    if steps == 0 || !io::stderr().is_terminal() {
+        return work();
+    }
+    let (done, waiting) = crossbeam_channel::bounded::<()>(0);
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("building [{bar:30}] {pos}/{len} {msg} {elapsed}")
+                .expect("the template is valid");
+            let bar = ProgressBar::new(steps as u64).with_style(style.progress_chars("=> "));
+            while waiting.recv_timeout(Duration::from_millis(80)).is_err_and(|why| why.is_timeout()) {
+                let (finished, states) = cancel.progress();
+                bar.set_message(count(states, "state"));
+                bar.set_position(finished.min(steps) as u64);
+            }
+            bar.finish_and_clear();
+        });
+        let result = work();
+        drop(done);
+        result
+    })
 }
 
 pub fn show(args: &Input) -> Result<Verdict> {
     let loaded = load::open(&args.file, &args.common)?;
-    let grammar = loaded.build.grammar;
-    let machines = loaded.build.wholes(&loaded.rules).map_err(|error| load::placed(error, grammar))?;
-    loaded.mention_warnings();
-    let mut out = output::stdout();
-    if args.common.json {
-        let names = ClassNames::new(grammar);
-        let describe = |(&rule, (name, dfa)): (&usize, &(String, std::sync::Arc<crate::fsm::Dfa>))| {
+    let (plan, mut out) = (loaded.plan, output::stdout());
+    let rules: Vec<usize> = if args.common.rules.is_empty() { plan.working_rules() } else { loaded.rules.clone() };
+    let mut described = Vec::new();
+    for (at, (&rule, whole)) in
+        rules.iter().zip(jobs::map(&rules, |&rule| plan.build_whole(rule, &loaded.budget))).enumerate()
+    {
+        let whole =
+            whole.map_err(|stopped| load::placed(BuildError::Rule(plan.too_large(rule, stopped).into()), plan))?;
+        let name = &plan.rules[rule].name;
+        let (dfa, alphabet) = whole.table().with_context(|| {
+            format!("the table of {name} is too large to show; raise the limit with the option max-memory")
+        })?;
+        let names = ClassNames::of(plan, alphabet);
+        if args.common.json {
             let classes = names.classes(dfa);
             let row = |state: State| {
                 let next: Vec<Option<State>> =
@@ -66,15 +140,16 @@ pub fn show(args: &Input) -> Result<Verdict> {
                 json!({ "final": dfa.is_final(state), "next": next })
             };
             let states: Vec<_> = (1..=dfa.states() as State).map(row).collect();
-            json!({ "name": name, "line": grammar.line(rule), "classes": classes, "states": states })
-        };
-        output::json(
-            &mut out,
-            &json!({ "rules": loaded.rules.iter().zip(&machines).map(describe).collect::<Vec<_>>() }),
-        )?;
-    } else {
-        build::write_machines(Format::Table, &machines, grammar, &mut out)?;
+            described.push(json!({ "name": name, "line": plan.line(rule), "classes": classes, "states": states }));
+        } else {
+            out.write_all(if at > 0 { b"\n" } else { b"" })?;
+            formats::write_table(Format::Table, Machine { name, dfa }, &names, &mut out)?;
+        }
     }
+    if args.common.json {
+        output::json(&mut out, &json!({ "rules": described }))?;
+    }
+    loaded.mention_warnings();
     out.flush()?;
     Ok(Verdict::Yes)
 }

@@ -8,9 +8,12 @@ mod reports;
 mod twolc;
 mod words;
 
+use crate::source::nearest;
+use crate::workspace::jobs;
 use args::{Args, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -35,16 +38,57 @@ pub fn run() -> ExitCode {
     if is_stand_in || args.get(1).is_some_and(|command| command == "twolc") {
         return twolc::run(&args[usize::from(!is_stand_in)..]);
     }
-    match dispatch(Args::parse_from(args)) {
+    if let Some((typed, near)) = misspelt_command(&args) {
+        return output::failure(&anyhow::anyhow!("there is no command `{typed}`; did you mean {near}?"), 2);
+    }
+    // Expressions are built recursively, and some systems give the first thread a small stack.
+    let args = Args::parse_from(args);
+    match jobs::on_large_stack(|| dispatch(args)) {
         Ok(Verdict::Yes) => ExitCode::SUCCESS,
         Ok(Verdict::No) => ExitCode::from(1),
         Err(error) => output::failure(&error, 2),
     }
 }
 
+/// The first word, and the command that it is near, if it cannot be a file for the workbench.
+fn misspelt_command(args: &[OsString]) -> Option<(&str, String)> {
+    let typed =
+        args.get(1)?.to_str().filter(|word| word.chars().all(char::is_alphabetic) && !Path::new(word).exists())?;
+    let program = Args::command();
+    let names = || program.get_subcommands().map(clap::Command::get_name);
+    nearest(typed, names()).filter(|_| !names().any(|name| name == typed)).map(|near| (typed, near.into()))
+}
+
+/// The manual page, with a section for each command.
+fn manual(out: &mut Vec<u8>) -> std::io::Result<()> {
+    let mut program = Args::command();
+    program.build();
+    let page = clap_mangen::Man::new(program.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_options_section(out)?;
+    for command in program.get_subcommands().filter(|command| command.get_name() != "help") {
+        let (page, mut own) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        writeln!(out, ".SH \"TWOLAB {}\"", command.get_name().to_uppercase())?;
+        page.render_synopsis_section(&mut own)?;
+        page.render_description_section(&mut own)?;
+        page.render_options_section(&mut own)?;
+        out.extend(String::from_utf8_lossy(&own).replace("\n.SH ", "\n.SS ").bytes());
+    }
+    page.render_extra_section(out)
+}
+
+fn print(make: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> anyhow::Result<Verdict> {
+    let mut text = Vec::new();
+    make(&mut text)?;
+    std::io::stdout().write_all(&text)?;
+    Ok(Verdict::Yes)
+}
+
 fn dispatch(args: Args) -> anyhow::Result<Verdict> {
     let Some(command) = args.command else {
-        crate::tui::run(args.file, args.reading.encoding, args.reading.overrides()?)?;
+        crate::tui::run(args.file, args.reading.lexicons.clone(), args.reading.encoding, args.reading.overrides()?)?;
         return Ok(Verdict::Yes);
     };
     match command {
@@ -57,6 +101,11 @@ fn dispatch(args: Args) -> anyhow::Result<Verdict> {
         Command::Explain(args) => reports::explain(&args),
         Command::Lint(args) => reports::lint(&args),
         Command::Diff(args) => reports::diff(&args),
+        Command::Completions { shell } => print(|text| {
+            clap_complete::generate(shell, &mut Args::command(), "twolab", text);
+            Ok(())
+        }),
+        Command::Man => print(manual),
         Command::Twolc { .. } => unreachable!("handled before the arguments are parsed"),
     }
 }

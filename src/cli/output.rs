@@ -44,9 +44,18 @@ pub fn json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<(
 
 /// Prints a report as JSON or as lines.
 pub fn report(as_json: bool, value: &impl serde::Serialize, lines: &[Line]) -> io::Result<()> {
-    let (mut out, colour) = (stdout(), has_colour(&io::stdout()));
+    write_report(&mut stdout(), as_json, value, lines)
+}
+
+pub fn write_report(
+    out: &mut impl Write,
+    as_json: bool,
+    value: &impl serde::Serialize,
+    lines: &[Line],
+) -> io::Result<()> {
+    let colour = has_colour(&io::stdout());
     if as_json {
-        json(&mut out, value)?;
+        json(out, value)?;
     }
     for line in lines.iter().filter(|_| !as_json) {
         let text = printable(&line.text);

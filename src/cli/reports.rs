@@ -2,13 +2,13 @@
 
 use super::args::{Diff, Explain, Lint, Test};
 use super::{Verdict, load, output};
-use crate::analysis::diff::{self, Version};
-use crate::analysis::explain::Explainer;
-use crate::analysis::{coverage, lints, verdicts};
-use crate::source::{Diagnostic, Severity, Source, count, printable};
-use crate::workspace::build::Build;
-use crate::workspace::{inspect, stored};
-use anyhow::{Context, Result, anyhow};
+use crate::analysis::lexicon::{WordChanges, word_changes};
+use crate::analysis::{Line, Tone, answers, coverage, diff, equivalence, lints, verdicts};
+use crate::fsm::Cancel;
+use crate::plan::Form;
+use crate::source::{Diagnostic, Severity, Source, count, list, printable};
+use crate::workspace::{build, inspect, stored};
+use anyhow::{Context, Result, anyhow, bail};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -27,9 +27,9 @@ pub fn problem_json(problem: &Diagnostic, source: &Source) -> Value {
 pub fn test(args: &Test) -> Result<Verdict> {
     let (path, common) = (&args.input.file, &args.input.common);
     let loaded = load::open(path, common)?;
-    let (grammar, budget, mut tester) = (loaded.build.grammar, &loaded.build.budget, loaded.tester()?);
-    let source = &grammar.source;
-    let mut verdicts = verdicts::run(source, &mut tester, &stored::known_failures(path).map_err(anyhow::Error::msg)?);
+    let (grammar, runner) = (&**loaded.plan, loaded.runner()?);
+    let source = grammar.source();
+    let mut verdicts = verdicts::run(source, runner, &stored::known_failures(path).map_err(anyhow::Error::msg)?);
     if args.record {
         verdicts.all.iter_mut().for_each(|verdict| verdict.is_known = verdict.failure.is_some());
         let titles = verdicts.all.iter().filter(|verdict| verdict.is_known).map(|verdict| verdict.case.title.clone());
@@ -38,18 +38,17 @@ pub fn test(args: &Test) -> Result<Verdict> {
             .with_context(|| format!("cannot write {}", record.display()))?;
         output::message(&format!("{}: {} recorded", record.display(), count(verdicts.known(), "known failure")));
     }
-    let gaps = coverage::gaps(grammar, &loaded.rules, &verdicts, &mut tester, budget)
-        .map_err(|stopped| anyhow!("a context {stopped}"))?;
+    let gaps = coverage::gaps(runner, &loaded.rules, &verdicts).map_err(|stopped| anyhow!("a context {stopped}"))?;
     let problems = lints::ranked(grammar, verdicts.problems.clone());
-    let mut explainer = Explainer { grammar, rules: &loaded.rules, tester: &mut tester, budget, home: None };
+
     let mut why = |verdict: &verdicts::Verdict| {
-        verdict.is_new_failure().then(|| explainer.explain_case(&verdict.case).ok()).flatten()
+        verdict.is_new_failure().then(|| answers::explain_case(runner, &loaded.rules, &verdict.case).ok()).flatten()
     };
     let mut out = output::stdout();
     if common.json {
         let tests = verdicts.all.iter().map(|verdict| {
             let (line, passed) = (source.line(verdict.case.span), verdict.failure.is_none());
-            json!({ "line": line, "test": verdict.case.title, "passed": passed, "known_failure": verdict.is_known, "failure": verdict.failure, "explanation": why(verdict) })
+            json!({ "line": line, "test": verdict.case.title, "passed": passed, "known_failure": verdict.is_known, "failure": verdict.failure, "explanation": why(verdict).map(|report| report.value) })
         });
         let untested = gaps.iter().map(|gap| json!({ "rule": grammar.rules[gap.rule].name, "line": gap.line(grammar), "context": gap.context.map(|span| grammar.quote(span)) }));
         let report = json!({
@@ -67,20 +66,20 @@ pub fn test(args: &Test) -> Result<Verdict> {
                 (None, true) => say(format!("{place}: {title} passes now; --record takes it off the known failures"))?,
                 _ => {}
             }
-            let first = why(verdict).and_then(|explanation| {
-                explanation.candidates.into_iter().flat_map(|candidate| candidate.findings).next()
-            });
-            first.map(|finding| say(format!("    {}", finding.message))).transpose()?;
+            let is_reason = |line: &Line| {
+                !line.is_aligned && !line.text.is_empty() && (line.tone == Tone::Plain || line.link.is_some())
+            };
+            let first = why(verdict).and_then(|report| report.lines.into_iter().find(is_reason));
+            first.map(|line| say(format!("    {}", line.text.trim_start()))).transpose()?;
         }
         gaps.iter()
             .filter(|_| args.coverage)
             .try_for_each(|gap| say(format!("{}:{}: {}", source.name, gap.line(grammar), gap.text(grammar))))?;
         let whole_rules = gaps.iter().filter(|gap| gap.context.is_none()).count();
-        let untested = format!(
-            "; untested: {} and {}",
-            count(whole_rules, "rule"),
-            count(gaps.len() - whole_rules, "further context")
-        );
+        let kinds = [(whole_rules, "rule"), (gaps.len() - whole_rules, "context")]
+            .into_iter()
+            .filter(|&(number, _)| number > 0);
+        let untested = format!("; untested: {}", list(kinds.map(|(number, noun)| count(number, noun)), 2));
         let hint = if args.coverage { "" } else { " (--coverage lists them)" };
         say(verdicts.summary() + &if gaps.is_empty() { String::new() } else { untested + hint })?;
     }
@@ -90,44 +89,53 @@ pub fn test(args: &Test) -> Result<Verdict> {
 
 pub fn explain(args: &Explain) -> Result<Verdict> {
     let loaded = load::open(&args.input.file, &args.input.common)?;
-    let (grammar, mut tester) = (loaded.build.grammar, loaded.tester()?);
-    tester.spaced = args.spaced;
-    let mut explainer =
-        Explainer { grammar, rules: &loaded.rules, tester: &mut tester, budget: &loaded.build.budget, home: None };
-    explainer.find_home(&args.lexical);
-    let explanation = explainer.explain(&args.lexical, args.surface.as_deref())?;
-    output::report(args.input.common.json, &explanation, &explanation.lines(grammar.options.zero))?;
+    let runner = loaded.runner()?;
+    runner.set_spaced(args.spaced);
+    let report = answers::explain(runner, &loaded.rules, &args.lexical, args.surface.as_deref())?;
+    output::report(args.input.common.json, &report.value, &report.lines)?;
     Ok(Verdict::Yes)
 }
 
 pub fn lint(args: &Lint) -> Result<Verdict> {
     let common = &args.input.common;
-    let grammar = load::read(&args.input.file, &common.reading)?;
-    let build = Build::new(grammar);
-    let rules = build.select(&common.rules).map_err(anyhow::Error::msg)?;
-    let inspect::Inspection { mut problems, searched_length } = inspect::inspect(&build)?;
+    let plan = load::read(&args.input.file, &common.reading)?;
+    let (rules, budget) = (plan.select(&common.rules).map_err(anyhow::Error::msg)?, plan.budget(&Cancel::default()));
+    let (mut inspection, lexicon) = (
+        inspect::inspect(plan, Default::default(), &budget)?,
+        load::read_lexicon(&args.input.file, plan, &common.reading)?,
+    );
+    let mut findings = Vec::new();
+    if let Some(lexicon) = lexicon
+        .as_ref()
+        .filter(|lexicon| !lexicon.has_errors() && !inspection.problems.iter().any(Diagnostic::is_error))
+    {
+        let outcome = inspection.add_lexicon(lexicon.clone(), &mut build::runner(plan, &rules, &budget)?, &rules);
+        findings = outcome.map_err(|stopped| anyhow!("checking the lexicon {stopped}"))?;
+    }
     let is_wanted = |span: crate::source::Span| {
-        common.rules.is_empty() || grammar.rule_at(span.start as usize).is_some_and(|rule| rules.contains(&rule))
+        common.rules.is_empty() || plan.rule_at(span.start as usize).is_some_and(|rule| rules.contains(&rule))
     };
-    problems.retain(|problem| {
+    let own = inspection.problems.iter().filter(|problem| {
         is_wanted(problem.span)
             || problem.related.iter().any(|(span, _)| is_wanted(*span))
-            || (problem.is_error() && grammar.has_broken_declarations())
+            || (problem.is_error() && plan.has_broken_declarations())
     });
+    let mut problems: Vec<(&Diagnostic, &Source)> = own.map(|problem| (problem, plan.source())).collect();
+    problems.extend(lexicon.iter().flat_map(|lexicon| lints::of_lexicon(plan, lexicon, &findings)));
+    problems.sort_by_key(|(problem, _)| (problem.severity, problem.rank().1));
+    let searched_length = if lexicon.is_some() { 0 } else { inspection.searched_length };
     let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note]
-        .map(|severity| problems.iter().filter(|p| p.severity == severity).count());
+        .map(|severity| problems.iter().filter(|(p, _)| p.severity == severity).count());
     let mut out = output::stdout();
     if common.json {
-        let problems: Vec<Value> = problems.iter().map(|problem| problem_json(problem, &grammar.source)).collect();
+        let problems: Vec<Value> = problems.iter().map(|(problem, source)| problem_json(problem, source)).collect();
         output::json(
             &mut out,
             &json!({ "errors": errors, "warnings": warnings, "notes": notes, "searched_length": searched_length, "problems": problems }),
         )?;
     } else {
-        output::diagnostics(
-            problems.iter().filter(|problem| args.notes || problem.severity != Severity::Note),
-            &grammar.source,
-        );
+        let shown = problems.iter().filter(|(problem, _)| args.notes || problem.severity != Severity::Note);
+        shown.for_each(|&(problem, source)| output::diagnostics([problem], source));
         let hint = if notes > 0 && !args.notes { " (--notes shows them)" } else { "" };
         let bound = if searched_length > 0 {
             format!("; lexical strings of up to {} were tried for output", count(searched_length, "symbol"))
@@ -148,15 +156,39 @@ pub fn lint(args: &Lint) -> Result<Verdict> {
 
 pub fn diff(args: &Diff) -> Result<Verdict> {
     let (old, new) = load::open_both(&args.old, &args.new, &args.common)?;
-    let (mut before, mut after) = (old.quiet_tester()?, new.quiet_tester()?);
-    let (old_version, new_version) = (
-        Version { grammar: old.build.grammar, rules: &old.rules, tester: &mut before },
-        Version { grammar: new.build.grammar, rules: &new.rules, tester: &mut after },
-    );
-    let changes = diff::changes(old_version, new_version, &[], &new.build.budget)
-        .map_err(|stopped| anyhow!("comparing a rule {stopped}"))?;
-    let mut value = serde_json::to_value(&changes)?;
-    value["equivalent"] = changes.is_equivalent().into();
-    output::report(args.common.json, &value, &changes.lines())?;
-    Ok(changes.is_equivalent().into())
+    let (before, after) = (old.quiet_runner()?, new.quiet_runner()?);
+    let stopped = |stopped| anyhow!("the comparison {stopped}");
+    let is_one_kind = std::mem::discriminant(&old.plan.form) == std::mem::discriminant(&new.plan.form);
+    if !is_one_kind && [&old, &new].iter().any(|side| matches!(side.plan.form, Form::Tapes(..))) {
+        bail!("a multi-tape grammar can be compared only with another one");
+    }
+    let (mut lines, mut value, mut is_same) = (Vec::new(), json!({}), true);
+    if is_one_kind {
+        let changes = diff::changes((before, &old.rules), (after, &new.rules), &[]).map_err(stopped)?;
+        (lines, value, is_same) = (changes.lines(), serde_json::to_value(&changes)?, changes.is_equivalent());
+    }
+    match &new.lexicon {
+        Some(lexicon) if is_one_kind => {
+            let words = if is_same {
+                WordChanges::none()
+            } else {
+                word_changes(lexicon, before, after, None).map_err(stopped)?
+            };
+            is_same |= words.words.is_empty() && words.is_complete && value["words"] == json!([]);
+            lines.extend(words.lines());
+            value["lexicon"] = serde_json::to_value(&words)?;
+        }
+        // Rewrite rules that differ may still add up to the same cascade.
+        lexicon if !is_one_kind || (!is_same && new.plan.script().is_some()) => {
+            let (is_equal, report) =
+                equivalence::report([before, after], lexicon.as_deref(), args.length).map_err(stopped)?;
+            is_same = is_equal && (!is_one_kind || value["words"] == json!([]));
+            lines.extend(report.lines);
+            value["inputs"] = report.value;
+        }
+        _ => {}
+    }
+    value["equivalent"] = is_same.into();
+    output::report(args.common.json, &value, &lines)?;
+    Ok(is_same.into())
 }

@@ -4,8 +4,10 @@ use super::output::{self, Reported};
 use super::{args, compile, load};
 use crate::analysis::lints;
 use crate::formats::Format;
+use crate::fsm::Cancel;
+use crate::plan::{Form, Plan};
 use crate::source::{Encoding, Severity, decode};
-use crate::twolevel::Overrides;
+use crate::twolevel::{Compiler, Overrides};
 use crate::workspace::build::Build;
 use crate::workspace::files::{self, Care};
 use anyhow::{Context, Result, anyhow, bail};
@@ -81,6 +83,9 @@ impl Args {
     }
 
     fn overrides(&self) -> Result<Overrides> {
+        if let Some(other) = self.set.iter().find(|item| !item.starts_with("max-")) {
+            bail!("--set takes only limits here, not {other}; `twolab compile` has the other options");
+        }
         let mut set = self.set.clone();
         // Conflicts that will be neither printed nor resolved need not be looked for.
         let unresolved = if self.quiet { "ignore" } else { "report" };
@@ -103,11 +108,16 @@ fn twolc(args: &Args) -> Result<()> {
     let decoded = bytes
         .and_then(|bytes| Ok(decode(&bytes, args.encoding)?))
         .map_err(|why| anyhow!("cannot read {name}: {why}"))?;
-    let grammar = load::plan(&name, decoded, &args.overrides()?)?;
-    if !grammar.errors.is_empty() {
-        load::print_errors(grammar);
+    let grammar = load::forever(Compiler::default()).plan(
+        load::source(&name, decoded),
+        &args.overrides()?,
+        &Cancel::default(),
+    )?;
+    let plan = &*load::forever(Plan::new(Form::TwoLevel(grammar)));
+    let Some(grammar) = plan.two_level().filter(|grammar| grammar.errors.is_empty()) else {
+        load::print_errors(plan);
         return Err(Reported.into());
-    }
+    };
 
     let build = Build::new(grammar);
     let warnings = OnceLock::new();
@@ -126,18 +136,18 @@ fn twolc(args: &Args) -> Result<()> {
         }
     };
     let target = args.output.as_ref().map_or("standard output".into(), |path| path.display().to_string());
-    outcome.map_err(|error| load::placed(error, grammar)).with_context(|| format!("cannot write {target}"))?;
+    outcome.map_err(|error| load::placed(error, plan)).with_context(|| format!("cannot write {target}"))?;
 
     if !args.quiet {
         let mut conflicts =
-            lints::ranked(grammar, build.conflicts().iter().map(|conflict| conflict.diagnostic(grammar)).collect());
+            lints::ranked(plan, build.conflicts().iter().map(|conflict| conflict.diagnostic(grammar)).collect());
         conflicts.retain(|conflict| {
             args.verbose
                 || conflict.severity == Severity::Warning
                 || conflict.code == crate::source::Code::ResolvedConflict
         });
         output::headlines(&conflicts, &grammar.source);
-        load::mention_warnings(grammar, warnings.into_inner().unwrap_or_default());
+        load::mention_warnings(plan, warnings.into_inner().unwrap_or_default());
         grammar
             .units
             .iter()

@@ -2,7 +2,8 @@
 
 use super::args::{Check, Words};
 use super::{Verdict, load, output};
-use crate::apply::Side;
+use crate::analysis::{Line, Tone, answers};
+use crate::apply::{Rules, Side};
 use crate::source::{Encoding, decode, printable};
 use crate::workspace::files;
 use anyhow::{Result, anyhow};
@@ -101,11 +102,23 @@ pub fn write_forms<'a>(out: &mut Out, word: &str, forms: impl ExactSizeIterator<
 }
 
 pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
-    let common = &args.input.common;
-    let mut tester = load::open(&args.input.file, common)?.tester()?;
-    tester.spaced = args.spaced;
-    let mut notes = Notes::default();
+    let (common, mut notes) = (&args.input.common, Notes::default());
+    let runner = load::open(&args.input.file, common)?.runner()?;
+    runner.set_spaced(args.spaced);
     for_each_input(&args.words, common.reading.encoding, |word, out| {
+        let Some(tester) = runner.tester() else {
+            let found = runner.look_up(word, side)?;
+            if common.json {
+                let details = answers::details(runner, word, side, &found)?;
+                let details: Vec<&str> = details.iter().map(|line| &*line.text).collect();
+                return Ok(output::json(
+                    out,
+                    &json!({ "input": word, "results": found.forms, "ending": found.ending, "notes": found.notes, "details": details }),
+                )?);
+            }
+            notes.add(word, found.notes);
+            return Ok(write_forms(out, word, found.forms.iter().map(|form| &*form.text))?);
+        };
         let lookup = tester.look_up(word, side)?;
         let alphabet = &tester.alphabet;
         if common.json {
@@ -130,11 +143,29 @@ pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
 pub fn check(args: &Check) -> Result<Verdict> {
     let common = &args.input.common;
     let loaded = load::open(&args.input.file, common)?;
-    let mut tester = loaded.tester()?;
-    let (mut all_accepted, mut notes) = (true, Notes::default());
-    for_each_input(&args.strings, common.reading.encoding, |text, out| {
+    let (runner, mut all_accepted, mut notes) = (loaded.runner()?, true, Notes::default());
+    let strings = match &args.strings[..] {
+        // A cascade's input and output may come as two arguments.
+        [input, output] if loaded.plan.script().is_some() && !format!("{input}{output}").contains([' ', ':']) => {
+            vec![format!("{input} => {output}")]
+        }
+        strings => strings.to_vec(),
+    };
+    for_each_input(&strings, common.reading.encoding, |text, out| {
+        let Rules::TwoLevel(tester) = &mut runner.rules else {
+            let (is_accepted, mut report) = answers::check(runner, text)?;
+            all_accepted &= is_accepted;
+            report.lines.insert(
+                0,
+                Line::new(
+                    if is_accepted { Tone::Good } else { Tone::Bad },
+                    if is_accepted { "accepted" } else { "FAILED" },
+                ),
+            );
+            return Ok(output::write_report(out, common.json, &report.value, &report.lines)?);
+        };
         let check = tester
-            .check(tester.pair_string(text)?, &loaded.build.budget)
+            .check(tester.pair_string(text)?, &loaded.budget)
             .map_err(|stopped| anyhow!("a rule that rejects `{text}` {stopped}"))?;
         let alphabet = &tester.alphabet;
         all_accepted &= check.is_accepted();
@@ -143,7 +174,7 @@ pub fn check(args: &Check) -> Result<Verdict> {
                 let failure = check.failures[at].map(|failure| {
                     json!({ "state": failure.state, "position": failure.at, "pair": check.string.columns[failure.at].text(alphabet) })
                 });
-                json!({ "name": tester.constraints[at].name, "line": loaded.build.grammar.line(rule), "accepted": failure.is_none(), "failure": failure })
+                json!({ "name": tester.constraints[at].name, "line": loaded.plan.line(rule), "accepted": failure.is_none(), "failure": failure })
             };
             let rules: Vec<_> = loaded.rules.iter().enumerate().map(verdict).collect();
             return Ok(output::json(

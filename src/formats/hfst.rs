@@ -3,11 +3,9 @@
 use super::labels::{Labels, write_header};
 use super::{Machine, WriteError, columns};
 use crate::fsm::{DEAD, Dfa, State};
+use crate::lexicon::binary::{FST_MAGIC, TABLE_MAGIC};
 use crate::twolevel::Alphabet;
 use std::io::{self, Write};
-
-pub const FST_MAGIC: u32 = 2_125_659_606;
-pub const TABLE_MAGIC: u32 = 2_125_658_996;
 
 pub fn write<'a>(
     machines: impl Iterator<Item = Machine<'a>>,

@@ -2,12 +2,12 @@
 
 use super::WriteError;
 use crate::fsm::Letter;
+pub use crate::lexicon::binary::SPECIAL;
 use crate::source::Symbol;
 use crate::twolevel::Alphabet;
 use std::io::Write;
 
-pub const EPSILON: &str = "@_EPSILON_SYMBOL_@";
-pub const SPECIAL: [&str; 3] = [EPSILON, "@_UNKNOWN_SYMBOL_@", "@_IDENTITY_SYMBOL_@"];
+pub const EPSILON: &str = SPECIAL[0];
 const EDGE: &str = "@#@";
 
 pub struct Labels<'a> {

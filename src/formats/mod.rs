@@ -8,6 +8,7 @@ mod kimmo;
 mod labels;
 mod lisp;
 pub mod table;
+pub mod transducer;
 
 use crate::analysis::ClassNames;
 use crate::fsm::{Dfa, Letter};
@@ -45,6 +46,11 @@ impl Format {
             Format::Table => "txt",
             Format::Dot => "dot",
         }
+    }
+
+    /// Whether it can hold any transducer, and not only a table over pairs.
+    pub(crate) fn holds_transducers(self) -> bool {
+        self.is_archive() || self == Format::Att
     }
 
     pub(crate) fn is_archive(self) -> bool {
@@ -86,6 +92,23 @@ pub fn write<'a>(
         }
         Format::Table => Ok(table::write(machines, &ClassNames::new(grammar), out)?),
         Format::Dot => Ok(dot::write(machines, &ClassNames::new(grammar), out)?),
+    }
+}
+
+/// Writes one table of a cascade, whose alphabet is its own.
+pub fn write_table(
+    format: Format,
+    machine: Machine,
+    names: &ClassNames,
+    out: &mut dyn Write,
+) -> Result<(), WriteError> {
+    match format {
+        Format::Table => Ok(table::write(std::iter::once(machine), names, out)?),
+        Format::Dot => Ok(dot::write(std::iter::once(machine), names, out)?),
+        _ => Err(WriteError::Unfit(
+            "that format holds rules that apply side by side; a cascade is saved as hfst, foma, att, table or dot"
+                .into(),
+        )),
     }
 }
 

@@ -87,6 +87,40 @@ impl Dfa {
         )
     }
 
+    /// The same automaton, except that letter `n` acts as the string `spellings[n]`. Later letters stay themselves.
+    pub(super) fn unfolded(&self, spellings: &[Vec<Letter>], budget: &Budget) -> Result<Dfa, Stopped> {
+        let letters = self.classes.letters();
+        let key = |letter: Letter| match spellings.get(letter).map(Vec::as_slice) {
+            None => self.classes.class(letter),
+            Some(&[only]) => self.classes.class(only),
+            Some([]) => self.classes.len(),
+            Some(_) => self.classes.len() + 1 + letter,
+        };
+        let classes = ClassMap::from_keys((0..letters).map(key), self.classes.len() + 1 + letters);
+        self.rebuilt(classes, budget, |state, letter| match spellings.get(letter) {
+            Some(spelling) => spelling.iter().fold(state, |state, &letter| self.step(state, letter)),
+            None => self.step(state, letter),
+        })
+    }
+
+    /// The automaton that starts in state 1 and has these transitions. `row` fills in one state's targets by class,
+    /// and says whether the state is final.
+    pub fn from_rows(
+        classes: ClassMap,
+        states: usize,
+        budget: &Budget,
+        mut row: impl FnMut(State, &mut [State]) -> bool,
+    ) -> Result<Dfa, Stopped> {
+        let width = classes.len();
+        budget.check(states, states * width * 2)?;
+        let mut table = Table::new(classes);
+        table.next.resize((states + 1) * width, DEAD);
+        for (targets, state) in table.next.chunks_exact_mut(width).zip(0..).skip(1) {
+            table.finals.push(row(state, targets));
+        }
+        table.minimize(1, budget)
+    }
+
     /// The same automaton over another alphabet, whose letter `n` acts as `source[n]` did, or is refused.
     pub fn translated(&self, source: &[Option<Letter>], budget: &Budget) -> Result<Dfa, Stopped> {
         let keys = source.iter().map(|old| old.map_or(0, |old| self.classes.class(old) + 1));

@@ -21,6 +21,7 @@ pub(super) fn build(lang: &Lang, budget: &Budget) -> Result<Arc<Dfa>, Stopped> {
         Op::Widen { of, groups, vanishing } => widen(of.dfa(budget)?, groups, vanishing, budget),
         Op::Erase(of, letter) => erase(of.dfa(budget)?, *letter, budget),
         Op::Skip(of, skipped) => of.dfa(budget)?.skipping(skipped, budget),
+        Op::Unfold(of, spellings) => of.dfa(budget)?.unfolded(spellings, budget),
         Op::Place(left, right) => place(left.dfa(budget)?, right.dfa(budget)?, budget),
         Op::Restrict(places, triggers) => restrict::letters(places.dfa(budget)?, triggers, budget),
         Op::RestrictStrings { places, centre, inside } => {

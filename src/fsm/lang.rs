@@ -6,12 +6,12 @@
 //! A language of *places* has one more letter, the marker ◇, once in each string. `u ◇ v` stands for the
 //! position between `u` and `v`.
 
-use super::{Budget, ClassMap, Combine, Dfa, Letter, LetterSet, Stopped, Triggers};
+use super::{Budget, ClassMap, Combine, Dfa, Letter, LetterSet, Memo, Stopped, Triggers};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 #[derive(Clone)]
 pub struct Lang(pub(super) Arc<Node>);
@@ -25,8 +25,7 @@ pub(super) struct Node {
     /// Whether the empty string is in the language. Not kept for places and restrictions.
     nullable: bool,
     id: u64,
-    automaton: OnceLock<Result<Arc<Dfa>, Stopped>>,
-    building: Mutex<()>,
+    automaton: Memo<Arc<Dfa>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -43,6 +42,7 @@ pub(super) enum Op {
     Widen { of: Lang, groups: ClassMap, vanishing: LetterSet },
     Erase(Lang, Letter),
     Skip(Lang, LetterSet),
+    Unfold(Lang, Arc<[Vec<Letter>]>),
     Place(Lang, Lang),
     Restrict(Lang, Triggers),
     RestrictStrings { places: Lang, centre: Lang, inside: bool },
@@ -65,27 +65,12 @@ impl Hash for Lang {
 impl Lang {
     /// The automaton, built on first use. A second thread that wants it waits for the first.
     pub fn dfa(&self, budget: &Budget) -> Result<&Arc<Dfa>, Stopped> {
-        let node = &*self.0;
-        let outcome = match node.automaton.get() {
-            Some(outcome) => outcome,
-            None => {
-                let _guard = node.building.lock().unwrap_or_else(PoisonError::into_inner);
-                match node.automaton.get() {
-                    Some(outcome) => outcome,
-                    // Passing a limit is remembered, or every later edit would pay for it again.
-                    None => match super::evaluate::build(self, budget) {
-                        Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
-                        outcome => node.automaton.get_or_init(|| outcome),
-                    },
-                }
-            }
-        };
-        outcome.as_ref().map_err(|&stopped| stopped)
+        self.0.automaton.get(|| super::evaluate::build(self, budget))
     }
 
     /// The automaton, if it has been built.
     pub fn built(&self) -> Option<&Arc<Dfa>> {
-        self.0.automaton.get()?.as_ref().ok()
+        self.0.automaton.built()
     }
 
     /// The two operands of a product, which can be built side by side.
@@ -168,8 +153,7 @@ impl Pool {
             nullable: op.is_nullable(),
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             op,
-            automaton: OnceLock::new(),
-            building: Mutex::new(()),
+            automaton: Memo::default(),
         }));
         self.nodes.insert_unique(hash, (hash, lang.clone()), |entry| entry.0);
         lang
@@ -270,6 +254,11 @@ impl Pool {
         if skipped.is_empty() { item } else { self.intern(Op::Skip(item, skipped)) }
     }
 
+    /// The strings that are in `item` once each letter `n` is written out as `spellings[n]`.
+    pub fn unfold(&mut self, item: Lang, spellings: Arc<[Vec<Letter>]>) -> Lang {
+        self.intern(Op::Unfold(item, spellings))
+    }
+
     /// The places `Σ* left ◇ right Σ*`, each side given as a sequence.
     pub fn places(&mut self, left: &[Lang], right: &[Lang]) -> Lang {
         let anything = self.anything();
@@ -323,7 +312,7 @@ impl Op {
             Op::Letters(_) => {}
             Op::Concat(items) | Op::Union(items) => items.iter().for_each(visit),
             Op::Plus(a) | Op::Star(a) | Op::Repeat(a, ..) | Op::Complement(a) | Op::Widen { of: a, .. } => visit(a),
-            Op::Erase(a, _) | Op::Skip(a, _) | Op::Restrict(a, _) => visit(a),
+            Op::Erase(a, _) | Op::Skip(a, _) | Op::Unfold(a, _) | Op::Restrict(a, _) => visit(a),
             Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Place(a, b) => [a, b].into_iter().for_each(visit),
             Op::RestrictStrings { places, centre, .. } => [places, centre].into_iter().for_each(visit),
         }

@@ -185,6 +185,10 @@ impl<T: Copy + Default> Adjacency<T> {
         Adjacency { starts, items: sorted }
     }
 
+    pub(super) fn into_parts(self) -> (Vec<u32>, Vec<T>) {
+        (self.starts, self.items)
+    }
+
     #[inline]
     pub fn of(&self, state: State) -> &[T] {
         &self.items[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]

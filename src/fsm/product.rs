@@ -14,7 +14,7 @@ pub enum Combine {
 
 impl Combine {
     #[inline]
-    pub(super) fn holds(self, first: bool, second: bool) -> bool {
+    pub fn holds(self, first: bool, second: bool) -> bool {
         match self {
             Combine::Both => first && second,
             Combine::Either => first || second,

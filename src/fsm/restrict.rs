@@ -20,6 +20,19 @@ pub struct Triggers {
     pub never_empty: bool,
 }
 
+impl Triggers {
+    /// All of these demands on the same places.
+    pub fn merged(all: impl IntoIterator<Item = Triggers>) -> Triggers {
+        let mut merged = Triggers::default();
+        for triggers in all {
+            merged.only_here.add(&triggers.only_here);
+            merged.never_here.add(&triggers.never_here);
+            merged.never_empty |= triggers.never_empty;
+        }
+        merged
+    }
+}
+
 /// An obligation is a state after the marker, shifted left, with this bit set if it must end in acceptance.
 const WANTED: State = 1;
 

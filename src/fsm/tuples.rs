@@ -6,7 +6,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 /// Lists of states, each stored once.
-pub(super) struct Tuples {
+#[derive(Clone)]
+pub struct Tuples {
     items: Vec<State>,
     ends: Vec<usize>,
     /// Each list's number, with its hash so that growing need not read the lists.

@@ -3,6 +3,7 @@
 mod codes;
 mod decode;
 mod diagnostic;
+mod prefixes;
 mod symbols;
 mod text;
 mod words;
@@ -10,6 +11,7 @@ mod words;
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
 pub use diagnostic::Diagnostic;
+pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Source, Span};
-pub use words::{count, list, nearest, printable, width};
+pub use words::{count, flag_length, list, nearest, printable, split_unescaped, unescaped, width};

@@ -1,5 +1,6 @@
 //! Numbers for spellings.
 
+use crate::fsm::sparse::{EPSILON, Label, UNKNOWN};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -21,6 +22,14 @@ impl Symbol {
 
     pub fn is_special(self) -> bool {
         self.index() < Self::SPECIAL.len()
+    }
+
+    pub fn label(self) -> Label {
+        self.0
+    }
+
+    pub fn of(label: Label) -> Self {
+        Symbol(label)
     }
 
     pub fn index(self) -> usize {
@@ -74,6 +83,32 @@ impl Symbols {
     #[inline]
     pub fn get(&self, symbol: Symbol) -> &str {
         &self.text[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
+    }
+
+    /// The number of a spelling in a sparse transducer, whose special labels are those of the special symbols.
+    pub fn label(&mut self, spelling: &str) -> Label {
+        self.intern(spelling).0
+    }
+
+    /// Adds the spellings of another table, and gives the label that each of its symbols has here.
+    pub fn adopt_all(&mut self, other: &Symbols) -> Vec<Label> {
+        (0..Symbol::SPECIAL.len() as Label)
+            .chain(other.ordinary().map(|symbol| self.label(other.get(symbol))))
+            .collect()
+    }
+
+    /// What a label prints as. An unknown symbol is `?`.
+    #[inline]
+    pub fn spelling(&self, label: Label) -> &str {
+        match label {
+            EPSILON => "",
+            UNKNOWN => "?",
+            _ => self.get(Symbol(label)),
+        }
+    }
+
+    pub fn spell(&self, labels: impl IntoIterator<Item = Label>) -> String {
+        labels.into_iter().map(|label| self.spelling(label)).collect()
     }
 
     /// One more than the highest index.

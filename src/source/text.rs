@@ -109,6 +109,17 @@ impl Source {
         Span::new(start, start + part.len())
     }
 
+    /// The text of these tokens on one line, with one space wherever anything stood between two.
+    pub fn joined(&self, tokens: impl Iterator<Item = Span>) -> String {
+        let (mut text, mut end) = (String::new(), u32::MAX);
+        for span in tokens {
+            text.extend((span.start > end).then_some(' '));
+            text.push_str(self.get(span));
+            end = span.end;
+        }
+        text
+    }
+
     /// `file:line:column`
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}:{}", self.name, self.line(span), self.column(span))

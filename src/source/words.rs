@@ -56,3 +56,27 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 pub fn width(text: &str) -> usize {
     printable(text).width()
 }
+
+/// The length of a flag diacritic such as `@P.Case.Gen@` at the start of `text`.
+pub fn flag_length(text: &str) -> Option<usize> {
+    let [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U', b'.', rest @ ..] = text.as_bytes() else { return None };
+    let end = rest.iter().position(|&byte| byte == b'@' || byte == b' ')?;
+    (end > 0 && rest[end] == b'@').then_some(end + 4)
+}
+
+/// Splits at each separator that has no `%` before it.
+pub fn split_unescaped(text: &str, is_separator: fn(char) -> bool) -> Vec<&str> {
+    let mut is_escaped = false;
+    text.split(|c: char| {
+        let splits = !is_escaped && is_separator(c);
+        is_escaped = !is_escaped && c == '%';
+        splits
+    })
+    .collect()
+}
+
+/// `text` with each `%` dropped and the character after it kept.
+pub fn unescaped(text: &str) -> String {
+    let mut chars = text.chars();
+    std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' { chars.next() } else { Some(c) })).collect()
+}

@@ -7,8 +7,9 @@ use super::inspector::{Inspector, Tab};
 use super::rules_pane::RulesPane;
 use super::test_pane::TestPane;
 use super::theme::Theme;
+use crate::plan::Plan;
 use crate::source::Encoding;
-use crate::twolevel::{Grammar, Overrides};
+use crate::twolevel::Overrides;
 use crate::workspace::recovery::Recovery;
 use crate::workspace::settings::{self, Settings};
 use crate::workspace::{Document, Watcher, Workspace};
@@ -69,6 +70,7 @@ pub struct App {
     pub encoding: Option<&'static Encoding>,
     pub file_changes: (Sender<()>, Receiver<()>),
     watcher: Option<Watcher>,
+    watched: Vec<std::path::PathBuf>,
     pub recovery: Recovery,
     recover_at: Option<Instant>,
     reload_at: Option<Instant>,
@@ -105,6 +107,7 @@ impl App {
             encoding,
             file_changes: crossbeam_channel::unbounded(),
             watcher: None,
+            watched: Vec::new(),
             recovery: Recovery::default(),
             recover_at: None,
             reload_at: None,
@@ -125,11 +128,10 @@ impl App {
     }
 
     pub fn watch(&mut self) {
-        let paths = self.workspace.watched_paths();
+        (self.watcher, self.watched) = (None, self.workspace.watched_paths());
         self.workspace.document.path().and_then(settings::note_recent);
-        self.watcher = None;
-        if paths.first().is_some_and(|path| crate::workspace::files::folder(path).is_dir()) {
-            match Watcher::new(&paths, self.file_changes.0.clone()) {
+        if !self.watched.is_empty() {
+            match Watcher::new(&self.watched, self.file_changes.0.clone()) {
                 Ok(watcher) => self.watcher = Some(watcher),
                 Err(why) => self.say(format!("Changes by other programs will be noticed only on saving: {why}.")),
             }
@@ -156,8 +158,8 @@ impl App {
     }
 
     /// The newest plan, if it is of the very text in the editor.
-    pub fn plan(&self) -> Option<&Arc<Grammar>> {
-        self.workspace.latest.as_ref().filter(|grammar| grammar.source.text() == self.workspace.text())
+    pub fn plan(&self) -> Option<&Arc<Plan>> {
+        self.workspace.latest.as_ref().filter(|grammar| grammar.source().text() == self.workspace.text())
     }
 
     /// Passes the editor's text on to the workspace.
@@ -183,8 +185,11 @@ impl App {
             self.reload();
             self.sync();
         }
+        if self.watched != self.workspace.watched_paths() {
+            self.watch();
+        }
         self.follow_cursor();
-        self.workspace.ask(self.inspector.question());
+        self.workspace.ask(self.question());
     }
 
     /// When to wake without an event. An idle workbench has no such time.

@@ -67,6 +67,9 @@ pub const COMMANDS: &[Command] = &[
     command("problems", ALL, &[], "", "Show errors, warnings and conflicts", |app| app.inspect(Tab::Problems)),
     command("tests", ALL, &[], "", "Show the grammar's tests, and what they leave out", |app| app.inspect(Tab::Tests)),
     command("changes", ALL, &["F7"], "", "Show what changed since the last save", |app| app.inspect(Tab::Changes)),
+    command("directions", ALL, &["F10"], "", "Show the rewrite rule's result in each direction", App::show_directions),
+    command("lexicon", ALL, &[], "", "Attach a lexicon, or take it off", App::ask_for_lexicon),
+    command("rules-alone", ALL, &["Ctrl+N"], "", "Test without the lexicon, or with it again", App::toggle_lexicon),
     command("record-failures", ALL, &[], "", "Record the failing tests as known failures", App::record_failures),
 
     command("undo", EDITOR, &["Ctrl+Z"], "undo", "Undo", |app| app.editor.buffer.undo()),
@@ -89,7 +92,7 @@ pub const COMMANDS: &[Command] = &[
     command("source", RULES, &["Enter"], "source", "Go to the rule's text", App::go_to_source),
     command("display", RULES, &["t"], "table", "Display the transition table", |app| app.inspect(Tab::Table)),
     command("describe", RULES, &["d"], "describe", "Describe the states and equivalence classes", |app| app.inspect(Tab::Classes)),
-    command("intersect", RULES, &["i"], "intersect", "Intersect the selection, or all rules", App::intersect),
+    command("intersect", RULES, &["i"], "intersect", "Intersect or compose the selection, or all rules", App::intersect),
     command("recompile-one", RULES, &["r"], "recompile", "Recompile this rule or intersection", App::recompile_current),
     command("cancel", RULES, &["c"], "", "Cancel the intersection that is being built", App::cancel_intersection),
     command("delete", RULES, &["Delete", "x"], "", "Drop the compiled rule or the intersection", App::delete_current),
@@ -100,8 +103,8 @@ pub const COMMANDS: &[Command] = &[
     command("forget-all", TEST, &[], "", "Remove all test inputs of this mode", App::forget_inputs),
     command("spaced", TEST, &["Ctrl+L"], "spaced", "Read words with spaces between symbols, or not", |app| app.workspace.set_spaced(!app.workspace.spaced)),
 
-    command("next-tab", INSPECTOR, &["Tab"], "next view", "Show the next view", |app| app.inspector.cycle(1)),
-    command("previous-tab", INSPECTOR, &["Shift+Tab"], "", "Show the previous view", |app| app.inspector.cycle(Tab::ALL.len() - 1)),
+    command("next-tab", INSPECTOR, &["Tab"], "next view", "Show the next view", |app| app.cycle_tab(true)),
+    command("previous-tab", INSPECTOR, &["Shift+Tab"], "", "Show the previous view", |app| app.cycle_tab(false)),
     command("follow", INSPECTOR, &["Enter"], "go there", "Go to the source of the line, or explain the test", App::follow_link),
 ];
 

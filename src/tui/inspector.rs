@@ -5,7 +5,7 @@ use super::keys::Key;
 use super::paint::{Pen, reveal, wrap};
 use super::table_view::TableView;
 use crate::analysis::verdicts::Verdict;
-use crate::analysis::{Line, Tone};
+use crate::analysis::{Line, Tone, lints};
 use crate::source::{Severity, count};
 use crate::workspace::Question;
 use crossterm::event::KeyCode;
@@ -22,11 +22,11 @@ pub enum Tab {
     Tests,
     Why,
     Changes,
+    /// Only cascades have it.
+    Directions,
 }
 
-impl Tab {
-    pub const ALL: [Tab; 6] = [Tab::Table, Tab::Classes, Tab::Problems, Tab::Tests, Tab::Why, Tab::Changes];
-}
+const TABS: [Tab; 7] = [Tab::Table, Tab::Classes, Tab::Problems, Tab::Tests, Tab::Why, Tab::Changes, Tab::Directions];
 
 #[derive(Default)]
 pub struct Inspector {
@@ -48,19 +48,6 @@ impl Inspector {
     pub fn show(&mut self, tab: Tab) {
         if std::mem::replace(&mut self.tab, tab) != tab {
             (self.at, self.top, self.left) = (0, 0, 0);
-        }
-    }
-
-    pub fn cycle(&mut self, steps: usize) {
-        self.show(Tab::ALL[(self.tab as usize + steps) % Tab::ALL.len()]);
-    }
-
-    /// Only what is on show is worked out.
-    pub fn question(&self) -> Option<Question> {
-        match self.tab {
-            Tab::Why => self.why.clone(),
-            Tab::Changes => Some(Question::Changes),
-            _ => None,
         }
     }
 
@@ -89,6 +76,38 @@ impl Inspector {
 }
 
 impl App {
+    pub fn tabs(&self) -> &'static [Tab] {
+        &TABS[..TABS.len() - usize::from(self.workspace.grammar.as_ref().is_none_or(|plan| plan.script().is_none()))]
+    }
+
+    pub fn cycle_tab(&mut self, forward: bool) {
+        let tabs = self.tabs();
+        self.inspector
+            .show(tabs[(self.inspector.tab as usize + if forward { 1 } else { tabs.len() - 1 }) % tabs.len()]);
+    }
+
+    /// Only what is on show is worked out.
+    pub fn question(&self) -> Option<Question> {
+        match self.inspector.tab {
+            Tab::Why => self.inspector.why.clone(),
+            Tab::Changes => Some(Question::Changes),
+            Tab::Directions => Some(Question::Directions {
+                word: self.current_word()?.into(),
+                rule: self.name_of(self.rules.current?).into(),
+            }),
+            _ => None,
+        }
+    }
+
+    /// The focus stays where it is, so that the view follows the editor's cursor.
+    pub fn show_directions(&mut self) {
+        if !self.tabs().contains(&Tab::Directions) {
+            return self.say("Only rewrite rules have directions.");
+        }
+        self.inspector.show(Tab::Directions);
+        self.shown[1] = Pane::Inspector;
+    }
+
     pub fn inspect(&mut self, tab: Tab) {
         self.inspector.show(tab);
         self.focus_on(Pane::Inspector);
@@ -108,7 +127,7 @@ impl App {
     pub fn verdicts(&self) -> Vec<(&Verdict, std::ops::RangeInclusive<usize>)> {
         let Some(run) = &self.workspace.tests else { return Vec::new() };
         let lines = |verdict: &Verdict| {
-            let (source, span) = (&run.grammar.source, verdict.case.span);
+            let (source, span) = (run.grammar.source(), verdict.case.span);
             source.line(span)..=source.line(crate::source::Span { start: span.end, ..span })
         };
         let mut all: Vec<_> = run.verdicts.all.iter().map(|verdict| (verdict, lines(verdict))).collect();
@@ -147,7 +166,7 @@ impl App {
             .get(self.inspector.at)
             .zip(self.plan())
             .filter(|_| self.inspector.tab == Tab::Problems);
-        match problem.map(|(problem, plan)| plan.source.offset(problem.span)) {
+        match problem.map(|(problem, plan)| plan.source().offset(problem.span)) {
             Some(offset) => self.go_to_offset(offset),
             None => self.go_to_line(line),
         }
@@ -176,32 +195,46 @@ impl App {
                 "{} explains the current test input, or the test under the cursor. To ask why a word does not give a form, type `lexical => form` in Generate.",
                 self.keymap.way_to("why")
             )),
-            Tab::Why | Tab::Changes => match self
-                .workspace
-                .answer
-                .as_ref()
-                .filter(|answer| Some(&answer.question) == self.inspector.question().as_ref())
-            {
-                Some(answer) => answer.lines.clone(),
-                None => quiet("…".into()),
-            },
+            Tab::Directions if self.question().is_none() => quiet(
+                "Type a word in Generate, to see what the rule under the cursor makes of it in each direction.".into(),
+            ),
+            Tab::Why | Tab::Changes | Tab::Directions => {
+                match self.workspace.answer.as_ref().filter(|answer| Some(&answer.question) == self.question().as_ref())
+                {
+                    Some(answer) => answer.lines.clone(),
+                    None => quiet("…".into()),
+                }
+            }
         }
     }
 
     fn problem_lines(&self) -> Vec<Line> {
-        let Some(grammar) = self.workspace.latest.as_ref().filter(|_| !self.workspace.problems.is_empty()) else {
-            return vec![Line::new(Tone::Good, "No problems found.")];
-        };
-        let line = |problem: &crate::source::Diagnostic| {
+        let Some(grammar) = &self.workspace.latest else { return Vec::new() };
+        let line = |problem: &crate::source::Diagnostic, place: String| {
             let tone = match problem.severity {
                 Severity::Error => Tone::Bad,
                 Severity::Warning => Tone::Plain,
                 Severity::Note => Tone::Quiet,
             };
-            let (sign, line) = (self.theme.severity(problem.severity).0, grammar.source.line(problem.span));
-            Line::new(tone, format!("{sign} {line}: {} [{}]", problem.summary(), problem.code.name())).linked(line)
+            Line::new(
+                tone,
+                format!(
+                    "{} {place}: {} [{}]",
+                    self.theme.severity(problem.severity).0,
+                    problem.summary(),
+                    problem.code.name()
+                ),
+            )
         };
-        self.workspace.problems.iter().map(line).collect()
+        let own = self.workspace.problems.iter().map(|problem| (problem, grammar.source().line(problem.span)));
+        let mut lines: Vec<Line> = own.map(|(problem, at)| line(problem, at.to_string()).linked(at)).collect();
+        if let Some(lexicon) = &self.workspace.lexicon.latest {
+            let found = lints::of_lexicon(grammar, lexicon, &self.workspace.lexicon.findings);
+            lines.extend((!found.is_empty()).then(|| Line::new(Tone::Heading, "In the lexicon:")));
+            lines
+                .extend(found.into_iter().take(500).map(|(problem, source)| line(problem, source.place(problem.span))));
+        }
+        if lines.is_empty() { vec![Line::new(Tone::Good, "No problems found.")] } else { lines }
     }
 
     fn test_lines(&self) -> Vec<Line> {

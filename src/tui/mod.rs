@@ -10,6 +10,7 @@ mod inspector;
 mod keys;
 mod options;
 mod paint;
+mod results;
 mod rules_pane;
 mod saving;
 mod screen;
@@ -32,19 +33,31 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use terminal::{Signal, Terminal};
 
-pub fn run(file: Option<PathBuf>, encoding: Option<&'static Encoding>, overrides: Overrides) -> Result<()> {
+pub fn run(
+    file: Option<PathBuf>,
+    lexicon: Vec<PathBuf>,
+    encoding: Option<&'static Encoding>,
+    overrides: Overrides,
+) -> Result<()> {
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         bail!(
             "the workbench needs a terminal; without one, use a command such as `twolab generate FILE WORD` (`twolab --help` lists them)"
         );
     }
     let open = |path: &PathBuf| {
-        Document::open(path, encoding, start::TEMPLATE).map_err(|why| anyhow!("cannot read {}: {why}", path.display()))
+        Document::open(path, encoding, start::template(path))
+            .map_err(|why| anyhow!("cannot read {}: {why}", path.display()))
     };
     let mut app = App::new(overrides, encoding, settings::load());
     match &file {
         Some(path) => app.open(open(path)?),
         None => app.show_start(),
+    }
+    if !lexicon.is_empty() {
+        if file.is_none() {
+            bail!("--lexicon needs a grammar to go with it");
+        }
+        app.workspace.attach_lexicon(lexicon);
     }
     let mut terminal = Terminal::enter()?;
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| serve(&mut app, &mut terminal)));

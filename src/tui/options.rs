@@ -76,7 +76,7 @@ impl Form {
 
 impl App {
     pub fn show_options(&mut self) {
-        let options = self.workspace.latest.as_ref().map(|grammar| grammar.options.clone()).unwrap_or_default();
+        let options = self.workspace.latest.as_ref().map(|grammar| grammar.options().clone()).unwrap_or_default();
         let row = |name, choices, about, value: String| Row { name, choices, about, before: value.clone(), value };
         let mode = if self.workspace.is_manual() { "manual" } else { "live" };
         let mut rows =
@@ -92,7 +92,7 @@ impl App {
             .workspace
             .latest
             .as_ref()
-            .map(|grammar| Overrides::default().resolve(&grammar.source, &mut Vec::new()))
+            .map(|grammar| Overrides::default().resolve(grammar.source(), &mut Vec::new()))
             .unwrap_or_default();
         // A value that the grammar has anyway is left to the grammar.
         let changed = form.rows[1..].iter().zip(SETTINGS).filter(|(row, _)| row.value != row.before);

@@ -35,6 +35,15 @@ impl App {
             .collect()
     }
 
+    /// `intersection` or `composition`
+    pub fn combination(&self) -> &'static str {
+        self.workspace.grammar.as_ref().map_or("intersection", |plan| plan.combination())
+    }
+
+    fn combination_title(&self) -> String {
+        self.combination()[..1].to_uppercase() + &self.combination()[1..]
+    }
+
     pub fn name_of(&self, id: Id) -> &str {
         self.workspace
             .panel(id)
@@ -107,18 +116,21 @@ impl App {
             .or(self.workspace.grammar.as_ref());
         match rule.zip(grammar) {
             Some((rule, grammar)) => self.go_to_line(grammar.line(rule)),
-            None => self.say("An intersection has no text of its own."),
+            None => self.say(format!("The {} has no text of its own.", self.combination())),
         }
     }
 
     pub fn intersect(&mut self) {
         let members = self.workspace.in_use();
         if members.len() < 2 {
-            return self.say("Select at least two rules or intersections with Space, or none to intersect all rules.");
+            return self.say(format!(
+                "Select at least two rules with Space, or none for the {} of all rules.",
+                self.combination()
+            ));
         }
-        let suggestion = format!("Intersection {}", self.workspace.intersections.len() + 1);
+        let suggestion = format!("{} {}", self.combination_title(), self.workspace.intersections.len() + 1);
         self.dialog = Some(Dialog::prompt(
-            &format!("Name the intersection of {}", count(members.len(), "member")),
+            &format!("Name the {} of {}", self.combination(), count(members.len(), "member")),
             &suggestion,
             |app, name| match app.workspace.intersect(name, members) {
                 Ok(id) => {
@@ -188,9 +200,11 @@ impl App {
 
     /// A panel's sign, and its state in a few words.
     fn brief(&self, id: Id, status: &Status, has_conflict: bool) -> (&'static str, String, Style) {
-        let size = self.workspace.automaton(id).map(|(_, dfa, _)| {
-            format!("{:>10} {:>10}", count(dfa.states(), "state"), count(dfa.classes().len(), "class"))
-        });
+        let size = self
+            .workspace
+            .automaton(id)
+            .map(|(_, whole, _)| whole.size())
+            .map(|[states, classes]| format!("{states:>10} {classes:>10}"));
         let progress = self.workspace.intersection(id).and_then(|one| Some((one.progress()?, one.members.len())));
         match (status, progress) {
             (Status::Compiling, Some(((done, states), all))) => {
@@ -225,7 +239,10 @@ impl App {
             _ => {
                 let members =
                     self.workspace.intersection(id)?.members.iter().map(|&member| self.name_of(member).to_string());
-                Some((format!("Intersects {}", list(members.filter(|name| !name.is_empty()), 8)), self.theme.quiet))
+                Some((
+                    format!("{} of {}", self.combination_title(), list(members.filter(|name| !name.is_empty()), 8)),
+                    self.theme.quiet,
+                ))
             }
         }
     }
@@ -255,7 +272,7 @@ impl App {
         for (row, id) in rows.iter().enumerate().skip(self.rules.top).take(area.height.into()) {
             let mut pen = Pen::new(screen, area, row - self.rules.top);
             let Some((id, status)) = id.and_then(|id| Some((id, self.workspace.status(id)?))) else {
-                pen.put(" ─ Intersections ─", theme.quiet);
+                pen.put(&format!(" ─ {}s ─", self.combination_title()), theme.quiet);
                 continue;
             };
             let ((sign, words, style), name) = (self.brief(id, status, conflict(row).is_some()), self.name_of(id));
@@ -271,7 +288,7 @@ impl App {
                 if matches!(status, Status::Stale(_)) { Style::new().crossed_out() } else { Style::new() },
             );
             pen.put(change.map_or("", |change| if change.is_equivalent() { " =" } else { " ≠" }), theme.accent);
-            pen.x += pen.room().saturating_sub(width(&words)).max(1) as isize;
+            pen.x += pen.room().saturating_sub(width(&words)).max(2) as isize;
             pen.fit(&words, usize::MAX, style).shade(if row == at && self.focus == Pane::Rules {
                 theme.highlight
             } else {

@@ -206,21 +206,37 @@ impl App {
     }
 
     pub fn export(&mut self) {
+        let Some(doubts) = self.workspace.doubts(&self.workspace.in_use()) else { return self.choose_format() };
+        let text = format!("The automata are not those of the text ({doubts}).");
+        self.dialog = Some(Dialog::question(
+            "Save them anyway?",
+            text,
+            vec![Item::new("Save them as they are", "", App::choose_format), cancel()],
+        ));
+    }
+
+    fn choose_format(&mut self) {
         let document = &self.workspace.document;
         let base = document.path().map_or(document.name().into(), Path::to_path_buf);
-        let item = |&format: &Format| {
-            let (value, suggestion) =
-                (format.to_possible_value()?, base.with_extension(format.extension()).display().to_string());
+        let item = |(format, joined): (Format, Option<bool>)| {
+            let (value, role) =
+                (format.to_possible_value()?, joined.map(|inverts| if inverts { "analyser" } else { "generator" }));
+            let suggestion = base
+                .with_extension(role.map_or(format.extension().into(), |role| format!("{role}.{}", format.extension())))
+                .display()
+                .to_string();
             let write = move |app: &mut App, path: PathBuf| {
                 let folder = files::folder(&path).to_path_buf();
                 let outcome = if folder.is_dir() {
-                    app.workspace.export(path, format)
+                    app.workspace.export(path, format, joined)
                 } else {
                     Err(format!("There is no folder {}.", folder.display()))
                 };
                 outcome.unwrap_or_else(|why| app.say(why));
             };
-            Some(Item::new(format!("{:<7}{}", value.get_name(), value.get_help()?), "", move |app| {
+            let about =
+                role.map_or(value.get_help()?.to_string(), |role| format!("The whole {role}, with the lexicon"));
+            Some(Item::new(format!("{:<7}{about}", value.get_name()), "", move |app| {
                 app.ask_path("Save the automata as", &suggestion, write)
             }))
         };
@@ -228,6 +244,18 @@ impl App {
             0 => "Save all rules as".into(),
             count => format!("Save the {count} selected as"),
         };
-        self.dialog = Some(Dialog::picker(&title, Format::value_variants().iter().filter_map(item).collect(), None));
+        let (formats, is_two_level) = (
+            Format::value_variants().iter().copied(),
+            self.workspace.grammar.as_ref().is_none_or(|plan| plan.two_level().is_some()),
+        );
+        let fitting = formats.clone().filter(|&format| {
+            is_two_level
+                || (format != Format::Kimmo && (format != Format::Lisp || self.combination() == "intersection"))
+        });
+        let joinable = formats.filter(|format| format.holds_transducers() && self.workspace.lexicon.in_use().is_some());
+        let all = fitting
+            .map(|format| (format, None))
+            .chain(joinable.flat_map(|format| [(format, Some(false)), (format, Some(true))]));
+        self.dialog = Some(Dialog::picker(&title, all.filter_map(item).collect(), None));
     }
 }

@@ -2,9 +2,9 @@
 
 use super::app::{App, Pane, Target};
 use super::commands::FIXED;
-use super::inspector::Tab;
 use super::paint::{Pen, paragraph, take_bottom, wrap};
 use super::test_pane::MODES;
+use crate::plan::Form;
 use crate::source::{Severity, count, width};
 use crate::twolevel::Handling;
 use ratatui::Frame;
@@ -71,7 +71,7 @@ fn tabs(app: &App, pane: Pane, is_shown: bool) -> Vec<(String, Target, bool)> {
         }
         Pane::Test => vec![("Test".into(), Target::Pane(pane), false)],
         Pane::Inspector if is_shown => {
-            Tab::ALL.iter().map(|&tab| (format!("{tab:?}"), Target::Tab(tab), tab == app.inspector.tab)).collect()
+            app.tabs().iter().map(|&tab| (format!("{tab:?}"), Target::Tab(tab), tab == app.inspector.tab)).collect()
         }
         Pane::Inspector => vec![(format!("{:?}", app.inspector.tab), Target::Pane(pane), false)],
     }
@@ -113,10 +113,13 @@ fn status_line(app: &App, pen: &mut Pen) {
     pen.fit(&workspace.document.name(), 32, Style::new().bold())
         .put(if workspace.is_modified() { " ●" } else { "" }, theme.warning);
     // Each with how soon it is left out on a narrow screen.
-    let mut facts: Vec<(String, Style, u8)> = vec![
-        (count(grammar.rules.len(), "rule"), theme.quiet, 2),
-        (count(grammar.alphabet.feasible(), "pair"), theme.quiet, 4),
-    ];
+    let mut facts: Vec<(String, Style, u8)> = vec![(count(grammar.rules.len(), "rule"), theme.quiet, 2)];
+    let size = match &grammar.form {
+        Form::TwoLevel(grammar) => count(grammar.alphabet.feasible(), "pair"),
+        Form::Tapes(_, tapes) => count(tapes.names.len(), "tape"),
+        Form::Cascade(script) => count(script.cascade.len(), "stage"),
+    };
+    facts.push((size, theme.quiet, 4));
     for severity in [Severity::Error, Severity::Warning] {
         let number = workspace.problems.iter().filter(|problem| problem.severity == severity).count();
         facts.extend((number > 0).then(|| (count(number, severity.name()), theme.severity(severity).1, 0)));
@@ -130,14 +133,12 @@ fn status_line(app: &App, pen: &mut Pen) {
             0,
         ));
     }
-    let resolved = [(grammar.options.right_conflicts, " =>"), (grammar.options.left_conflicts, " <=")];
+    let resolved = [(grammar.options().right_conflicts, " =>"), (grammar.options().left_conflicts, " <=")];
     let resolved: String =
         resolved.iter().filter(|(handling, _)| *handling == Handling::Resolve).map(|(_, arrow)| *arrow).collect();
-    facts.push((
-        if resolved.is_empty() { "conflicts: unresolved".into() } else { format!("conflicts: resolve{resolved}") },
-        theme.quiet,
-        5,
-    ));
+    let handling =
+        if resolved.is_empty() { "conflicts: unresolved".into() } else { format!("conflicts: resolve{resolved}") };
+    facts.extend(grammar.two_level().map(|_| (handling, theme.quiet, 5)));
     facts.push((if workspace.is_manual() { "manual" } else { "live" }.into(), theme.quiet, 1));
     let pace = workspace.latency().map_or("compiling".into(), |time| format!("{} ms", time.as_millis().max(1)));
     facts.push((format!("{pace:<9}"), theme.quiet, 3));
@@ -165,7 +166,11 @@ fn hints(app: &App, pen: &mut Pen) {
     for (command, keys) in
         all().take(FIXED).chain(general).chain(all().filter(|(command, _)| command.pane == Some(app.focus)))
     {
-        let word = if command.id == "test-pane" && app.focus == Pane::Test { "mode" } else { command.hint };
+        let word = match command.id {
+            "test-pane" if app.focus == Pane::Test => "mode",
+            "intersect" if app.combination() == "composition" => "compose",
+            _ => command.hint,
+        };
         if let Some(key) = keys.first().map(|key| key.hint()).filter(|key| width(key) + word.len() + 2 <= pen.room()) {
             pen.put(&format!(" {key}"), app.theme.accent).put(&format!(" {word} "), app.theme.quiet);
         }

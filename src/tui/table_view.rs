@@ -39,10 +39,12 @@ impl TableView {
 impl App {
     /// Turns to the current rule's automaton, and gives its heading.
     fn show_current(&mut self) -> Option<String> {
-        let (name, dfa, grammar) = self.workspace.automaton(self.rules.current?)?;
+        let (name, whole, plan) = self.workspace.automaton(self.rules.current?)?;
+        let (dfa, alphabet) = whole.table()?;
         let view = &mut self.inspector.table;
         view.shown.take_if(|(shown, _)| !Arc::ptr_eq(shown, dfa));
-        let (dfa, classes) = view.shown.get_or_insert_with(|| (dfa.clone(), ClassNames::new(grammar).classes(dfa)));
+        let (dfa, classes) =
+            view.shown.get_or_insert_with(|| (dfa.clone(), ClassNames::of(plan, alphabet).classes(dfa)));
         let caveat = match self.workspace.status(self.rules.current?)? {
             Status::Stale(_) => " (stale)",
             Status::Failed(_) => " (last good version)",
@@ -53,7 +55,14 @@ impl App {
 
     pub fn class_lines(&mut self) -> Vec<Line> {
         let Some(heading) = self.show_current() else {
-            return vec![Line::new(Tone::Quiet, "No compiled rule to show.")];
+            return vec![Line::new(
+                Tone::Quiet,
+                if self.rules.current.and_then(|id| self.workspace.automaton(id)).is_some() {
+                    "Its table is too large to show; the option max-memory raises the limit."
+                } else {
+                    "No compiled rule to show."
+                },
+            )];
         };
         let classes = self.inspector.table.shown.iter().flat_map(|(_, classes)| classes);
         std::iter::once(Line::new(Tone::Heading, heading))
@@ -63,9 +72,9 @@ impl App {
 
     /// The checked string in the letters of the automaton on show, and the column that the user has stepped to.
     fn stepped_string(&self) -> Option<(PairString, usize)> {
-        let ((check, alphabet, step), (_, _, grammar)) =
+        let ((check, alphabet, step), (_, whole, _)) =
             (self.stepping()?, self.workspace.automaton(self.rules.current?)?);
-        let (mut string, source) = (check.string.clone(), alphabet.as_read_by(&grammar.alphabet));
+        let (mut string, source) = (check.string.clone(), alphabet.as_read_by(whole.table()?.1));
         string.columns.iter_mut().for_each(|column| column.letter = column.letter.and_then(|letter| source[letter]));
         Some((string, step))
     }
@@ -78,7 +87,7 @@ impl App {
             .rules
             .current
             .and_then(|id| self.workspace.automaton(id))
-            .map(|(_, _, grammar)| grammar.alphabet.clone());
+            .and_then(|(_, whole, _)| Some(whole.table()?.1.clone()));
         let view = &mut self.inspector.table;
         let (Some((dfa, classes)), Some(alphabet)) = (&view.shown, alphabet) else { return false };
         let table = Table { dfa, classes };
@@ -125,8 +134,10 @@ impl App {
             view.top = reveal(view.top, (state as usize).saturating_sub(1)..state as usize, view.page);
             view.left = column.map_or(view.left, |column| view.left.clamp(fitting_from(column), column));
         }
-        (view.top, view.left) =
-            (view.top.min(dfa.states().saturating_sub(view.page)), view.left.min(fitting_from(classes.len() - 1)));
+        (view.top, view.left) = (
+            view.top.min(dfa.states().saturating_sub(view.page)),
+            view.left.min(classes.len().checked_sub(1).map_or(0, fitting_from)),
+        );
         let is_lit_column = |at: usize| lit.is_some_and(|(_, column)| column == Some(at));
         let mut pen = Pen::new(screen, area, header_row);
         pen.put(&if view.left > 0 { table.corner().replacen(' ', "‹", 1) } else { table.corner() }, theme.quiet);

@@ -1,13 +1,16 @@
 //! Generate, Check Pairs and Recognize. Earlier inputs stay, and are re-run after each edit.
 
 use super::app::{App, Pane};
+use super::dialog::Dialog;
 use super::editor::Field;
 use super::inspector::Tab;
 use super::keys::Key;
 use super::paint::{Pen, paragraph, reveal, wrap};
-use crate::analysis::verdicts::is_same_word;
-use crate::analysis::{Line, Tone, aligned, cases};
-use crate::apply::{Check, Ending, Lookup};
+use super::results::describe;
+use super::saving::typed_path;
+use crate::analysis::{Line, cases};
+use crate::apply::{Check, Ending};
+use crate::plan::Form;
 use crate::source::list;
 use crate::twolevel::Alphabet;
 use crate::workspace::{Id, Mode, Outcome, Probe, Question};
@@ -18,7 +21,6 @@ use ratatui::style::Style;
 
 pub const MODES: [(Mode, &str); 3] =
     [(Mode::Generate, "Generate"), (Mode::Check, "Check Pairs"), (Mode::Recognize, "Recognize")];
-const MAX_ALIGNMENTS: usize = 4;
 
 pub struct TestPane {
     pub mode: Mode,
@@ -65,6 +67,38 @@ impl App {
 
     fn probe(&self) -> Option<&Probe> {
         self.probes().nth(self.test.at)
+    }
+
+    /// The word that is being generated from.
+    pub fn current_word(&self) -> Option<&str> {
+        let generated = |probe: &&Probe| probe.mode == Mode::Generate;
+        self.probe()
+            .filter(generated)
+            .or(self.workspace.probes.iter().rfind(generated))
+            .map(|probe| probe.word_and_wish().0)
+    }
+
+    pub fn ask_for_lexicon(&mut self) {
+        if self.workspace.grammar.as_ref().is_some_and(|plan| matches!(plan.form, Form::Tapes(..))) {
+            return self.say("A multi-tape grammar has its lexicons within it.");
+        }
+        let names: Vec<String> = self.workspace.lexicon.paths.iter().map(|path| path.display().to_string()).collect();
+        self.dialog = Some(Dialog::prompt(
+            "The lexicon's files, with ; between them (none takes it off)",
+            &names.join("; "),
+            |app, text| {
+                app.workspace
+                    .attach_lexicon(text.split(';').filter(|name| !name.trim().is_empty()).map(typed_path).collect());
+            },
+        ));
+    }
+
+    pub fn toggle_lexicon(&mut self) {
+        if self.workspace.lexicon.paths.is_empty() {
+            self.ask_for_lexicon()
+        } else {
+            self.workspace.set_rules_alone(!self.workspace.lexicon.is_off)
+        }
     }
 
     pub fn test_in(&mut self, mode: Mode) {
@@ -144,7 +178,7 @@ impl App {
             (Mode::Check, _) => Question::Pairs(word.into()),
             (Mode::Generate, _) => Question::Word { lexical: word.into(), wanted: wish.map(String::from) },
             (Mode::Recognize, outcome) => {
-                match outcome.as_ref().and_then(|(outcome, _)| outcome.gist().into_iter().next()) {
+                match outcome.as_ref().and_then(|outcome| outcome.gist().into_iter().next()) {
                     Some(lexical) => Question::Word { lexical, wanted: Some(word.into()) },
                     None => {
                         return self.say(format!(
@@ -159,15 +193,37 @@ impl App {
 
     /// Writes the current result after the rule under the editor's cursor.
     pub fn keep_as_test(&mut self) {
-        let line = self.probe().and_then(|probe| match (&probe.outcome.as_ref()?, probe.word_and_wish()) {
+        let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.word_and_wish()) {
+            _ if self.workspace.lexicon.in_use().is_some() && probe.mode == Mode::Generate => {
+                // Tests are about the rules alone, so they start from the lexical string.
+                let Some(Outcome::Found(_, found)) = &probe.outcome else { return None };
+                let (lexical, wish) = (found.forms.first()?.lexical.as_ref()?, probe.word_and_wish().1);
+                let forms: Vec<String> = found
+                    .forms
+                    .iter()
+                    .filter(|form| form.lexical.as_ref() == Some(lexical))
+                    .map(|form| form.text.clone())
+                    .collect();
+                let plain: String = lexical
+                    .iter()
+                    .filter(|symbol| crate::source::flag_length(symbol).is_none())
+                    .map(String::as_str)
+                    .collect();
+                Some(cases::forms_line(&plain, &wish.map_or(forms, |wish| vec![wish.into()])))
+            }
+            (Outcome::Found(_, found), (word, None))
+                if probe.mode == Mode::Generate && found.ending == Ending::Complete =>
+            {
+                Some(cases::forms_line(word, &found.texts()))
+            }
             (_, (word, Some(wish))) => Some(cases::forms_line(word, &[wish.into()])),
-            ((Outcome::Forms(lookup), _), _) if probe.mode == Mode::Generate && lookup.ending == Ending::Complete => {
+            (Outcome::Forms(lookup, _), _) if probe.mode == Mode::Generate && lookup.ending == Ending::Complete => {
                 Some(cases::forms_line(
                     &if self.workspace.spaced { lookup.cut().concat() } else { probe.input.clone() },
                     &lookup.texts(),
                 ))
             }
-            ((Outcome::Verdicts(check, _), alphabet), _) => {
+            (Outcome::Verdicts(check, _, alphabet), _) => {
                 Some(format!("{} {} ", if check.is_accepted() { "!@" } else { "!$" }, check.string.text(alphabet)))
             }
             _ => None,
@@ -179,8 +235,8 @@ impl App {
         let end_of_rule = self
             .rule_at_cursor()
             .zip(self.plan())
-            .filter(|(rule, plan)| !plan.is_stand_in(*rule))
-            .map(|(rule, plan)| self.editor.buffer.position(plan.syntax.rules[rule].span.end as usize).row);
+            .filter(|(rule, plan)| !plan.source().is_attached(plan.rules[*rule].span))
+            .map(|(rule, plan)| self.editor.buffer.position(plan.rules[rule].span.end as usize).row);
         let mut row = end_of_rule.unwrap_or(lines.iter().rposition(|line| !line.is_empty()).unwrap_or_default());
         row += lines[row + 1..].iter().take_while(|line| line.trim_start().starts_with('!')).count();
         self.editor.insert_line_after(row, line.trim_end());
@@ -189,7 +245,7 @@ impl App {
 
     fn checked(&self) -> Option<(&Check, &[(Id, String)], &Alphabet)> {
         match self.probe()?.outcome.as_ref()? {
-            (Outcome::Verdicts(check, owners), alphabet) => Some((check, owners, alphabet)),
+            Outcome::Verdicts(check, owners, alphabet) => Some((check, owners, alphabet)),
             _ => None,
         }
     }
@@ -230,7 +286,15 @@ impl App {
             .filter(|names| !names.is_empty())
             .map(|names| (format!("Testing {names}"), theme.quiet));
         let caveat = self.workspace.caveat.as_ref().map(|caveat| (format!("~ {caveat}"), theme.warning));
-        let banners: Vec<(String, Style)> = scope.into_iter().chain(caveat).collect();
+        let banners: Vec<(String, Style)> = self
+            .workspace
+            .lexicon
+            .label()
+            .map(|label| (format!("{label} ({} switches)", self.keymap.way_to("rules-alone")), theme.quiet))
+            .into_iter()
+            .chain(scope)
+            .chain(caveat)
+            .collect();
         banners
             .iter()
             .enumerate()
@@ -251,7 +315,15 @@ impl App {
             }
         }
         if rows.is_empty() {
-            let wanted = ["a lexical string", "pairs such as `k a N:m p`", "a surface form"][self.test.mode as usize];
+            let wanted = match (self.test.mode, self.workspace.grammar.as_ref().map(|plan| &plan.form)) {
+                (Mode::Recognize, _) => "a surface form",
+                (Mode::Generate, Some(Form::Tapes(..))) => "an entry for each lexical tape, with + between them,",
+                (Mode::Generate, _) if self.workspace.lexicon.in_use().is_some() => "an analysis",
+                (Mode::Generate, _) => "a lexical string",
+                (Mode::Check, Some(Form::Tapes(..))) => "the tuples of a word",
+                (Mode::Check, Some(Form::Cascade(_))) => "an input and an output",
+                (Mode::Check, _) => "pairs such as `k a N:m p`",
+            };
             paragraph(
                 screen,
                 area,
@@ -277,69 +349,4 @@ impl App {
         }
         cursor
     }
-}
-
-/// One line for an input, and its details if it is open.
-fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
-    let (word, wish) = probe.word_and_wish();
-    let shown = |forms: &[String], most: usize| {
-        if forms.is_empty() {
-            "nothing".into()
-        } else {
-            forms[..most.min(forms.len())].join(", ") + if forms.len() > most { ", …" } else { "" }
-        }
-    };
-    let was = probe.before.as_ref().map(|forms| format!("  (was {})", shown(forms, 3))).unwrap_or_default();
-    let Some((outcome, alphabet)) = &probe.outcome else { return vec![Line::new(Tone::Quiet, format!("{word} …"))] };
-    let gist = outcome.gist();
-    let (tone, verdict) = match (outcome, wish) {
-        (Outcome::Unreadable(why), _) => (Tone::Bad, format!("✗ {why}")),
-        (Outcome::Verdicts(check, _), _) if check.is_accepted() => (Tone::Good, "✓ accepted".into()),
-        (Outcome::Verdicts(..), _) => (Tone::Bad, "✗ rejected".into()),
-        (_, Some(wish)) if gist.iter().any(|form| is_same_word(form, wish)) => {
-            (Tone::Good, format!("→ {} ✓", shown(&gist, 12)))
-        }
-        (_, Some(wish)) => (Tone::Bad, format!("→ {} ✗ not {wish}", shown(&gist, 12))),
-        _ => (
-            if gist.is_empty() { Tone::Bad } else { Tone::Heading },
-            format!("→ {}", shown(&gist, if is_open { usize::MAX } else { 12 })),
-        ),
-    };
-    let mut lines = vec![Line::new(tone, format!("{word} {verdict}{was}"))];
-    match outcome {
-        Outcome::Forms(lookup) if is_open => lines.extend(form_details(lookup, alphabet)),
-        Outcome::Verdicts(check, owners) if is_open => lines.extend(verdict_details(check, owners, alphabet)),
-        _ => {}
-    }
-    lines
-}
-
-fn form_details(lookup: &Lookup, alphabet: &Alphabet) -> Vec<Line> {
-    let mut lines: Vec<Line> =
-        lookup.notes(alphabet).into_iter().map(|note| Line::new(Tone::Quiet, format!("  {note}"))).collect();
-    if lookup.forms.is_empty() && !lookup.cut().is_empty() {
-        lines.push(Line::new(Tone::Quiet, format!("  read as {}", lookup.cut().join(" "))));
-    }
-    for (at, form) in lookup.forms.iter().take(MAX_ALIGNMENTS).enumerate() {
-        let (upper, lower, _) = aligned(&lookup.alignment(form, alphabet), alphabet.zero());
-        lines.extend((at > 0).then(Line::default));
-        lines.extend([
-            Line::aligned(Tone::Quiet, format!("  {upper}")),
-            Line::aligned(Tone::Plain, format!("  {lower}")),
-        ]);
-    }
-    lines
-}
-
-fn verdict_details(check: &Check, owners: &[(Id, String)], alphabet: &Alphabet) -> Vec<Line> {
-    let mut lines: Vec<Line> =
-        check.string.notes(alphabet).into_iter().map(|note| Line::new(Tone::Plain, format!("  {note}"))).collect();
-    for (tone, fails) in [(Tone::Bad, true), (Tone::Quiet, false)] {
-        let chosen = owners.iter().enumerate().filter(|&(at, _)| check.failures[at].is_some() == fails);
-        lines.extend(
-            chosen.map(|(at, (_, name))| Line::new(tone, format!("  {name}: {}", check.verdict(at, alphabet)))),
-        );
-        lines.extend(fails.then(|| Line::new(Tone::Plain, "  ←→ step through it in the table")));
-    }
-    lines
 }

@@ -23,7 +23,7 @@ impl App {
             self.sync();
             self.workspace.settle();
             self.follow_cursor();
-            self.workspace.ask(self.inspector.question());
+            self.workspace.ask(self.question());
         }
         let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
         terminal.draw(|frame| super::screen::draw(self, frame)).unwrap();

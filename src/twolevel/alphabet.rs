@@ -36,12 +36,12 @@ pub struct Alphabet {
     by_lexical: Vec<Vec<Letter>>,
     by_surface: Vec<Vec<Letter>>,
     word_letters: Vec<Letter>,
-    /// Only the spellings of the zero and the boundary matter here.
+    /// Only the spellings of the zero and the boundary matter here, and whether each symbol is a whole tuple.
     notation: Options,
 }
 
 impl Alphabet {
-    pub(super) fn new(symbols: Symbols, mut pairs: Vec<Pair>, diacritics: &[Symbol], options: &Options) -> Self {
+    pub fn new(symbols: Symbols, mut pairs: Vec<Pair>, diacritics: &[Symbol], options: &Options) -> Self {
         let first_diacritic = pairs.len();
         pairs.extend(diacritics.iter().map(|&lexical| Pair { lexical, surface: Symbol::ZERO }));
         let diacritics = (first_diacritic..pairs.len()).collect();
@@ -51,7 +51,12 @@ impl Alphabet {
             by_lexical[pair.lexical.index()].push(letter);
             by_surface[pair.surface.index()].push(letter);
         }
-        let notation = Options { zero: options.zero, boundary: options.boundary, ..Options::default() };
+        let notation = Options {
+            zero: options.zero,
+            boundary: options.boundary,
+            has_tuples: options.has_tuples,
+            ..Options::default()
+        };
         let mut word_letters: Vec<Letter> = (0..pairs.len() - 1)
             .filter(|&l| pairs[l] != Pair::same(Symbol::ZERO) && pairs[l].lexical != Symbol::EDGE)
             .collect();
@@ -129,7 +134,7 @@ impl Alphabet {
     pub fn symbol_text(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::ZERO => self.notation.zero.into(),
-            _ if symbol.is_special() => self.symbols.get(symbol).into(),
+            _ if symbol.is_special() || self.notation.has_tuples => self.symbols.get(symbol).into(),
             _ => self.typed(self.symbols.get(symbol)),
         }
     }
@@ -143,7 +148,11 @@ impl Alphabet {
 
     /// A symbol as it is written in a grammar.
     pub fn symbol_source(&self, symbol: Symbol) -> String {
-        if symbol.is_special() { self.symbol_text(symbol) } else { escape(self.symbols.get(symbol), &self.notation) }
+        if symbol.is_special() || self.notation.has_tuples {
+            self.symbol_text(symbol)
+        } else {
+            escape(self.symbols.get(symbol), &self.notation)
+        }
     }
 
     /// A letter as it is typed in Check Pairs: `a`, `f:v`, `-:0`.

@@ -148,13 +148,7 @@ fn parts(grammar: &Grammar, members: &[usize], pool: &mut Pool) -> Vec<Lang> {
         by_places.extend(places.into_iter().map(|places| (places, triggers.clone())));
     }
     for (places, all) in grouped(by_places) {
-        let mut merged = Triggers::default();
-        for triggers in all {
-            merged.only_here.add(&triggers.only_here);
-            merged.never_here.add(&triggers.never_here);
-            merged.never_empty |= triggers.never_empty;
-        }
-        parts.push(pool.restrict(places, merged));
+        parts.push(pool.restrict(places, Triggers::merged(all)));
     }
     let skipped = &grammar.subrules[members[0]].skipped;
     parts.into_iter().map(|part| pool.skip(part, skipped.clone())).collect()

@@ -1,7 +1,7 @@
 //! Plans one version of a grammar after another, sharing what they have in common.
 
 use super::conflicts::Searches;
-use super::instances::{self, Bindings};
+use super::instances;
 use super::lower::Lowerer;
 use super::select::Selector;
 use super::syntax::{self, Syntax};
@@ -60,16 +60,11 @@ impl Compiler {
         let budget = Budget::new(options.limits, cancel);
         let hash = syntax.symbols.intern(&options.boundary.to_string());
         let names = Names::new(&syntax);
-        let assignments: Vec<Vec<Bindings>> = (syntax.rules.iter())
-            .map(|rule| {
-                let expanded = rule.body.as_ref().map(|body| instances::expand(body, &names, &source, &options));
-                expanded.and_then(|all| all.map_err(|error| errors.push(*error)).ok()).unwrap_or_default()
-            })
-            .collect();
+        let assignments = instances::assignments(&syntax, &names, &source, &options, &mut errors);
         let (alphabet, origins) = feasible::collect(&syntax, &names, &assignments, hash, &options, &mut errors);
         budget.alive()?;
         let searches = self.searches.clone();
-        let Memory { alphabet, pool, .. } = self.recall(alphabet, options.limits);
+        let (alphabet, pool) = self.recall(alphabet, options.limits);
 
         let selector = Selector { alphabet, names: &names, symbols: &syntax.symbols, hash };
         let mut lowerer = Lowerer::new(&source, &syntax, selector, pool);
@@ -118,13 +113,15 @@ impl Compiler {
         Ok(grammar)
     }
 
-    fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> &mut Memory {
+    /// The alphabet as it was shared before, if it is the same, and the expressions over it.
+    pub fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> (&Arc<Alphabet>, &mut Pool) {
         self.memory.take_if(|memory| *memory.alphabet != alphabet || memory.limits != limits);
         self.memory.iter_mut().for_each(|memory| memory.pool.sweep());
-        self.memory.get_or_insert_with(|| Memory {
+        let memory = self.memory.get_or_insert_with(|| Memory {
             pool: Pool::new(alphabet.len()),
             alphabet: Arc::new(alphabet),
             limits,
-        })
+        });
+        (&memory.alphabet, &mut memory.pool)
     }
 }

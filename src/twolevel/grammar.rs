@@ -17,7 +17,8 @@ pub struct Grammar {
     pub names: Names,
     pub alphabet: Arc<Alphabet>,
     pub origins: Origins,
-    pub(super) hash: Symbol,
+    /// The symbol that is spelled like the boundary.
+    pub hash: Symbol,
     /// One for each of `syntax.definitions`; missing if it has an error.
     pub definitions: Vec<Option<Lang>>,
     /// One for each of `syntax.rules`.
@@ -154,11 +155,6 @@ impl Grammar {
         self.syntax.rules.iter().rposition(|rule| self.source.offset(rule.name_span) <= offset)
     }
 
-    /// Whether a rule's last good version stands in for its text.
-    pub fn is_stand_in(&self, rule: usize) -> bool {
-        self.source.is_attached(self.syntax.rules[rule].span)
-    }
-
     /// Whether there is an error outside the rules, which leaves every rule in doubt.
     pub fn has_broken_declarations(&self) -> bool {
         let first_rule = self.syntax.rules.first().map_or(usize::MAX, |rule| self.source.offset(rule.name_span));
@@ -186,16 +182,9 @@ impl Grammar {
 
     /// Source text on one line, without its comments and with each run of white space as one space.
     pub fn quote(&self, span: Span) -> String {
-        let (mut text, mut symbols) = (String::new(), Symbols::default());
-        let mut end = span.start;
-        for token in Lexer::new(self.source.get(span), span.start as usize, &mut symbols, &self.options) {
-            if token.kind != syntax::Kind::Comment {
-                text.extend((token.span.start > end && !text.is_empty()).then_some(' '));
-                text.push_str(self.source.get(token.span));
-                end = token.span.end;
-            }
-        }
-        text
+        let mut symbols = Symbols::default();
+        let tokens = Lexer::new(self.source.get(span), span.start as usize, &mut symbols, &self.options);
+        self.source.joined(tokens.filter(|token| token.kind != syntax::Kind::Comment).map(|token| token.span))
     }
 
     /// The error for a rule whose automaton passed a limit.

@@ -1,19 +1,26 @@
 //! The assignments of a `where` clause.
 
-use super::syntax::{Block, Body, Mode, Variable};
+use super::syntax::{Block, Body, Mode, Syntax, Variable};
 use super::{Dialect, Names, Operand, Options};
 use crate::source::{Code, Diagnostic, Source, Symbol, count};
 
 /// A value for each variable, in written order.
 pub type Bindings = Vec<(Symbol, Operand)>;
 
-/// The assignments in hfst-twolc's order, on which its resolution of `<=` conflicts depends.
-pub fn expand(
-    body: &Body,
+/// The assignments of each rule. One that is broken has none.
+pub fn assignments(
+    syntax: &Syntax,
     names: &Names,
     source: &Source,
     options: &Options,
-) -> Result<Vec<Bindings>, Box<Diagnostic>> {
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Vec<Bindings>> {
+    let expanded = syntax.rules.iter().map(|rule| rule.body.as_ref().map(|body| expand(body, names, source, options)));
+    expanded.map(|all| all.and_then(|all| all.map_err(|error| errors.push(*error)).ok()).unwrap_or_default()).collect()
+}
+
+/// The assignments in hfst-twolc's order, on which its resolution of `<=` conflicts depends.
+fn expand(body: &Body, names: &Names, source: &Source, options: &Options) -> Result<Vec<Bindings>, Box<Diagnostic>> {
     let too_many = |block: &Block| {
         let message = format!("the `where` clause has more than {} instances", options.max_instances);
         Box::new(

@@ -17,7 +17,7 @@ pub struct Lowerer<'a> {
     source: &'a Source,
     syntax: &'a Syntax,
     selector: Selector<'a>,
-    pool: &'a mut Pool,
+    pub pool: &'a mut Pool,
     /// Each definition so far, with the diacritics that it mentions.
     pub definitions: Vec<Option<(Lang, LetterSet)>>,
     /// Each pair expression as it was at its first use, which is how hfst-twolc remembers it.
@@ -25,12 +25,16 @@ pub struct Lowerer<'a> {
     /// The diacritics that have stood alone so far. From then on, open sides take them in.
     awake: LetterSet,
     mentions: LetterSet,
+    /// In a multi-tape grammar, what a term that names no definition matches.
+    pub tuples: Option<Tuples<'a>>,
 }
+
+pub type Tuples<'a> = &'a dyn Fn(&Term, Scope) -> Lowered<LetterSet>;
 
 impl<'a> Lowerer<'a> {
     pub fn new(source: &'a Source, syntax: &'a Syntax, selector: Selector<'a>, pool: &'a mut Pool) -> Self {
         let (terms, awake, mentions) = Default::default();
-        Lowerer { source, syntax, selector, pool, definitions: Vec::new(), terms, awake, mentions }
+        Lowerer { source, syntax, selector, pool, definitions: Vec::new(), terms, awake, mentions, tuples: None }
     }
 
     pub fn definitions(&mut self, problems: &mut Vec<Diagnostic>) {
@@ -92,7 +96,7 @@ impl<'a> Lowerer<'a> {
         Ok(Centre::Letters(letters))
     }
 
-    fn contexts(&mut self, written: &[syntax::Context], scope: Scope) -> Lowered<(Vec<Context>, Lang)> {
+    pub fn contexts(&mut self, written: &[syntax::Context], scope: Scope) -> Lowered<(Vec<Context>, Lang)> {
         let mut contexts = Vec::with_capacity(written.len());
         for context in written {
             let (left, right) = (self.items(context.left.items(), scope)?, self.items(context.right.items(), scope)?);
@@ -201,6 +205,9 @@ impl<'a> Lowerer<'a> {
                 None => return Ok(self.pool.letters(LetterSet::default())),
             },
             (lexical, surface) => {
+                if let Some(tuples) = self.tuples {
+                    return Ok(self.pool.letters(tuples(term, scope)?));
+                }
                 let (lang, mentions) = self.selection(lexical, surface);
                 if lang.as_letters().is_some_and(LetterSet::is_empty) {
                     self.refuse_definition(term, scope, "cannot be one side of a pair", "make it a set")?;

@@ -23,5 +23,8 @@ pub use compiler::Compiler;
 pub use conflicts::{Conflict, Outcome, Searches};
 pub use feasible::Ground;
 pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, Unit};
+pub use instances::{Bindings, assignments};
+pub use lower::{Lowered, Lowerer};
 pub use names::{Names, Operand, Scope};
 pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives};
+pub use select::Selector;

@@ -30,6 +30,8 @@ pub struct Options {
     pub max_instances: usize,
     pub max_repeat: usize,
     pub max_results: usize,
+    /// Whether a term may have any number of colons. A grammar sets this by having a `Tapes` section.
+    pub has_tuples: bool,
 }
 
 impl Default for Options {
@@ -44,6 +46,7 @@ impl Default for Options {
             max_instances: 100_000,
             max_repeat: 10_000,
             max_results: 100,
+            has_tuples: false,
         }
     }
 }
@@ -155,7 +158,14 @@ impl Overrides {
         let mut last = Span::default();
         for (name, value) in directives(source).filter(|&(name, _)| !self.ignore_comments && name != "allow") {
             last = source.span_of(name).to(source.span_of(value));
-            if let Err(why) = options.set(name, value) {
+            let is_spaced = name.is_empty() || value.is_empty();
+            let outcome = if is_spaced {
+                Err("an option is written name=value, with no space in it".into())
+            } else {
+                options.set(name, value)
+            };
+            let is_said = |earlier: &Diagnostic| is_spaced && source.line(earlier.span) == source.line(last);
+            if let (Err(why), false) = (outcome, problems.last().is_some_and(is_said)) {
                 problems.push(Diagnostic::new(Code::BadOption, last, why));
             }
         }

@@ -1,13 +1,14 @@
 //! The one question that the user has open. It is answered again after each edit.
 
-use super::Workspace;
-use super::build::Build;
-use crate::analysis::diff::{self, Version};
+use super::{Workspace, build, files};
 use crate::analysis::explain::Explainer;
-use crate::analysis::{Line, Tone, cases};
-use crate::fsm::Cancel;
+use crate::analysis::lexicon::{WordChanges, word_changes};
+use crate::analysis::{Line, Tone, answers, cascade, cases, diff};
+use crate::apply::{Rules, Runner, Side};
+use crate::lexicon::Lexicon;
+use crate::plan::{Plan, Planner};
 use crate::source::Source;
-use crate::twolevel::{Compiler, Grammar};
+use crate::twolevel::Options;
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub enum Question {
     Pairs(String),
     /// Why the test with this title passes or fails.
     Test(String),
+    /// What a rewrite rule makes of a word in each direction.
+    Directions { word: String, rule: String },
     /// What behaves differently from the saved text.
     Changes,
 }
@@ -28,7 +31,7 @@ pub struct Answer {
 }
 
 /// The plan of the saved text, kept while that text stays.
-pub(super) type Baseline = Arc<Mutex<Option<Grammar>>>;
+pub(super) type Baseline = Arc<Mutex<Option<Arc<Plan>>>>;
 
 impl Workspace {
     pub fn ask(&mut self, question: Option<Question>) {
@@ -39,75 +42,106 @@ impl Workspace {
     }
 
     pub(super) fn ask_again(&mut self) {
-        let (Some(question), Some(grammar)) = (self.question.clone(), self.grammar.clone()) else {
+        let (Some(question), Some(plan)) = (self.question.clone(), self.grammar.clone()) else {
             return self.oracle.stop();
         };
-        let mut ids = self.in_use();
+        let mut ids =
+            if matches!(question, Question::Test(_) | Question::Changes) { self.all_rules() } else { self.in_use() };
         ids.clone().into_iter().for_each(|id| self.gather_members(id, &mut ids));
-        let is_used = |at: usize| {
-            matches!(question, Question::Test(_) | Question::Changes)
-                || (ids.contains(&self.panels[at].id) && self.panels[at].dropped.is_none())
+        let is_used = |&at: &usize| {
+            ids.contains(&self.panels[at].id) && (self.panels[at].dropped.is_none() || question == Question::Changes)
         };
-        let rules: Vec<usize> = grammar.working_rules().map(|(at, _)| at).filter(|&at| is_used(at)).collect();
+        let rules = plan.in_order(&plan.working_rules().into_iter().filter(is_used).collect::<Vec<_>>());
         let generated = self.probes.iter().filter(|probe| probe.mode == super::Mode::Generate);
         let words: Vec<String> = generated.map(|probe| probe.word_and_wish().0.into()).collect();
         let saved =
             (question == Question::Changes).then(|| Source::new(self.document.name(), self.document.saved_text()));
         let (spaced, baseline, overrides) = (self.spaced, self.baseline.clone(), self.overrides.clone());
+        let (lexicon, load) = (self.lexicon.in_use(), files::beside_script(self.document.path()));
         self.oracle.start(move |ticket| {
-            let lines = match saved {
-                None => explain(&question, &grammar, &rules, spaced, &ticket.cancel),
-                Some(saved) => {
-                    let mut baseline = baseline.lock().unwrap_or_else(PoisonError::into_inner);
-                    if baseline.as_ref().is_none_or(|old| {
-                        old.source.text() != saved.text() || old.options != overrides.resolve(&saved, &mut Vec::new())
-                    }) {
-                        *baseline = Compiler::default().plan(saved, &overrides, &ticket.cancel).ok();
-                    }
-                    let Some(old) = &*baseline else { return };
-                    changes(old, &grammar, &words, &ticket.cancel)
-                }
+            let show = |lines: Vec<Line>| {
+                let question = question.clone();
+                ticket.report(move |workspace| workspace.answer = Some(Answer { question, lines }));
             };
-            let lines = lines.unwrap_or_else(|why| vec![Line::new(Tone::Bad, why.to_string())]);
-            ticket.report(move |workspace| workspace.answer = Some(Answer { question, lines }));
+            let answer = || {
+                let mut runner = build::runner(&plan, &rules, &plan.budget(&ticket.cancel))?;
+                lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
+                let Some(saved) = saved else { return explain(&question, &mut runner, &rules, spaced) };
+                let mut baseline = baseline.lock().unwrap_or_else(PoisonError::into_inner);
+                let options = overrides.resolve(&saved, &mut Vec::new());
+                baseline.take_if(|old| {
+                    (&old.source().name, old.source().text()) != (&saved.name, saved.text())
+                        || *old.options() != Options { has_tuples: old.options().has_tuples, ..options }
+                });
+                let old = match &*baseline {
+                    Some(old) => old,
+                    None => {
+                        baseline.insert(Arc::new(Planner::default().plan(saved, &overrides, &load, &ticket.cancel)?))
+                    }
+                };
+                changes(old, (&mut runner, &rules), &words, lexicon, &show)
+            };
+            show(answer().unwrap_or_else(|why| vec![Line::new(Tone::Bad, why.to_string())]));
         });
     }
 }
 
-fn explain(
-    question: &Question,
-    grammar: &Grammar,
-    rules: &[usize],
-    spaced: bool,
-    cancel: &Cancel,
-) -> anyhow::Result<Vec<Line>> {
-    let build = Build::cancellable(grammar, Arc::default(), cancel);
-    let mut tester = build.tester(rules)?;
-    let mut explainer = Explainer { grammar, rules, tester: &mut tester, budget: &build.budget, home: None };
-    let explanation = match question {
-        Question::Word { lexical, wanted } => {
-            explainer.find_home(lexical);
-            explainer.tester.spaced = spaced;
-            explainer.explain(lexical, wanted.as_deref())?
-        }
-        Question::Pairs(text) => explainer.explain_pairs(&explainer.tester.pair_string(text)?)?,
-        Question::Test(title) => {
-            let case = cases::read(&grammar.source, explainer.tester).0.into_iter().find(|case| case.title == *title);
-            explainer.explain_case(
+fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bool) -> anyhow::Result<Vec<Line>> {
+    let plan = runner.plan.clone();
+    if let (Rules::TwoLevel(tester), Some(grammar), Question::Pairs(text)) =
+        (&mut runner.rules, plan.two_level(), question)
+    {
+        let string = tester.pair_string(text)?;
+        return Ok(Explainer { grammar, rules, tester, budget: &runner.budget, home: None }
+            .explain_pairs(&string)?
+            .lines(grammar.options.zero));
+    }
+    runner.set_spaced(spaced && !matches!(question, Question::Test(_)));
+    Ok(match (question, &mut runner.rules) {
+        (Question::Word { lexical, wanted }, _) => answers::explain(runner, rules, lexical, wanted.as_deref())?.lines,
+        (Question::Pairs(text), _) => answers::check(runner, text)?.1.lines,
+        (Question::Test(title), _) => {
+            let case = cases::all(runner).into_iter().find(|case| case.title == *title);
+            answers::explain_case(
+                runner,
+                rules,
                 &case.ok_or_else(|| anyhow::anyhow!("The test `{title}` is no longer in the grammar."))?,
             )?
+            .lines
         }
-        Question::Changes => return Ok(Vec::new()),
-    };
-    Ok(explanation.lines(grammar.options.zero))
+        (Question::Directions { word, rule }, Rules::Cascade(cascade)) => {
+            let entry = runner
+                .reader
+                .as_mut()
+                .and_then(|reader| reader.look_up(word, Side::Lexical, 1, &runner.budget.cancel).0.pop()?.lexical);
+            let input = match entry {
+                Some(symbols) => cascade.entry(&symbols),
+                None => cascade.read(word, Side::Lexical),
+            };
+            cascade::directions(cascade, input, rule)?
+        }
+        _ => Vec::new(),
+    })
 }
 
-fn changes(old: &Grammar, new: &Grammar, words: &[String], cancel: &Cancel) -> anyhow::Result<Vec<Line>> {
-    let [old_rules, new_rules] =
-        [old, new].map(|grammar| grammar.working_rules().map(|(at, _)| at).collect::<Vec<_>>());
-    let [before, after] = [old, new].map(|grammar| Build::cancellable(grammar, Arc::default(), cancel));
-    let old = Version { grammar: old, rules: &old_rules, tester: &mut before.tester(&old_rules)? };
-    let new = Version { grammar: new, rules: &new_rules, tester: &mut after.tester(&new_rules)? };
-    let changes = diff::changes(old, new, words, &after.budget)?;
-    Ok(std::iter::once(Line::new(Tone::Heading, "Since the last save:")).chain(changes.lines()).collect())
+/// What differs from `old`. The rules' part is shown while the lexicon is still being searched.
+fn changes(
+    old: &Arc<Plan>,
+    (new, rules): (&mut Runner, &[usize]),
+    words: &[String],
+    lexicon: Option<Arc<Lexicon>>,
+    show: &dyn Fn(Vec<Line>),
+) -> anyhow::Result<Vec<Line>> {
+    let old_rules: Vec<usize> = old.all_rules().into_iter().filter(|&rule| !old.rules[rule].is_broken).collect();
+    let mut before = build::runner(old, &old_rules, &old.budget(&new.budget.cancel))?;
+    let changes = diff::changes((&mut before, &old_rules), (new, rules), if lexicon.is_some() { &[] } else { words })?;
+    let lines: Vec<Line> =
+        std::iter::once(Line::new(Tone::Heading, "Since the last save:")).chain(changes.lines()).collect();
+    let Some(lexicon) = lexicon.filter(|_| !changes.is_equivalent() && new.reader.is_some()) else { return Ok(lines) };
+    let searching = Line::new(Tone::Quiet, "Searching the lexicon…");
+    show([&lines[..], std::slice::from_ref(&searching)].concat());
+    before.attach(lexicon.clone());
+    let early =
+        |found: &WordChanges| show([&lines[..], std::slice::from_ref(&searching), &found.lines()[1..]].concat());
+    Ok([&lines[..], &word_changes(&lexicon, &mut before, new, Some(&early))?.lines()].concat())
 }

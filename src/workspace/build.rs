@@ -2,10 +2,11 @@
 
 use super::jobs;
 use crate::analysis::lints;
-use crate::apply::{Constraint, Tester};
+use crate::apply::{Constraint, Member, Runner, Tester};
 use crate::formats::{self, Format, Machine, WriteError};
 use crate::fsm::{Budget, Cancel, Dfa, Lang, Stopped, intersect_all};
-use crate::source::{Diagnostic, list, nearest};
+use crate::plan::Plan;
+use crate::source::{Diagnostic, list};
 use crate::twolevel::{Conflict, Grammar, Searches};
 use std::io::{self, Write};
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,8 @@ pub enum BuildError {
     Rule(Box<Diagnostic>),
     #[error("{0}")]
     Intersection(String),
+    #[error("the automaton {0}")]
+    Stopped(#[from] Stopped),
     #[error(transparent)]
     Write(#[from] WriteError),
 }
@@ -42,22 +45,6 @@ impl<'a> Build<'a> {
     pub fn cancellable(grammar: &'a Grammar, searches: Arc<Searches>, cancel: &Cancel) -> Self {
         let conflicts = grammar.disputes.iter().map(|_| OnceLock::new()).collect();
         Build { grammar, budget: Budget::new(grammar.options.limits, cancel), searches, conflicts }
-    }
-
-    /// The rules with these names, or all of them if no name is given.
-    pub fn select(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, String> {
-        let rules = &self.grammar.rules;
-        let is_named = |rule: &str, name: &str| rule == name || rule.trim() == name.trim().trim_matches('"');
-        if let Some(name) =
-            names.iter().map(AsRef::as_ref).find(|name| !rules.iter().any(|rule| is_named(&rule.name, name)))
-        {
-            let near =
-                nearest(name, rules.iter().map(|rule| &*rule.name)).map(|near| format!("; did you mean \"{near}\"?"));
-            return Err(format!("there is no rule \"{name}\"{}", near.unwrap_or_default()));
-        }
-        Ok((0..rules.len())
-            .filter(|&at| names.is_empty() || names.iter().any(|name| is_named(&rules[at].name, name.as_ref())))
-            .collect())
     }
 
     fn dfa<'l>(&self, lang: &'l Lang, rule: usize) -> Result<&'l Arc<Dfa>, BuildError> {
@@ -158,6 +145,25 @@ impl<'a> Build<'a> {
             outcome
         })
     }
+}
+
+/// These rules of any kind of grammar, built on all cores.
+pub fn members(plan: &Plan, rules: &[usize], budget: &Budget) -> Result<Vec<Member>, BuildError> {
+    match plan.parallel() {
+        Some(grammar) => Build::cancellable(grammar, Arc::default(), &budget.cancel)
+            .prepare(rules.iter().flat_map(|&at| &grammar.rules[at].parts)),
+        None => drop(jobs::map(&rules.iter().filter(|&&at| !plan.has_parts(at)).collect::<Vec<_>>(), |&&at| {
+            plan.build_parts(at, budget).is_ok()
+        })),
+    }
+    rules
+        .iter()
+        .map(|&at| Member::of(plan, at, budget).map_err(|stopped| BuildError::Rule(plan.too_large(at, stopped).into())))
+        .collect()
+}
+
+pub fn runner(plan: &Arc<Plan>, rules: &[usize], budget: &Budget) -> Result<Runner, BuildError> {
+    Ok(Runner::new(plan.clone(), &members(plan, rules, budget)?, budget)?)
 }
 
 /// Writes named automata over `grammar`'s alphabet.

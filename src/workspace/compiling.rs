@@ -1,13 +1,13 @@
 //! Builds the rules that the panels want, and then looks for lints.
 
-use super::build::Build;
+use super::build;
 use super::panels::Compiled;
 use super::worker::{Ticket, guarded};
 use super::{Id, Status, Workspace, inspect, jobs};
 use crate::analysis::diff::{self, Difference};
 use crate::analysis::{coverage, lints};
-use crate::fsm::{Budget, Stopped};
-use crate::twolevel::Grammar;
+use crate::fsm::Stopped;
+use crate::plan::{Plan, Whole};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,7 +22,7 @@ struct Task {
 
 impl Task {
     /// Runs one step. If it fails for any reason but cancellation, the rule is marked.
-    fn attempt<T>(&self, grammar: &Grammar, ticket: &Ticket, step: impl FnOnce() -> Result<T, Stopped>) -> Option<T> {
+    fn attempt<T>(&self, grammar: &Plan, ticket: &Ticket, step: impl FnOnce() -> Result<T, Stopped>) -> Option<T> {
         let why = match guarded(step) {
             Ok(Ok(done)) => return Some(done),
             Ok(Err(Stopped::Cancelled)) => return None,
@@ -40,30 +40,33 @@ impl Task {
     }
 }
 
-fn build(grammar: &Arc<Grammar>, tasks: Vec<Task>, ticket: &Ticket) {
-    let budget = &Budget::new(grammar.options.limits, &ticket.cancel);
-    let with_parts = jobs::map(&tasks, |task| {
-        let parts = &grammar.rules[task.rule].parts;
-        task.attempt(grammar, ticket, || parts.iter().try_for_each(|part| part.dfa(budget).map(drop))).is_some()
-    });
+fn build(grammar: &Arc<Plan>, tasks: Vec<Task>, ticket: &Ticket) {
+    let budget = &grammar.budget(&ticket.cancel);
+    let with_parts =
+        jobs::map(&tasks, |task| task.attempt(grammar, ticket, || grammar.build_parts(task.rule, budget)).is_some());
     let tasks: Vec<Task> =
         tasks.into_iter().zip(with_parts).filter_map(|(task, has_parts)| has_parts.then_some(task)).collect();
     let compiled: Vec<(Id, Compiled)> =
         tasks.iter().map(|task| (task.id, Compiled { grammar: grammar.clone(), rule: task.rule })).collect();
     ticket.report(move |workspace| workspace.take_parts(compiled));
 
-    let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::written(grammar)));
+    let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::quick(grammar)));
     ticket.report(move |workspace| workspace.take_quick_lints(&linted, found));
     jobs::map(&tasks, |task| {
         let joined = task.attempt(grammar, ticket, || {
-            grammar.rules[task.rule].whole.dfa(budget)?;
-            task.previous
-                .as_ref()
-                .map(|old| diff::compare((&old.grammar, old.rule), (grammar, task.rule), budget))
-                .transpose()
+            let whole = grammar.build_whole(task.rule, budget)?;
+            Ok((
+                whole,
+                task.previous
+                    .as_ref()
+                    .map(|old| diff::compare((&old.grammar, old.rule), (grammar, task.rule), budget))
+                    .transpose()?,
+            ))
         });
         let id = task.id;
-        joined.into_iter().for_each(|change| ticket.report(move |workspace| workspace.take_whole(id, change)));
+        joined
+            .into_iter()
+            .for_each(|(whole, change)| ticket.report(move |workspace| workspace.take_whole(id, whole, change)));
     });
     ticket.report(Workspace::after_compiling);
 }
@@ -76,7 +79,11 @@ impl Workspace {
         wanted.sort_by_key(|&rule| Some(rule) != edited);
         let tasks = wanted
             .into_iter()
-            .map(|rule| Task { id: self.panels[rule].id, rule, previous: self.panels[rule].joined.clone() })
+            .map(|rule| Task {
+                id: self.panels[rule].id,
+                rule,
+                previous: self.panels[rule].joined.as_ref().map(|joined| joined.0.clone()),
+            })
             .collect();
         self.inspector.stop();
         self.builder.start(move |ticket| build(&grammar, tasks, ticket));
@@ -92,10 +99,10 @@ impl Workspace {
         self.ask_again();
     }
 
-    fn take_whole(&mut self, id: Id, change: Option<Difference>) {
+    fn take_whole(&mut self, id: Id, whole: Whole, change: Option<Difference>) {
         let Some(panel) = self.panel_mut(id) else { return };
         panel.version += u64::from(change.as_ref().is_none_or(|change| !change.is_equivalent()));
-        (panel.joined, panel.change, panel.is_wanted) = (panel.compiled.clone(), change, false);
+        (panel.joined, panel.change, panel.is_wanted) = (panel.compiled.clone().zip(Some(whole)), change, false);
         if panel.status == Status::Compiling {
             panel.status = Status::Ready;
         }
@@ -111,7 +118,8 @@ impl Workspace {
 
     /// A rule that was stale only through a partner is fresh again once that partner proves equivalent.
     fn refresh_partners(&mut self) -> bool {
-        let Some(grammar) = self.grammar.clone() else { return false };
+        let Some(plan) = self.grammar.clone() else { return false };
+        let Some(grammar) = plan.parallel() else { return false };
         let is_equivalent = |panel: &super::Panel| {
             panel.status == Status::Ready && panel.change.as_ref().is_some_and(Difference::is_equivalent)
         };
@@ -133,7 +141,7 @@ impl Workspace {
         !cleared.is_empty()
     }
 
-    fn inspect(&mut self) {
+    pub(super) fn inspect(&mut self) {
         let Some(grammar) = self.latest.clone().filter(|latest| !latest.has_broken_declarations()) else { return };
         // In manual mode, the lints must not compile behind the user's back what is left stale.
         if self.is_manual
@@ -141,27 +149,38 @@ impl Workspace {
         {
             return;
         }
-        let (searches, known) = (self.planner.searches.clone(), self.known_failures.clone());
+        let (searches, known, lexicon) =
+            (self.planner.searches.clone(), self.known_failures.clone(), self.lexicon.in_use());
         self.inspector.start(move |ticket| {
             let start = std::time::Instant::now();
             while start.elapsed() < PAUSE_BEFORE_INSPECTING && !ticket.cancel.is_cancelled() {
                 std::thread::sleep(PAUSE_BEFORE_INSPECTING / 10);
             }
-            let build = Build::cancellable(&grammar, searches, &ticket.cancel);
-            let Ok(inspection) = build.budget.alive().and_then(|()| inspect::inspect(&build)) else { return };
-            ticket.report(move |workspace| workspace.problems = inspection.problems);
-            let rules: Vec<usize> = grammar.working_rules().map(|(at, _)| at).collect();
-            let Ok(mut tester) = build.tester(&rules) else { return };
-            let verdicts = crate::analysis::verdicts::run(&grammar.source, &mut tester, &known);
-            let gaps = coverage::gaps(&grammar, &rules, &verdicts, &mut tester, &build.budget).ok();
-            let grammar = grammar.clone();
+            let budget = grammar.budget(&ticket.cancel);
+            let Ok(mut inspection) = budget.alive().and_then(|()| inspect::inspect(&grammar, searches, &budget)) else {
+                return;
+            };
+            let problems = inspection.problems.clone();
+            ticket.report(move |workspace| workspace.problems = problems);
+            let rules: Vec<usize> =
+                grammar.all_rules().into_iter().filter(|&rule| !grammar.rules[rule].is_broken).collect();
+            let Ok(mut runner) = build::runner(&grammar, &rules, &budget) else { return };
+            let verdicts = crate::analysis::verdicts::run(grammar.source(), &mut runner, &known);
+            let (gaps, tested) = (coverage::gaps(&mut runner, &rules, &verdicts).ok(), grammar.clone());
             ticket.report(move |workspace| {
                 workspace
                     .tests
                     .iter_mut()
-                    .filter(|run| Arc::ptr_eq(&run.grammar, &grammar))
+                    .filter(|run| Arc::ptr_eq(&run.grammar, &tested))
                     .for_each(|run| run.gaps = gaps.clone())
             });
+            if let Some(lexicon) = lexicon.filter(|_| grammar.errors().is_empty())
+                && let Ok(findings) = inspection.add_lexicon(lexicon, &mut runner, &rules)
+            {
+                ticket.report(move |workspace| {
+                    (workspace.problems, workspace.lexicon.findings) = (inspection.problems, findings)
+                });
+            }
         });
     }
 }

@@ -62,6 +62,10 @@ impl Document {
         self.path().and_then(Path::file_name).map_or(self.title.clone(), |name| name.to_string_lossy().into())
     }
 
+    pub fn encoding(&self) -> Option<&'static Encoding> {
+        self.encoding
+    }
+
     pub fn exists(&self) -> bool {
         self.saved_bytes.is_some()
     }

@@ -1,8 +1,8 @@
 //! Saves automata from the workbench.
 
 use super::Workspace;
-use super::build::{self, Build, BuildError};
 use super::files::{self, Care};
+use super::writing::{self, Order};
 use crate::formats::Format;
 use std::path::PathBuf;
 use std::thread::JoinHandle;
@@ -18,33 +18,38 @@ impl Drop for Exports {
 }
 
 impl Workspace {
-    /// Saves the automata in use, in the background. A notice tells how it went.
-    pub fn export(&mut self, path: PathBuf, format: Format) -> Result<(), String> {
-        if self.document.path().is_some_and(|own| files::is_same_file(own, &path)) {
-            return Err("That is the grammar itself, so it will not be overwritten.".into());
+    /// Saves the automata in use, in the background. A notice tells how it went. With `joined`, it saves the
+    /// generator that they make with the lexicon, or if that is `true` the analyser.
+    pub fn export(&mut self, path: PathBuf, format: Format, joined: Option<bool>) -> Result<(), String> {
+        if self.watched_paths().iter().any(|own| files::is_same_file(own, &path)) {
+            return Err("That is the grammar or a file that it uses, so it will not be overwritten.".into());
         }
         let ids = self.in_use();
         let (bench, doubts) = (
             self.bench(&ids).filter(|bench| !bench.members.is_empty()).ok_or("Nothing is compiled yet.")?,
             self.doubts(&ids),
         );
-        let (is_whole_grammar, outbox) = (self.selection().is_empty() && doubts.is_none(), self.outbox.clone());
+        // A whole two-level grammar is written from its plan, which stale automata do not answer to.
+        let is_everything = self.selection().is_empty() && (doubts.is_none() || bench.grammar.two_level().is_none());
+        let order = Order {
+            format,
+            is_everything,
+            combines: false,
+            inverts: joined == Some(true),
+            lexicon: joined.and(self.lexicon.in_use()),
+        };
+        let outbox = self.outbox.clone();
         self.exports.0.retain(|thread| !thread.is_finished());
-        self.exports.0.push(std::thread::spawn(move || {
-            let build = Build::new(&bench.grammar);
-            let written = files::write_with(&path, Care::Derived, |out| match is_whole_grammar {
-                true => build.write_all(format, out),
-                false => {
-                    let machines = bench
-                        .machines(&build.budget)
-                        .map_err(|stopped| BuildError::Intersection(format!("a rule {stopped}")))?;
-                    Ok(build::write_machines(format, &machines, &bench.grammar, out)?)
-                }
+        let work = move || {
+            let budget = bench.grammar.budget(&Default::default());
+            let written = files::write_with(&path, Care::Derived, |out| {
+                writing::write(&bench.grammar, || Ok(bench.members.clone()), &order, &budget, out)
             });
-            let what = if let [(_, only, _)] = &bench.members[..] {
-                format!("\"{}\"", only.name)
-            } else {
-                format!("{} automata", bench.members.len())
+            let what = match (&bench.members[..], joined) {
+                (_, Some(inverts)) => if inverts { "the analyser" } else { "the generator" }.into(),
+                _ if is_everything && bench.grammar.two_level().is_none() => "the whole grammar".into(),
+                ([only], _) => format!("\"{}\"", only.name()),
+                (all, _) => format!("{} automata", all.len()),
             };
             let notice = match written {
                 Ok(()) => format!(
@@ -55,7 +60,13 @@ impl Workspace {
                 Err(why) => format!("Cannot write {}: {why}.", path.display()),
             };
             outbox.send(move |workspace| workspace.notices.push(notice));
-        }));
+        };
+        self.exports.0.push(
+            std::thread::Builder::new()
+                .stack_size(super::jobs::STACK_BYTES)
+                .spawn(work)
+                .map_err(|why| format!("Cannot start to save: {why}."))?,
+        );
         Ok(())
     }
 }

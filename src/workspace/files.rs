@@ -40,6 +40,21 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     read_bytes(&file, file.metadata()?.len())
 }
 
+/// A compiled lexicon may be far larger than any text.
+pub fn read_large_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let mut start = Vec::new();
+    let is_archive = path.is_file()
+        && File::open(path)?.take(8).read_to_end(&mut start).is_ok()
+        && crate::lexicon::binary::is_archive(&start);
+    if is_archive { Ok(fs::read(path)?) } else { read_file(path) }
+}
+
+/// Reads the files that a script names, which are beside it.
+pub fn beside_script(script: Option<&Path>) -> impl Fn(&str) -> Result<String, String> + use<> {
+    let folder = script.map_or(Path::new("."), folder).to_path_buf();
+    move |name| read_text(&folder.join(name), None).map(|(text, _)| text).map_err(|why| why.to_string())
+}
+
 pub fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Result<(String, Layout), ReadError> {
     Ok(decode(&read_file(path)?, encoding)?)
 }

@@ -4,23 +4,68 @@ use super::build::{Build, BuildError};
 use super::jobs;
 use crate::analysis::explain::Explainer;
 use crate::analysis::lints::{self, automata, silence};
-use crate::analysis::verdicts;
-use crate::apply::Tester;
-use crate::fsm::Stopped;
-use crate::source::{Diagnostic, Severity, Symbol, list};
-use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Handling, Outcome};
+use crate::analysis::{cascade, cases, lexicon, verdicts};
+use crate::apply::{Runner, Tester};
+use crate::fsm::{Budget, Stopped};
+use crate::lexicon::{Lexicon, Problem};
+use crate::plan::Plan;
+use crate::source::{Code, Diagnostic, Severity, Symbol, list};
+use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Handling, Outcome, Searches};
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 pub struct Inspection {
     /// Errors, warnings and notes, ranked.
     pub problems: Vec<Diagnostic>,
     /// The length up to which lexical strings were tried for output.
     pub searched_length: usize,
+    conflicts: Vec<Conflict>,
 }
 
-pub fn inspect(build: &Build) -> Result<Inspection, Stopped> {
+impl Inspection {
+    /// Checks the lexicon against the rules of `runner`. Gives what is to be said about places in the lexicon.
+    pub fn add_lexicon(
+        &mut self,
+        lexicon: Arc<Lexicon>,
+        runner: &mut Runner,
+        rules: &[usize],
+    ) -> Result<Vec<Problem>, Stopped> {
+        runner.attach(lexicon.clone());
+        let findings = lexicon::lints(&lexicon, runner, rules, &self.conflicts, &mut self.problems)?;
+        // With real words to go by, strings that no lexicon may hold no longer matter.
+        self.problems.retain(|problem| problem.code != Code::NoOutput || runner.plan.two_level().is_none());
+        self.problems = lints::ranked(&runner.plan, self.problems.drain(..).chain(findings.in_grammar).collect());
+        Ok(findings.in_lexicon)
+    }
+}
+
+pub fn inspect(plan: &Arc<Plan>, searches: Arc<Searches>, budget: &Budget) -> Result<Inspection, Stopped> {
+    let mut inspection = match plan.two_level() {
+        Some(grammar) => two_level(&Build::cancellable(grammar, searches, &budget.cancel))?,
+        None => Inspection { problems: other_kinds(plan, budget), searched_length: 0, conflicts: Vec::new() },
+    };
+    budget.alive()?;
+    inspection.problems = lints::ranked(plan, inspection.problems);
+    Ok(inspection)
+}
+
+fn other_kinds(plan: &Plan, budget: &Budget) -> Vec<Diagnostic> {
+    let mut found = plan.errors().to_vec();
+    if !plan.has_broken_declarations() {
+        let too_large = jobs::map(&plan.working_rules(), |&rule| {
+            plan.build_parts(rule, budget).err().map(|stopped| plan.too_large(rule, stopped))
+        });
+        found.extend(
+            too_large.into_iter().flatten().chain(lints::quick(plan)).chain(cases::read_forms(plan.source()).1),
+        );
+        found.extend(plan.script().into_iter().flat_map(|script| cascade::built_lints(script, budget)));
+    }
+    found
+}
+
+fn two_level(build: &Build) -> Result<Inspection, Stopped> {
     let grammar = build.grammar;
-    let mut found = grammar.errors.clone();
+    let (mut found, mut conflicts) = (grammar.errors.clone(), Vec::new());
     let mut searched_length = 0;
     if !grammar.has_broken_declarations() {
         found.extend(lints::written(grammar));
@@ -39,10 +84,10 @@ pub fn inspect(build: &Build) -> Result<Inspection, Stopped> {
                 .into_iter()
                 .flatten(),
         );
-        let conflicts = build.conflicts();
+        conflicts = build.conflicts();
         let mut tester = build.tester(&rules).map_err(|_| Stopped::Cancelled)?;
         found.extend(judged_conflicts(build, &conflicts, &mut tester)?);
-        found.extend(verdicts::run(&grammar.source, &mut tester, &BTreeSet::new()).problems);
+        found.extend(verdicts::run_two_level(&grammar.source, &mut tester, &BTreeSet::new()).problems);
         // With a rule missing, what all rules do together would mislead.
         if rules.len() == grammar.rules.len() {
             found.extend(automata::free_variation(grammar, &mut tester));
@@ -53,8 +98,7 @@ pub fn inspect(build: &Build) -> Result<Inspection, Stopped> {
             found.extend(silent);
         }
     }
-    build.budget.alive()?;
-    Ok(Inspection { problems: lints::ranked(grammar, found), searched_length })
+    Ok(Inspection { problems: found, searched_length, conflicts })
 }
 
 /// Each conflict, with what it does to its example and what resolving would do.

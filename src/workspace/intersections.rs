@@ -1,12 +1,11 @@
 //! Named intersections. They are built on request, and go stale when a member changes.
 
-use super::build;
 use super::testing::Bench;
 use super::worker::Worker;
-use super::{Id, Status, Workspace, staleness};
-use crate::fsm::{Budget, Dfa};
+use super::{Id, Status, Workspace, staleness, writing};
+use crate::plan::{Plan, Whole};
 use crate::source::list;
-use crate::twolevel::Grammar;
+
 use std::sync::Arc;
 
 pub struct Intersection {
@@ -22,9 +21,11 @@ pub struct Intersection {
 }
 
 pub(super) struct Built {
-    pub dfa: Arc<Dfa>,
-    pub grammar: Arc<Grammar>,
+    pub whole: Whole,
+    pub grammar: Arc<Plan>,
     from: Vec<Ingredient>,
+    /// For a composition, the order in which its members applied.
+    order: Vec<Id>,
 }
 
 /// A member as it was when the intersection was built.
@@ -32,7 +33,7 @@ struct Ingredient {
     id: Id,
     name: String,
     version: u64,
-    dfa: Arc<Dfa>,
+    whole: Whole,
 }
 
 impl Intersection {
@@ -95,12 +96,18 @@ impl Workspace {
             one.members.retain(|member| *member != id && !gone.members.contains(member));
             one.members.extend(&gone.members);
             if let (Some(built), Some(inner)) = (&mut one.built, &mut gone.built)
-                && built.from.iter().any(|used| used.dfa == inner.dfa)
+                && built.from.iter().any(|used| used.whole == inner.whole)
             {
+                built.order = built
+                    .order
+                    .iter()
+                    .flat_map(|member| if *member == id { &inner.order[..] } else { std::slice::from_ref(member) })
+                    .copied()
+                    .collect();
                 built.from.retain(|used| used.id != id);
                 built.from.extend(inner.from.iter().map(|used| Ingredient {
                     name: used.name.clone(),
-                    dfa: used.dfa.clone(),
+                    whole: used.whole.clone(),
                     ..*used
                 }));
             }
@@ -118,13 +125,38 @@ impl Workspace {
     }
 
     fn ingredient(&self, id: Id) -> Option<Ingredient> {
-        let (name, dfa, _) = self.automaton(id)?;
+        let (name, whole, _) = self.automaton(id)?;
         Some(Ingredient {
             id,
             name: name.into(),
             version: self.panel(id).map_or(0, |panel| panel.version),
-            dfa: dfa.clone(),
+            whole: whole.clone(),
         })
+    }
+
+    /// In a cascade, the order in which these apply: each stands where its first rule does, as often as that does.
+    /// Rules that apply side by side have no order.
+    pub(super) fn in_order(&self, ids: &[Id]) -> Vec<Id> {
+        let Some(script) = self.grammar.as_ref().and_then(|plan| plan.script()) else { return Vec::new() };
+        let leader = |&id: &Id| {
+            let mut all = vec![id];
+            self.gather_members(id, &mut all);
+            script
+                .in_order(&(0..self.panels.len()).filter(|&at| all.contains(&self.panels[at].id)).collect::<Vec<_>>())
+                .first()
+                .copied()
+        };
+        let leaders: Vec<(usize, Id)> = ids.iter().filter_map(|id| Some((leader(id)?, *id))).collect();
+        let (mut rules, mut order): (Vec<usize>, Vec<Id>) =
+            (leaders.iter().map(|leader| leader.0).collect(), Vec::new());
+        rules.sort_unstable();
+        rules.dedup();
+        for rule in script.in_order(&rules) {
+            for &(_, id) in leaders.iter().filter(|leader| leader.0 == rule) {
+                order.extend((self.panel(id).is_some() || !order.contains(&id)).then_some(id));
+            }
+        }
+        order
     }
 
     pub fn status(&self, id: Id) -> Option<&Status> {
@@ -141,7 +173,9 @@ impl Workspace {
                     others.push(format!("{} is gone", last_name.unwrap_or(&used.name)));
                 }
                 (None, Some(now)) => others.push(format!("{} is back", now.name)),
-                (Some(used), Some(now)) if used.dfa != now.dfa && (used.version != now.version || now.version == 0) => {
+                (Some(used), Some(now))
+                    if used.whole != now.whole && (used.version != now.version || now.version == 0) =>
+                {
                     changed.push(now.name)
                 }
                 (_, Some(now)) => others.extend(
@@ -149,7 +183,11 @@ impl Workspace {
                 ),
             }
         }
-        let pairs = staleness::pair_change(&built.grammar.alphabet, &self.grammar.as_ref()?.alphabet);
+        let grammars = built.grammar.parallel().zip(self.grammar.as_ref()?.parallel());
+        let pairs = grammars.and_then(|(old, new)| staleness::pair_change(&old.alphabet, &new.alphabet));
+        let present: Vec<Id> = built.from.iter().map(|used| used.id).collect();
+        others
+            .extend((others.is_empty() && self.in_order(&present) != built.order).then(|| "the order changed".into()));
         let changed = (!changed.is_empty()).then(|| format!("{} changed", list(changed, 2)));
         let reasons: Vec<String> = changed.into_iter().chain(others.into_iter().take(1)).chain(pairs).collect();
         (!reasons.is_empty()).then(|| reasons.join("; "))
@@ -178,22 +216,21 @@ impl Workspace {
         let (id, members) = (self.intersections[at].id, &self.intersections[at].members);
         let from: Vec<Ingredient> = members.iter().filter_map(|&member| self.ingredient(member)).collect();
         let bench: Option<Bench> = self.bench(&from.iter().map(|used| used.id).collect::<Vec<_>>());
+        let order = self.in_order(&from.iter().map(|used| used.id).collect::<Vec<_>>());
         let one = &mut self.intersections[at];
         one.is_wanted = false;
         let Some(bench) = bench.filter(|_| !from.is_empty()) else {
             return one.status = Status::Failed("none of its members is compiled".into());
         };
         one.worker.start(move |ticket| {
-            let budget = Budget::new(bench.grammar.options.limits, &ticket.cancel);
-            let machines = bench.machines(&budget).map_err(|stopped| format!("a member {stopped}"));
-            let result = machines.and_then(|machines| {
-                build::intersect(&machines, bench.grammar.alphabet.len(), &budget).map_err(|why| why.to_string())
-            });
+            let result = writing::combination(&bench.grammar, &bench.members, &bench.grammar.budget(&ticket.cancel))
+                .map_err(|why| why.to_string());
             ticket.report(move |workspace| {
                 let Some(one) = workspace.intersections.iter_mut().find(|one| one.id == id) else { return };
                 match result {
-                    Ok(dfa) => {
-                        (one.built, one.status) = (Some(Built { dfa, grammar: bench.grammar, from }), Status::Ready)
+                    Ok(whole) => {
+                        (one.built, one.status) =
+                            (Some(Built { whole, grammar: bench.grammar, from, order }), Status::Ready)
                     }
                     Err(why) => one.status = Status::Failed(why),
                 }

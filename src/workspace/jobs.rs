@@ -29,6 +29,17 @@ fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// Runs `work` on a thread with room for deep expressions, and waits for it.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work)
+            .expect("one more thread can be started");
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
 /// Starts the jobs on the other cores, runs `lead` on this one, and then helps to finish them.
 pub fn run_beside<T>(count: usize, job: &(dyn Fn(usize) + Sync), lead: impl FnOnce(&Queue) -> T) -> T {
     let queue = Queue { next: AtomicUsize::new(0), count, job };

@@ -4,6 +4,7 @@ use super::{Id, Mode, Panel, Probe, Workspace, files, stored};
 use crate::analysis::matching::Outline;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 /// A rule or an intersection, in a way that outlasts the program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,6 +29,11 @@ struct Contents {
     manual: bool,
     spaced: bool,
     selected: Vec<Reference>,
+    /// Relative to the grammar's folder, where they lie within it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lexicon: Vec<PathBuf>,
+    #[serde(rename = "rules-alone", skip_serializing_if = "std::ops::Not::not")]
+    rules_alone: bool,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     options: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -53,7 +59,7 @@ struct StoredInput {
 #[derive(Default)]
 pub(super) struct Memory {
     /// What the file holds, as far as we know.
-    written: Option<(std::path::PathBuf, Contents)>,
+    written: Option<(PathBuf, Contents)>,
     /// Set if the file could not be read or written. It is then left alone.
     is_off: bool,
 }
@@ -87,6 +93,8 @@ impl Workspace {
             self.overrides.set(name, value).expect("checked when it was read");
         }
         (self.is_manual, self.spaced) = (contents.manual, contents.spaced);
+        self.lexicon.paths = contents.lexicon.iter().map(|path| grammar.with_file_name(path)).collect();
+        self.lexicon.is_off = contents.rules_alone;
         for one in &contents.intersections {
             let members = one.members.iter().filter_map(|member| self.resolve(member)).collect();
             self.add_intersection(one.name.clone(), members);
@@ -144,6 +152,9 @@ impl Workspace {
     pub(super) fn remember(&mut self) {
         let Some(path) = self.document.path().filter(|_| !self.memory.is_off && self.document.exists()) else { return };
         let path = stored::beside(path, "workspace");
+        let full = |path: &std::path::Path| std::path::absolute(path).unwrap_or(path.into());
+        let relative =
+            |file: &PathBuf| full(file).strip_prefix(full(files::folder(&path))).map_or(full(file), Into::into);
         let references = |ids: &[Id]| ids.iter().filter_map(|&id| self.reference(id)).collect();
         let parked = self.parked.iter().filter(|panel| panel.is_selected).map(|panel| panel.id);
         let contents = Contents {
@@ -151,6 +162,8 @@ impl Workspace {
             manual: self.is_manual,
             spaced: self.spaced,
             selected: references(&self.selection().into_iter().chain(parked).collect::<Vec<_>>()),
+            lexicon: self.lexicon.paths.iter().map(relative).collect(),
+            rules_alone: self.lexicon.is_off,
             options: self.chosen.values().clone(),
             intersections: self
                 .intersections

@@ -2,7 +2,7 @@
 //!
 //! A [`Workspace`] never compiles. It hands work to background workers and takes their [`Event`]s:
 //!
-//! 1. The planner turns each new text into a [`Grammar`], with the last good version of each broken rule.
+//! 1. The planner turns each new text into a [`Plan`], with the last good version of each broken rule.
 //! 2. The builder makes the parts of the rules whose expressions are new, and then joins each rule's parts.
 //! 3. The tester re-runs the test inputs and the grammar's tests as soon as the parts are there.
 //! 4. The inspector looks for slow lints when all else is done.
@@ -15,7 +15,8 @@ mod exporting;
 pub mod files;
 pub mod inspect;
 mod intersections;
-mod jobs;
+pub mod jobs;
+pub mod lexicon;
 mod memory;
 mod panels;
 mod planning;
@@ -26,6 +27,7 @@ pub mod stored;
 mod testing;
 mod watching;
 mod worker;
+pub mod writing;
 
 #[cfg(test)]
 mod tests;
@@ -39,8 +41,9 @@ pub use watching::Watcher;
 
 use crate::analysis::coverage::Gap;
 use crate::analysis::verdicts::Verdicts;
+use crate::plan::Plan;
 use crate::source::Diagnostic;
-use crate::twolevel::{Grammar, Overrides};
+use crate::twolevel::Overrides;
 use crossbeam_channel::{Receiver, Sender};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -64,7 +67,7 @@ impl Outbox {
 
 /// The grammar's own tests, and the version of the grammar that they were read from.
 pub struct TestRun {
-    pub grammar: Arc<Grammar>,
+    pub grammar: Arc<Plan>,
     pub verdicts: Verdicts,
     /// Filled in later than the verdicts.
     pub gaps: Option<Vec<Gap>>,
@@ -79,14 +82,15 @@ pub struct Workspace {
     /// Whether rules wait to be recompiled until the user asks.
     is_manual: bool,
     /// The newest plan. Its spans are those of the text, unless a newer plan is on its way.
-    pub latest: Option<Arc<Grammar>>,
+    pub latest: Option<Arc<Plan>>,
     /// The plan that the panels stand for. It lags behind while the declarations are broken.
-    pub grammar: Option<Arc<Grammar>>,
+    pub grammar: Option<Arc<Plan>>,
     /// One for each rule of `grammar`.
     pub panels: Vec<Panel>,
     /// Panels whose rules have left the text. They come back with them.
     parked: Vec<Panel>,
     pub intersections: Vec<Intersection>,
+    pub lexicon: lexicon::Attachment,
     pub probes: Vec<Probe>,
     /// Why the test results may not be those of the text.
     pub caveat: Option<String>,
@@ -135,6 +139,7 @@ impl Workspace {
             panels: Vec::new(),
             parked: Vec::new(),
             intersections: Vec::new(),
+            lexicon: lexicon::Attachment::new(&outbox),
             probes: Vec::new(),
             caveat: None,
             spaced: false,
@@ -160,6 +165,7 @@ impl Workspace {
             events,
         };
         workspace.recall();
+        workspace.read_lexicon();
         workspace.plan();
         workspace
     }
@@ -196,16 +202,35 @@ impl Workspace {
         self.probes.iter_mut().for_each(|probe| probe.before = None);
         self.name_as_saved();
         self.remember();
+        // A new name may make it another kind of grammar.
+        if self.latest.as_ref().is_some_and(|plan| plan.source().name != self.document.name()) {
+            self.plan();
+        }
         self.ask_again();
     }
 
     /// The files whose changes matter, the grammar's own first.
     pub fn watched_paths(&self) -> Vec<PathBuf> {
-        self.document.path().into_iter().flat_map(|path| [path.into(), stored::known_failures_path(path)]).collect()
+        let own = self.document.path().into_iter().flat_map(|path| [path.into(), stored::known_failures_path(path)]);
+        let folder = self.document.path().map_or(".".as_ref(), files::folder);
+        let stages = self
+            .latest
+            .iter()
+            .filter_map(|plan| plan.script())
+            .flat_map(|script| &script.files)
+            .map(|name| folder.join(name));
+        own.chain(stages)
+            .chain(self.lexicon.paths.iter().cloned())
+            .filter(|path| files::folder(path).is_dir())
+            .collect()
     }
 
     /// Reads again what the grammar depends on besides its own text.
     pub fn reload_companions(&mut self) {
+        self.read_lexicon();
+        if self.latest.iter().filter_map(|plan| plan.script()).any(|script| !script.files.is_empty()) {
+            self.plan();
+        }
         let known = self.document.path().and_then(|path| stored::known_failures(path).ok());
         if let Some(known) = known.filter(|known| *known != self.known_failures) {
             self.known_failures = known;
@@ -241,9 +266,10 @@ impl Workspace {
     /// Whether no event is on its way.
     #[cfg(test)]
     pub fn is_idle(&self) -> bool {
-        let is_working = [&self.planner.worker, &self.builder, &self.tester, &self.inspector, &self.oracle]
-            .iter()
-            .any(|worker| worker.is_busy());
+        let is_working =
+            [&self.planner.worker, &self.builder, &self.tester, &self.inspector, &self.oracle, &self.lexicon.worker]
+                .iter()
+                .any(|worker| worker.is_busy());
         !is_working && self.intersections.iter().all(|one| one.progress().is_none())
     }
 

@@ -4,9 +4,7 @@ use super::memory::Reference;
 use super::{Workspace, staleness};
 use crate::analysis::diff::Difference;
 use crate::analysis::matching::{Outline, match_edited_rules, match_rules, outline};
-use crate::apply::Constraint;
-use crate::fsm::Dfa;
-use crate::twolevel::Grammar;
+use crate::plan::{Plan, Whole};
 use std::sync::Arc;
 
 /// Panels of vanished rules that nothing refers to are forgotten past this many.
@@ -19,19 +17,8 @@ pub struct Id(pub(super) u32);
 /// A rule of some version of the grammar, with its parts built.
 #[derive(Clone)]
 pub struct Compiled {
-    pub grammar: Arc<Grammar>,
+    pub grammar: Arc<Plan>,
     pub rule: usize,
-}
-
-impl Compiled {
-    pub fn whole(&self) -> Option<&Arc<Dfa>> {
-        self.grammar.rules[self.rule].whole.built()
-    }
-
-    pub(super) fn constraint(&self, name: &str) -> Constraint {
-        let parts = self.grammar.rules[self.rule].parts.iter().filter_map(|part| part.built().cloned()).collect();
-        Constraint { name: name.into(), parts, whole: self.whole().cloned() }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +45,7 @@ pub struct Panel {
     /// Rises with each recompilation that is not equivalent.
     pub(super) version: u64,
     /// The last version that was joined, to which the next is compared.
-    pub(super) joined: Option<Compiled>,
+    pub(super) joined: Option<(Compiled, Whole)>,
     pub(super) is_wanted: bool,
     /// Its text when the user dropped it. It stays dropped until that changes.
     pub(super) dropped: Option<String>,
@@ -99,7 +86,7 @@ impl Workspace {
     }
 
     /// Gives each rule of a new plan the panel that it had, or a new one.
-    pub(super) fn match_panels(&mut self, grammar: Arc<Grammar>) {
+    pub(super) fn match_panels(&mut self, grammar: Arc<Plan>) {
         let is_first = self.grammar.as_ref().is_none_or(|earlier| earlier.has_broken_declarations());
         let outlines = |panels: &[Panel]| panels.iter().map(|panel| panel.outline.clone()).collect::<Vec<_>>();
         let new = outline(&grammar);
@@ -141,28 +128,29 @@ impl Workspace {
     }
 
     /// Sets each panel's status from the plan, and gives the rules that are to be built.
-    pub(super) fn review_panels(&mut self, grammar: &Arc<Grammar>) -> Vec<usize> {
+    pub(super) fn review_panels(&mut self, grammar: &Arc<Plan>) -> Vec<usize> {
         let mut errors: Vec<Option<String>> = vec![None; self.panels.len()];
-        for error in grammar.errors.iter().rev() {
-            let message = format!("line {}: {}", grammar.source.line(error.span), error.message);
-            grammar
-                .rule_at(error.span.start as usize)
-                .into_iter()
-                .for_each(|rule| errors[rule] = Some(message.clone()));
+        for error in grammar.errors().iter().rev() {
+            let message = format!("line {}: {}", grammar.source().line(error.span), error.message);
+            grammar.owner(error).into_iter().for_each(|rule| errors[rule] = Some(message.clone()));
         }
         let mut wanted = Vec::new();
         for (at, (panel, error)) in self.panels.iter_mut().zip(errors).enumerate() {
             let rule = &grammar.rules[at];
-            let is_current =
-                |compiled: &Compiled| !rule.is_broken() && compiled.grammar.rules[compiled.rule].whole == rule.whole;
+            let is_current = |compiled: &Compiled| grammar.is_same_rule(at, &compiled.grammar, compiled.rule);
             // Pointing at the newest plan lets the older ones go.
-            for compiled in panel.compiled.iter_mut().chain(&mut panel.joined).filter(|compiled| is_current(compiled)) {
+            for compiled in panel
+                .compiled
+                .iter_mut()
+                .chain(panel.joined.as_mut().map(|joined| &mut joined.0))
+                .filter(|compiled| is_current(compiled))
+            {
                 *compiled = Compiled { grammar: grammar.clone(), rule: at };
             }
-            let is_done =
-                panel.joined.as_ref().is_some_and(is_current) && panel.compiled.as_ref().is_some_and(is_current);
+            let is_done = panel.joined.as_ref().is_some_and(|joined| is_current(&joined.0))
+                && panel.compiled.as_ref().is_some_and(is_current);
             let status = match (&panel.compiled, self.is_manual && !panel.is_wanted) {
-                _ if rule.is_broken() || panel.dropped.is_some() => Status::Uncompiled,
+                _ if rule.is_broken || panel.dropped.is_some() => Status::Uncompiled,
                 _ if is_done => Status::Ready,
                 (None, true) => Status::Uncompiled,
                 (Some(compiled), true) => {
@@ -212,9 +200,24 @@ impl Workspace {
 
     /// What tests and saving use: the selection, or all rules if nothing is selected.
     pub fn in_use(&self) -> Vec<Id> {
-        Some(self.selection())
-            .filter(|ids| !ids.is_empty())
-            .unwrap_or_else(|| self.panels.iter().map(|panel| panel.id).collect())
+        Some(self.selection()).filter(|ids| !ids.is_empty()).unwrap_or_else(|| self.all_rules())
+    }
+
+    /// The rules that apply when nothing is selected. A script may define others that its result leaves out.
+    pub(super) fn all_rules(&self) -> Vec<Id> {
+        let mut rules = self.grammar.as_ref().map(|plan| plan.all_rules()).unwrap_or_default();
+        rules.sort_unstable();
+        rules.dedup();
+        rules.into_iter().map(|rule| self.panels[rule].id).collect()
+    }
+
+    /// The automata of one kind of grammar are of no use to another.
+    pub(super) fn forget_automata(&mut self) {
+        self.panels
+            .iter_mut()
+            .chain(&mut self.parked)
+            .for_each(|panel| (panel.compiled, panel.joined, panel.change) = (None, None, None));
+        self.intersections.iter_mut().for_each(|one| (one.built, one.status) = (None, Status::Uncompiled));
     }
 
     pub fn select(&mut self, ids: &[Id]) {
@@ -225,18 +228,17 @@ impl Workspace {
         self.ask_again();
     }
 
-    /// The name and the automaton of a rule or an intersection, with the grammar whose alphabet it has.
-    pub fn automaton(&self, id: Id) -> Option<(&str, &Arc<Dfa>, &Arc<Grammar>)> {
+    /// The name and the automaton of a rule or an intersection, with the plan that it was built from.
+    pub fn automaton(&self, id: Id) -> Option<(&str, &Whole, &Arc<Plan>)> {
         match self.panel(id) {
-            Some(panel) => {
-                let compiled = panel.compiled.as_ref()?;
-                let compiled =
-                    Some(compiled).filter(|compiled| compiled.whole().is_some()).or(panel.joined.as_ref())?;
-                Some((panel.name(), compiled.whole()?, &compiled.grammar))
-            }
+            Some(panel) => panel
+                .compiled
+                .as_ref()
+                .and(panel.joined.as_ref())
+                .map(|(compiled, whole)| (panel.name(), whole, &compiled.grammar)),
             None => self
                 .intersection(id)
-                .and_then(|one| one.built.as_ref().map(|built| (&*one.name, &built.dfa, &built.grammar))),
+                .and_then(|one| one.built.as_ref().map(|built| (&*one.name, &built.whole, &built.grammar))),
         }
     }
 }

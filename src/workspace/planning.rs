@@ -1,12 +1,14 @@
 //! Turns each new text into a plan, in the background.
 
 use super::worker::Worker;
-use super::{Outbox, Workspace};
+use super::{Outbox, Workspace, files};
 use crate::analysis::lints;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
+use crate::plan::{self, Form, Plan};
+use crate::rewrite::Loader;
 use crate::source::{Diagnostic, Source, Span};
-use crate::twolevel::{Compiler, Grammar, Overrides, Searches};
+use crate::twolevel::{Overrides, Searches};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(super) struct Planner {
@@ -17,7 +19,7 @@ pub(super) struct Planner {
 
 #[derive(Default)]
 struct State {
-    compiler: Compiler,
+    planner: plan::Planner,
     /// The rules of the last text, and the last good text of each.
     outline: Vec<Outline>,
     good: Vec<Option<String>>,
@@ -28,19 +30,18 @@ impl Planner {
         let state = State::default();
         Planner {
             worker: Worker::new("planner", outbox),
-            searches: state.compiler.searches.clone(),
+            searches: state.planner.parallel.searches.clone(),
             state: Arc::new(Mutex::new(state)),
         }
     }
 }
 
 impl State {
-    fn plan(&mut self, source: Source, overrides: &Overrides, cancel: &Cancel) -> Result<Grammar, Stopped> {
-        let grammar = self.compiler.plan(source, overrides, cancel)?;
-        if grammar.has_broken_declarations() {
-            return Ok(grammar);
-        }
-        let outline = outline(&grammar);
+    fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader, cancel: &Cancel) -> Result<Plan, Stopped> {
+        let plan = self.planner.plan(source, overrides, load, cancel)?;
+        // Only two-level rules shape each other's automata. Elsewhere a panel's last automaton can simply stay.
+        let Some(grammar) = plan.two_level().filter(|_| !plan.has_broken_declarations()) else { return Ok(plan) };
+        let outline = outline(&plan);
         let earlier = match_edited_rules(&self.outline, &outline);
         let good_text = |at: usize| match grammar.rules[at].is_broken() {
             true => self.good[earlier[at]?].clone(),
@@ -49,7 +50,11 @@ impl State {
         (self.good, self.outline) = ((0..outline.len()).map(good_text).collect(), outline);
         let broken = self.good.iter().enumerate().filter(|&(at, _)| grammar.rules[at].is_broken());
         let stand_ins: Vec<(usize, &str)> = broken.filter_map(|(at, text)| Some((at, text.as_deref()?))).collect();
-        if stand_ins.is_empty() { Ok(grammar) } else { self.compiler.with_stand_ins(&grammar, &stand_ins, cancel) }
+        if stand_ins.is_empty() {
+            Ok(plan)
+        } else {
+            Ok(Plan::new(Form::TwoLevel(self.planner.parallel.with_stand_ins(grammar, &stand_ins, cancel)?)))
+        }
     }
 }
 
@@ -61,10 +66,12 @@ impl Workspace {
         }
         let (state, overrides, name, text) =
             (self.planner.state.clone(), self.overrides.clone(), self.document.name(), self.text.clone());
+        let load = files::beside_script(self.document.path());
         self.planner.worker.start(move |ticket| {
             let planned = state.lock().unwrap_or_else(PoisonError::into_inner).plan(
                 Source::new(name, text),
                 &overrides,
+                &load,
                 &ticket.cancel,
             );
             if let Ok(grammar) = planned.map(Arc::new) {
@@ -73,12 +80,20 @@ impl Workspace {
         });
     }
 
-    fn take_plan(&mut self, grammar: Arc<Grammar>) {
+    fn take_plan(&mut self, grammar: Arc<Plan>) {
         // Until the lints are in again, the old ones stay with the text that they were about.
         let earlier = self.latest.replace(grammar.clone());
         let kept = std::mem::take(&mut self.problems).into_iter().filter(|problem| !problem.is_error());
-        let kept = earlier.map(|earlier| carried_over(kept, &earlier.source, &grammar.source)).unwrap_or_default();
-        self.problems = grammar.errors.iter().cloned().chain(kept).collect();
+        let kept = earlier.map(|earlier| carried_over(kept, earlier.source(), grammar.source())).unwrap_or_default();
+        self.problems = grammar.errors().iter().cloned().chain(kept).collect();
+        let kind = |plan: &Plan| std::mem::discriminant(&plan.form);
+        if self
+            .grammar
+            .take_if(|earlier| kind(earlier) != kind(&grammar) && !grammar.has_broken_declarations())
+            .is_some()
+        {
+            self.forget_automata();
+        }
         if self.grammar.is_none() || !grammar.has_broken_declarations() {
             self.match_panels(grammar);
         }
@@ -86,7 +101,7 @@ impl Workspace {
     }
 
     /// Takes the lints that are quick to find. The slow ones from before stay until the inspector is done.
-    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Grammar>, mut found: Vec<Diagnostic>) {
+    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Plan>, mut found: Vec<Diagnostic>) {
         if self.latest.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, grammar)) {
             found.extend(
                 self.problems.drain(..).filter(|problem| problem.is_error() || !lints::is_written(problem.code)),

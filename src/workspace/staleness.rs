@@ -3,25 +3,48 @@
 //! Whether it does is plain from its expression, which holds all that it depends on. This only finds the words.
 
 use super::panels::Compiled;
-use crate::analysis::diff::{body_text, extra_pairs};
+use crate::analysis::diff::extra_pairs;
+use crate::plan::Plan;
+use crate::rewrite::Script;
 use crate::source::list;
 use crate::twolevel::syntax::{Term, Word};
 use crate::twolevel::{Alphabet, Grammar, Operand, Options, Scope};
 use std::collections::BTreeMap;
 
 /// Nothing if nothing that the rule depends on has changed.
-pub(super) fn reason(old: &Compiled, grammar: &Grammar, rule: usize) -> Option<String> {
+pub(super) fn reason(old: &Compiled, plan: &Plan, rule: usize) -> Option<String> {
     let compiling = |options: &Options| Options { max_results: 0, ..options.clone() };
-    if compiling(&old.grammar.options) != compiling(&grammar.options) {
+    if compiling(old.grammar.options()) != compiling(plan.options()) {
         return Some("options changed".into());
     }
-    if body_text(&old.grammar, old.rule) != body_text(grammar, rule) {
+    if old.grammar.body_text(old.rule) != plan.body_text(rule) {
         return Some("edited".into());
     }
     let changed = |names: Vec<String>| (!names.is_empty()).then(|| format!("{} changed", list(names, 2)));
-    changed(differing(&uses(&old.grammar, old.rule), &uses(grammar, rule)))
-        .or_else(|| pair_change(&old.grammar.alphabet, &grammar.alphabet))
-        .or_else(|| changed(differing(&partners(&old.grammar, old.rule), &partners(grammar, rule))))
+    let (Some(before), Some(after)) = (old.grammar.parallel(), plan.parallel()) else {
+        let names = differing(&definitions(old.grammar.script()?, old.rule), &definitions(plan.script()?, rule));
+        return changed(names).or(Some("its segments or its grammar changed".into()));
+    };
+    changed(differing(&uses(before, old.rule), &uses(after, rule)))
+        .or_else(|| pair_change(&before.alphabet, &after.alphabet))
+        .or_else(|| changed(differing(&partners(&old.grammar, before, old.rule), &partners(plan, after, rule))))
+        .or_else(|| plan.two_level().is_none().then(|| "its sets or features changed".into()))
+}
+
+/// The definitions that a rewrite rule uses, directly or through others.
+fn definitions(script: &Script, rule: usize) -> Texts {
+    let (mut found, mut pending) = (Texts::new(), vec![script.rules[rule].span]);
+    while let Some(within) = pending.pop() {
+        for (name, span) in script
+            .uses
+            .iter()
+            .filter(|span| within.touches(span.start as usize))
+            .filter_map(|&span| script.definition(span))
+        {
+            pending.extend(found.insert(script.source.get(name).into(), script.quote(span)).is_none().then_some(span));
+        }
+    }
+    found
 }
 
 pub(super) fn pair_change(old: &Alphabet, new: &Alphabet) -> Option<String> {
@@ -75,11 +98,11 @@ fn uses(grammar: &Grammar, rule: usize) -> Texts {
 }
 
 /// The rules with which a rule shares a resolved conflict.
-fn partners(grammar: &Grammar, rule: usize) -> Texts {
+fn partners(plan: &Plan, grammar: &Grammar, rule: usize) -> Texts {
     let mut found = Texts::new();
     for &partner in &grammar.rules[rule].partners {
         let text = found.entry(grammar.rules[partner].name.clone()).or_default();
-        text.push_str(&body_text(grammar, partner));
+        text.push_str(&plan.body_text(partner));
         text.extend(uses(grammar, partner).into_values());
     }
     found

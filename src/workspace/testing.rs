@@ -1,13 +1,15 @@
 //! The test inputs, which are re-run after each edit together with the grammar's own tests.
 
 use super::files;
+use super::panels::Compiled;
 use super::worker::Ticket;
 use super::{Id, Status, TestRun, Workspace};
-use crate::analysis::verdicts;
-use crate::apply::{Check, Constraint, Lookup, Side, Tester};
-use crate::fsm::{Budget, Dfa, Stopped, intersect_all};
+use crate::analysis::{Line, answers, verdicts};
+use crate::apply::{Check, Found, Lookup, Member, Rules, Runner, Side, WordError};
+use crate::fsm::{Budget, Stopped};
+use crate::plan::Plan;
 use crate::source::{count, list};
-use crate::twolevel::{Alphabet, Grammar};
+use crate::twolevel::Alphabet;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Instant;
@@ -23,25 +25,34 @@ pub enum Mode {
 pub struct Probe {
     pub mode: Mode,
     pub input: String,
-    /// The last result, and the alphabet that it is in.
-    pub outcome: Option<(Outcome, Arc<Alphabet>)>,
+    pub outcome: Option<Outcome>,
     /// The result before the text was edited, if it was another.
     pub before: Option<Vec<String>>,
 }
 
 pub enum Outcome {
-    Forms(Lookup),
+    Forms(Lookup, Arc<Alphabet>),
     /// With the rule or intersection behind each verdict.
-    Verdicts(Check, Vec<(Id, String)>),
+    Verdicts(Check, Vec<(Id, String)>, Arc<Alphabet>),
+    /// From a lexicon, a cascade or several tapes, with the lines that show how it came about.
+    Found(Vec<Line>, Found),
+    Judged(bool, Vec<Line>),
     Unreadable(String),
 }
 
 impl Outcome {
+    pub fn is_accepted(&self) -> bool {
+        matches!(self, Outcome::Judged(true, _)) || matches!(self, Outcome::Verdicts(check, ..) if check.is_accepted())
+    }
+
     /// What is compared from edit to edit.
     pub fn gist(&self) -> Vec<String> {
         match self {
-            Outcome::Forms(lookup) => lookup.texts(),
-            Outcome::Verdicts(check, _) => vec![if check.is_accepted() { "accepted" } else { "rejected" }.into()],
+            Outcome::Forms(lookup, _) => lookup.texts(),
+            Outcome::Found(_, found) => found.texts(),
+            Outcome::Verdicts(..) | Outcome::Judged(..) => {
+                vec![if self.is_accepted() { "accepted" } else { "rejected" }.into()]
+            }
             Outcome::Unreadable(_) => Vec::new(),
         }
     }
@@ -58,57 +69,37 @@ impl Probe {
 /// Some rules and intersections as they are compiled now, perhaps from several versions of the grammar.
 pub(super) struct Bench {
     /// The one whose alphabet they are to be run over.
-    pub grammar: Arc<Grammar>,
-    pub members: Vec<(Id, Constraint, Arc<Alphabet>)>,
+    pub grammar: Arc<Plan>,
+    pub members: Vec<Member>,
+    ids: Vec<Id>,
 }
 
 impl Bench {
-    fn constraints(&self, budget: &Budget) -> Result<Vec<Constraint>, Stopped> {
-        let alphabet = &self.grammar.alphabet;
-        let adapted = |(_, constraint, own): &(Id, Constraint, Arc<Alphabet>)| {
-            if own == alphabet {
-                return Ok(constraint.clone());
+    pub fn runner(&self, max_results: usize, budget: &Budget) -> Result<Runner, Stopped> {
+        let mut runner = Runner::new(self.grammar.clone(), &self.members, budget)?;
+        runner.set_limit(max_results);
+        Ok(runner)
+    }
+
+    fn answer(&self, mode: Mode, word: &str, runner: &mut Runner) -> Result<Outcome, WordError> {
+        let side = if mode == Mode::Recognize { Side::Surface } else { Side::Lexical };
+        if mode == Mode::Check {
+            if let Rules::TwoLevel(tester) = &mut runner.rules {
+                let check = tester
+                    .check(tester.pair_string(word)?, &runner.budget)
+                    .map_err(|stopped| WordError(format!("a rule that rejects it {stopped}")))?;
+                let owners =
+                    self.ids.iter().zip(&self.members).map(|(id, member)| (*id, member.name().into())).collect();
+                return Ok(Outcome::Verdicts(check, owners, tester.alphabet.clone()));
             }
-            let source = alphabet.as_read_by(own);
-            let parts = constraint
-                .parts
-                .iter()
-                .map(|part| part.translated(&source, budget).map(Arc::new))
-                .collect::<Result<_, _>>()?;
-            Ok(Constraint { name: constraint.name.clone(), parts, whole: None })
-        };
-        self.members.iter().map(adapted).collect()
-    }
-
-    pub fn machines(&self, budget: &Budget) -> Result<Vec<(String, Arc<Dfa>)>, Stopped> {
-        let whole = |one: Constraint| {
-            Ok((
-                one.name,
-                one.whole.map_or_else(|| intersect_all(&one.parts, self.grammar.alphabet.len(), budget), Ok)?,
-            ))
-        };
-        self.constraints(budget)?.into_iter().map(whole).collect()
-    }
-
-    fn tester(&self, max_results: usize, budget: &Budget) -> Result<Tester, Stopped> {
-        let mut tester = Tester::new(self.grammar.alphabet.clone(), self.constraints(budget)?, max_results);
-        tester.cancel = budget.cancel.clone();
-        Ok(tester)
-    }
-
-    fn answer(&self, mode: Mode, word: &str, tester: &mut Tester, budget: &Budget) -> Outcome {
-        let outcome = match mode {
-            Mode::Generate => tester.look_up(word, Side::Lexical).map(Outcome::Forms),
-            Mode::Recognize => tester.look_up(word, Side::Surface).map(Outcome::Forms),
-            Mode::Check => tester.pair_string(word).map(|string| match tester.check(string, budget) {
-                Ok(check) => Outcome::Verdicts(
-                    check,
-                    self.members.iter().map(|(id, constraint, _)| (*id, constraint.name.clone())).collect(),
-                ),
-                Err(stopped) => Outcome::Unreadable(format!("a rule that rejects it {stopped}")),
-            }),
-        };
-        outcome.unwrap_or_else(|why| Outcome::Unreadable(why.to_string()))
+            let (is_accepted, report) = answers::check(runner, word)?;
+            return Ok(Outcome::Judged(is_accepted, report.lines));
+        }
+        if let Some(tester) = runner.tester() {
+            return Ok(Outcome::Forms(tester.look_up(word, side)?, tester.alphabet.clone()));
+        }
+        let found = runner.look_up(word, side)?;
+        Ok(Outcome::Found(answers::details(runner, word, side, &found)?, found))
     }
 }
 
@@ -116,24 +107,28 @@ impl Workspace {
     /// Those of `ids` that have an automaton.
     pub(super) fn bench(&self, ids: &[Id]) -> Option<Bench> {
         let current = self.grammar.as_ref()?;
-        let mut grammars: Vec<&Arc<Grammar>> = Vec::new();
-        let mut members = Vec::new();
-        let ids: rustc_hash::FxHashSet<Id> = ids.iter().copied().collect();
-        for panel in self.panels.iter().filter(|panel| ids.contains(&panel.id)) {
-            let Some(compiled) = &panel.compiled else { continue };
-            members.push((panel.id, compiled.constraint(panel.name()), compiled.grammar.alphabet.clone()));
-            grammars.push(&compiled.grammar);
-        }
-        for one in self.intersections.iter().filter(|one| ids.contains(&one.id)) {
-            let Some(built) = &one.built else { continue };
-            let constraint =
-                Constraint { name: one.name.clone(), parts: vec![built.dfa.clone()], whole: Some(built.dfa.clone()) };
-            members.push((one.id, constraint, built.grammar.alphabet.clone()));
-            grammars.push(&built.grammar);
+        let wanted: rustc_hash::FxHashSet<Id> = ids.iter().copied().collect();
+        let rules = self.panels.iter().filter(|panel| wanted.contains(&panel.id)).filter_map(|panel| {
+            let Compiled { grammar, rule } = panel.compiled.as_ref()?;
+            Some((panel.id, Member::of(grammar, *rule, &Budget::default()).ok()?.named(panel.name()), grammar))
+        });
+        let others = self.intersections.iter().filter(|one| wanted.contains(&one.id));
+        let others = others.filter_map(|one| {
+            one.built.as_ref().map(|built| (one.id, Member::whole(&one.name, built.whole.clone()), &built.grammar))
+        });
+        let mut all: Vec<(Id, Member, &Arc<Plan>)> = rules.chain(others).collect();
+        if current.script().is_some() {
+            all = self.in_order(ids).into_iter().filter_map(|id| all.iter().find(|one| one.0 == id).cloned()).collect();
         }
         // Stale automata that agree on an alphabet are run over it, so that they give what they gave.
-        let shared = grammars.first().filter(|first| grammars.iter().all(|other| other.alphabet == first.alphabet));
-        Some(Bench { grammar: shared.map_or(current, |grammar| grammar).clone(), members })
+        let alphabet = |plan: &'_ Arc<Plan>| plan.parallel().map(|grammar| grammar.alphabet.clone());
+        let shared = all
+            .first()
+            .map(|first| first.2)
+            .filter(|first| alphabet(first).is_some() && all.iter().all(|other| alphabet(other.2) == alphabet(first)));
+        let grammar = shared.filter(|shared| alphabet(shared) != alphabet(current)).unwrap_or(current).clone();
+        let (ids, members) = all.into_iter().map(|(id, member, _)| (id, member)).unzip();
+        Some(Bench { grammar, members, ids })
     }
 
     /// Why automata for `ids` may not be what the text says.
@@ -170,10 +165,11 @@ impl Workspace {
         (!all.is_empty()).then(|| all.join("; "))
     }
 
-    /// Adds a test input. One that is there already moves to the end.
+    /// Adds a test input. A word that is there already moves to the end.
     pub fn add_probe(&mut self, mode: Mode, input: &str) {
-        self.probes.retain(|probe| (probe.mode, &*probe.input) != (mode, input));
-        self.probes.push(Probe { mode, input: input.into(), outcome: None, before: None });
+        let new = Probe { mode, input: input.into(), outcome: None, before: None };
+        self.probes.retain(|probe| (probe.mode, probe.word_and_wish().0) != (mode, new.word_and_wish().0));
+        self.probes.push(new);
         self.remember();
         self.run_tests();
     }
@@ -196,7 +192,7 @@ impl Workspace {
     }
 
     pub(super) fn run_tests(&mut self) {
-        let (ids, rules): (Vec<Id>, Vec<Id>) = (self.in_use(), self.panels.iter().map(|panel| panel.id).collect());
+        let (ids, rules): (Vec<Id>, Vec<Id>) = (self.in_use(), self.all_rules());
         let is_first_build = self.panels.iter().all(|panel| panel.compiled.is_none())
             && self.panels.iter().any(|panel| panel.status == Status::Compiling);
         let (Some(bench), Some(latest), false) = (self.bench(&ids), self.latest.clone(), is_first_build) else {
@@ -208,37 +204,39 @@ impl Workspace {
         // Recognizing is much the slowest, so the rest is shown without waiting for it.
         let slow: Vec<_> = inputs.extract_if(.., |(mode, ..)| *mode == Mode::Recognize).collect();
         let (caveat, spaced, known) = (self.doubts(&ids), self.spaced, self.known_failures.clone());
-        let edited_at = self.edited_at.filter(|_| self.has_parts);
+        let (edited_at, lexicon) = (self.edited_at.filter(|_| self.has_parts), self.lexicon.in_use());
         self.tester.start(move |ticket: &Ticket| {
-            let (budget, max_results) =
-                (Budget::new(latest.options.limits, &ticket.cancel), latest.options.max_results);
-            let Ok(mut tester) = bench.tester(max_results, &budget) else { return };
-            let answer = |inputs: &[(Mode, String, String)], tester: &mut Tester| {
-                tester.spaced = spaced;
-                let outcomes: Vec<_> = inputs
-                    .iter()
-                    .map(|(mode, input, word)| (*mode, input.clone(), bench.answer(*mode, word, tester, &budget)))
-                    .collect();
-                let (alphabet, caveat) = (tester.alphabet.clone(), caveat.clone());
-                ticket.report(move |workspace| workspace.take_outcomes(outcomes, &alphabet, caveat, edited_at));
-                tester.spaced = false;
+            let (budget, max_results) = (latest.budget(&ticket.cancel), latest.options().max_results);
+            let Ok(mut runner) = bench.runner(max_results, &budget) else { return };
+            lexicon.into_iter().for_each(|lexicon| runner.attach(lexicon));
+            let answer = |inputs: &[(Mode, String, String)], runner: &mut Runner| {
+                runner.set_spaced(spaced);
+                let each = inputs.iter().map(|(mode, input, word)| {
+                    (
+                        *mode,
+                        input.clone(),
+                        bench.answer(*mode, word, runner).unwrap_or_else(|why| Outcome::Unreadable(why.0)),
+                    )
+                });
+                let (outcomes, caveat) = (each.collect(), caveat.clone());
+                ticket.report(move |workspace| workspace.take_outcomes(outcomes, caveat, edited_at));
+                runner.set_spaced(false);
             };
-            answer(&inputs, &mut tester);
-            let Ok(mut other) = all_rules.map(|bench| bench.tester(max_results, &budget)).transpose() else { return };
-            let verdicts = verdicts::run(&latest.source, other.as_mut().unwrap_or(&mut tester), &known);
+            answer(&inputs, &mut runner);
+            let Ok(mut other) = all_rules.map(|bench| bench.runner(max_results, &budget)).transpose() else { return };
+            let verdicts = verdicts::run(latest.source(), other.as_mut().unwrap_or(&mut runner), &known);
             ticket.report(move |workspace| {
                 let gaps =
                     workspace.tests.take().filter(|run| Arc::ptr_eq(&run.grammar, &latest)).and_then(|run| run.gaps);
                 workspace.tests = Some(TestRun { grammar: latest, verdicts, gaps });
             });
-            slow.chunks(1).for_each(|one| answer(one, &mut tester));
+            slow.chunks(1).for_each(|one| answer(one, &mut runner));
         });
     }
 
     fn take_outcomes(
         &mut self,
         outcomes: Vec<(Mode, String, Outcome)>,
-        alphabet: &Arc<Alphabet>,
         caveat: Option<String>,
         edited_at: Option<Instant>,
     ) {
@@ -246,9 +244,9 @@ impl Workspace {
             let Some(probe) = self.probes.iter_mut().find(|probe| (probe.mode, &probe.input) == (mode, &input)) else {
                 continue;
             };
-            let earlier = probe.before.take().or(probe.outcome.as_ref().map(|(old, _)| old.gist()));
+            let earlier = probe.before.take().or(probe.outcome.as_ref().map(Outcome::gist));
             probe.before = earlier.filter(|earlier| *earlier != outcome.gist());
-            probe.outcome = Some((outcome, alphabet.clone()));
+            probe.outcome = Some(outcome);
         }
         self.caveat = caveat;
         if let Some(start) = self.edited_at.take_if(|start| Some(*start) == edited_at) {

@@ -45,7 +45,7 @@ impl Workspace {
 
     fn gives(&mut self, word: &str) -> Vec<String> {
         self.add_probe(Mode::Generate, word);
-        self.settle().probes.last().unwrap().outcome.as_ref().unwrap().0.gist()
+        self.settle().probes.last().unwrap().outcome.as_ref().unwrap().gist()
     }
 
     fn join(&mut self, name: &str, members: &[Id]) -> Id {
@@ -90,7 +90,11 @@ fn stale_results_say_so_until_the_rule_is_recompiled() {
 fn live_mode_recompiles_what_an_edit_touches_and_nothing_else() {
     let mut workspace = open(TEXT, false);
     let automata = |workspace: &Workspace| -> Vec<_> {
-        workspace.all_ids().into_iter().map(|id| workspace.automaton(id).unwrap().1.clone()).collect()
+        workspace
+            .all_ids()
+            .into_iter()
+            .map(|id| workspace.automaton(id).unwrap().1.table().unwrap().0.clone())
+            .collect()
     };
     let before = automata(&workspace);
     let after = automata(workspace.replace("a e ;", "a ;"));
@@ -197,8 +201,8 @@ fn the_workspace_file_appears_once_there_is_something_to_keep() {
     let second = reopen(&path);
     assert_eq!(second.intersections[0].members, [second.id("Place"), second.id("Voicing")]);
     assert_eq!((second.selection().len(), second.is_manual()), (1, true));
-    assert_eq!(second.grammar.as_ref().unwrap().options.left_conflicts, crate::twolevel::Handling::Resolve);
-    assert_eq!(second.probes[0].outcome.as_ref().unwrap().0.gist(), ["amp"]);
+    assert_eq!(second.grammar.as_ref().unwrap().options().left_conflicts, crate::twolevel::Handling::Resolve);
+    assert_eq!(second.probes[0].outcome.as_ref().unwrap().gist(), ["amp"]);
 }
 
 #[test]
@@ -253,7 +257,7 @@ fn random_edits_with_cancellations_end_as_a_fresh_compile_does() {
                 for (panel, rule) in workspace.panels.iter().zip(&fresh.rules) {
                     assert_eq!(panel.status, Status::Ready, "seed {seed}:\n{good}");
                     assert_eq!(
-                        workspace.automaton(panel.id).unwrap().1,
+                        workspace.automaton(panel.id).unwrap().1.table().unwrap().0,
                         rule.whole.dfa(&Budget::default()).unwrap(),
                         "seed {seed}"
                     );

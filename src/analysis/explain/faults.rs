@@ -77,7 +77,13 @@ impl<'a> Explainer<'a> {
         let stances: Result<Vec<Stance>, Stopped> =
             subrules.map(|subrule| self.stance(letters, subrule, place)).collect();
         Ok(stances?.into_iter().min_by_key(|stance| {
-            (Some(stance.subrule.rule) != self.home, stance.distance(), Reverse(stance.fit.stretch.len()))
+            // A rule with no context at all is most likely the one that is unfinished.
+            (
+                stance.context.is_some(),
+                Some(stance.subrule.rule) != self.home,
+                stance.distance(),
+                Reverse(stance.fit.stretch.len()),
+            )
         }))
     }
 
@@ -196,7 +202,9 @@ impl<'a> Explainer<'a> {
                 faults.push((stance.distance(), fault));
             }
         }
-        faults.sort_by_key(|(distance, fault)| (fault.rule_index != self.home, *distance, fault.place.start));
+        faults.sort_by_key(|(distance, fault)| {
+            (fault.context.is_some(), fault.rule_index != self.home, *distance, fault.place.start)
+        });
         Ok(faults.into_iter().map(|(_, fault)| fault).collect())
     }
 
@@ -221,14 +229,24 @@ impl<'a> Explainer<'a> {
                 "`{}` is needed here, but is not a feasible pair{feasible}; declare it, or write a rule for it",
                 column.text(alphabet)
             );
-            let home = self.home.map(|rule| (rule, format!("; this word is a test of {}", grammar.cite(rule))));
+            // The rule under which the word is a test is to blame only if it could be about this pair.
+            let is_about_it = |&rule: &usize| {
+                let centres =
+                    grammar.subrules.iter().filter(|subrule| subrule.rule == rule).filter_map(|subrule| subrule.letter);
+                centres.clone().next().is_none() || centres.into_iter().any(|centre| letters.contains(&centre))
+            };
+            let home = self.home.filter(is_about_it);
+            let remark =
+                home.map(|rule| format!("; this word is a test of {}", grammar.cite(rule))).unwrap_or_default();
             Finding {
-                rule: self.home.map(|rule| grammar.rules[rule].name.clone()),
-                rule_index: self.home,
-                line: self.home.map(|rule| grammar.line(rule)),
-                ..Finding::new(Kind::NotFeasible, at..at + 1, message + &home.map(|(_, text)| text).unwrap_or_default())
+                rule: home.map(|rule| grammar.rules[rule].name.clone()),
+                rule_index: home,
+                line: home.map(|rule| grammar.line(rule)),
+                ..Finding::new(Kind::NotFeasible, at..at + 1, message + &remark)
             }
         };
-        columns.map(finding).collect()
+        let mut findings: Vec<Finding> = columns.map(finding).collect();
+        findings.dedup_by(|later, earlier| later.message == earlier.message);
+        findings
     }
 }

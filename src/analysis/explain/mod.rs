@@ -10,7 +10,7 @@ pub use word::Word;
 
 use super::cases::{self, Case, Claim};
 use super::verdicts::is_same_word;
-use super::{Line, Tone, aligned};
+use super::{Line, Tone, aligned, forms_text};
 use crate::apply::{Column, PairString, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::source::{count, list};
@@ -154,10 +154,7 @@ impl Explainer<'_> {
         let lookup = self.tester.generate(lexical)?;
         let alphabet = self.tester.alphabet.clone();
         let forms = lookup.texts();
-        let gives = format!(
-            "{lexical} gives {}",
-            if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) }
-        );
+        let gives = format!("{lexical} gives {}", forms_text(&forms));
         let (lexical_text, wanted_text) = (lexical.into(), wanted.map(String::from));
         let mut explanation = Explanation {
             lexical: lexical_text,
@@ -218,7 +215,7 @@ impl Explainer<'_> {
         let candidate = self.candidate(string.clone())?;
         let mut notes = Vec::new();
         if !candidate.accepted {
-            let gives = if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) };
+            let gives = forms_text(&forms);
             notes.push(format!(
                 "{lexical} gives {gives}{}",
                 if forms.contains(&surface) { ", but with its zeros elsewhere" } else { "" }

@@ -113,7 +113,7 @@ impl Checker<'_> {
     fn idle(&self, at: usize) -> Result<Option<Diagnostic>, Stopped> {
         let (alphabet, rule) = (&self.grammar.alphabet, &self.grammar.rules[at]);
         // An empty centre and a lone zero have lints of their own.
-        if rule.parts.is_empty() || alphabet.void().is_some() {
+        if !self.grammar.subrules.iter().any(|subrule| subrule.rule == at) || alphabet.void().is_some() {
             return Ok(None);
         }
         let everything = Dfa::everything(alphabet.len());

@@ -4,10 +4,12 @@ pub mod automata;
 mod expressions;
 mod rules;
 pub mod silence;
-mod spelling;
+pub mod spelling;
 mod symbols;
 
-use crate::source::{Code, Diagnostic, Span, nearest};
+use crate::lexicon::{Lexicon, Problem};
+use crate::plan::{Form, Plan};
+use crate::source::{Code, Diagnostic, Source, Span, nearest};
 use crate::twolevel::syntax::Expr;
 use crate::twolevel::{Grammar, Scope, directives};
 
@@ -21,7 +23,16 @@ pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {
     found
 }
 
-/// Whether [`written`] finds the lints of this kind.
+/// The same for a grammar of any kind.
+pub fn quick(plan: &Plan) -> Vec<Diagnostic> {
+    match &plan.form {
+        Form::TwoLevel(grammar) => written(grammar),
+        Form::Tapes(_, tapes) => super::tapes::lints(tapes),
+        Form::Cascade(script) => super::cascade::lints(script),
+    }
+}
+
+/// Whether [`quick`] finds the lints of this kind.
 pub fn is_written(code: Code) -> bool {
     use Code::*;
     !matches!(
@@ -31,6 +42,8 @@ pub fn is_written(code: Code) -> bool {
             | IdleRule
             | FreeVariation
             | NoOutput
+            | LostWords
+            | BlockingFlag
             | StrayTest
             | MisalignedTest
             | LeftConflict
@@ -41,12 +54,12 @@ pub fn is_written(code: Code) -> bool {
 }
 
 /// Drops what is silenced or said twice, and puts the likeliest bugs first.
-pub fn ranked(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let source = &grammar.source;
+pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let source = plan.source();
     found.retain(|problem| !source.is_attached(problem.span));
     for (_, names) in directives(source).filter(|&(name, _)| name == "allow") {
-        let reach = reach(grammar, source.span_of(names));
-        for name in names.split(',') {
+        let reach = reach(plan, source.span_of(names));
+        for name in names.split(',').filter(|name| !name.is_empty()) {
             let is_near = |problem: &Diagnostic| {
                 std::iter::once(problem.span)
                     .chain(problem.related.iter().map(|(span, _)| *span))
@@ -70,12 +83,38 @@ pub fn ranked(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> 
     found
 }
 
+/// A lexicon's own problems and `findings` about it, less those that the grammar or the lexicon allows.
+pub fn of_lexicon<'a>(plan: &Plan, lexicon: &'a Lexicon, findings: &'a [Problem]) -> Vec<(&'a Diagnostic, &'a Source)> {
+    let everywhere = |source: &Source, names: &str| {
+        source.get(source.line_span(source.line(source.span_of(names)))).trim_start().starts_with('!')
+    };
+    let allows = |source: &'_ Source| -> Vec<(Code, Option<usize>)> {
+        let lists = directives(source).filter(|&(name, _)| name == "allow").map(|(_, names)| names);
+        lists
+            .flat_map(|names| {
+                names
+                    .split(',')
+                    .filter_map(Code::named)
+                    .map(move |code| (code, (!everywhere(source, names)).then(|| source.line(source.span_of(names)))))
+            })
+            .collect()
+    };
+    let (general, own): (_, Vec<_>) = (allows(plan.source()), lexicon.sources.iter().map(allows).collect());
+    let is_allowed = |(file, problem): &Problem| {
+        let line = lexicon.sources[*file].line(problem.span);
+        general.contains(&(problem.code, None))
+            || [None, Some(line)].iter().any(|&line| own[*file].contains(&(problem.code, line)))
+    };
+    let kept = findings.iter().chain(&lexicon.problems).filter(|problem| problem.1.is_error() || !is_allowed(problem));
+    kept.map(|(file, problem)| (problem, &lexicon.sources[*file])).collect()
+}
+
 /// Where an `allow` holds: alone on its line, everywhere; after a rule's name, in that rule; else on its line.
-fn reach(grammar: &Grammar, directive: Span) -> Span {
-    let line = grammar.source.line_span(grammar.source.line(directive));
-    let rule = grammar.syntax.rules.iter().find(|rule| line.touches(rule.name_span.start as usize));
-    match grammar.source.get(line).trim_start().starts_with('!') {
-        true => grammar.source.whole(),
+fn reach(plan: &Plan, directive: Span) -> Span {
+    let line = plan.source().line_span(plan.source().line(directive));
+    let rule = plan.rules.iter().find(|rule| line.touches(rule.name_span.start as usize));
+    match plan.source().get(line).trim_start().starts_with('!') {
+        true => plan.source().whole(),
         false => rule.map_or(line, |rule| rule.span),
     }
 }

@@ -83,7 +83,7 @@ fn partial_centre(grammar: &Grammar, term: &Term, instance: &Instance) -> Option
     let (lexical, surface) = grammar.names.in_rule(&instance.bindings).term(term);
     let count = grammar.selector().letters(lexical, surface).len();
     let message = format!(
-        "`{}` selects {count} pairs; twolab uses them all, but after a `|` hfst-twolc needs exactly one",
+        "`{}` selects {count} pairs; after a `|` hfst-twolc needs exactly one, and twolab takes whatever it selects",
         grammar.source.get(term.span())
     );
     (count != 1).then(|| {

@@ -47,8 +47,10 @@ pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(V
         }
         // A ban, or a single rule that refuses a string, is most likely meant as a filter.
         // So is a block on a string of archiphonemes and markers, which few lexicons could hold.
-        let is_abstract = word.iter().filter(|&&symbol| alphabet.with_surface(symbol).is_empty()).count() * 2 > word.len();
-        let is_filter = is_abstract || rules.len() == 1 || rules.iter().any(|&rule| grammar.body(rule).arrow == Arrow::Never);
+        let is_abstract =
+            word.iter().filter(|&&symbol| alphabet.with_surface(symbol).is_empty()).count() * 2 > word.len();
+        let is_filter =
+            is_abstract || rules.len() == 1 || rules.iter().any(|&rule| grammar.body(rule).arrow == Arrow::Never);
         let text: String = word.iter().map(|&symbol| alphabet.symbols.get(symbol)).collect();
         let names = list(rules.iter().map(|&rule| grammar.cite(rule)), 4);
         let message = format!(

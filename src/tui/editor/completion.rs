@@ -1,10 +1,14 @@
 //! Completes names and symbols, in the editor and in the test pane.
 
 use super::buffer::{Buffer, Pos};
+use crate::plan::Form;
+use crate::rewrite::{Script, lexer, unquoted};
+use crate::source::{Span, unescaped};
 use crate::tui::app::{App, Pane};
 use crate::tui::dialog::{Dialog, Item, Place};
 use crate::twolevel::Grammar;
 use crate::twolevel::syntax::is_special;
+use crate::workspace::Mode;
 use unicode_normalization::UnicodeNormalization;
 
 struct Candidate {
@@ -22,7 +26,7 @@ fn candidates(grammar: &Grammar, in_grammar: bool) -> Vec<Candidate> {
         .chain(syntax.definitions.iter().map(|one| (one.name, one.span)));
     let names = declarations.filter(|_| in_grammar).map(|(name, span)| Candidate {
         spelling: grammar.source.get(name.span).into(),
-        detail: grammar.quote(crate::source::Span { start: name.span.end, ..span }),
+        detail: grammar.quote(Span { start: name.span.end, ..span }),
     });
     // A word that is half typed in a context is a symbol too, but not one to offer.
     let is_declared = |letter: &usize| grammar.origins[*letter].0 != crate::twolevel::Ground::Context;
@@ -45,6 +49,26 @@ fn candidates(grammar: &Grammar, in_grammar: bool) -> Vec<Candidate> {
             && candidate.spelling.starts_with(|c: char| c.is_uppercase() || c.to_uppercase().ne([c]))
     });
     all
+}
+
+/// The same for a script.
+fn script_candidates(script: &Script, in_grammar: bool) -> Vec<Candidate> {
+    let name = |&(name, whole): &(Span, Span)| Candidate {
+        spelling: script.source.get(name).into(),
+        detail: script.quote(Span { start: name.end, ..whole }),
+    };
+    let mut words: Vec<&str> = script.words.iter().map(|&span| script.source.get(span)).collect();
+    words.sort_unstable();
+    words.dedup();
+    let symbols = words
+        .into_iter()
+        .map(|word| if word.starts_with('"') { unquoted(word) } else { unescaped(word) })
+        .filter(|symbol| symbol.len() > 1);
+    let symbols = symbols.map(|symbol| Candidate {
+        spelling: if in_grammar { lexer::escape(&symbol) } else { symbol },
+        detail: String::new(),
+    });
+    script.definitions.iter().filter(|_| in_grammar).map(name).chain(symbols).collect()
 }
 
 /// Without escapes, brackets, accents and case, so that `a` finds `%{A%}` and `o` finds `º`.
@@ -72,7 +96,29 @@ impl App {
         // A typed word has no spaces between its symbols, so any end of it may be the start of one.
         let starts: Vec<usize> =
             before.char_indices().map(|(at, _)| at).filter(|&at| at == word || (at > word && !in_grammar)).collect();
-        let all = candidates(&grammar, in_grammar);
+        let mut all: Vec<Candidate> = match (
+            &grammar.form,
+            self.workspace.lexicon.in_use().filter(|_| !in_grammar && self.test.mode != Mode::Check),
+        ) {
+            (_, Some(lexicon)) => {
+                let tags = lexicon
+                    .symbols
+                    .ordinary()
+                    .filter(|symbol| !lexicon.flags.is_flag(symbol.label()))
+                    .map(|symbol| lexicon.symbols.get(symbol));
+                tags.filter(|tag| tag.len() > 1)
+                    .map(|tag| Candidate { spelling: tag.into(), detail: String::new() })
+                    .collect()
+            }
+            (Form::Cascade(script), _) => script_candidates(script, in_grammar),
+            (Form::Tapes(_, tapes), _) if !in_grammar && self.test.mode != Mode::Check => tapes
+                .entries
+                .iter()
+                .map(|entry| Candidate { spelling: entry.symbols.concat(), detail: tapes.names[entry.tape].clone() })
+                .collect(),
+            (Form::TwoLevel(grammar) | Form::Tapes(grammar, _), _) => candidates(grammar, in_grammar),
+        };
+        all.dedup_by(|a, b| a.spelling == b.spelling);
         let tests: [fn(&str, &str) -> bool; 2] = [
             |spelling, typed| spelling.starts_with(typed),
             |spelling, typed| {

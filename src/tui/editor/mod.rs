@@ -5,6 +5,7 @@ mod completion;
 mod field;
 mod navigation;
 mod search;
+mod tokens;
 mod view;
 
 pub use field::Field;

@@ -1,11 +1,11 @@
 //! Going to a line, a rule, a definition, a problem or a bracket.
 
 use super::buffer::Pos;
+use super::tokens::Class;
 use crate::source::{Severity, Span, Symbols};
 use crate::tui::app::{App, Pane};
 use crate::tui::dialog::{Dialog, Item};
 use crate::twolevel::Operand;
-use crate::twolevel::syntax::{Kind, Lexer};
 
 /// A bracket's partner is looked for within this many lines.
 const BRACKET_REACH: usize = 60;
@@ -27,13 +27,21 @@ impl App {
     pub fn show_outline(&mut self) {
         let mut items = Vec::new();
         if let Some(grammar) = &self.workspace.latest {
-            let (source, syntax) = (&grammar.source, &grammar.syntax);
+            let source = grammar.source();
             let named = |span: Span, kind: &'static str| (source.get(span), span, kind);
-            let rules = syntax.rules.iter().map(|rule| (&*rule.name, rule.name_span, "rule"));
-            let sets = syntax.sets.iter().map(|set| named(set.name.span, "set"));
-            for (name, span, kind) in
-                rules.chain(sets).chain(syntax.definitions.iter().map(|one| named(one.name.span, "definition")))
-            {
+            let mut all: Vec<(&str, Span, &str)> =
+                grammar.rules.iter().map(|rule| (&*rule.name, rule.name_span, "rule")).collect();
+            if let Some(syntax) = grammar.parallel().map(|grammar| &grammar.syntax) {
+                all.extend(syntax.sets.iter().map(|set| named(set.name.span, "set")));
+                all.extend(syntax.definitions.iter().map(|one| named(one.name.span, "definition")));
+            }
+            let others = grammar.script().into_iter().flat_map(|script| &script.definitions).map(|&(name, _)| name);
+            all.extend(
+                others
+                    .filter(|&name| grammar.rules.iter().all(|rule| rule.name_span != name))
+                    .map(|name| named(name, "definition")),
+            );
+            for (name, span, kind) in all {
                 let offset = source.offset(span);
                 items.push(Item::new(name, format!("{kind}, line {}", source.line(span)), move |app| {
                     app.go_to_offset(offset)
@@ -66,7 +74,7 @@ impl App {
             let declared = || Some(grammar.origins.get(grammar.selector().letters(lexical, surface).iter().next()?)?.1);
             Some(grammar.source.offset(variable.map(|variable| variable.name.span).or(named).or_else(declared)?))
         });
-        match place {
+        match place.or(self.definition_at_cursor().map(|(_, name, _)| name.start as usize)) {
             Some(offset) => self.go_to_offset(offset),
             None => self.say("The cursor is on no name or pair."),
         }
@@ -80,7 +88,7 @@ impl App {
         let mut places: Vec<Pos> = problems
             .iter()
             .filter(|problem| problem.severity <= least)
-            .map(|problem| buffer.position(grammar.source.offset(problem.span)))
+            .map(|problem| buffer.position(grammar.source().offset(problem.span)))
             .collect();
         let failing =
             self.verdicts().into_iter().filter(|(verdict, _)| verdict.is_new_failure() && least != Severity::Error);
@@ -103,21 +111,21 @@ impl App {
             .into_iter()
             .flatten()
             .find(|&byte| line.get(byte).is_some_and(|b| b"[](){}".contains(b)))?;
-        let (at, options, mut symbols) = (Pos { byte: at, ..cursor }, self.options(), Symbols::default());
+        let (at, mut symbols) = (Pos { byte: at, ..cursor }, Symbols::default());
         let mut open: Vec<Pos> = Vec::new();
         for (row, line) in
             lines.iter().enumerate().take(cursor.row + BRACKET_REACH).skip(cursor.row.saturating_sub(BRACKET_REACH))
         {
-            for token in Lexer::new(line, 0, &mut symbols, &options) {
-                let here = Pos { row, byte: token.span.start as usize + usize::from(token.kind == Kind::OpenCentre) };
-                match token.kind {
-                    Kind::Sign(b'[' | b'(' | b'{') | Kind::OpenCentre => open.push(here),
-                    Kind::Sign(b']' | b')' | b'}') | Kind::CloseCentre => match open.pop() {
+            for (bytes, class) in self.tokens(line, &mut symbols) {
+                let here = Pos { row, byte: bytes.start };
+                match class {
+                    Class::Opener => open.push(here),
+                    Class::Closer => match open.pop() {
                         Some(opener) if opener == at => return Some([at, here]),
                         Some(opener) if here == at => return Some([at, opener]),
                         _ => {}
                     },
-                    Kind::Sign(b';') => open.clear(),
+                    Class::Semicolon => open.clear(),
                     _ => {}
                 }
             }

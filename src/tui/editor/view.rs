@@ -1,11 +1,13 @@
 //! Paints the grammar: syntax colour, underlined problems, marks in the gutter, and a line about the cursor's place.
 
 use super::buffer::Pos;
-use crate::source::{Diagnostic, Severity, Symbols, count};
+use super::tokens::Class;
+use crate::rewrite::Script;
+use crate::source::{Diagnostic, Severity, Span, Symbols, count};
 use crate::tui::app::App;
 use crate::tui::paint::{Pen, glyphs, paragraph, reveal, take_bottom};
-use crate::twolevel::syntax::{Kind, Lexer, Term, Word};
-use crate::twolevel::{Grammar, Operand, Options};
+use crate::twolevel::syntax::Term;
+use crate::twolevel::{Grammar, Operand};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
@@ -15,48 +17,30 @@ use std::ops::Range;
 const MARGIN: usize = 2;
 
 impl App {
-    pub(super) fn options(&self) -> Options {
-        self.workspace.latest.as_ref().map(|grammar| grammar.options.clone()).unwrap_or_default()
+    fn colour(&self, class: Class) -> Style {
+        match class {
+            Class::Comment => self.theme.quiet,
+            Class::RuleName => self.theme.rule_name,
+            Class::Keyword => self.theme.keyword,
+            Class::Name => self.theme.name,
+            Class::ChangedPair => self.theme.changed_pair,
+            Class::Bad => self.theme.bad,
+            Class::Operator | Class::Opener | Class::Closer | Class::Semicolon => self.theme.operator,
+        }
     }
 
-    /// The styled stretches of one line. Later ones lie over earlier ones.
-    fn colours(&self, line: &str, options: &Options, symbols: &mut Symbols) -> Vec<(Range<usize>, Style)> {
-        let (theme, grammar) = (&self.theme, self.workspace.latest.as_deref());
-        let is_name = |word: &Word| {
-            let known =
-                grammar.and_then(|grammar| Some((grammar, grammar.syntax.symbols.find(&line[word.span.range()])?)));
-            known.is_some_and(|(grammar, spelling)| {
-                !matches!(grammar.names.in_rule(&[]).word(&Word { spelling, ..*word }), Operand::Symbol(_))
-            })
-        };
-        let mut styles = Vec::new();
-        for token in Lexer::new(line, 0, symbols, options) {
-            let style = match token.kind {
-                Kind::Comment => theme.quiet,
-                Kind::RuleName | Kind::UnclosedName => theme.rule_name,
-                Kind::Section(_) | Kind::Keyword(_) | Kind::Arrow(..) | Kind::Sign(b'_') => theme.keyword,
-                Kind::Term(term) if term.is_lone() => Style::new(),
-                Kind::Term(_) => theme.changed_pair,
-                Kind::Bad(_) => theme.bad,
-                _ => theme.operator,
-            };
-            styles.push((token.span.range(), style));
-            if let Kind::Term(term) = token.kind {
-                styles.extend(
-                    [term.lexical, term.surface]
-                        .iter()
-                        .filter(|word| is_name(word))
-                        .map(|word| (word.span.range(), theme.name)),
-                );
-            }
-        }
-        styles
+    /// The name and the statement of the definition whose name the cursor touches in a script.
+    pub(super) fn definition_at_cursor(&self) -> Option<(&Script, Span, Span)> {
+        let (script, offset) = (self.plan()?.script()?, self.editor.buffer.offset(self.editor.buffer.cursor()));
+        script
+            .definition(*script.uses.iter().find(|span| span.touches(offset))?)
+            .map(|(name, whole)| (script, name, whole))
     }
 
     /// The problems that start on a row, the worst last, each with its bytes there.
     fn problems_on(&self, row: usize) -> Vec<(&Diagnostic, Range<usize>)> {
         let Some(source) =
-            self.workspace.latest.as_ref().map(|grammar| &grammar.source).filter(|source| row < source.line_count())
+            self.workspace.latest.as_ref().map(|grammar| grammar.source()).filter(|source| row < source.line_count())
         else {
             return Vec::new();
         };
@@ -74,7 +58,7 @@ impl App {
 
     /// The pair expression that the cursor touches, in the plan of the current text.
     pub(super) fn term_at_cursor(&self) -> Option<(&Grammar, Term, Vec<(Operand, Operand)>)> {
-        let (grammar, offset) = (&**self.plan()?, self.editor.buffer.offset(self.editor.buffer.cursor()));
+        let (grammar, offset) = (self.plan()?.two_level()?, self.editor.buffer.offset(self.editor.buffer.cursor()));
         let mut found = None;
         let mut visit = |term: &Term| found = term.span().touches(offset).then_some(*term).or(found);
         let scopes = match grammar.rule_at(offset) {
@@ -103,6 +87,9 @@ impl App {
 
     /// What the term at the cursor matches, unless that is plain from its spelling.
     fn matches_at_cursor(&self) -> Option<String> {
+        if let Some((script, _, whole)) = self.definition_at_cursor() {
+            return Some(script.quote(whole));
+        }
         let (grammar, term, meanings) = self.term_at_cursor()?;
         if let [(Operand::Definition(at), _)] = meanings[..] {
             return Some(grammar.quote(grammar.syntax.definitions[at].span));
@@ -180,7 +167,7 @@ impl App {
         }
         editor.area = text_area;
 
-        let (editor, theme, options, verdicts) = (&self.editor, &self.theme, self.options(), self.verdicts());
+        let (editor, theme, verdicts) = (&self.editor, &self.theme, self.verdicts());
         let (mut symbols, selection, brackets) =
             (Symbols::default(), editor.buffer.selection().unwrap_or_default(), self.brackets());
         for (row, line) in editor.buffer.lines().iter().enumerate().skip(editor.top).take(height) {
@@ -200,7 +187,8 @@ impl App {
                 .put(" ", Style::new())
                 .put(&number, if row == cursor.row { theme.accent } else { theme.quiet });
 
-            let mut styles = self.colours(line, &options, &mut symbols);
+            let mut styles: Vec<(Range<usize>, Style)> =
+                self.tokens(line, &mut symbols).into_iter().map(|(bytes, class)| (bytes, self.colour(class))).collect();
             for (problem, bytes) in problems.into_iter().filter(|(problem, _)| problem.severity != Severity::Note) {
                 styles.push((bytes, theme.severity(problem.severity).1.underlined()));
             }

@@ -1,7 +1,7 @@
 //! Tokens. None spans a line break, so an editor can colour one line at a time.
 
 use super::{Arrow, Mode, Term, Word};
-use crate::source::{Span, Symbol, Symbols};
+use crate::source::{Span, Symbol, Symbols, unescaped};
 use crate::twolevel::{Dialect, Options};
 
 #[derive(Clone, Copy, Debug)]
@@ -180,6 +180,9 @@ impl<'a> Lexer<'a> {
     fn term(&mut self) -> Result<Kind, Kind> {
         let start = self.at;
         let lexical = self.word()?;
+        if self.options.has_tuples && self.byte() == Some(b':') {
+            return self.tuple(start);
+        }
         if self.byte() != Some(b':') || &self.text[start..self.at] == ".#." {
             return Ok(Kind::Term(Term { lexical, surface: lexical }));
         }
@@ -193,6 +196,17 @@ impl<'a> Lexer<'a> {
             return Err(Kind::Bad("a pair has one colon; put a space between two pairs, or write %: for the symbol"));
         }
         Ok(Kind::Term(Term { lexical, surface }))
+    }
+
+    /// A tuple is kept as one word, whose spelling is its whole text.
+    fn tuple(&mut self, start: usize) -> Result<Kind, Kind> {
+        while self.byte() == Some(b':') {
+            self.at += 1;
+            self.word().map_err(|_| Kind::Bad("this cannot be part of a tuple; put % before a keyword or a sign"))?;
+        }
+        let spelling = self.symbols.intern(&self.text[start..self.at]);
+        let word = Word { symbol: spelling, spelling, span: self.span_from(start) };
+        Ok(Kind::Term(Term { lexical: word, surface: word }))
     }
 
     /// The word that starts here. Where none does, `?` with an empty span.
@@ -245,10 +259,7 @@ impl<'a> Lexer<'a> {
         if !has_escape {
             return Ok(Word { symbol: spelling, spelling, span });
         }
-        let mut chars = run.chars();
-        let plain: String =
-            std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' { chars.next() } else { Some(c) })).collect();
-        Ok(Word { symbol: self.symbols.intern(&plain), spelling, span })
+        Ok(Word { symbol: self.symbols.intern(&unescaped(run)), spelling, span })
     }
 }
 

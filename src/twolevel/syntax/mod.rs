@@ -7,7 +7,7 @@ mod rule;
 mod section;
 
 pub use lexer::{Kind, Lexer, Token, escape, is_special};
-pub use parser::{parse, parse_stand_in};
+pub use parser::{parse, parse_stand_in, parse_tokens, tokens};
 
 use crate::source::{Span, Symbol, Symbols};
 

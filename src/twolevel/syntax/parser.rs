@@ -7,8 +7,29 @@ use crate::twolevel::Options;
 
 /// Always gives a tree. A rule or definition with a mistake has no body, and its neighbours are unharmed.
 pub fn parse(source: &Source, options: &Options, problems: &mut Vec<Diagnostic>) -> Syntax {
-    let mut syntax = Syntax::default();
-    let mut parser = Parser::new(source, source.whole(), &mut syntax.symbols, options);
+    let mut symbols = Symbols::default();
+    let tokens = tokens(source, source.whole(), &mut symbols, options);
+    parse_tokens(source, tokens, symbols, options, problems)
+}
+
+/// All but the comments.
+pub fn tokens(source: &Source, span: Span, symbols: &mut Symbols, options: &Options) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(span.range().len() / 6);
+    tokens.extend(
+        Lexer::new(source.get(span), span.start as usize, symbols, options).filter(|t| t.kind != Kind::Comment),
+    );
+    tokens
+}
+
+/// For a notation that has first taken its own parts out of the tokens.
+pub fn parse_tokens(
+    source: &Source,
+    tokens: Vec<Token>,
+    symbols: Symbols,
+    options: &Options,
+    problems: &mut Vec<Diagnostic>,
+) -> Syntax {
+    let (mut syntax, mut parser) = (Syntax { symbols, ..Syntax::default() }, Parser::new(source, tokens, options));
     parser.sections(&mut syntax);
     problems.append(&mut parser.problems);
     syntax
@@ -16,7 +37,7 @@ pub fn parse(source: &Source, options: &Options, problems: &mut Vec<Diagnostic>)
 
 /// Reads one rule from text attached to `source`.
 pub fn parse_stand_in(source: &Source, span: Span, symbols: &mut Symbols, options: &Options) -> Rule {
-    Parser::new(source, span, symbols, options).rule()
+    Parser::new(source, tokens(source, span, symbols, options), options).rule()
 }
 
 /// A mistake that abandons the rule or definition in hand.
@@ -32,12 +53,8 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a Source, span: Span, symbols: &mut Symbols, options: &'a Options) -> Self {
-        let mut tokens = Vec::with_capacity(span.range().len() / 6);
-        tokens.extend(
-            Lexer::new(source.get(span), span.start as usize, symbols, options).filter(|t| t.kind != Kind::Comment),
-        );
-        let end = tokens.last().map_or(span.start, |token| token.span.end);
+    fn new(source: &'a Source, mut tokens: Vec<Token>, options: &'a Options) -> Self {
+        let end = tokens.last().map_or(0, |token| token.span.end);
         tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
         Parser { source, options, tokens, at: 0, depth: 0, problems: Vec::new() }
     }

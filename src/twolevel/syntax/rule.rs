@@ -67,7 +67,7 @@ impl Parser<'_> {
         let start = self.span();
         let centre = self.centre()?;
         let centre_span = start.to(self.previous());
-        let arrow = self.arrow(matches!(centre, Centre::Strings(_)), centre_span)?;
+        let arrow = self.arrow(matches!(centre, Centre::Strings(_)) && !self.options.has_tuples, centre_span)?;
         let contexts = self.contexts()?;
         let exceptions = if self.eat_keyword(Keyword::Except) { self.contexts()? } else { Vec::new() };
         let blocks = if self.eat_keyword(Keyword::Where) { self.blocks()? } else { Vec::new() };
@@ -82,7 +82,9 @@ impl Parser<'_> {
             (Kind::Keyword(Keyword::Where), ..) => {
                 fail(self.span(), "a rule has one `where`; join its parts with `and`")
             }
-            (_, Centre::Strings(_), Some(block)) => fail(block.span, "a rule with a `<[ ]>` centre takes no `where`"),
+            (_, Centre::Strings(_), Some(block)) if !self.options.has_tuples => {
+                fail(block.span, "a rule with a `<[ ]>` centre takes no `where`")
+            }
             _ => Ok(Body { centre, centre_span, arrow, contexts, exceptions, blocks }),
         }
     }
@@ -96,6 +98,12 @@ impl Parser<'_> {
             } else {
                 Err(self.unclosed(opener).into())
             };
+        }
+        if self.options.has_tuples
+            && let tuples = self.expression()?
+            && !tuples.is_missing()
+        {
+            return Ok(Centre::Strings(tuples));
         }
         let mut terms = Vec::new();
         if let Some((_, closer)) = [(b'[', b']'), (b'{', b'}')].into_iter().find(|pair| self.eat(Kind::Sign(pair.0))) {

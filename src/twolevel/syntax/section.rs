@@ -43,7 +43,7 @@ impl Parser<'_> {
                     complain(format!("there is already a section {}; each may occur once", section.name()));
                 } else if let Some(later) = seen.iter().find(|&&other| other > section) {
                     complain(format!("{} must come before {}", section.name(), later.name()));
-                } else if seen.is_empty() && section != Section::Alphabet && self.at == 0 {
+                } else if seen.is_empty() && section != Section::Alphabet && self.at == 0 && !self.options.has_tuples {
                     complain("a grammar must start with its Alphabet; `Alphabet ;` is enough".into());
                 }
                 section

@@ -1,0 +1,164 @@
+//! The reasons for a result, in whichever way the kind of grammar gives them.
+
+use super::cases::{Case, Claim};
+use super::explain::{ExplainError, Explainer};
+use super::verdicts::is_same_word;
+use super::{Line, Report, Tone, aligned, cascade, forms_text, lexicon, tapes};
+use crate::apply::{Found, Given, Reader, Rules, Runner, Side, WordError};
+use crate::plan::Form;
+use serde_json::json;
+
+/// The results, and the lexical strings of an analysis, that are shown in full.
+const MAX_SHOWN: usize = 4;
+
+/// Why `word` gives what it gives, or why not `wanted`. `rules` are those of the runner.
+pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: Option<&str>) -> Result<Report, ExplainError> {
+    let Some(lexicon) = runner.reader.as_ref().map(|reader| reader.lexicon.clone()) else {
+        return by_rules(runner, rules, word, None, wanted);
+    };
+    let (mut strings, _) =
+        Reader::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
+    if strings.is_empty() {
+        return Ok(lexicon::obstacle(&lexicon, word));
+    }
+    strings.sort_by(|a, b| a.text.cmp(&b.text));
+    strings.dedup_by(|a, b| a.text == b.text);
+    let (found, all) =
+        (runner.look_up(word, Side::Lexical)?, strings.iter().map(|string| string.text.clone()).collect::<Vec<_>>());
+    let reached = found.forms.iter().find(|form| wanted.is_some_and(|wanted| is_same_word(&form.text, wanted)));
+    let summary =
+        format!("{word} gives {}. The lexicon turns it into {}.", forms_text(&found.texts()), forms_text(&all));
+    let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
+    for string in reached.map_or(&strings[..], std::slice::from_ref).iter().take(MAX_SHOWN) {
+        let symbols = string.lexical.as_deref().unwrap_or_default();
+        let report = by_rules(runner, rules, &printed(symbols), Some(symbols), wanted)?;
+        lines.extend([Line::default()].into_iter().chain(report.lines));
+        values.push(report.value);
+    }
+    let value = json!({ "analysis": word, "wanted": wanted, "forms": found.texts(), "summary": summary, "obstacle": null, "explanations": values });
+    Ok(Report { lines, value })
+}
+
+/// Why a test passes or fails.
+pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Report, ExplainError> {
+    if let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, runner.plan.two_level()) {
+        let explanation =
+            Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_case(case)?;
+        return Ok(Report { lines: explanation.lines(grammar.options.zero), value: json!(explanation) });
+    }
+    let found = runner.by_rules(&case.lexical(), Side::Lexical)?.texts();
+    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
+    let missing = forms.iter().find(|form| !found.iter().any(|other| is_same_word(form, other)));
+    by_rules(runner, rules, &case.lexical(), None, missing.map(String::as_str))
+}
+
+/// A lexical string without its flags.
+fn printed(symbols: &[String]) -> String {
+    symbols.iter().filter(|symbol| crate::source::flag_length(symbol).is_none()).map(String::as_str).collect()
+}
+
+/// The same with the rules alone. `symbols` is the word as a lexicon has cut it.
+pub fn by_rules(
+    runner: &mut Runner,
+    rules: &[usize],
+    word: &str,
+    symbols: Option<&[String]>,
+    wanted: Option<&str>,
+) -> Result<Report, ExplainError> {
+    let budget = &runner.budget;
+    match (&mut runner.rules, &runner.plan.form) {
+        (Rules::Cascade(cascade), _) => {
+            let input = match symbols {
+                Some(symbols) => cascade.entry(symbols),
+                None => cascade.read(word, Side::Lexical),
+            };
+            Ok(cascade::explain(cascade, (word, input), wanted)?)
+        }
+        (Rules::Tapes(tester, speller), Form::Tapes(grammar, model)) => {
+            Ok(tapes::explain((grammar, model), tester, speller, (word, wanted), budget)?)
+        }
+        (Rules::TwoLevel(tester), Form::TwoLevel(grammar)) => {
+            let seen = |symbol: &&String| {
+                crate::source::flag_length(symbol).is_none() || tester.alphabet.symbols.find(symbol).is_some()
+            };
+            let word = symbols
+                .map_or(word.into(), |symbols| symbols.iter().filter(seen).map(String::as_str).collect::<String>());
+            let was_spaced = std::mem::take(&mut tester.spaced);
+            let mut explainer = Explainer { grammar, rules, tester, budget, home: None };
+            explainer.find_home(&word);
+            explainer.tester.spaced = was_spaced;
+            let explanation = explainer.explain(&word, wanted)?;
+            Ok(Report { lines: explanation.lines(grammar.options.zero), value: json!(explanation) })
+        }
+        _ => unreachable!("a runner has the kind of its plan"),
+    }
+}
+
+/// Check Pairs in a cascade or a multi-tape grammar, with whether the string is accepted. Two-level rules have
+/// [`Tester::check`](crate::apply::Tester::check) instead.
+pub fn check(runner: &mut Runner, text: &str) -> Result<(bool, Report), WordError> {
+    match (&mut runner.rules, &runner.plan.form) {
+        (Rules::Cascade(cascade), _) => cascade::check(cascade, text),
+        (Rules::Tapes(tester, speller), Form::Tapes(grammar, model)) => {
+            tapes::check((grammar, model), tester, speller, text, &runner.budget)
+        }
+        _ => unreachable!("two-level rules are checked by their tester"),
+    }
+}
+
+/// How the first few results come about: a derivation, a diagram, or the lexical string between lexicon and rules.
+pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Result<Vec<Line>, WordError> {
+    let mut lines = Vec::new();
+    if let (Rules::Tapes(_, speller), Form::Tapes(grammar, model)) = (&mut runner.rules, &runner.plan.form) {
+        let words = speller.words(model, &Given::read(word, side, model)?, MAX_SHOWN, &runner.budget.cancel).0;
+        lines.extend(
+            words
+                .iter()
+                .take(MAX_SHOWN)
+                .flat_map(|word| tapes::diagram(grammar, model, word).into_iter().chain([Line::default()])),
+        );
+        lines.pop();
+        return Ok(lines);
+    }
+    for form in found.forms.iter().take(MAX_SHOWN) {
+        let (upper, lower) = if side == Side::Lexical { (word, &*form.text) } else { (&*form.text, word) };
+        let weight = form
+            .weight
+            .filter(|&weight| weight != 0.0)
+            .map(|weight| format!("  (weight {weight})"))
+            .unwrap_or_default();
+        lines.extend(
+            form.lexical
+                .as_deref()
+                .map(|symbols| Line::new(Tone::Quiet, format!("  {upper} → {} → {lower}{weight}", printed(symbols)))),
+        );
+        match (&mut runner.rules, form.lexical.as_deref()) {
+            (Rules::Cascade(cascade), symbols) => {
+                let input = match symbols {
+                    Some(symbols) => cascade.entry(symbols),
+                    None => cascade.read(upper, Side::Lexical),
+                };
+                lines.extend(
+                    cascade::derivation_of(cascade, input, lower)?.iter().flat_map(|derivation| derivation.lines()),
+                );
+            }
+            (Rules::TwoLevel(tester), Some(symbols)) if found.forms.len() == 1 => {
+                let lookup = tester.generate(&symbols.concat())?;
+                for columns in lookup
+                    .forms
+                    .iter()
+                    .filter(|form| form.text == lower)
+                    .map(|form| lookup.pair_string(form, &tester.alphabet))
+                {
+                    let (upper, lower, _) = aligned(columns.inner(), tester.alphabet.zero());
+                    lines.extend([
+                        Line::aligned(Tone::Quiet, format!("  {upper}")),
+                        Line::aligned(Tone::Plain, format!("  {lower}")),
+                    ]);
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(lines)
+}

@@ -1,0 +1,198 @@
+//! A word's way through a cascade, rule by rule, with the context of each change.
+
+use crate::analysis::{Line, Tone, forms_text, grid};
+use crate::apply::{Cascade, Side};
+use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
+use crate::fsm::{State, Stopped};
+use crate::rewrite::{CLOSE, OPEN, Variant};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+const MAX_DERIVATIONS: usize = 4;
+
+#[derive(Serialize)]
+pub struct Derivation {
+    pub input: String,
+    pub output: String,
+    /// The stages that changed the word.
+    pub steps: Vec<Change>,
+}
+
+#[derive(Serialize)]
+pub struct Change {
+    pub rule: String,
+    pub line: Option<usize>,
+    pub result: String,
+    pub matches: Vec<Match>,
+}
+
+#[derive(Serialize)]
+pub struct Match {
+    /// The first symbol of the match in the rule's input, counted from 1.
+    pub position: usize,
+    pub from: String,
+    pub to: String,
+    pub context: Option<String>,
+}
+
+pub fn chain(labels: &[Label]) -> Fst {
+    Fst::chain(labels.iter().map(|&label| Move::new(label, label)))
+}
+
+/// The input, and what it may be after each stage.
+pub fn forward(cascade: &Cascade, input: Fst) -> Result<Vec<Fst>, Stopped> {
+    let mut levels = vec![input];
+    for stage in 0..cascade.stages.len() {
+        levels.push(cascade.through(&levels[stage], stage, Side::Lexical)?);
+    }
+    Ok(levels)
+}
+
+/// The derivations of the first few outputs.
+pub fn derivations(cascade: &Cascade, input: Fst) -> Result<Vec<Derivation>, Stopped> {
+    let levels = forward(cascade, input)?;
+    let outputs = cascade.strings(&levels[levels.len() - 1], MAX_DERIVATIONS).0;
+    outputs.into_iter().take(MAX_DERIVATIONS).map(|output| derive(cascade, &levels, output)).collect()
+}
+
+/// The derivation of one output, if the input has it.
+pub fn derivation_of(cascade: &mut Cascade, input: Fst, output: &str) -> Result<Option<Derivation>, Stopped> {
+    let (goal, levels) = (cascade.read(output, Side::Surface), forward(cascade, input)?);
+    shared(cascade, &levels[levels.len() - 1], &goal)?
+        .into_iter()
+        .next()
+        .map(|output| derive(cascade, &levels, output))
+        .transpose()
+}
+
+/// The strings that two automata share, shortest first.
+pub fn shared(cascade: &Cascade, a: &Fst, b: &Fst) -> Result<Vec<Vec<Label>>, Stopped> {
+    let mut strings = cascade.strings(&compose(a, b, |_| true, &cascade.budget)?.trimmed(), 4).0;
+    strings.sort_by_key(Vec::len);
+    Ok(strings)
+}
+
+/// Traces a string of the last of `levels` back to the first.
+pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Result<Derivation, Stopped> {
+    let (output, mut steps) = (cascade.spell(&after), Vec::new());
+    for at in (0..levels.len() - 1).rev() {
+        let sources = shared(cascade, &levels[at], &cascade.through(&chain(&after), at, Side::Surface)?)?;
+        let Some(before) = sources.first().filter(|_| !sources.contains(&after)) else { continue };
+        let stage = &cascade.stages[at];
+        let matches = if stage.node.is_replace_rule() { matches(cascade, at, before, &after)? } else { Vec::new() };
+        steps.push(Change {
+            rule: stage.name.clone(),
+            line: stage.line,
+            result: cascade.symbols.spell(after),
+            matches,
+        });
+        after = before.clone();
+    }
+    steps.reverse();
+    Ok(Derivation { input: cascade.symbols.spell(after), output, steps })
+}
+
+/// The matches by which a replace rule turns `before` into `after`.
+fn matches(cascade: &Cascade, stage: usize, before: &[Label], after: &[Label]) -> Result<Vec<Match>, Stopped> {
+    let stage = &cascade.stages[stage];
+    let (marked, relation) = (stage.node.marked(&cascade.budget)?, stage.node.relation(&cascade.budget)?);
+    let past = |label: Label, string: &[Label], at: usize| match string.get(at) {
+        _ if label == EPSILON || label >= CLOSE => Some(at),
+        Some(&symbol) => {
+            (symbol == label || ([OTHER, UNKNOWN].contains(&label) && !relation.knows(symbol))).then_some(at + 1)
+        }
+        None => None,
+    };
+    // Each place reached, with the one before it and the output between them.
+    let mut trail: Vec<((State, usize, usize), usize, Label)> = vec![((0, 0, 0), 0, EPSILON)];
+    let (mut seen, mut at) = (FxHashSet::default(), 0);
+    while let Some(&((state, read, written), ..)) = trail.get(at) {
+        if marked.is_final(state) && (read, written) == (before.len(), after.len()) {
+            break;
+        }
+        for &(step, to) in
+            marked.edges(state).iter().filter(|edge| edge.0.input != OTHER || before.get(read) == after.get(written))
+        {
+            let next = past(step.input, before, read)
+                .zip(past(step.output, after, written))
+                .map(|(read, written)| (to, read, written));
+            trail.extend(next.filter(|&next| seen.insert(next)).map(|next| (next, at, step.output)));
+        }
+        at += 1;
+    }
+    let (mut matches, mut end) = (Vec::new(), (0, 0));
+    while let Some(&((_, read, written), earlier, label)) = trail.get(at).filter(|_| at > 0) {
+        if label == CLOSE {
+            end = (read, written);
+        } else if label >= OPEN && before[read..end.0] != after[written..end.1] {
+            let [from, to] = [&before[read..end.0], &after[written..end.1]]
+                .map(|labels| cascade.symbols.spell(labels.iter().copied()));
+            matches.push(Match {
+                position: read + 1,
+                from,
+                to,
+                context: stage.contexts.get((label - OPEN) as usize).cloned().flatten(),
+            });
+        }
+        at = earlier;
+    }
+    matches.reverse();
+    Ok(matches)
+}
+
+impl Derivation {
+    pub fn lines(&self) -> Vec<Line> {
+        let results = std::iter::once(self.input.clone()).chain(self.steps.iter().map(|step| step.result.clone()));
+        let names = std::iter::once(String::new()).chain(self.steps.iter().map(|step| step.rule.clone()));
+        let why = |step: &Change| {
+            let side = |text: &str| if text.is_empty() { "0".to_string() } else { text.into() };
+            let text = |one: &Match| {
+                format!(
+                    "{} → {}{}",
+                    side(&one.from),
+                    side(&one.to),
+                    one.context.as_ref().map(|context| format!(" in {context}")).unwrap_or_default()
+                )
+            };
+            let mut texts: Vec<String> = step.matches.iter().map(text).collect();
+            texts.dedup();
+            texts.join("; ")
+        };
+        let reasons = std::iter::once(String::new()).chain(self.steps.iter().map(why));
+        let (rows, _) = grid(
+            [results.map(|result| result + " ").collect(), names.map(|name| name + " ").collect(), reasons.collect()]
+                .into_iter(),
+        );
+        let links = std::iter::once(None).chain(self.steps.iter().map(|step| step.line));
+        rows.into_iter()
+            .zip(links)
+            .map(|(row, link)| Line::aligned(Tone::Plain, format!("  {row}")).linked(link))
+            .collect()
+    }
+}
+
+/// What the rule of this name would make of the word in each of the three directions, and what would come of that.
+pub fn directions(cascade: &Cascade, input: Fst, rule: &str) -> Result<Vec<Line>, Stopped> {
+    let (levels, mut lines) = (forward(cascade, input)?, Vec::new());
+    for (at, stage) in
+        cascade.stages.iter().enumerate().filter(|(_, stage)| stage.name == rule && stage.node.is_replace_rule())
+    {
+        let mut columns = vec![["", "after it", "in the end"].map(String::from).to_vec()];
+        for (variant, name) in Variant::DIRECTIONS {
+            let words = cascade.through_other(&levels[at], stage.node.variant(variant, &cascade.budget)?)?;
+            let [now, last] = [cascade.found(&words), cascade.found(&cascade.run(words, at + 1, Side::Lexical)?)]
+                .map(|found| forms_text(&found.texts()));
+            columns.push([name.into(), now, last].map(|cell| format!(" {cell}")).into());
+        }
+        lines.push(
+            Line::new(Tone::Heading, format!("{rule} meets {}", forms_text(&cascade.found(&levels[at]).texts())))
+                .linked(stage.line),
+        );
+        lines.extend(grid(columns.into_iter()).0.into_iter().map(|row| Line::aligned(Tone::Plain, row)));
+    }
+    if lines.is_empty() {
+        lines
+            .push(Line::new(Tone::Quiet, format!("{rule} is not a replace rule of the cascade that is being tested.")));
+    }
+    Ok(lines)
+}

@@ -1,0 +1,216 @@
+//! Why a cascade gives what it gives, and at which rule it loses a wanted form.
+
+use super::derivation::{Derivation, chain, derive, forward, shared};
+use crate::analysis::{Line, Report, Tone, forms_text};
+use crate::apply::{Cascade, Side, WordError};
+use crate::fsm::Stopped;
+use crate::fsm::sparse::{Fst, Label};
+use crate::rewrite::{Op, Variant};
+use crate::source::{split_unescaped, unescaped};
+use serde::Serialize;
+use serde_json::json;
+
+const MAX_SHOWN: usize = 4;
+
+#[derive(Serialize)]
+struct Cause {
+    name: String,
+    line: Option<usize>,
+    message: String,
+}
+
+struct Explainer<'a> {
+    cascade: &'a Cascade,
+    levels: Vec<Fst>,
+}
+
+pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option<&str>) -> Result<Report, Stopped> {
+    let goal = wanted.map(|wanted| cascade.read(wanted, Side::Surface));
+    let explainer = Explainer { levels: forward(cascade, input)?, cascade };
+    let last = &explainer.levels[cascade.stages.len()];
+    let (found, reached) =
+        (cascade.found(last), goal.as_ref().map(|goal| shared(cascade, last, goal)).transpose()?.unwrap_or_default());
+    let is_missed = goal.is_some() && reached.is_empty();
+    let outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
+    let mut derivations: Vec<Derivation> = outputs
+        .into_iter()
+        .take(MAX_SHOWN)
+        .map(|output| derive(cascade, &explainer.levels, output))
+        .collect::<Result<_, _>>()?;
+    let mut causes = Vec::new();
+    if let Some(at) = explainer.levels[1..].iter().position(Fst::is_empty) {
+        let strings = cascade.strings(&explainer.levels[at], 1).0;
+        derivations.extend(
+            strings.into_iter().next().map(|string| derive(cascade, &explainer.levels[..=at], string)).transpose()?,
+        );
+        causes.push(explainer.dead_end(at));
+    } else if let (Some(goal), Some(wanted), true) = (&goal, wanted, is_missed) {
+        causes = explainer.losses(goal, wanted)?;
+    }
+    let summary = format!(
+        "{word} gives {}{}.",
+        forms_text(&found.texts()),
+        wanted.filter(|_| is_missed).map(|wanted| format!(", not {wanted}")).unwrap_or_default()
+    );
+    let notes: Vec<String> = explainer.blocking_flags()?.into_iter().chain(found.notes.clone()).collect();
+    let mut lines = vec![Line::new(Tone::Heading, &summary)];
+    lines.extend(causes.iter().map(|cause| Line::new(Tone::Bad, &cause.message).linked(cause.line)));
+    for derivation in &derivations {
+        lines.push(Line::default());
+        lines.extend(derivation.lines());
+        lines.extend(
+            derivation
+                .steps
+                .is_empty()
+                .then(|| Line::new(Tone::Quiet, "  No rule changes it."))
+                .filter(|_| !found.forms.is_empty()),
+        );
+    }
+    lines.extend(notes.iter().map(|note| Line::new(Tone::Quiet, format!("note: {note}"))));
+    let value = json!({ "lexical": word, "wanted": wanted, "forms": found.texts(), "summary": summary, "rules": causes, "derivations": derivations, "notes": notes });
+    Ok(Report { lines, value })
+}
+
+/// Check Pairs: `kaNpat kammat`, or `k a N:m p:m a t`. The flag says whether the cascade relates the two.
+pub fn check(cascade: &mut Cascade, text: &str) -> Result<(bool, Report), WordError> {
+    let tokens: Vec<&str> =
+        split_unescaped(text, char::is_whitespace).into_iter().filter(|token| !token.is_empty()).collect();
+    let pairs: Vec<Vec<&str>> = tokens.iter().map(|token| split_unescaped(token, |c| c == ':')).collect();
+    let side = |pick: fn(&[&str]) -> usize| {
+        pairs.iter().map(|pair| pair[pick(pair)]).filter(|&symbol| symbol != "0").map(unescaped).collect::<String>()
+    };
+    let (input, output) = match (text.split_once(" => ").or(text.split_once('\t')), &tokens[..]) {
+        (Some((input, output)), _) => (input.trim().into(), output.trim().into()),
+        (_, [input, output]) if pairs.iter().all(|pair| pair.len() == 1) => (unescaped(input), unescaped(output)),
+        (_, [_]) if pairs[0].len() == 1 => {
+            return Err(WordError(format!(
+                "`{text}` is one word; a cascade is checked with an input and an output, as in `{text} => {text}`"
+            )));
+        }
+        _ => (side(|_| 0), side(|pair| pair.len() - 1)),
+    };
+    let (words, goal) = (cascade.read(&input, Side::Lexical), cascade.read(&output, Side::Surface));
+    let is_accepted = !shared(cascade, &cascade.run(words.clone(), 0, Side::Lexical)?, &goal)?.is_empty();
+    let mut report = explain(cascade, (&input, words), Some(&output))?;
+    report.value["input"] = text.into();
+    report.value["accepted"] = is_accepted.into();
+    Ok((is_accepted, report))
+}
+
+impl Explainer<'_> {
+    fn cause(&self, at: usize, what: String) -> Cause {
+        let stage = &self.cascade.stages[at];
+        let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
+        Cause {
+            name: stage.name.clone(),
+            line: stage.line,
+            message: format!("It is lost at {}{line}, which {what}.", stage.name),
+        }
+    }
+
+    fn texts(&self, words: &Fst) -> String {
+        forms_text(&self.cascade.found(words).texts())
+    }
+
+    fn dead_end(&self, at: usize) -> Cause {
+        let (node, words) = (&self.cascade.stages[at].node, self.texts(&self.levels[at]));
+        let rule = if let Op::Reverse(mirrored) = node.op() { mirrored } else { node };
+        self.cause(at, match rule.op() {
+            Op::Replace(members) if members.iter().any(|member| member.repeats) => {
+                format!("never stops inserting in {words}: each insertion makes the context for another, so no output is finite")
+            }
+            _ => format!("has no output for {words}"),
+        })
+    }
+
+    /// The rules of which one changed decision would give the wanted form.
+    fn losses(&self, goal: &Fst, wanted: &str) -> Result<Vec<Cause>, Stopped> {
+        let (cascade, mut causes) = (self.cascade, Vec::new());
+        let leads_there = |words: &Fst, at: usize| -> Result<bool, Stopped> {
+            Ok(*words != self.levels[at + 1]
+                && !shared(cascade, &cascade.run(words.clone(), at + 1, Side::Lexical)?, goal)?.is_empty())
+        };
+        for at in (0..cascade.stages.len()).filter(|&at| self.levels[at] != self.levels[at + 1]) {
+            if leads_there(&self.levels[at].clone().normalized(&cascade.budget)?, at)? {
+                let (before, after) = (self.texts(&self.levels[at]), self.texts(&self.levels[at + 1]));
+                causes.push(
+                    self.cause(at, format!("turns {before} into {after}; without that, the cascade gives {wanted}")),
+                );
+            }
+        }
+        let directed =
+            Variant::DIRECTIONS.map(|(variant, name)| (variant, format!("would give {wanted} if it applied {name}")));
+        let partial = (Variant::Optional, format!("applies in a place where {wanted} needs it not to"));
+        let wider =
+            (Variant::Anywhere, format!("would have to apply where its context does not match to give {wanted}"));
+        for (variant, what) in directed.into_iter().chain([partial, wider]) {
+            let is_explained = !causes.is_empty();
+            for (at, stage) in
+                cascade.stages.iter().enumerate().filter(|(_, stage)| stage.node.is_replace_rule() && !is_explained)
+            {
+                // The rule with no contexts is small, and shows whether it has anything to match here.
+                let loosest =
+                    cascade.through_other(&self.levels[at], stage.node.variant(Variant::Anywhere, &cascade.budget)?)?;
+                if leads_there(&loosest, at)?
+                    && leads_there(
+                        &cascade.through_other(&self.levels[at], stage.node.variant(variant, &cascade.budget)?)?,
+                        at,
+                    )?
+                {
+                    let contexts: Vec<String> =
+                        stage.contexts.iter().flatten().map(|context| format!("`{context}`")).collect();
+                    let needs = if variant == Variant::Anywhere {
+                        format!(", and needs {}", crate::source::list(contexts, 3))
+                    } else {
+                        String::new()
+                    };
+                    causes.push(self.cause(at, format!("{what}: it meets {}{needs}", self.texts(&self.levels[at]))));
+                }
+            }
+        }
+        if causes.is_empty() {
+            let distance = |words: &Fst| {
+                cascade.found(words).forms.iter().map(|form| strsim::levenshtein(&form.text, wanted)).min()
+            };
+            let distances: Vec<_> = self.levels.iter().map(distance).collect();
+            causes.push(match (0..cascade.stages.len()).rfind(|&at| distances[at + 1] > distances[at]) {
+                Some(at) => self.cause(
+                    at,
+                    format!(
+                        "is the last to lead away from {wanted}, to {}; no change to one rule alone gives it",
+                        self.texts(&self.levels[at + 1])
+                    ),
+                ),
+                None => Cause {
+                    name: String::new(),
+                    line: None,
+                    message: format!(
+                        "No rule leads away from {wanted}, and no single rule has the change that it still needs."
+                    ),
+                },
+            });
+        }
+        causes.truncate(MAX_SHOWN);
+        Ok(causes)
+    }
+
+    /// Says where a rule would have applied but for a flag diacritic.
+    fn blocking_flags(&self) -> Result<Vec<String>, Stopped> {
+        let (cascade, mut notes) = (self.cascade, Vec::new());
+        for (at, stage) in cascade.stages.iter().enumerate().skip(usize::from(cascade.has_silent_flags())) {
+            for string in cascade.strings(&self.levels[at], 1).0.into_iter().take(1) {
+                let (flags, bare): (Vec<Label>, Vec<Label>) = string.iter().partition(|&&label| cascade.is_flag(label));
+                let Some(&flag) = flags.first() else { continue };
+                let [with, without] = [&string, &bare]
+                    .map(|labels| cascade.through(&chain(labels), at, Side::Lexical).map(|words| self.texts(&words)));
+                if let without = without?
+                    && with? != without
+                {
+                    let flag = cascade.symbols.spelling(flag);
+                    notes.push(format!("the flag {flag} blocked {}, which would else give {without}; `set flag-is-epsilon ON` lets rules see past flags", stage.name));
+                }
+            }
+        }
+        Ok(notes)
+    }
+}

@@ -1,0 +1,147 @@
+//! Slips in a script that compile all the same.
+
+use crate::analysis::lints::spelling::is_invisible;
+use crate::fsm::Budget;
+use crate::fsm::sparse::{Label, OTHER};
+use crate::rewrite::{Op, Script};
+use crate::source::{Code, Diagnostic, Span, flag_length, nearest};
+use crate::twolevel::grouped;
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// The lints that need no transducer.
+pub fn lints(script: &Script) -> Vec<Diagnostic> {
+    let (source, mut found) = (&script.source, script.warnings.clone());
+    let words = grouped(script.words.iter().map(|&span| (source.get(span), span)));
+    found.extend(words.iter().filter_map(|(word, spans)| odd_word(script, word, spans)));
+    for (_, spellings) in grouped(
+        words
+            .iter()
+            .filter(|(word, _)| !word.is_ascii())
+            .map(|(word, spans)| (word.nfc().collect::<String>(), spans[0])),
+    ) {
+        if let [first, other, ..] = spellings[..] {
+            let message = format!(
+                "{} has another Unicode spelling on line {}, so the two are different symbols",
+                source.get(other),
+                source.line(first)
+            );
+            found.push(Diagnostic::new(Code::TwoSpellings, other, message).help("use one spelling throughout"));
+        }
+    }
+    for (at, rule) in script.rules.iter().enumerate() {
+        let is_named_later = script.uses.iter().any(|&span| span > rule.name_span && source.get(span) == rule.name);
+        if !script.cascade.contains(&at) && !is_named_later && !rule.steps.is_empty() {
+            found.push(
+                Diagnostic::new(Code::UnusedRule, rule.name_span, format!("{} is not part of the result", rule.name))
+                    .help("add it to the last `regex`, or remove it"),
+            );
+        }
+    }
+    found
+}
+
+fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
+    let problem = |code: Code, message: String, help: String| Diagnostic::new(code, spans[0], message).help(help);
+    let names = || script.definitions.iter().map(|&(name, _)| script.source.get(name));
+    let unknown = |help: String| {
+        Some(problem(Code::UnknownName, format!("{word} is not defined here, so it is read as one new symbol"), help))
+    };
+    let letters: Vec<&str> = word.graphemes(true).collect();
+    if word.contains(['%', '"']) {
+        return None;
+    }
+    if let Some(c) = word.chars().find(|&c| is_invisible(c)) {
+        return Some(problem(
+            Code::InvisibleCharacter,
+            format!("an invisible character (U+{:04X}) is part of this symbol", c as u32),
+            "replace it with a plain space".into(),
+        ));
+    }
+    if word.contains(['→', '–', '—', '−', '“', '”', '„']) {
+        return unknown("it holds a typographic arrow, dash or quote; the notation has plain ->, - and \", and % before the sign says that it is meant".into());
+    }
+    match (
+        script.definitions.iter().find(|&&(name, _)| script.source.get(name) == word && name > spans[0]),
+        nearest(word, names()),
+    ) {
+        (Some(&(name, _)), _) if letters.len() > 1 => {
+            unknown(format!("it is defined only later, on line {}; move that up", script.source.line(name)))
+        }
+        _ if letters.len() < 2 || !word.chars().all(|c| c.is_alphabetic() || !c.is_ascii()) => None,
+        (_, Some(near)) => unknown(format!("did you mean {near}?")),
+        _ if word.starts_with(char::is_uppercase) => {
+            unknown("define it, or put it in double quotes if the symbol is meant".into())
+                .map(|problem| problem.harmless_if(!word.contains(char::is_lowercase)))
+        }
+        _ => {
+            let message = format!(
+                "{word} is one new symbol rather than {}, and rules about those do not see it",
+                letters.join(" then ")
+            );
+            // A symbol that a set lists, or that keeps coming up, is most likely meant.
+            let is_listed = script
+                .sets
+                .iter()
+                .flat_map(|(_, node)| node.as_symbols())
+                .flatten()
+                .any(|&label| script.symbols.spelling(label) == word);
+            Some(
+                problem(
+                    Code::JoinedLetters,
+                    message,
+                    format!("write {{{word}}} for the sequence, or \"{word}\" if one symbol is meant"),
+                )
+                .harmless_if(is_listed || spans.len() > 2),
+            )
+        }
+    }
+}
+
+/// The lints that need the rules' transducers. Rules that cannot be built are passed over.
+pub fn built_lints(script: &Script, budget: &Budget) -> Vec<Diagnostic> {
+    let (mut found, mut flags): (Vec<Diagnostic>, Vec<Label>) = Default::default();
+    for (rule, step) in script
+        .cascade
+        .iter()
+        .map(|&at| &script.rules[at])
+        .flat_map(|rule| rule.steps.iter().map(move |step| (rule, step)))
+    {
+        let Ok(relation) = step.node.relation(budget) else { continue };
+        let edges = relation.fst.all_edges();
+        if let Op::Replace(_) = step.node.op() {
+            if relation.fst.states() == 1
+                && relation.has(OTHER)
+                && edges.iter().all(|(step, _)| step.input == step.output)
+            {
+                found.push(
+                    Diagnostic::new(Code::IdleRule, step.span, format!("{} changes nothing in any word", rule.name))
+                        .help("look for a context that cannot match, or equal sides"),
+                );
+            }
+            let blocker = flags.iter().find(|&&flag| !relation.knows(flag)).filter(|_| relation.fst.states() > 1);
+            if let Some(&flag) = blocker.filter(|_| !found.iter().any(|problem| problem.code == Code::BlockingFlag)) {
+                let message = format!(
+                    "the flag {} comes from an earlier stage, and blocks {} wherever it stands within a match or a context",
+                    script.symbols.spelling(flag),
+                    rule.name
+                );
+                found.push(
+                    Diagnostic::new(Code::BlockingFlag, step.span, message)
+                        .help("put `set flag-is-epsilon ON` before the rules, or name the flag in the context"),
+                );
+            }
+        }
+        let is_written = |flag: &Label| edges.iter().any(|(step, _)| step.output == *flag);
+        flags.retain(|flag| !relation.knows(*flag));
+        flags.extend(
+            relation
+                .sigma
+                .iter()
+                .copied()
+                .filter(|&label| flag_length(script.symbols.spelling(label)).is_some())
+                .filter(is_written),
+        );
+    }
+    found
+}

@@ -1,0 +1,9 @@
+//! What can be said about a cascade: how it derives a form, where it loses one, and what looks like a slip.
+
+mod derivation;
+mod explain;
+mod lints;
+
+pub use derivation::{derivation_of, derivations, directions};
+pub use explain::{check, explain};
+pub use lints::{built_lints, lints};

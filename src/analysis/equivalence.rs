@@ -1,0 +1,210 @@
+//! Whether two descriptions give the same forms, however differently they align them.
+//!
+//! Both are run on all inputs at once, breadth first. What matters about an input is only where each side's paths
+//! stand and what they have written beyond the part that all share. Inputs that agree in that have the same
+//! future, so only the first is extended. If no new case turns up, the two are equal on inputs of every length.
+
+use super::diff::WordChange;
+use super::{Line, Report, Tone};
+use crate::apply::{Rules, Runner};
+use crate::fsm::sparse::{EPSILON, Label, OTHER};
+use crate::fsm::{Budget, State, Stopped};
+use crate::lexicon::{Flags, Lexicon, Phonology};
+use crate::source::{Symbols, count};
+use rustc_hash::FxHashSet;
+
+/// The search stops once it has followed this many paths a step, and an input is dropped past this many at once.
+const MAX_WORK: usize = 3_000_000;
+const MAX_PATHS: usize = 2000;
+
+#[derive(Clone, Copy)]
+pub enum Inputs<'a> {
+    /// All strings of these symbols up to a length.
+    UpTo(&'a [Label], usize),
+    Words(&'a Lexicon),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    Everything,
+    /// Every input up to the length that was asked for.
+    AsAsked,
+    /// Every input up to this length. Then the search grew too large, or had found enough.
+    Only(usize),
+}
+
+pub struct Comparison {
+    /// Shortest first.
+    pub words: Vec<WordChange>,
+    pub reach: Reach,
+}
+
+/// Each path's side, state and output.
+type Paths = Vec<(usize, State, Vec<Label>)>;
+
+#[derive(Clone, Default)]
+struct Input {
+    analysis: Vec<Label>,
+    /// The output that all paths share.
+    settled: Vec<Label>,
+    word: State,
+    settings: State,
+    paths: Paths,
+}
+
+impl Input {
+    /// Adds what insertions lead to, and settles the shared output. Gives `false` if there are too many paths.
+    fn close(&mut self, sides: &mut [Phonology]) -> bool {
+        let mut at = 0;
+        while let Some((side, state, written)) = self.paths.get(at).cloned().filter(|_| at < MAX_PATHS) {
+            sides[side].insert(
+                state,
+                true,
+                |_| true,
+                |label, next| {
+                    let path = (side, next, longer(&written, label));
+                    self.paths.extend((!self.paths.contains(&path)).then_some(path));
+                },
+            );
+            at += 1;
+        }
+        self.paths.sort_unstable();
+        self.paths.dedup();
+        let shared =
+            |path: &(_, _, Vec<Label>)| path.2.iter().zip(&self.paths[0].2).take_while(|(a, b)| a == b).count();
+        let shared = self.paths.iter().map(shared).min().unwrap_or_default();
+        self.settled.extend(self.paths.first().into_iter().flat_map(|path| &path.2[..shared]));
+        self.paths.iter_mut().for_each(|path| drop(path.2.drain(..shared)));
+        at < MAX_PATHS
+    }
+}
+
+fn longer(labels: &[Label], label: Label) -> Vec<Label> {
+    labels.iter().copied().chain((label != EPSILON).then_some(label)).collect()
+}
+
+/// Up to `most` inputs to which the two `sides` give different forms.
+pub fn compare(
+    inputs: Inputs,
+    sides: &mut [Phonology],
+    symbols: &Symbols,
+    most: usize,
+    budget: &Budget,
+) -> Result<Comparison, Stopped> {
+    let mut flags = Flags::new(symbols);
+    let mut first =
+        Input { paths: (0..2).map(|side| (side, sides[side].start, Vec::new())).collect(), ..Input::default() };
+    let mut sure = (!first.close(sides)).then_some(0);
+    let (mut level, mut seen, mut words, mut work) = (vec![first], FxHashSet::default(), Vec::<WordChange>::new(), 0);
+    for length in 0usize.. {
+        for input in std::mem::take(&mut level) {
+            budget.alive()?;
+            let (is_word, moves): (bool, Vec<(Label, Label, State)>) = match inputs {
+                Inputs::UpTo(labels, _) => (true, labels.iter().map(|&label| (label, label, 0)).collect()),
+                Inputs::Words(Lexicon { fst, .. }) => (
+                    fst.is_final(input.word),
+                    fst.edges(input.word).iter().map(|&(step, to)| (step.input, step.output, to)).collect(),
+                ),
+            };
+            let spell = |labels: &mut dyn Iterator<Item = &Label>| {
+                symbols.spell(labels.copied().filter(|&label| !flags.is_flag(label)))
+            };
+            let [old, new] = [0, 1].map(|side| {
+                let ended = input.paths.iter().filter(|path| is_word && path.0 == side && sides[side].is_final(path.1));
+                let mut forms: Vec<String> =
+                    ended.map(|path| spell(&mut input.settled.iter().chain(&path.2))).collect();
+                forms.sort();
+                forms.dedup();
+                forms
+            });
+            words.extend((old != new).then(|| WordChange { input: spell(&mut input.analysis.iter()), old, new }));
+            work += moves.len() * (input.paths.len() + 2);
+            if words.len() >= most || work > MAX_WORK {
+                return Ok(Comparison { words, reach: Reach::Only(sure.unwrap_or(length).saturating_sub(1)) });
+            }
+            for (upper, lower, word) in moves {
+                let Some(settings) = flags.step(input.settings, upper) else { continue };
+                let mut next = Input {
+                    analysis: longer(&input.analysis, upper),
+                    settled: input.settled.clone(),
+                    word,
+                    settings,
+                    paths: Vec::new(),
+                };
+                for (side, state, written) in &input.paths {
+                    sides[*side].read(
+                        *state,
+                        lower,
+                        |_| true,
+                        |label, state| next.paths.push((*side, state, longer(written, label))),
+                    );
+                }
+                if !next.close(sides) {
+                    sure = sure.or(Some(length + 1));
+                } else if !next.paths.is_empty() && seen.insert((word, settings, next.paths.clone())) {
+                    level.push(next);
+                }
+            }
+        }
+        if level.is_empty() || matches!(inputs, Inputs::UpTo(_, longest) if length == longest) {
+            break;
+        }
+    }
+    let reach = if level.is_empty() { Reach::Everything } else { Reach::AsAsked };
+    Ok(Comparison { words, reach: sure.map_or(reach, |length| Reach::Only(length.saturating_sub(1))) })
+}
+
+/// Compares two grammars of any kinds, on a lexicon or on all inputs up to `length`. The flag says whether no
+/// difference was found.
+pub fn report(runners: [&Runner; 2], lexicon: Option<&Lexicon>, length: usize) -> Result<(bool, Report), Stopped> {
+    let mut symbols = lexicon.map(|lexicon| lexicon.symbols.clone()).unwrap_or_default();
+    let (mut labels, mut surface_only) = (Vec::new(), Vec::new());
+    for runner in runners {
+        match &runner.rules {
+            Rules::Cascade(cascade) => {
+                symbols.adopt_all(&cascade.symbols);
+                labels.extend(cascade.sigma.iter().map(|&label| symbols.label(cascade.symbols.spelling(label))));
+            }
+            Rules::TwoLevel(tester) | Rules::Tapes(tester, _) => {
+                for symbol in tester.alphabet.symbols.ordinary() {
+                    let list =
+                        if tester.alphabet.with_lexical(symbol).is_empty() { &mut surface_only } else { &mut labels };
+                    list.push(symbols.label(tester.alphabet.symbols.get(symbol)));
+                }
+            }
+        }
+    }
+    // A two-level grammar says which symbols are no input at all. One further symbol stands for all unnamed ones.
+    labels.retain(|label| !surface_only.contains(label));
+    labels.sort_by_key(|&label| symbols.spelling(label));
+    labels.dedup();
+    labels.push(OTHER);
+    let mut sides = [runners[0].phonology(&mut symbols)?, runners[1].phonology(&mut symbols)?];
+    let Comparison { words, reach } = compare(
+        lexicon.map_or(Inputs::UpTo(&labels, length), Inputs::Words),
+        &mut sides,
+        &symbols,
+        10,
+        &runners[1].budget,
+    )?;
+    let scope = match (reach, lexicon) {
+        (Reach::Everything, Some(_)) => "every word of the lexicon".into(),
+        (Reach::Everything, None) => "every input, of any length".into(),
+        (Reach::AsAsked, _) => format!("every input of up to {}; --length raises that", count(length, "symbol")),
+        (Reach::Only(length), _) => {
+            format!("every input of up to {}; the search was cut off there", count(length, "symbol"))
+        }
+    };
+    let mut lines = vec![match words.is_empty() {
+        true => Line::new(Tone::Good, format!("The two give the same forms for {scope}.")),
+        false => Line::new(Tone::Heading, "The first inputs on which the two differ:"),
+    }];
+    lines.extend(words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
+    let compared = match reach {
+        Reach::Everything => None,
+        Reach::AsAsked => Some(length),
+        Reach::Only(length) => Some(length),
+    };
+    let value = serde_json::json!({ "equivalent": words.is_empty(), "words": words, "complete": compared.is_none(), "compared_length": compared });
+    Ok((words.is_empty(), Report { lines, value }))
+}

@@ -1,0 +1,138 @@
+//! Which words of a lexicon an edit changes.
+//!
+//! The lexicon is searched for alignments that one version of the rules accepts and the other does not. Every
+//! changed word has one. Examples are drawn from that automaton, and each is confirmed by looking it up.
+
+use super::MAX_STATES;
+use crate::analysis::diff::WordChange;
+use crate::analysis::{Line, Tone};
+use crate::apply::{Runner, Side};
+use crate::fsm::sparse::{EPSILON, Label};
+use crate::fsm::{State, Stopped};
+use crate::lexicon::{Lexicon, Phonology, Watcher, roomier, select};
+use crate::source::count;
+use rustc_hash::FxHashSet;
+
+/// A first search of this many states gives the short words within a fraction of a second.
+const FIRST_STATES: usize = 250_000;
+const MAX_LISTED: usize = 200;
+const MAX_DRAWN: usize = 60;
+const GONE: State = State::MAX;
+
+#[derive(Default, serde::Serialize)]
+pub struct WordChanges {
+    pub words: Vec<WordChange>,
+    /// Whether these are all the changed words.
+    #[serde(rename = "complete")]
+    pub is_complete: bool,
+    /// Whether the whole lexicon was searched, even if only a sample is listed.
+    #[serde(rename = "searched_all")]
+    pub is_searched: bool,
+}
+
+struct Both {
+    sides: [Phonology; 2],
+    moves: [Vec<(Label, State)>; 2],
+}
+
+impl Watcher for Both {
+    type State = [State; 2];
+
+    fn start(&mut self) -> [State; 2] {
+        [self.sides[0].start, self.sides[1].start]
+    }
+
+    #[inline]
+    fn step(&mut self, states: [State; 2], label: Label, next: &mut Vec<[State; 2]>) {
+        for ((side, moves), state) in self.sides.iter_mut().zip(&mut self.moves).zip(states) {
+            moves.clear();
+            match (state, label) {
+                (GONE, _) => {}
+                (_, EPSILON) => side.insert(state, true, |_| true, |surface, state| moves.push((surface, state))),
+                _ => side.read(state, label, |_| true, |surface, state| moves.push((surface, state))),
+            }
+        }
+        let [old, new] = &self.moves;
+        let partner = |moves: &[(Label, State)], surface: Label| {
+            moves.iter().find(|other| other.0 == surface).map_or(GONE, |other| other.1)
+        };
+        next.extend(old.iter().map(|&(surface, state)| [state, partner(new, surface)]));
+        next.extend(
+            new.iter()
+                .filter(|&&(surface, state)| partner(old, surface) == GONE || partner(new, surface) != state)
+                .map(|&(surface, state)| [partner(old, surface), state]),
+        );
+    }
+
+    fn is_goal(&mut self, states: [State; 2]) -> bool {
+        let [old, new] = [0, 1].map(|side| states[side] != GONE && self.sides[side].is_final(states[side]));
+        old != new
+    }
+}
+
+/// Both runners have `lexicon` attached. `early` gets a first answer if the full one will take longer.
+pub fn word_changes(
+    lexicon: &Lexicon,
+    old: &mut Runner,
+    new: &mut Runner,
+    early: Option<&dyn Fn(&WordChanges)>,
+) -> Result<WordChanges, Stopped> {
+    let (mut symbols, budget) = (lexicon.symbols.clone(), roomier(&new.budget));
+    let mut both =
+        Both { sides: [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?], moves: Default::default() };
+    let mut changes = WordChanges::default();
+    for most in early.map(|_| FIRST_STATES).into_iter().chain([MAX_STATES]) {
+        let selection = select(lexicon, &lexicon.fst, &mut both, most, &budget)?;
+        let all = selection.all(lexicon, MAX_LISTED);
+        changes = WordChanges {
+            words: Vec::new(),
+            is_complete: selection.is_complete && all.is_some(),
+            is_searched: selection.is_complete,
+        };
+        let mut seen = FxHashSet::default();
+        for word in all
+            .unwrap_or_else(|| selection.spread(lexicon, MAX_DRAWN))
+            .into_iter()
+            .filter(|word| seen.insert(word.analysis.clone()))
+        {
+            budget.alive()?;
+            let [old, new] = [&mut *old, &mut *new].map(|runner| {
+                runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default()
+            });
+            changes.words.extend((old != new).then_some(WordChange { input: word.analysis, old, new }));
+        }
+        if selection.is_complete {
+            break;
+        }
+        early.filter(|_| most == FIRST_STATES).into_iter().for_each(|early| early(&changes));
+    }
+    Ok(changes)
+}
+
+impl WordChanges {
+    /// For rules that are equivalent.
+    pub fn none() -> Self {
+        WordChanges { words: Vec::new(), is_complete: true, is_searched: true }
+    }
+
+    pub fn lines(&self) -> Vec<Line> {
+        let (tone, heading) = match (self.words.len(), self.is_complete, self.is_searched) {
+            (0, true, _) => (Tone::Good, "No word of the lexicon changed. The answer is complete.".into()),
+            (0, ..) => (Tone::Heading, "No changed word was found in the lexicon, but the search was cut off.".into()),
+            (all, true, _) => {
+                (Tone::Heading, format!("{} of the lexicon changed. The list is complete:", count(all, "word")))
+            }
+            (some, _, true) => (
+                Tone::Heading,
+                format!("Words of the lexicon changed. The list is cut off at {some}, with different stems first:"),
+            ),
+            (some, ..) => (
+                Tone::Heading,
+                format!("Words of the lexicon changed. The search was cut off; these are {some} that it found:"),
+            ),
+        };
+        std::iter::once(Line::new(tone, heading))
+            .chain(self.words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))))
+            .collect()
+    }
+}

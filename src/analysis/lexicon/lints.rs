@@ -1,0 +1,364 @@
+//! Checks a lexicon against the rules.
+
+use super::MAX_STATES;
+use crate::analysis::answers;
+use crate::analysis::explain::Explainer;
+use crate::apply::{Rules, Runner, Side};
+use crate::fsm::sparse::{EPSILON, Label};
+use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
+use crate::lexicon::{Lexicon, Phonology, Problem, Selection, Watcher, Word, roomier, select};
+use crate::source::{Code, Diagnostic, Severity, Symbol, count, list};
+use crate::twolevel::{Conflict, Direction, Grammar, grouped};
+use rustc_hash::FxHashMap;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// The lost words whose causes are looked into, and the symbols that get an example.
+const MAX_EXAMINED: usize = 60;
+
+#[derive(Default)]
+pub struct Findings {
+    pub in_grammar: Vec<Diagnostic>,
+    pub in_lexicon: Vec<Problem>,
+}
+
+/// Accepts the lexical strings that have no output. Its state is the set of all states that the rules can be in.
+struct Silent {
+    rules: Phonology,
+    sets: Tuples,
+    steps: FxHashMap<(State, Label), State>,
+}
+
+impl Silent {
+    fn closed(&mut self, mut states: Vec<State>) -> State {
+        let mut at = 0;
+        while let Some(&state) = states.get(at) {
+            self.rules.insert(
+                state,
+                true,
+                |_| true,
+                |_, next| states.extend((!states.contains(&next)).then_some(next)),
+            );
+            at += 1;
+        }
+        states.sort_unstable();
+        states.dedup();
+        self.sets.number(&states)
+    }
+}
+
+impl Watcher for Silent {
+    type State = State;
+
+    fn start(&mut self) -> State {
+        self.closed(vec![self.rules.start])
+    }
+
+    fn step(&mut self, set: State, label: Label, next: &mut Vec<State>) {
+        next.extend((label != EPSILON).then(|| {
+            self.steps.get(&(set, label)).copied().unwrap_or_else(|| {
+                let mut states = Vec::new();
+                self.sets
+                    .get(set as usize)
+                    .iter()
+                    .for_each(|&state| self.rules.read(state, label, |_| true, |_, next| states.push(next)));
+                let target = self.closed(states);
+                self.steps.insert((set, label), target);
+                target
+            })
+        }));
+    }
+
+    fn is_goal(&mut self, set: State) -> bool {
+        !self.sets.get(set as usize).iter().any(|&state| self.rules.is_final(state))
+    }
+}
+
+/// Accepts the strings that hold a symbol.
+struct Holding(Label);
+
+impl Watcher for Holding {
+    type State = bool;
+
+    fn start(&mut self) -> bool {
+        false
+    }
+
+    fn step(&mut self, is_met: bool, label: Label, next: &mut Vec<bool>) {
+        next.extend((label != EPSILON).then_some(is_met || label == self.0));
+    }
+
+    fn is_goal(&mut self, is_met: bool) -> bool {
+        is_met
+    }
+}
+
+/// Accepts the lexical strings in which, under some choice of pairs, two rules disagree about one place.
+struct Clashing<'a> {
+    places: [&'a Dfa; 2],
+    /// For each label its letters, or nothing if the rules do not see it.
+    letters: Vec<Option<&'a [Letter]>>,
+    insertions: &'a [Letter],
+    centre: Letter,
+    direction: Direction,
+    edge: Letter,
+}
+
+impl Watcher for Clashing<'_> {
+    type State = ([State; 2], bool);
+
+    fn start(&mut self) -> Self::State {
+        (self.places.map(|dfa| dfa.step(dfa.start(), self.edge)), false)
+    }
+
+    fn step(&mut self, (states, is_marked): Self::State, label: Label, next: &mut Vec<Self::State>) {
+        let Some(letters) = (if label == EPSILON { Some(self.insertions) } else { self.letters[label as usize] })
+        else {
+            return next.push((states, is_marked));
+        };
+        let marker = (!is_marked && letters.contains(&self.centre)).then_some(self.edge + 1);
+        for letter in letters.iter().copied().chain(marker) {
+            let state =
+                ([0, 1].map(|at| self.places[at].step(states[at], letter)), is_marked || Some(letter) == marker);
+            let is_alive =
+                if self.direction == Direction::Coerce { !state.0.contains(&DEAD) } else { state.0 != [DEAD; 2] };
+            next.extend((is_alive && !next.contains(&state)).then_some(state));
+        }
+    }
+
+    fn is_goal(&mut self, (states, _): Self::State) -> bool {
+        let [a, b] = [0, 1].map(|at| self.places[at].is_final(self.places[at].step(states[at], self.edge)));
+        if self.direction == Direction::Coerce { a && b } else { a != b }
+    }
+}
+
+/// `runner` has `lexicon` attached. Each of `conflicts` that is among `problems` gets a verdict there.
+pub fn lints(
+    lexicon: &Lexicon,
+    runner: &mut Runner,
+    rules: &[usize],
+    conflicts: &[Conflict],
+    problems: &mut [Diagnostic],
+) -> Result<Findings, Stopped> {
+    let (budget, plan, mut findings) = (roomier(&runner.budget), runner.plan.clone(), Findings::default());
+    let mut silent = Silent {
+        rules: runner.phonology(&mut lexicon.symbols.clone())?,
+        sets: Tuples::new(),
+        steps: FxHashMap::default(),
+    };
+    let lost = select(lexicon, &lexicon.fst, &mut silent, MAX_STATES, &budget)?;
+    report_lost(lexicon, runner, rules, &lost, &mut findings);
+    if !rules.is_empty() {
+        report_leaks(lexicon, runner, &silent.rules, &budget, &mut findings)?;
+    }
+    if lexicon.has_empty_cycle(|step| step.input.max(step.output)) {
+        let problem = Diagnostic::new(
+            Code::EmptyCycle,
+            Default::default(),
+            "continuations form a cycle with no symbol in it, on which other tools' lookup may never end",
+        );
+        findings.in_lexicon.push((0, problem.help("give one entry of the cycle a symbol")));
+    }
+    for (grammar, conflict) in plan
+        .two_level()
+        .into_iter()
+        .flat_map(|grammar| conflicts.iter().filter(|one| one.is_open()).map(move |one| (grammar, one)))
+    {
+        let plain = conflict.diagnostic(grammar);
+        if let Some(problem) = problems
+            .iter_mut()
+            .find(|problem| problem.span == plain.span && problem.message.starts_with(&plain.message))
+        {
+            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, &lost, &budget)?;
+            problem.message += &format!("; {verdict}");
+            problem.severity = if is_harmless { Severity::Note } else { Severity::Warning };
+        }
+    }
+    Ok(findings)
+}
+
+fn example(lexicon: &Lexicon, word: &Word) -> String {
+    let lexical = lexicon.symbols.spell(word.lexical.iter().copied().filter(|&label| !lexicon.flags.is_flag(label)));
+    if lexical == word.analysis { format!("`{lexical}`") } else { format!("`{}` ({lexical})", word.analysis) }
+}
+
+/// What keeps a word from the surface.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Cause {
+    Rules(Vec<usize>),
+    /// A symbol that is on the lexical side of no pair.
+    Symbol(Label),
+}
+
+fn cause(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word) -> Cause {
+    let (plan, spell) = (runner.plan.clone(), |&label: &Label| lexicon.symbols.spelling(label));
+    let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, plan.two_level()) else {
+        let symbols: Vec<String> = word.lexical.iter().map(|label| spell(label).into()).collect();
+        let report = answers::by_rules(runner, rules, &word.analysis, Some(&symbols), None);
+        let name = report.map(|mut report| report.value["rules"][0]["name"].take()).unwrap_or_default();
+        return Cause::Rules(rules.iter().copied().find(|&rule| name == plan.rules[rule].name).into_iter().collect());
+    };
+    let alphabet = &grammar.alphabet;
+    if let Some(&label) = word.lexical.iter().find(|label| {
+        alphabet.symbols.find(spell(label)).is_some_and(|symbol| alphabet.with_lexical(symbol).is_empty())
+    }) {
+        return Cause::Symbol(label);
+    }
+    let typed = word.lexical.iter().map(|label| alphabet.typed(spell(label))).collect::<Vec<_>>().join(" ");
+    tester.spaced = true;
+    let blocking = Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.blocking_rules(&typed);
+    tester.spaced = false;
+    Cause::Rules(blocking.map(|(rules, _)| rules).unwrap_or_default())
+}
+
+fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &Selection, findings: &mut Findings) {
+    let all = lost.all(lexicon, MAX_EXAMINED).filter(|_| lost.is_complete);
+    let (is_all, plan) = (all.is_some(), runner.plan.clone());
+    let words = all.unwrap_or_else(|| lost.spread(lexicon, MAX_EXAMINED));
+    for (cause, words) in grouped(words.iter().map(|word| (cause(lexicon, runner, rules, word), word))) {
+        let (examples, verb) = (
+            list(words.iter().take(3).map(|word| example(lexicon, word)), 3),
+            if is_all && words.len() == 1 { "has no surface form and is" } else { "have no surface form and are" },
+        );
+        let subject = if is_all && words.len() <= 3 {
+            examples
+        } else {
+            format!("{} such as {examples}", if is_all { count(words.len(), "word") } else { "words".into() })
+        };
+        let problem =
+            |span, why: String| Diagnostic::new(Code::LostWords, span, format!("{subject} {verb} lost: {why}"));
+        match cause {
+            Cause::Symbol(label) => {
+                let ((file, span), symbol) = (lexicon.origin(label), lexicon.symbols.spelling(label));
+                findings.in_lexicon.push((
+                    file,
+                    problem(span, format!("the rules know {symbol}, but no feasible pair has it on the lexical side"))
+                        .help(format!("add {symbol} to the Alphabet")),
+                ));
+            }
+            Cause::Rules(blocking) => {
+                let names = list(
+                    blocking.iter().map(|&rule| format!("\"{}\" (line {})", plan.rules[rule].name, plan.line(rule))),
+                    4,
+                );
+                let mut why = if blocking.is_empty() {
+                    "the rules block them together".into()
+                } else {
+                    format!("blocked by {names}")
+                };
+                why.extend(
+                    plan.two_level().and_then(|grammar| infeasible_identity(lexicon, grammar, &blocking, words[0])),
+                );
+                let span = blocking.last().map(|&rule| plan.rules[rule].name_span).unwrap_or_default();
+                findings.in_grammar.push(
+                    problem(span, why).help("`twolab explain --lexicon` with the word shows how each candidate dies"),
+                );
+            }
+        }
+    }
+    if !lost.is_complete {
+        let problem = Diagnostic::new(
+            Code::LostWords,
+            Default::default(),
+            format!("the search for lost words stopped at {MAX_STATES} states, so long words were not all tried"),
+        );
+        findings.in_lexicon.push((0, problem.harmless_if(true)));
+    }
+}
+
+/// Names a plain letter of the word that a blocking rule is about, and that cannot stand for itself.
+fn infeasible_identity(lexicon: &Lexicon, grammar: &Grammar, blocking: &[usize], word: &Word) -> Option<String> {
+    let alphabet = &grammar.alphabet;
+    let centres =
+        grammar.subrules.iter().filter(|subrule| blocking.contains(&subrule.rule)).filter_map(|subrule| subrule.letter);
+    let is_stuck =
+        |symbol: &Symbol| alphabet.with_lexical(*symbol).iter().all(|&letter| !alphabet.pair(letter).is_identity());
+    let mut symbols =
+        centres.map(|letter| alphabet.pair(letter).lexical).filter(is_stuck).map(|symbol| alphabet.symbols.get(symbol));
+    let letter = symbols.find(|text| {
+        text.chars().count() == 1 && word.lexical.iter().any(|&label| lexicon.symbols.spelling(label) == *text)
+    })?;
+    Some(format!(", and {letter}:{letter} is not feasible"))
+}
+
+fn report_leaks(
+    lexicon: &Lexicon,
+    runner: &mut Runner,
+    rules: &Phonology,
+    budget: &Budget,
+    findings: &mut Findings,
+) -> Result<(), Stopped> {
+    // A single letter that the rules do not name is meant to pass. So is a known symbol, unless it looks abstract.
+    let is_suspect = |&label: &Label| {
+        let text = lexicon.symbols.spelling(label);
+        text.graphemes(true).count() > 1 && (!rules.knows(label) || text.starts_with(['{', '^']))
+    };
+    let mut suspects: Vec<Label> = lexicon.lexical_symbols().into_iter().filter(is_suspect).collect();
+    suspects.retain(|&label| rules.may_keep(label));
+    suspects.sort_by_key(|&label| rules.knows(label));
+    for (at, label) in suspects.into_iter().enumerate() {
+        let (symbol, (file, span), mut leak) = (lexicon.symbols.spelling(label), lexicon.origin(label), None);
+        let words = if at < MAX_EXAMINED {
+            select(lexicon, &lexicon.fst, &mut Holding(label), MAX_STATES / 8, budget)?.spread(lexicon, 8)
+        } else {
+            Vec::new()
+        };
+        for word in words {
+            let forms = runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default();
+            leak = leak.or(forms
+                .into_iter()
+                .find(|form| form.contains(symbol))
+                .map(|form| format!(": `{}` gives `{form}`", word.analysis)));
+        }
+        let message = match (rules.knows(label), leak) {
+            (true, Some(leak)) => format!("{symbol} leaks to the surface{leak}"),
+            (false, leak) if leak.is_some() || at >= MAX_EXAMINED => {
+                format!("{symbol} is unknown to the rules, so it leaks to the surface{}", leak.unwrap_or_default())
+            }
+            _ => continue,
+        };
+        findings.in_lexicon.push((
+            file,
+            Diagnostic::new(Code::LeakingSymbol, span, message)
+                .help("give it a pair or a rule that realizes or deletes it"),
+        ));
+    }
+    Ok(())
+}
+
+/// What the lexicon says about a conflict, and whether that makes it harmless.
+fn judge(
+    lexicon: &Lexicon,
+    grammar: &Grammar,
+    conflict: &Conflict,
+    lost: &Selection,
+    budget: &Budget,
+) -> Result<(String, bool), Stopped> {
+    let (alphabet, other) = (&grammar.alphabet, [grammar.alphabet.other()]);
+    let letters = |label: Label| match alphabet.symbols.find(lexicon.symbols.spelling(label)) {
+        Some(symbol) => Some(alphabet.with_lexical(symbol)),
+        None => (!lexicon.flags.is_flag(label)).then_some(&other[..]),
+    };
+    let [a, b] = conflict.subrules.map(|at| grammar.subrules[at].places.dfa(budget));
+    let (letters, insertions) =
+        ((0..lexicon.symbols.len() as Label).map(letters).collect(), alphabet.with_lexical(Symbol::ZERO));
+    let mut clashing = Clashing {
+        places: [a?, b?],
+        letters,
+        insertions,
+        centre: conflict.letters(grammar)[0],
+        direction: conflict.direction,
+        edge: alphabet.edge(),
+    };
+    if let Some(word) = select(lexicon, &lost.fst, &mut clashing, MAX_STATES / 8, budget)?.spread(lexicon, 4).first() {
+        return Ok((format!("in the lexicon, {} triggers it and has no form", example(lexicon, word)), false));
+    }
+    let meeting = select(lexicon, &lexicon.fst, &mut clashing, MAX_STATES / 8, budget)?;
+    Ok(match (meeting.spread(lexicon, 4).first(), meeting.is_complete) {
+        (Some(word), _) => (
+            format!("in the lexicon, {} can trigger it, but still has a form", example(lexicon, word)),
+            lost.is_complete,
+        ),
+        (None, true) => ("it is harmless: no word of the lexicon can trigger it".into(), true),
+        (None, false) => ("no short word of the lexicon triggers it, but the search was cut off".into(), false),
+    })
+}

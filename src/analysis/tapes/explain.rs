@@ -1,0 +1,284 @@
+//! Why entries give a form in a multi-tape grammar, or why not.
+
+use super::{diagram, holds, licenser};
+use crate::analysis::{Line, Report, Tone, forms_text};
+use crate::apply::{Given, Side, Speller, Tester, WordError};
+use crate::fsm::{Budget, Letter};
+use crate::multitape::{Clause, Tapes};
+use crate::source::{list, nearest};
+use crate::twolevel::syntax::Arrow;
+use crate::twolevel::{Grammar, grouped};
+use serde::Serialize;
+use serde_json::json;
+use std::ops::Range;
+
+/// The ways of cutting a word into centres that are looked at, and those that are shown.
+const MAX_CANDIDATES: usize = 300;
+const MAX_SHOWN: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    FeatureMismatch,
+    Required,
+    Refused,
+    Forbidden,
+    Lexicon,
+}
+
+#[derive(Serialize)]
+struct Finding {
+    kind: Kind,
+    rule: Option<String>,
+    line: Option<usize>,
+    message: String,
+}
+
+struct Explainer<'a> {
+    grammar: &'a Grammar,
+    tapes: &'a Tapes,
+    tester: &'a Tester,
+    budget: &'a Budget,
+}
+
+pub fn explain(
+    (grammar, tapes): (&Grammar, &Tapes),
+    tester: &Tester,
+    speller: &mut Speller,
+    (word, wanted): (&str, Option<&str>),
+    budget: &Budget,
+) -> Result<Report, WordError> {
+    let mut given = Given::read(word, Side::Lexical, tapes)?;
+    let mut forms: Vec<String> = speller
+        .words(tapes, &given, tester.max_results, &budget.cancel)
+        .0
+        .iter()
+        .map(|word| tapes.text_on(word, tapes.surface))
+        .collect();
+    forms.sort();
+    forms.dedup();
+    given.tapes.extend(wanted.map(|wanted| (tapes.surface, wanted.into())));
+    let missed =
+        wanted.filter(|wanted| !forms.iter().any(|form| form == wanted)).map(|wanted| format!(", not {wanted}"));
+    let summary = format!("{word} gives {}{}.", forms_text(&forms), missed.unwrap_or_default());
+    let (_, mut report) = Explainer { grammar, tapes, tester, budget }.judge(&given, speller, summary)?;
+    (report.value["lexical"], report.value["wanted"], report.value["forms"]) =
+        (word.into(), wanted.into(), forms.into());
+    Ok(report)
+}
+
+/// Check Pairs: a word's tuples, and perhaps features. The flag says whether some cut into centres is accepted.
+pub fn check(
+    (grammar, tapes): (&Grammar, &Tapes),
+    tester: &Tester,
+    speller: &mut Speller,
+    text: &str,
+    budget: &Budget,
+) -> Result<(bool, Report), WordError> {
+    let mut given = Given::default();
+    let spelled = |tuple: &str| {
+        if tapes.is_linear() && !tuple.contains(':') { format!("{tuple}:{tuple} ") } else { format!("{tuple} ") }
+    };
+    let tuples: Vec<String> =
+        text.split_whitespace().map(|token| given.read_features(token, tapes)).collect::<Result<_, _>>()?;
+    given
+        .tapes
+        .push((tapes.names.len(), tuples.iter().flat_map(|rest| rest.split_whitespace()).map(spelled).collect()));
+    let (is_accepted, mut report) = Explainer { grammar, tapes, tester, budget }.judge(&given, speller, text.into())?;
+    (report.value["input"], report.value["accepted"]) = (text.into(), is_accepted.into());
+    Ok((is_accepted, report))
+}
+
+impl Explainer<'_> {
+    fn judge(&self, given: &Given, speller: &mut Speller, summary: String) -> Result<(bool, Report), WordError> {
+        let (tapes, cancel, constraints) = (self.tapes, &self.budget.cancel, self.tapes.constraints(self.budget)?);
+        let accepted = speller.words(tapes, given, MAX_SHOWN, cancel).0;
+        let unruled = |parts: &[_], given: &Given| {
+            Speller::new(tapes, &self.grammar.alphabet, parts).words(tapes, given, MAX_CANDIDATES, cancel).0
+        };
+        let mut words = if accepted.is_empty() { unruled(&constraints.all(), given) } else { accepted.clone() };
+        if words.is_empty() {
+            words = unruled(
+                &[&constraints.lexicons[..], std::slice::from_ref(&constraints.shape)].concat(),
+                &Given { tapes: given.tapes.clone(), ..Given::default() },
+            );
+        }
+        let mut candidates: Vec<(Vec<Letter>, Vec<Finding>)> =
+            words.into_iter().map(|word| (word.clone(), self.faults(&word, given))).collect();
+        candidates.sort_by_key(|(word, faults)| (faults.len(), word.len()));
+        candidates.truncate(if accepted.is_empty() && given.tapes.len() != tapes.lexical().count() {
+            1
+        } else {
+            MAX_SHOWN
+        });
+        let obstacles = if candidates.is_empty() { self.obstacles(given) } else { Vec::new() };
+        let said = |finding: &Finding| Line::new(Tone::Plain, format!("  {}", finding.message)).linked(finding.line);
+        let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
+        lines.extend(obstacles.iter().map(said));
+        for (word, faults) in &candidates {
+            let ((tone, sign), surface) = (
+                if accepted.is_empty() { (Tone::Bad, '✗') } else { (Tone::Good, '✓') },
+                tapes.text_on(word, tapes.surface),
+            );
+            lines.extend([Line::default(), Line::new(tone, format!("{sign} {surface}"))]);
+            lines.extend(diagram(self.grammar, tapes, word).into_iter().chain(faults.iter().map(said)));
+            let column = |at: usize| json!({ "centre": self.grammar.alphabet.text(word[at]), "rule": licenser(tapes, word, at).map(|rule| &self.grammar.rules[rule].name) });
+            values.push(json!({ "surface": surface, "accepted": !accepted.is_empty(), "columns": (1..word.len() - 1).map(column).collect::<Vec<_>>(), "findings": faults }));
+        }
+        Ok((
+            !accepted.is_empty(),
+            Report { lines, value: json!({ "summary": summary, "findings": obstacles, "candidates": values }) },
+        ))
+    }
+
+    /// Why there is not even a candidate.
+    fn obstacles(&self, given: &Given) -> Vec<Finding> {
+        let (tapes, mut messages) = (self.tapes, Vec::new());
+        for (tape, text) in
+            given.tapes.iter().filter(|(tape, _)| tapes.lexical().any(|other| other == *tape) && !tapes.is_linear())
+        {
+            let entries: Vec<String> =
+                tapes.entries.iter().filter(|entry| entry.tape == *tape).map(|entry| entry.symbols.concat()).collect();
+            let near = nearest(text, entries.iter().map(String::as_str)).map(|near| format!("; did you mean {near}?"));
+            messages.extend(
+                (!entries.contains(text)).then(|| {
+                    format!("{text} is not in the lexicon {}{}", tapes.names[*tape], near.unwrap_or_default())
+                }),
+            );
+        }
+        if messages.is_empty() {
+            messages.push(
+                "no sequence of centres spells this with entries of the lexicon, whatever the rules' contexts say"
+                    .into(),
+            );
+        }
+        messages.into_iter().map(|message| Finding { kind: Kind::Lexicon, rule: None, line: None, message }).collect()
+    }
+
+    fn finding(&self, kind: Kind, clause: &Clause, message: String) -> Finding {
+        Finding {
+            kind,
+            rule: Some(self.grammar.rules[clause.rule].name.clone()),
+            line: Some(self.grammar.line(clause.rule)),
+            message,
+        }
+    }
+
+    /// The features of the entries that are being read at `at`.
+    fn features_at(&self, word: &[Letter], at: usize) -> String {
+        let all =
+            word[at..].iter().filter_map(|&letter| self.tapes.feature_text(letter)).take(self.tapes.lexical().count());
+        all.collect::<Vec<_>>().join(" ")
+    }
+
+    fn faults(&self, word: &[Letter], given: &Given) -> Vec<Finding> {
+        let (tapes, grammar, mut faults) = (self.tapes, self.grammar, self.disagreements(word, given));
+        let rejecting: Vec<&str> =
+            self.tester.constraints.iter().filter(|rule| !rule.accepts(word)).map(|rule| &*rule.name).collect();
+        let clauses = || tapes.clauses.iter().filter(|clause| rejecting.contains(&&*grammar.rules[clause.rule].name));
+        let spelled = |letters: &[Letter]| grammar.alphabet.pair_string(letters);
+        let reason = |clause: &Clause, place: &Range<usize>| {
+            let holding = clause.conditions.iter().find(|one| holds(tapes, &one.places, word, place));
+            holding
+                .map(|one| format!(", because `{}` holds", grammar.quote(one.span.to(one.with.unwrap_or(one.span)))))
+                .unwrap_or_default()
+        };
+        for at in 1..word.len() {
+            let (here, centre) = (at..at + 1, spelled(&word[at..=at]));
+            let own = || clauses().filter(|clause| clause.centres.contains(&word[at]));
+            let is_licensed = tapes.clauses.iter().any(|clause| {
+                clause.arrow.restricts()
+                    && clause.centres.contains(&word[at])
+                    && holds(tapes, &clause.places, word, &here)
+            });
+            let conditions = || {
+                own()
+                    .filter(|clause| clause.arrow.restricts() && !is_licensed)
+                    .flat_map(|clause| clause.conditions.iter().map(move |one| (clause, one)))
+            };
+            if let Some((clause, with)) = conditions()
+                .find_map(|(clause, one)| Some((clause, one.with.filter(|_| holds(tapes, &one.bare, word, &here))?)))
+            {
+                let message = format!(
+                    "feature mismatch: {} allows `{centre}` only `{}`, and the entries have {}",
+                    grammar.cite(clause.rule),
+                    grammar.quote(with),
+                    self.features_at(word, at)
+                );
+                faults.push(self.finding(Kind::FeatureMismatch, clause, message));
+            } else if let Some((clause, one)) = conditions().next() {
+                faults.push(self.finding(
+                    Kind::Refused,
+                    clause,
+                    format!(
+                        "`{centre}` is not allowed here by {}: `{}` does not match",
+                        grammar.cite(clause.rule),
+                        grammar.quote(one.span)
+                    ),
+                ));
+            }
+            for clause in
+                own().filter(|clause| clause.arrow == Arrow::Never && holds(tapes, &clause.places, word, &here))
+            {
+                faults.push(self.finding(
+                    Kind::Forbidden,
+                    clause,
+                    format!("`{centre}` is forbidden here by {}{}", grammar.cite(clause.rule), reason(clause, &here)),
+                ));
+            }
+            for clause in clauses().filter(|clause| clause.arrow.coerces()) {
+                let lengths = clause
+                    .rivals
+                    .iter()
+                    .filter(|rival| word[at..].starts_with(rival))
+                    .map(Vec::len)
+                    .chain(clause.inserts.then_some(0));
+                if let Some(place) =
+                    lengths.map(|length| at..at + length).find(|place| holds(tapes, &clause.places, word, place))
+                {
+                    let instead = if place.is_empty() {
+                        format!("before `{centre}`")
+                    } else {
+                        format!("instead of `{}`", spelled(&word[place.clone()]))
+                    };
+                    let message = format!(
+                        "`{}` is required {instead} by {}{}",
+                        spelled(&clause.centres[..1]),
+                        grammar.cite(clause.rule),
+                        reason(clause, &place)
+                    );
+                    faults.push(self.finding(Kind::Required, clause, message));
+                }
+            }
+        }
+        faults.sort_by_key(|fault| fault.kind);
+        faults
+    }
+
+    fn disagreements(&self, word: &[Letter], given: &Given) -> Vec<Finding> {
+        let tapes = self.tapes;
+        let structures = word
+            .iter()
+            .filter_map(|&letter| Some((tapes.letters.get(letter)?.structure()?, tapes.feature_text(letter)?)));
+        let asked = std::iter::once((
+            &given.features,
+            format!(
+                "the input, which asks for {}",
+                list(given.features.iter().map(|(name, value)| format!("{name}={value}")), 6)
+            ),
+        ));
+        let values = structures
+            .chain(asked)
+            .flat_map(|(structure, owner)| structure.iter().map(move |(name, value)| (name, (value, owner.clone()))));
+        let clash = |(name, all): (&String, Vec<(&String, String)>)| {
+            let other = all.iter().find(|(value, _)| *value != all[0].0)?;
+            Some(Finding {
+                kind: Kind::FeatureMismatch,
+                rule: None,
+                line: None,
+                message: format!("feature mismatch: {} and {} must agree on {name}", all[0].1, other.1),
+            })
+        };
+        grouped(values).into_iter().filter_map(clash).collect()
+    }
+}

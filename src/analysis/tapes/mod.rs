@@ -1,0 +1,106 @@
+//! What can be said about a multi-tape grammar: the paper's diagram of a word, and its lints.
+
+mod explain;
+
+pub use explain::{check, explain};
+
+use super::{Line, Tone, grid};
+use crate::fsm::{Budget, Lang, Letter};
+use crate::multitape::{Content, Tapes};
+use crate::source::{Code, Diagnostic};
+use crate::twolevel::{Grammar, grouped};
+use std::ops::Range;
+
+/// Whether `place` in a word is among `places`. Their automaton is small, and part of a rule that has compiled.
+fn holds(tapes: &Tapes, places: &Lang, word: &[Letter], place: &Range<usize>) -> bool {
+    let marked =
+        word[..place.start].iter().copied().chain([tapes.letters.len() + 2]).chain(word[place.end..].iter().copied());
+    places.dfa(&Budget::default()).is_ok_and(|dfa| dfa.accepts(marked))
+}
+
+/// The rule that licenses the centre at `at`. One that demands it there goes before one that only allows it.
+pub fn licenser(tapes: &Tapes, word: &[Letter], at: usize) -> Option<usize> {
+    let backers = tapes
+        .clauses
+        .iter()
+        .filter(|clause| clause.centres.contains(&word[at]) && holds(tapes, &clause.places, word, &(at..at + 1)));
+    backers.min_by_key(|clause| !clause.arrow.coerces()).map(|clause| clause.rule)
+}
+
+/// The lexical tapes from the last to the first, the rule of each column, and the surface.
+pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Vec<Line> {
+    let zero = grammar.options.zero.to_string();
+    let row = |lexical: &dyn Fn(usize) -> String, rule: String, surface: String| {
+        tapes.lexical().rev().map(lexical).chain([rule, surface]).collect::<Vec<_>>()
+    };
+    let mut columns =
+        vec![row(&|tape| tapes.names[tape].clone() + " ", "rule".into(), tapes.names[tapes.surface].clone())];
+    for (at, content) in word.iter().enumerate().filter_map(|(at, &letter)| Some((at, tapes.letters.get(letter)?))) {
+        match content {
+            Content::Centre { tuples, .. } => {
+                let cell = |tape: usize| {
+                    tuples
+                        .iter()
+                        .map(|tuple| if tuple[tape].is_empty() { &*zero } else { &tuple[tape] })
+                        .collect::<String>()
+                        + " "
+                };
+                let rule = licenser(tapes, word, at).map_or("·", |rule| &grammar.rules[rule].name);
+                columns.push(row(&cell, format!("{rule} "), cell(tapes.surface)));
+            }
+            // The features of one word's entries share a column.
+            Content::Features { tape, structure } => {
+                if Some(*tape) == tapes.lexical().next() {
+                    columns.push(vec![String::new(); tapes.names.len() + 1]);
+                }
+                let (row, last) =
+                    (tapes.lexical().rev().position(|other| other == *tape).unwrap_or_default(), columns.len() - 1);
+                columns[last][row] = format!(
+                    "[{}]",
+                    structure.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+                );
+            }
+        }
+    }
+    grid(columns.into_iter()).0.into_iter().map(|row| Line::aligned(Tone::Plain, format!("  {row}"))).collect()
+}
+
+pub fn lints(tapes: &Tapes) -> Vec<Diagnostic> {
+    let conditions = tapes.clauses.iter().flat_map(|clause| &clause.conditions);
+    let mut found = Vec::new();
+    for (with, _) in grouped(conditions.filter_map(|one| Some((one.with?, one.is_satisfiable))))
+        .into_iter()
+        .filter(|(_, all)| !all.contains(&true))
+    {
+        let problem = Diagnostic::new(
+            Code::UnsatisfiableFeatures,
+            with,
+            "no entries have these features, so the context never holds",
+        );
+        found.push(problem.help("give them to an entry of that tape; an entry must name an attribute to match it"));
+    }
+    for tape in tapes.lexical() {
+        let known: rustc_hash::FxHashSet<&str> = tapes.letters.iter().flat_map(|content| content.on(tape)).collect();
+        let (name, entries) = (&tapes.names[tape], || tapes.entries.iter().filter(|entry| entry.tape == tape));
+        let strange = entries().flat_map(|entry| {
+            entry.symbols.iter().filter(|symbol| !known.contains(&***symbol)).map(|symbol| (symbol, entry.span))
+        });
+        for (symbol, spans) in grouped(strange) {
+            let problem = Diagnostic::new(
+                Code::NoOutput,
+                spans[0],
+                format!("no tuple has {symbol} on the tape {name}, so this entry is in no word"),
+            );
+            found.push(problem.help("write a rule for the symbol, or list a tuple in the Alphabet"));
+        }
+        if entries().next().is_none() {
+            let problem = Diagnostic::new(
+                Code::NoOutput,
+                Default::default(),
+                format!("the tape {name} has no entries, so there are no words"),
+            );
+            found.push(problem.help(format!("add a section `Lexicon {name}`")));
+        }
+    }
+    found
+}

@@ -1,0 +1,219 @@
+//! Runs words through a cascade stage by stage, so that no answer waits for the composed transducer.
+//!
+//! Between two stages the word is a minimal automaton of all that it may have become. That keeps optional rules
+//! from multiplying the work, and holds the endless sets that recognizing meets on its way up.
+
+use super::paths::{self, Graph, Step};
+use super::{Ending, Found, Side, other_spellings};
+use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
+use crate::fsm::{Budget, State, Stopped};
+use crate::lexicon::Flags;
+use crate::rewrite::{Node, Relation, Script, joint_sigma};
+use crate::source::{Prefixes, Symbols, flag_length};
+use std::sync::{Arc, OnceLock};
+
+/// One step of a rule, with what a derivation says about it.
+#[derive(Clone)]
+pub struct Stage {
+    pub name: String,
+    pub line: Option<usize>,
+    pub node: Node,
+    pub contexts: Vec<Option<String>>,
+}
+
+impl Stage {
+    pub fn all_of(script: &Script, rule: usize) -> Vec<Stage> {
+        let rule = &script.rules[rule];
+        let stage = |step: &crate::rewrite::Step| Stage {
+            name: rule.name.clone(),
+            line: Some(script.source.line(step.span)),
+            node: step.node.clone(),
+            contexts: step.contexts.iter().map(|span| span.map(|span| script.quote(span))).collect(),
+        };
+        rule.steps.iter().map(stage).collect()
+    }
+}
+
+pub struct Cascade {
+    pub stages: Vec<Stage>,
+    relations: Vec<Arc<Relation>>,
+    inverses: Vec<OnceLock<Fst>>,
+    /// The script's symbols, and those that words have brought.
+    pub symbols: Symbols,
+    /// The symbols that some stage knows.
+    pub sigma: Vec<Label>,
+    prefixes: Prefixes,
+    flags: Flags,
+    /// Flags that the first stage has of its own. As in hfst-lookup, a word need not spell them.
+    silent: Vec<Label>,
+    skips_flags: bool,
+    pub max_results: usize,
+    pub budget: Budget,
+}
+
+impl Cascade {
+    pub fn new(script: &Script, stages: Vec<Stage>, budget: &Budget) -> Result<Self, Stopped> {
+        let mut relations: Vec<Arc<Relation>> =
+            stages.iter().map(|stage| stage.node.relation(budget).cloned()).collect::<Result<_, _>>()?;
+        let (sigma, symbols, mut prefixes) =
+            (joint_sigma(relations.iter().map(|relation| &**relation)), script.symbols.clone(), Prefixes::default());
+        sigma.iter().for_each(|&label| prefixes.insert(symbols.spelling(label), label));
+        for relation in relations.iter_mut().filter(|relation| relation.has(UNKNOWN)) {
+            *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
+        }
+        let (flags, inverses) = (Flags::new(&symbols), relations.iter().map(|_| OnceLock::new()).collect());
+        let closed = relations.first().filter(|first| !first.has(OTHER) && !first.has(UNKNOWN));
+        let silent =
+            closed.iter().flat_map(|first| &first.sigma).copied().filter(|&label| flags.is_flag(label)).collect();
+        let (skips_flags, max_results, budget) = (script.skips_flags, script.options.max_results, budget.clone());
+        Ok(Cascade {
+            stages,
+            relations,
+            inverses,
+            symbols,
+            sigma,
+            prefixes,
+            flags,
+            silent,
+            skips_flags,
+            max_results,
+            budget,
+        })
+    }
+
+    /// From now on, words may hold this symbol.
+    pub fn learn(&mut self, spelling: &str) -> Label {
+        let label = self.symbols.label(spelling);
+        self.prefixes.insert(spelling, label);
+        label
+    }
+
+    pub fn has_silent_flags(&self) -> bool {
+        !self.silent.is_empty()
+    }
+
+    pub fn knows(&self, label: Label) -> bool {
+        self.sigma.binary_search(&label).is_ok()
+    }
+
+    pub fn is_flag(&self, label: Label) -> bool {
+        flag_length(self.symbols.spelling(label)).is_some()
+    }
+
+    /// A typed word as an automaton. An input is cut by longest match, and an output in every way.
+    pub fn read(&mut self, word: &str, side: Side) -> Fst {
+        let strange =
+            |word: &str| self.prefixes.cut(word).filter(|(piece, label)| label.is_none() && !piece.is_ascii()).count();
+        let respelled = other_spellings(word).find(|other| strange(other) == 0 && strange(word) > 0);
+        let (word, mut draft) = (respelled.as_deref().unwrap_or(word), Draft::new());
+        draft.add_states(word.len());
+        draft.make_final(word.len() as State);
+        for (start, first) in word.char_indices() {
+            let rest = &word[start..];
+            let mut pieces: Vec<(usize, Label)> = self.prefixes.of(rest).collect();
+            if let Some(length) = flag_length(rest).filter(|&length| pieces.last().is_none_or(|piece| piece.0 < length))
+            {
+                pieces = vec![(length, if self.skips_flags { EPSILON } else { self.symbols.label(&rest[..length]) })];
+            } else if pieces.first().is_none_or(|piece| piece.0 > first.len_utf8()) {
+                pieces.insert(0, (first.len_utf8(), self.symbols.label(&rest[..first.len_utf8()])));
+            }
+            for (length, label) in pieces.into_iter().rev().take(if side == Side::Lexical { 1 } else { usize::MAX }) {
+                draft.add(start as State, Move::new(label, label), (start + length) as State);
+            }
+        }
+        for state in 0..=word.len() as State {
+            self.silent.iter().for_each(|&flag| draft.add(state, Move::new(flag, flag), state));
+        }
+        draft.finish()
+    }
+
+    /// What one stage makes of `words`, from the given side.
+    pub fn through(&self, words: &Fst, stage: usize, side: Side) -> Result<Fst, Stopped> {
+        let relation = &self.relations[stage];
+        let fst = if side == Side::Lexical {
+            &relation.fst
+        } else {
+            self.inverses[stage].get_or_init(|| relation.fst.relabelled(Move::inverted))
+        };
+        self.outputs(compose(words, fst, |label| relation.knows(label), &self.budget)?)
+    }
+
+    /// The same for a relation that stands in for a stage.
+    pub fn through_other(&self, words: &Fst, relation: &Relation) -> Result<Fst, Stopped> {
+        self.outputs(compose(words, &relation.over(&self.sigma), |label| self.knows(label), &self.budget)?)
+    }
+
+    fn outputs(&self, pairs: Fst) -> Result<Fst, Stopped> {
+        let lower = |step: Move| {
+            if step.output == UNKNOWN { Move::new(OTHER, OTHER) } else { Move::new(step.output, step.output) }
+        };
+        pairs.trimmed().relabelled(lower).normalized(&self.budget)
+    }
+
+    /// What the stages from `first` on make of `words`, or on the way up all stages.
+    pub fn run(&self, words: Fst, first: usize, side: Side) -> Result<Fst, Stopped> {
+        (first..self.stages.len()).try_fold(words, |words, at| match side {
+            _ if words.is_empty() => Ok(words),
+            Side::Lexical => self.through(&words, at, side),
+            Side::Surface => self.through(&words, self.stages.len() - 1 - at, side),
+        })
+    }
+
+    /// The shortest strings of an automaton, flags included.
+    pub fn strings(&self, words: &Fst, limit: usize) -> (Vec<Vec<Label>>, Ending) {
+        let mut graph = Strings { words, flags: self.flags.clone() };
+        let (paths, ending) = paths::list(
+            &mut graph,
+            &mut Default::default(),
+            200 + 4 * words.all_edges().len(),
+            limit,
+            &self.budget.cancel,
+        );
+        (
+            paths
+                .into_iter()
+                .map(|path| path.iter().map(|step| step.tag[0]).filter(|&label| label != EPSILON).collect())
+                .collect(),
+            ending,
+        )
+    }
+
+    /// A string as it is printed, which is without flags.
+    pub fn spell(&self, labels: &[Label]) -> String {
+        self.symbols.spell(labels.iter().copied().filter(|&label| !self.is_flag(label)))
+    }
+
+    pub fn found(&self, words: &Fst) -> Found {
+        let (strings, ending) = self.strings(words, self.max_results);
+        Found::of_texts(strings.iter().map(|labels| self.spell(labels)), ending, self.max_results)
+    }
+
+    pub fn look_up(&mut self, word: &str, side: Side) -> Result<Found, Stopped> {
+        let words = self.read(word, side);
+        Ok(self.found(&self.run(words, 0, side)?))
+    }
+}
+
+struct Strings<'a> {
+    words: &'a Fst,
+    flags: Flags,
+}
+
+impl Graph for Strings<'_> {
+    type Node = (State, State);
+
+    fn start(&mut self) -> Self::Node {
+        (0, Flags::UNSET)
+    }
+
+    fn is_final(&mut self, (state, _): Self::Node) -> bool {
+        self.words.is_final(state)
+    }
+
+    fn edges(&mut self, (state, settings): Self::Node, edges: &mut Vec<(Step, Self::Node)>) {
+        for &(Move { input, .. }, to) in self.words.edges(state) {
+            let step = Step { output: if self.flags.is_flag(input) { EPSILON } else { input }, tag: [input, 0] };
+            edges.extend(self.flags.step(settings, input).map(|settings| (step, (to, settings))));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The answer for one word, whatever kind of grammar gave it.
+
+use super::Ending;
+use unicode_normalization::UnicodeNormalization;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Found {
+    /// Shortest first.
+    pub forms: Vec<Answer>,
+    pub ending: Ending,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Answer {
+    #[serde(rename = "output")]
+    pub text: String,
+    /// With a lexicon, the symbols between it and the rules, and the least weight of the word.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lexical: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f32>,
+}
+
+impl Found {
+    /// Puts the forms in order, keeps the lightest of equal ones, and cuts them off at `limit`.
+    pub fn new(mut forms: Vec<Answer>, mut ending: Ending, limit: usize) -> Found {
+        if forms.len() > 1 {
+            let order =
+                |a: &Answer, b: &Answer| (a.text.chars().count(), &a.text).cmp(&(b.text.chars().count(), &b.text));
+            forms.sort_by(|a, b| {
+                order(a, b).then(a.weight.unwrap_or_default().total_cmp(&b.weight.unwrap_or_default()))
+            });
+            forms.dedup_by(|later, earlier| later.text == earlier.text);
+        }
+        if forms.len() > limit {
+            forms.truncate(limit);
+            ending = Ending::CutOff;
+        }
+        Found { notes: ending.note(forms.len()).into_iter().collect(), forms, ending }
+    }
+
+    pub fn of_texts(texts: impl IntoIterator<Item = String>, ending: Ending, limit: usize) -> Found {
+        Found::new(texts.into_iter().map(|text| Answer { text, ..Answer::default() }).collect(), ending, limit)
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        self.forms.iter().map(|form| form.text.clone()).collect()
+    }
+}
+
+impl Ending {
+    pub fn note(self, shown: usize) -> Option<String> {
+        match self {
+            Ending::Complete => None,
+            Ending::CutOff => {
+                Some(format!("cut off after the {shown} shortest results; the option max-results raises that"))
+            }
+            Ending::GaveUp => Some("the search grew too large and was stopped, so results may be missing".into()),
+        }
+    }
+}
+
+/// A word's composed and decomposed Unicode spellings, where they differ from it.
+pub fn other_spellings(word: &str) -> impl Iterator<Item = String> {
+    let both = (!word.is_ascii()).then(|| [word.nfc().collect::<String>(), word.nfd().collect()]);
+    both.into_iter().flatten().filter(move |other| other != word)
+}

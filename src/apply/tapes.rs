@@ -1,0 +1,158 @@
+//! Generate and Recognize in a multi-tape grammar: finds the sequences of centres that spell the given tapes.
+
+use super::paths::{self, Graph, Step};
+use super::{Ending, Side, WordError};
+use crate::fsm::{Cancel, DEAD, Dfa, Letter, Lockstep, State};
+use crate::multitape::{Content, MAX_TAPES, Structure, Tapes};
+use crate::source::{list, nearest};
+use crate::twolevel::Alphabet;
+use std::sync::Arc;
+
+/// What is known of a word.
+#[derive(Clone, Default)]
+pub struct Given {
+    /// Texts by tape. One past the last tape is the word's tuples, each followed by a space.
+    pub tapes: Vec<(usize, String)>,
+    pub features: Structure,
+}
+
+pub struct Speller {
+    lockstep: Lockstep,
+    /// For each centre that can stand in a word, its text on each tape and then its own.
+    centres: Vec<(Letter, Vec<String>)>,
+    edge: Letter,
+}
+
+type Node = ([u32; MAX_TAPES], State);
+
+struct WordGraph<'a> {
+    speller: &'a mut Speller,
+    given: &'a Given,
+    features: Vec<Letter>,
+    is_linear: bool,
+}
+
+impl Given {
+    /// Takes `[attribute=value]` and `attribute=value` out of a typed word, and gives the rest.
+    pub fn read_features(&mut self, word: &str, tapes: &Tapes) -> Result<String, WordError> {
+        let mut rest = String::new();
+        for piece in word.replace('[', " [").replace(']', "] ").split(' ') {
+            let Some((name, value)) = piece.trim_matches(['[', ']', ',']).split_once('=') else {
+                rest += piece;
+                rest.extend((!tapes.is_linear() || piece.contains(':')).then_some(' '));
+                continue;
+            };
+            let unknown = |word: &str, what: String, known: Vec<&str>| match nearest(word, known.iter().copied()) {
+                Some(near) => WordError(format!("{word} is not {what}; did you mean {near}?")),
+                None => WordError(format!(
+                    "{word} is not {what}; there are: {}",
+                    list(known.into_iter().map(String::from), 12)
+                )),
+            };
+            let declared = tapes.attributes.iter().find(|(known, _)| known == name);
+            let (_, values) = declared.ok_or_else(|| {
+                unknown(name, "an attribute".into(), tapes.attributes.iter().map(|(name, _)| &**name).collect())
+            })?;
+            if !values.iter().any(|known| known == value) {
+                return Err(unknown(value, format!("a value of {name}"), values.iter().map(String::as_str).collect()));
+            }
+            self.features.insert(name.into(), value.into());
+        }
+        Ok(rest)
+    }
+
+    /// A surface form, or one entry for each lexical tape with `+` or spaces between them and perhaps features.
+    pub fn read(word: &str, side: Side, tapes: &Tapes) -> Result<Given, WordError> {
+        if side == Side::Surface {
+            return Ok(Given { tapes: vec![(tapes.surface, word.into())], ..Given::default() });
+        }
+        let mut given = Given::default();
+        let rest = given.read_features(word, tapes)?;
+        let entries: Vec<&str> = match tapes.is_linear() {
+            true => vec![&rest],
+            false if rest.contains('+') => rest.split('+').map(str::trim).collect(),
+            false => rest.split_whitespace().collect(),
+        };
+        if entries.len() != tapes.lexical().count() {
+            let wanted = tapes.lexical().map(|tape| &*tapes.names[tape]).collect::<Vec<_>>().join("+");
+            return Err(WordError(format!("`{word}` should have one entry for each lexical tape: {wanted}")));
+        }
+        given.tapes = tapes.lexical().zip(entries.into_iter().map(String::from)).collect();
+        Ok(given)
+    }
+}
+
+impl Speller {
+    pub fn new(tapes: &Tapes, alphabet: &Alphabet, parts: &[Arc<Dfa>]) -> Self {
+        let standing = (0..tapes.letters.len())
+            .filter(|&letter| matches!(tapes.letters[letter], Content::Centre { stands_alone: true, .. }));
+        let texts = |letter: Letter| {
+            (0..tapes.names.len())
+                .map(|tape| tapes.text_on(&[letter], tape))
+                .chain([alphabet.text(letter) + " "])
+                .collect()
+        };
+        let centres = standing.map(|letter| (letter, texts(letter))).collect();
+        Speller { lockstep: Lockstep::new(parts, alphabet.len()), centres, edge: alphabet.edge() }
+    }
+
+    /// The words that fit, each as its letters between two edges.
+    pub fn words(&mut self, tapes: &Tapes, given: &Given, limit: usize, cancel: &Cancel) -> (Vec<Vec<Letter>>, Ending) {
+        if self.lockstep.bytes() > super::MAX_REMEMBERED_BYTES {
+            self.lockstep.forget();
+        }
+        let agrees = |structure: &Structure| {
+            given.features.iter().all(|(name, value)| structure.get(name).is_none_or(|own| own == value))
+        };
+        let features =
+            (0..tapes.letters.len()).filter(|&letter| tapes.letters[letter].structure().is_some_and(agrees)).collect();
+        let (edge, mut graph) = (self.edge, WordGraph { speller: self, given, features, is_linear: tapes.is_linear() });
+        let (paths, ending) = paths::list(&mut graph, &mut Default::default(), 5000, limit, cancel);
+        let word = |path: Vec<Step>| {
+            [edge].into_iter().chain(path.iter().map(|step| step.output as Letter - 1)).chain([edge]).collect()
+        };
+        (paths.into_iter().map(word).collect(), ending)
+    }
+}
+
+impl WordGraph<'_> {
+    fn is_spelled(&self, offsets: &[u32]) -> bool {
+        self.given.tapes.iter().zip(offsets).all(|((_, text), &offset)| text.len() == offset as usize)
+    }
+}
+
+impl Graph for WordGraph<'_> {
+    type Node = Node;
+
+    fn start(&mut self) -> Node {
+        let lockstep = &mut self.speller.lockstep;
+        ([0; MAX_TAPES], lockstep.step(lockstep.start(), self.speller.edge))
+    }
+
+    fn is_final(&mut self, (offsets, state): Node) -> bool {
+        self.is_spelled(&offsets) && {
+            let last = self.speller.lockstep.step(state, self.speller.edge);
+            self.speller.lockstep.is_final(last)
+        }
+    }
+
+    fn edges(&mut self, (offsets, state): Node, edges: &mut Vec<(Step, Node)>) {
+        let features = if self.is_linear || self.is_spelled(&offsets) { &self.features[..] } else { &[] };
+        let Speller { lockstep, centres, .. } = &mut *self.speller;
+        let past = |texts: &[String]| {
+            let mut moved = offsets;
+            for ((tape, text), offset) in self.given.tapes.iter().zip(&mut moved) {
+                *offset += text[*offset as usize..].starts_with(&texts[*tape]).then_some(texts[*tape].len() as u32)?;
+            }
+            Some(moved)
+        };
+        for (letter, moved) in centres
+            .iter()
+            .filter_map(|(letter, texts)| Some((*letter, past(texts)?)))
+            .chain(features.iter().map(|&letter| (letter, offsets)))
+        {
+            let next = lockstep.step(state, letter);
+            edges.extend((next != DEAD).then_some((Step { output: letter as u32 + 1, tag: [0; 2] }, (moved, next))));
+        }
+    }
+}

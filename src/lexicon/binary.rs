@@ -1,0 +1,193 @@
+//! A compiled lexicon as an HFST archive of the tropical or the foma type. No count in the file is trusted: memory
+//! is taken only for what has been read.
+
+use super::Reading;
+use crate::fsm::State;
+use crate::fsm::sparse::{EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
+use crate::source::Symbols;
+use rustc_hash::FxHashMap;
+
+pub const FST_MAGIC: u32 = 2_125_659_606;
+pub const TABLE_MAGIC: u32 = 2_125_658_996;
+/// HFST's spellings of nothing, an unknown symbol, and one that is copied.
+pub const SPECIAL: [&str; 3] = ["@_EPSILON_SYMBOL_@", "@_UNKNOWN_SYMBOL_@", "@_IDENTITY_SYMBOL_@"];
+
+pub fn is_archive(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"HFST\0") || bytes.starts_with(&FST_MAGIC.to_le_bytes())
+}
+
+pub fn hfst_label(text: &str, symbols: &mut Symbols) -> Label {
+    match SPECIAL.iter().position(|&special| special == text) {
+        Some(at) => [EPSILON, UNKNOWN, OTHER][at],
+        None if text.is_empty() => EPSILON,
+        None => symbols.label(text),
+    }
+}
+
+struct Input<'a> {
+    rest: &'a [u8],
+    length: usize,
+}
+
+type Read<T> = Result<T, String>;
+
+impl<'a> Input<'a> {
+    fn damaged<T>(&self, what: &str) -> Read<T> {
+        Err(format!("the archive is damaged at byte {}: {what}", self.length - self.rest.len()))
+    }
+
+    fn take(&mut self, count: usize) -> Read<&'a [u8]> {
+        self.rest.split_off(..count).map_or_else(|| self.damaged("it is cut off"), Ok)
+    }
+
+    fn bytes<const N: usize>(&mut self) -> Read<[u8; N]> {
+        self.take(N).map(|bytes| std::array::from_fn(|at| bytes[at]))
+    }
+
+    fn word(&mut self) -> Read<u32> {
+        self.bytes().map(u32::from_le_bytes)
+    }
+
+    /// A number of items that each take at least `size` bytes.
+    fn count(&mut self, size: usize, what: &str) -> Read<usize> {
+        let count = u64::from_le_bytes(self.bytes()?);
+        let fits = count <= (self.rest.len() / size) as u64;
+        if fits {
+            Ok(count as usize)
+        } else {
+            self.damaged(&format!("it claims {count} {what}, but is cut off before so many"))
+        }
+    }
+
+    fn utf8(&self, bytes: &'a [u8]) -> Read<&'a str> {
+        std::str::from_utf8(bytes).or_else(|_| self.damaged("a symbol is not UTF-8"))
+    }
+
+    fn text(&mut self) -> Read<&'a str> {
+        let length = self.word()? as usize;
+        self.take(length).and_then(|bytes| self.utf8(bytes))
+    }
+
+    fn line(&mut self) -> Read<&'a str> {
+        let length = self.rest.iter().position(|&byte| byte == b'\n').unwrap_or(self.rest.len());
+        self.take(length + 1).and_then(|bytes| self.utf8(&bytes[..length]))
+    }
+
+    fn weight(&mut self) -> Read<Option<Weight>> {
+        match f32::from_bits(self.word()?) {
+            f32::INFINITY => Ok(None),
+            weight if weight.is_finite() => Ok(Some(Weight::new(weight))),
+            _ => self.damaged("a weight is not a number"),
+        }
+    }
+}
+
+/// Several transducers are read as their union.
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Read<()> {
+    let mut input = Input { rest: bytes, length: bytes.len() };
+    while !input.rest.is_empty() {
+        let mut kind = "TROPICAL_OPENFST";
+        if input.rest.starts_with(b"HFST\0") {
+            let [.., low, high, _] = input.bytes::<8>()?;
+            let mut properties = input.take(u16::from_le_bytes([low, high]).into())?.split(|&byte| byte == 0);
+            kind = input
+                .utf8(properties.find(|&key| key == b"type").and_then(|_| properties.next()).unwrap_or_default())?;
+        }
+        match kind {
+            "TROPICAL_OPENFST" => tropical(&mut input, reading)?,
+            "FOMA" => foma(&mut input, reading)?,
+            _ => return Err(format!("an archive of the type {kind} cannot be read; convert it with hfst-fst2fst -t")),
+        }
+    }
+    Ok(())
+}
+
+fn tropical(input: &mut Input, reading: &mut Reading) -> Read<()> {
+    if input.word()? != FST_MAGIC || input.text()? != "vector" || input.text()? != "standard" {
+        return input.damaged("what follows is not an OpenFst vector transducer with tropical weights");
+    }
+    let (_version, tables, _properties) = (input.word()?, input.word()? & 3, input.take(8)?);
+    let (start, states, _arcs) = (i64::from_le_bytes(input.bytes()?), input.count(12, "states")?, input.take(8)?);
+    let mut labels: FxHashMap<u64, Label> = FxHashMap::from_iter([(0, EPSILON)]);
+    // The first table serves both sides.
+    for table in 0..tables.count_ones() {
+        if input.word()? != TABLE_MAGIC {
+            return input.damaged("a symbol table should start here");
+        }
+        let (_name, _next_free) = (input.text()?, input.take(8)?);
+        for _ in 0..input.count(12, "symbols")? {
+            let (text, number) = (input.text()?, u64::from_le_bytes(input.bytes()?));
+            labels.extend((table == 0).then(|| (number, hfst_label(text, &mut reading.symbols))));
+        }
+    }
+    let (end, base) = (reading.draft.add_states(1), reading.draft.add_states(states));
+    reading.draft.make_final(end);
+    let state = |input: &Input, number: i64| match usize::try_from(number) {
+        Ok(number) if number < states => Ok(base + number as State),
+        _ => input.damaged(&format!("it names state {number}, but has {states} states")),
+    };
+    if start != -1 {
+        reading.draft.add(0, Move::NONE, state(input, start)?);
+    }
+    for from in base..base + states as State {
+        input.weight()?.into_iter().for_each(|weight| reading.draft.add(from, Move { weight, ..Move::NONE }, end));
+        for _ in 0..input.count(16, "arcs")? {
+            let (upper, lower, weight, target) = (input.word()?, input.word()?, input.weight()?, input.word()?);
+            let (Some(&upper), Some(&lower)) = (labels.get(&upper.into()), labels.get(&lower.into())) else {
+                return input.damaged("an arc has a symbol that the table lacks");
+            };
+            let to = state(input, target.into())?;
+            weight
+                .into_iter()
+                .for_each(|weight| reading.draft.add(from, Move { input: upper, output: lower, weight }, to));
+        }
+    }
+    Ok(())
+}
+
+fn foma(input: &mut Input, reading: &mut Reading) -> Read<()> {
+    if !input.line()?.starts_with("##foma-net") {
+        return input.damaged("what follows is not a foma transducer");
+    }
+    while input.line()? != "##sigma##" {}
+    let mut labels: FxHashMap<i64, Label> = FxHashMap::from_iter([(0, EPSILON)]);
+    while let line = input.line()?
+        && line != "##states##"
+    {
+        let Some((Ok(number), text)) = line.split_once(' ').map(|(number, text)| (number.parse(), text)) else {
+            return input.damaged("a symbol has no number");
+        };
+        labels.insert(number, hfst_label(text, &mut reading.symbols));
+    }
+    let (mut states, mut from): (FxHashMap<i64, State>, Option<State>) = (FxHashMap::default(), None);
+    loop {
+        let Ok(numbers) = input.line()?.split(' ').map(str::parse).collect::<Result<Vec<i64>, _>>() else {
+            return input.damaged("a line of arcs holds something other than numbers");
+        };
+        let mut state = |number: i64| *states.entry(number).or_insert_with(|| reading.draft.add_states(1));
+        // Only a state's first line names it, and the output is left out where it equals the input.
+        let (own, arc) = match numbers[..] {
+            [-1, ..] => break,
+            [source, ref arc @ .., is_final] if numbers.len() > 3 => {
+                (Some((state(source), source == 0, is_final == 1)), arc)
+            }
+            ref arc => (None, arc),
+        };
+        let (&[upper @ lower, target] | &[upper, lower, target]) = arc else {
+            return input.damaged("a line of arcs has too many numbers or too few");
+        };
+        let to = (target != -1).then(|| state(target));
+        if let Some((state, is_start, is_final)) = own {
+            from = Some(state);
+            is_start.then(|| reading.draft.add(0, Move::NONE, state));
+            is_final.then(|| reading.draft.make_final(state));
+        }
+        match (from, labels.get(&upper), labels.get(&lower), to) {
+            (.., None) => {}
+            (Some(from), Some(&upper), Some(&lower), Some(to)) => reading.draft.add(from, Move::new(upper, lower), to),
+            _ => return input.damaged("an arc has no source, or a symbol that the table lacks"),
+        }
+    }
+    while input.line()? != "##end##" {}
+    Ok(())
+}

@@ -1,0 +1,313 @@
+//! The lexc notation. Each `LEXICON` becomes a graph in which its entries share their beginnings and ends.
+
+mod forms;
+mod tokens;
+
+use super::{Place, Reading};
+use crate::fsm::sparse::{Move, OTHER, UNKNOWN, Weight, WordList, paired};
+use crate::fsm::{Budget, State};
+use crate::rewrite::lexer::{self, Lexer};
+use crate::rewrite::{Meaning, Parser, Relation, Scope};
+use crate::source::{Code, Diagnostic, Source, Span, count, nearest};
+use crate::twolevel::Options;
+use forms::Cutter;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use tokens::{Kind, Token, Tokens};
+
+const KEYWORDS: [&str; 6] = ["LEXICON", "Multichar_Symbols", "Definitions", "END", "NOFLAGS", "Alphabets"];
+
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+pub fn is_lexc(source: &Source) -> bool {
+    let starts_section = |line: &str| KEYWORDS[..2].iter().any(|keyword| line.trim_start().starts_with(keyword));
+    source.name.ends_with(".lexc") || source.text().lines().any(starts_section)
+}
+
+/// A name that is defined as a lexicon, or used as one.
+struct Class {
+    state: State,
+    defined: Option<Place>,
+    first_use: Option<Place>,
+    uses: usize,
+}
+
+struct Reader<'a> {
+    sources: &'a [Source],
+    file: usize,
+    options: &'a Options,
+    budget: &'a Budget,
+    reading: &'a mut Reading,
+    /// It holds the symbols while lexc is read.
+    scope: Scope,
+    cutter: Cutter,
+    classes: FxHashMap<&'a str, Class>,
+    first: Option<&'a str>,
+    current: Option<State>,
+    words: WordList,
+    /// They are added last, when all the symbols that `?` stands for are known.
+    regexes: Vec<(State, Arc<Relation>, Weight, State)>,
+    end: State,
+}
+
+/// The files share their names, and a lexicon may run on into the next file.
+pub(super) fn read(sources: &[Source], files: &[usize], options: &Options, budget: &Budget, reading: &mut Reading) {
+    let Some(&file) = files.first() else { return };
+    let (scope, end) =
+        (Scope { symbols: std::mem::take(&mut reading.symbols), ..Scope::default() }, reading.draft.add_states(1));
+    let (cutter, classes, words, regexes) = Default::default();
+    let mut reader = Reader {
+        sources,
+        file,
+        options,
+        budget,
+        reading,
+        scope,
+        cutter,
+        classes,
+        first: None,
+        current: None,
+        words,
+        regexes,
+        end,
+    };
+    for &file in files {
+        reader.file = file;
+        reader.read_file();
+    }
+    reader.finish();
+}
+
+impl<'a> Reader<'a> {
+    fn source(&self) -> &'a Source {
+        &self.sources[self.file]
+    }
+
+    fn error(&self, at: &str, message: impl Into<String>) -> Box<Diagnostic> {
+        Diagnostic::syntax(self.source().span_of(at), message).into()
+    }
+
+    fn read_file(&mut self) {
+        let (mut tokens, mut entry): (Tokens, Vec<Token>) = (Tokens::new(self.source()), Vec::new());
+        while let Some(token) = tokens.next().filter(|_| self.budget.alive().is_ok()) {
+            let outcome = match token {
+                Ok((Kind::Word, "END"))
+                    if entry.is_empty()
+                        && tokens
+                            .rest
+                            .trim_start_matches([' ', '\t'])
+                            .chars()
+                            .next()
+                            .is_none_or(|c| c == '\n' || c == '!') =>
+                {
+                    break;
+                }
+                Ok((Kind::Word, word)) if word == "LEXICON" || (self.current.is_none() && KEYWORDS.contains(&word)) => {
+                    self.end_entries(&mut entry);
+                    self.section(word, &mut tokens)
+                }
+                Ok((Kind::Semicolon, sign)) => self.entry(&entry, sign),
+                Ok(token) => {
+                    entry.push(token);
+                    continue;
+                }
+                Err(problem) => Err(problem),
+            };
+            entry.clear();
+            self.reading.problems.extend(outcome.err().map(|problem| (self.file, *problem)));
+        }
+        self.end_entries(&mut entry);
+    }
+
+    fn end_entries(&mut self, entry: &mut Vec<Token>) {
+        let problem = match (entry.first(), entry.last(), self.current) {
+            (Some(first), _, None) => self.outside(first.1),
+            (_, Some(last), _) => self.error(last.1, "the entry has no closing `;`"),
+            _ => return,
+        };
+        self.reading.problems.push((self.file, *problem));
+        entry.clear();
+    }
+
+    fn outside(&self, word: &str) -> Box<Diagnostic> {
+        self.error(
+            word,
+            match KEYWORDS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) {
+                Some(keyword) => format!("keywords are case-sensitive: write {keyword}, not {word}"),
+                None => format!("`{word}` stands before the first LEXICON"),
+            },
+        )
+    }
+
+    fn section(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) -> Parsed<()> {
+        let is_at_keyword = |tokens: &mut Tokens| {
+            tokens.skip_blanks();
+            tokens.rest.split_ascii_whitespace().next().is_none_or(|word| KEYWORDS.contains(&word))
+        };
+        while keyword != "LEXICON" && !is_at_keyword(tokens) {
+            match keyword {
+                "Definitions" => {
+                    self.definition(tokens).unwrap_or_else(|problem| self.reading.problems.push((self.file, *problem)))
+                }
+                "NOFLAGS" => drop(tokens.symbol()),
+                _ => {
+                    tokens.symbol().into_iter().for_each(|symbol| self.cutter.declare(symbol, &mut self.scope.symbols))
+                }
+            }
+        }
+        if keyword != "LEXICON" {
+            return Ok(());
+        }
+        self.current.into_iter().for_each(|state| self.words.drain_into(&mut self.reading.draft, state));
+        let name = tokens.symbol().ok_or_else(|| self.error(keyword, "LEXICON must be followed by a name"))?;
+        let place = (self.file, self.source().span_of(name));
+        self.first.get_or_insert(name);
+        let class = self.class(name);
+        let (state, (file, span)) = (class.state, *class.defined.get_or_insert(place));
+        self.current = Some(state);
+        if (file, span) == place {
+            return Ok(());
+        }
+        let problem = self
+            .error(name, format!("the lexicon {name} is defined twice, first at {}", self.sources[file].place(span)));
+        Err(problem.help("merge the two, or rename one").into())
+    }
+
+    fn class(&mut self, name: &'a str) -> &mut Class {
+        self.classes.entry(name).or_insert_with(|| Class {
+            state: self.reading.draft.add_states(1),
+            defined: None,
+            first_use: None,
+            uses: 0,
+        })
+    }
+
+    /// `Name = expression ;`
+    fn definition(&mut self, tokens: &mut Tokens<'a>) -> Parsed<()> {
+        let (text, start) = (self.source().text(), self.source().span_of(tokens.rest).start as usize);
+        let end = Lexer::new(text, start)
+            .find(|token| token.kind == lexer::Kind::Sign(";"))
+            .map_or(text.len(), |token| token.span.start as usize);
+        tokens.rest = &text[(end + 1).min(text.len())..];
+        let (name, body) = text[start..end]
+            .split_once('=')
+            .ok_or_else(|| self.error(&text[start..end], "a definition is written `Name = expression ;`"))?;
+        let value = self.parse(body, |parser| parser.whole())?;
+        self.scope.names.insert(name.trim().into(), Meaning::Value(value));
+        Ok(())
+    }
+
+    fn parse<T>(&mut self, text: &str, read: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        let (source, span) = (self.source(), self.source().span_of(text));
+        let mut tokens: Vec<_> = Lexer::new(&source.text()[..span.end as usize], span.start as usize)
+            .filter(|token| token.kind != lexer::Kind::Comment)
+            .collect();
+        tokens.push(lexer::Token { kind: lexer::Kind::End, span: Span { start: span.end, ..span } });
+        let load = &|_: &str| Err("a lexicon cannot name other files".into());
+        read(&mut Parser {
+            source,
+            options: self.options,
+            scope: &mut self.scope,
+            load,
+            tokens: &tokens,
+            at: 0,
+            depth: 0,
+            variables: Default::default(),
+        })
+    }
+
+    fn entry(&mut self, mut entry: &[Token<'a>], semicolon: &'a str) -> Parsed<()> {
+        let from = self.current.ok_or_else(|| self.outside(entry.first().map_or(semicolon, |first| first.1)))?;
+        let mut weight = Weight::default();
+        if let [rest @ .., (Kind::Gloss, gloss)] = entry {
+            (entry, weight) = (
+                rest,
+                forms::weight(gloss).ok_or_else(|| self.error(gloss, "`weight:` must be followed by a number"))?,
+            );
+        }
+        let [form @ .., (Kind::Word, next)] = entry else {
+            return Err(self
+                .error(semicolon, "the entry has no continuation")
+                .help("end it with a lexicon's name, or with # for the end of the word")
+                .into());
+        };
+        let (place, end) = ((self.file, self.source().span_of(next)), self.end);
+        let to = if *next == "#" {
+            end
+        } else {
+            let class = self.class(next);
+            (class.first_use, class.uses) = (class.first_use.or(Some(place)), class.uses + 1);
+            class.state
+        };
+        if let [(Kind::Regex, text)] = form {
+            let (node, span) = self.parse(text, |parser| parser.whole().map(|value| (value.node, value.span)))?;
+            let relation = node
+                .relation(self.budget)
+                .map_err(|stopped| Diagnostic::new(Code::Limit, span, format!("the expression {stopped}")))?;
+            self.regexes.push((from, relation.clone(), weight, to));
+        } else {
+            let sides = forms::sides(form).map_err(|at| {
+                let problem = self.error(at, "the entry has too many parts: it is a form, a continuation and `;`");
+                problem.help("a `;` may be missing before this; a space or colon within a form needs % before it")
+            })?;
+            let [upper, lower] =
+                self.cutter.cut(sides, (self.file, self.source()), &mut self.scope.symbols, self.reading);
+            self.words.push(paired(upper, lower).chain([Move { weight, ..Move::NONE }]), to);
+        }
+        self.reading.origins.resize(self.scope.symbols.len(), place);
+        Ok(())
+    }
+
+    fn finish(mut self) {
+        let (draft, symbols) = (&mut self.reading.draft, self.scope.symbols);
+        self.current.into_iter().for_each(|state| self.words.drain_into(draft, state));
+        draft.make_final(self.end);
+        let all: Vec<_> = symbols
+            .ordinary()
+            .map(|symbol| symbol.label())
+            .filter(|&label| crate::source::flag_length(symbols.spelling(label)).is_none())
+            .collect();
+        for (from, relation, weight, to) in self.regexes {
+            let last = draft.add_states(1);
+            draft.embed(
+                from,
+                &relation.over(if relation.has(OTHER) || relation.has(UNKNOWN) { &all } else { &[] }),
+                last,
+            );
+            draft.add(last, Move { weight, ..Move::NONE }, to);
+        }
+        let is_defined = |name: &&str| self.classes.get(name).is_some_and(|class| class.defined.is_some());
+        let root = Some("Root").filter(is_defined).or(self.first);
+        match root {
+            Some(root) => draft.add(0, Move::NONE, self.classes[root].state),
+            None if self.reading.problems.is_empty() => {
+                self.reading.problems.push((self.file, Diagnostic::syntax(Span::default(), "the file has no LEXICON")))
+            }
+            None => {}
+        }
+        let mut defined: Vec<&str> = self.classes.keys().copied().filter(is_defined).collect();
+        defined.sort_unstable();
+        for (at, (name, class)) in self.classes.iter().enumerate() {
+            self.reading.problems.push(match (class.defined, class.first_use) {
+                (None, Some((file, span))) => {
+                    // Suggestions take time in proportion to the names, so a very broken file gets only some.
+                    let near = nearest(name, defined.iter().copied().take(if at < 20_000 { 20_000 } else { 0 }));
+                    let message = format!(
+                        "the lexicon {name} is not defined, so {} to nothing",
+                        count(class.uses, "continuation") + if class.uses == 1 { " leads" } else { " lead" }
+                    );
+                    let help = near
+                        .map_or("define it, or add the file that does".into(), |near| format!("did you mean {near}?"));
+                    (file, Diagnostic::new(Code::UndefinedLexicon, span, message).help(help))
+                }
+                (Some((file, span)), None) if Some(*name) != root => (
+                    file,
+                    Diagnostic::new(Code::UnusedLexicon, span, format!("no entry continues to the lexicon {name}"))
+                        .help("use it, or remove it"),
+                ),
+                _ => continue,
+            });
+        }
+        self.reading.symbols = symbols;
+    }
+}

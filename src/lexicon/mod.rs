@@ -1,0 +1,161 @@
+//! Lexicons: transducers from analyses to lexical strings, and what they become together with rules.
+
+mod att;
+pub mod binary;
+mod flags;
+mod join;
+mod lexc;
+mod select;
+
+pub use flags::Flags;
+pub use join::{JOIN_STEPS, Phonology, join};
+pub use select::{Selection, Watcher, Word, select};
+
+use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, WordList, paired};
+use crate::fsm::{Budget, Limits, State};
+use crate::source::{Code, Diagnostic, Encoding, Prefixes, Source, Span, Symbols, decode};
+use crate::twolevel::Options;
+
+pub struct Lexicon {
+    pub symbols: Symbols,
+    /// Trimmed. Entries share their beginnings and ends, and an empty arc leads on to a continuation.
+    pub fst: Fst,
+    pub prefixes: Prefixes,
+    pub flags: Flags,
+    /// A binary file has no text here.
+    pub sources: Vec<Source>,
+    /// For each label, where an entry first has it.
+    origins: Vec<Place>,
+    pub problems: Vec<Problem>,
+}
+
+/// A file, by its index, and a span in it.
+pub type Place = (usize, Span);
+pub type Problem = (usize, Diagnostic);
+
+/// What the readers fill in.
+struct Reading {
+    symbols: Symbols,
+    draft: Draft,
+    origins: Vec<Place>,
+    problems: Vec<Problem>,
+}
+
+/// Lexicons are far larger than rules, so they get a multiple of the limits.
+pub fn roomier(budget: &Budget) -> Budget {
+    let Limits { states, memory_mib } = budget.limits;
+    Budget::new(Limits { states: states * 50, memory_mib: memory_mib * 8 }, &budget.cancel)
+}
+
+impl Lexicon {
+    /// Reads files, given by name and content, as one lexicon. Faults are in [`Lexicon::problems`].
+    pub fn read(
+        files: Vec<(String, Vec<u8>)>,
+        encoding: Option<&'static Encoding>,
+        options: &Options,
+        budget: &Budget,
+    ) -> Lexicon {
+        let mut reading =
+            Reading { symbols: Symbols::default(), draft: Draft::new(), origins: Vec::new(), problems: Vec::new() };
+        let (mut sources, mut lexc_files) = (Vec::new(), Vec::new());
+        for (file, (name, bytes)) in files.into_iter().enumerate() {
+            let decoded = if binary::is_archive(&bytes) { Ok(Default::default()) } else { decode(&bytes, encoding) };
+            let (text, layout) = decoded.unwrap_or_else(|why| {
+                reading
+                    .problems
+                    .push((file, Diagnostic::syntax(Span::default(), format!("cannot read the lexicon: {why}"))));
+                Default::default()
+            });
+            let note = layout.note.map(|note| (file, Diagnostic::new(Code::GuessedEncoding, Span::default(), note)));
+            reading.problems.extend(note);
+            let source = Source::new(name, text);
+            let outcome = if binary::is_archive(&bytes) {
+                binary::read(&bytes, &mut reading).map_err(|why| Box::new(Diagnostic::syntax(Span::default(), why)))
+            } else if lexc::is_lexc(&source) {
+                lexc_files.push(file);
+                Ok(())
+            } else if att::is_att(&source) {
+                att::read(&source, &mut reading)
+            } else {
+                read_words(&source, &mut reading);
+                Ok(())
+            };
+            reading.problems.extend(outcome.err().map(|problem| (file, *problem)));
+            reading.origins.resize(reading.symbols.len(), (file, Span::default()));
+            sources.push(source);
+        }
+        lexc::read(&sources, &lexc_files, options, &roomier(budget), &mut reading);
+        let Reading { symbols, draft, mut origins, mut problems } = reading;
+        origins.resize(symbols.len(), Place::default());
+        let (fst, mut prefixes) = (draft.finish().trimmed(), Prefixes::default());
+        symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
+        problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
+        Lexicon { flags: Flags::new(&symbols), symbols, fst, prefixes, sources, origins, problems }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.problems.iter().any(|(_, problem)| problem.is_error())
+    }
+
+    /// Each problem with the file that it is in.
+    pub fn placed_problems(&self) -> impl Iterator<Item = (&Diagnostic, &Source)> {
+        self.problems.iter().map(|(file, problem)| (problem, &self.sources[*file]))
+    }
+
+    pub fn origin(&self, label: Label) -> Place {
+        self.origins[label as usize]
+    }
+
+    /// The symbols on the lower side of some arc, flags aside.
+    pub fn lexical_symbols(&self) -> Vec<Label> {
+        let mut is_used = vec![false; self.symbols.len()];
+        self.fst.all_edges().iter().for_each(|(step, _)| is_used[step.output as usize] = true);
+        let labels = self.symbols.ordinary().map(|symbol| symbol.label());
+        labels.filter(|&label| is_used[label as usize] && !self.flags.is_flag(label)).collect()
+    }
+
+    /// Whether some loop reads nothing on one side, so that a word there has endless paths.
+    pub fn has_empty_cycle(&self, side: fn(Move) -> Label) -> bool {
+        let is_silent = |step: Move| side(step) == EPSILON || self.flags.is_flag(side(step));
+        let silent = |state: State| {
+            self.fst.edges(state).iter().filter(move |edge| is_silent(edge.0)).map(|edge| edge.1 as usize)
+        };
+        let mut entering = vec![0u32; self.fst.states()];
+        (0..self.fst.states() as State).flat_map(silent).for_each(|to| entering[to] += 1);
+        let mut free: Vec<usize> = (0..entering.len()).filter(|&state| entering[state] == 0).collect();
+        while let Some(state) = free.pop() {
+            for to in silent(state as State) {
+                entering[to] -= 1;
+                free.extend((entering[to] == 0).then_some(to));
+            }
+        }
+        entering.iter().any(|&count| count > 0)
+    }
+}
+
+/// One lexical string a line, or an analysis, a tab and a lexical string. Each character is a symbol, except that
+/// `{A}`, `<n>` and flags stay whole.
+fn read_words(source: &Source, reading: &mut Reading) {
+    let (mut words, end) = (WordList::default(), reading.draft.add_states(1));
+    for line in source.text().lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty()) {
+        let (upper, lower) = line.split_once('\t').unwrap_or((line, line));
+        let [upper, lower] = [upper, lower.trim_start()].map(|mut rest| {
+            let mut labels = Vec::new();
+            while let Some(first) = rest.chars().next() {
+                let closer = [('{', '}'), ('<', '>')].into_iter().find(|pair| pair.0 == first);
+                let bracketed = closer.and_then(|(_, closer)| {
+                    rest[1..].find([closer, first, ' ']).filter(|&at| at > 0 && rest[1 + at..].starts_with(closer))
+                });
+                let symbol;
+                (symbol, rest) = rest.split_at(
+                    bracketed.map(|at| at + 2).or(crate::source::flag_length(rest)).unwrap_or(first.len_utf8()),
+                );
+                labels.push(reading.symbols.label(symbol));
+            }
+            labels
+        });
+        words.push(paired(&upper, &lower), end);
+    }
+    words.drain_into(&mut reading.draft, 0);
+    reading.draft.make_final(end);
+}

@@ -1,0 +1,188 @@
+//! What the multi-tape notation adds to the two-level one. It is taken out of the tokens, and the two-level parser
+//! reads the rest.
+
+use super::MAX_TAPES;
+use crate::source::{Diagnostic, Source, Span};
+use crate::twolevel::Lowered;
+use crate::twolevel::syntax::{Kind, Token};
+
+const SECTIONS: [&str; 3] = ["Tapes", "Features", "Lexicon"];
+
+pub fn has_tapes(source: &Source) -> bool {
+    let is_heading = |line: &str| {
+        let mut words = line.split_ascii_whitespace();
+        words.next() == Some("Tapes") && words.next().is_none_or(|next| !next.starts_with('='))
+    };
+    source.text().contains("Tapes")
+        && source.text().lines().take_while(|line| !line.starts_with("Rules")).any(is_heading)
+}
+
+/// `measure=pael`, `measure=(pal pael)` or `measure=$m`
+pub struct Feature {
+    pub attribute: Span,
+    pub values: Vec<Span>,
+    pub variable: Option<Span>,
+}
+
+pub struct WrittenEntry {
+    pub tape: Span,
+    pub words: Vec<Span>,
+    pub features: Vec<Feature>,
+    pub span: Span,
+}
+
+/// `with root[measure=pael]` at the end of a context. With one lexical tape, the tape need not be named.
+pub struct With {
+    pub span: Span,
+    /// The `;` that ends its context.
+    pub end: u32,
+    pub structures: Lowered<Vec<(Option<Span>, Vec<Feature>)>>,
+}
+
+#[derive(Default)]
+pub struct Additions {
+    pub tapes: Vec<Span>,
+    pub attributes: Vec<(Span, Vec<Span>)>,
+    pub entries: Vec<WrittenEntry>,
+    pub withs: Vec<With>,
+}
+
+struct Cursor<'a> {
+    source: &'a Source,
+    tokens: &'a [Token],
+    /// Where a message points once the tokens have run out.
+    last: Span,
+}
+
+/// Gives the additions, and the tokens that are left.
+pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) -> (Additions, Vec<Token>) {
+    let starts_line = |token: &Token| {
+        source.text()[..token.span.start as usize]
+            .trim_end_matches([' ', '\t'])
+            .chars()
+            .next_back()
+            .is_none_or(|c| c == '\n')
+    };
+    let is_ours = |token: &Token| SECTIONS.contains(&source.get(token.span)) && starts_line(token);
+    let is_end = |token: &Token| token.kind == Kind::Sign(b';');
+    let (mut additions, mut left, mut rest) = (Additions::default(), Vec::new(), tokens);
+    while let Some((first, after)) = rest.split_first() {
+        let until = |ends: &dyn Fn(&Token) -> bool| after.split_at(after.iter().position(ends).unwrap_or(after.len()));
+        if is_ours(first) {
+            let own;
+            (own, rest) = until(&|token| is_ours(token) || matches!(token.kind, Kind::Section(_) | Kind::RuleName));
+            let mut cursor = Cursor { source, tokens: own, last: first.span };
+            let tape = (source.get(first.span) == "Lexicon")
+                .then(|| cursor.word("the name of a tape").map_err(|error| errors.push(*error)).ok());
+            for tokens in cursor.tokens.split_inclusive(is_end) {
+                let mut cursor = Cursor { tokens, ..cursor };
+                let read = match (source.get(first.span), tape.flatten()) {
+                    ("Tapes", _) => cursor.words().map(|names| additions.tapes.extend(names)),
+                    ("Features", _) => cursor.attribute().map(|attribute| additions.attributes.push(attribute)),
+                    (_, Some(tape)) => cursor.entry(tape).map(|entry| additions.entries.push(entry)),
+                    _ => break,
+                };
+                errors.extend(read.and_then(|()| cursor.sign(b';')).err().map(|error| *error));
+            }
+        } else if source.get(first.span) == "with" {
+            let own;
+            (own, rest) = until(&|token| is_end(token) || token.kind == Kind::RuleName);
+            let span = first.span.to(own.last().unwrap_or(first).span);
+            let structures = Cursor { source, tokens: own, last: span }.structures();
+            additions.withs.push(With {
+                span,
+                end: rest.first().map_or(span.end, |token| token.span.start),
+                structures,
+            });
+        } else {
+            left.push(*first);
+            rest = after;
+        }
+    }
+    if !(2..=MAX_TAPES).contains(&additions.tapes.len()) {
+        let message = format!("`Tapes` names a surface tape and from 1 to {} lexical ones", MAX_TAPES - 1);
+        let span =
+            tokens.iter().find(|token| source.get(token.span) == "Tapes").map(|token| token.span).unwrap_or_default();
+        errors.push(
+            Diagnostic::syntax(span, message).help("write, for example, `Tapes surface pattern root vocalism ;`"),
+        );
+    }
+    (additions, left)
+}
+
+impl Cursor<'_> {
+    fn take(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<Span> {
+        let (token, rest) = self.tokens.split_first().filter(|(token, _)| is_wanted(token.kind))?;
+        (self.tokens, self.last) = (rest, token.span);
+        Some(token.span)
+    }
+
+    fn eat(&mut self, sign: u8) -> bool {
+        self.take(|kind| kind == Kind::Sign(sign)).is_some()
+    }
+
+    fn expected(&self, what: &str) -> Box<Diagnostic> {
+        Box::new(match self.tokens.first() {
+            Some(token) => Diagnostic::syntax(
+                token.span,
+                format!("{what} should stand here, not `{}`", self.source.get(token.span)),
+            ),
+            None => Diagnostic::syntax(self.last, format!("{what} is missing after this")),
+        })
+    }
+
+    fn sign(&mut self, sign: u8) -> Lowered<()> {
+        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("`{}`", sign as char))) }
+    }
+
+    fn any_word(&mut self) -> Option<Span> {
+        self.take(|kind| matches!(kind, Kind::Term(_)))
+    }
+
+    fn word(&mut self, what: &str) -> Lowered<Span> {
+        self.any_word().ok_or_else(|| self.expected(what))
+    }
+
+    fn words(&mut self) -> Lowered<Vec<Span>> {
+        Ok(std::iter::successors(Some(self.word("a word")?), |_| self.any_word()).collect())
+    }
+
+    fn attribute(&mut self) -> Lowered<(Span, Vec<Span>)> {
+        let name = self.word("the name of an attribute")?;
+        self.sign(b'=')?;
+        Ok((name, self.words()?))
+    }
+
+    fn entry(&mut self, tape: Span) -> Lowered<WrittenEntry> {
+        let words = self.words()?;
+        let features = if self.eat(b'[') { self.features()? } else { Vec::new() };
+        Ok(WrittenEntry { tape, span: words[0].to(self.last), words, features })
+    }
+
+    /// From after the `[`.
+    fn features(&mut self) -> Lowered<Vec<Feature>> {
+        let mut features = Vec::new();
+        while !self.eat(b']') {
+            let attribute = self.word("an attribute or `]`")?;
+            self.sign(b'=')?;
+            let variable = self.eat(b'$').then(|| self.word("the name of a variable")).transpose()?;
+            let values = match variable {
+                Some(_) => Vec::new(),
+                None if self.eat(b'(') => self.words().and_then(|values| self.sign(b')').map(|()| values))?,
+                None => vec![self.word("a value")?],
+            };
+            features.push(Feature { attribute, values, variable });
+        }
+        Ok(features)
+    }
+
+    fn structures(&mut self) -> Lowered<Vec<(Option<Span>, Vec<Feature>)>> {
+        let mut structures = Vec::new();
+        while structures.is_empty() || !self.tokens.is_empty() {
+            let tape = self.any_word();
+            self.sign(b'[')?;
+            structures.push((tape, self.features()?));
+        }
+        Ok(structures)
+    }
+}

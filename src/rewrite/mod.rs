@@ -1,0 +1,104 @@
+//! Rewrite-rule cascades in xfst's notation, after Kaplan and Kay (1994).
+//!
+//! [`Compiler::plan`] reads a script into shared expressions. Their transducers are built on demand.
+
+mod expression;
+mod features;
+pub mod lexer;
+mod node;
+mod parser;
+mod relation;
+mod replace;
+mod rule;
+mod stage;
+mod statement;
+mod table;
+
+pub use expression::unquoted;
+pub use node::{Node, Op, Variant};
+pub use parser::{Loader, Meaning, Parser, Scope, Step};
+pub use relation::{Relation, compose_all, joint_sigma};
+pub use replace::{CLOSE, OPEN};
+
+use crate::fsm::Limits;
+use crate::source::{Diagnostic, Source, Span, Symbols};
+use crate::twolevel::{Options, Overrides};
+
+pub struct Script {
+    pub source: Source,
+    pub options: Options,
+    /// Every symbol of this and of earlier versions, so that their transducers can run together.
+    pub symbols: Symbols,
+    /// Each named relation and each unnamed operand of a cascade, in file order.
+    pub rules: Vec<Rule>,
+    /// The rules of the result in the order in which they apply. One may occur several times.
+    pub cascade: Vec<usize>,
+    /// Each name that is defined, with its whole statement.
+    pub definitions: Vec<(Span, Span)>,
+    /// The definitions that are plain sets of symbols.
+    pub sets: Vec<(String, Node)>,
+    /// Each word that was taken for a symbol, and each use of a name.
+    pub words: Vec<Span>,
+    pub uses: Vec<Span>,
+    /// The two-level grammars that it names.
+    pub files: Vec<String>,
+    /// Whether `set flag-is-epsilon ON` is in force at the end.
+    pub skips_flags: bool,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether an error leaves it open what the cascade is.
+    pub is_in_doubt: bool,
+}
+
+pub struct Rule {
+    pub name: String,
+    /// Empty, at the start of the rule, if it has no name of its own.
+    pub name_span: Span,
+    pub span: Span,
+    /// What it is a composition of. Empty if it has an error.
+    pub steps: Vec<Step>,
+    pub whole: Node,
+}
+
+#[derive(Default)]
+pub struct Compiler {
+    scope: Scope,
+    limits: Limits,
+}
+
+impl Compiler {
+    /// Always gives a script. Its faults are in [`Script::errors`], and spare the statements around them.
+    pub fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader) -> Script {
+        let mut errors = Vec::new();
+        let options = overrides.resolve(&source, &mut errors);
+        let Scope { symbols, mut nodes, .. } = std::mem::take(&mut self.scope);
+        // A node remembers having passed a limit.
+        if std::mem::replace(&mut self.limits, options.limits) != options.limits {
+            nodes = Default::default();
+        }
+        nodes.turn_over();
+        self.scope = Scope { symbols, nodes, ..Scope::default() };
+        statement::read(source, options, errors, &mut self.scope, load)
+    }
+}
+
+impl Script {
+    /// The cascade's own order for these rules. Those that it does not use come last.
+    pub fn in_order(&self, rules: &[usize]) -> Vec<usize> {
+        let used = self.cascade.iter().filter(|rule| rules.contains(rule));
+        used.chain(rules.iter().filter(|rule| !self.cascade.contains(rule))).copied().collect()
+    }
+
+    /// The name and the statement of the definition that is in force for the word at `span`.
+    pub fn definition(&self, span: Span) -> Option<(Span, Span)> {
+        self.definitions
+            .iter()
+            .rfind(|(name, whole)| whole.end <= span.start && self.source.get(*name) == self.source.get(span))
+            .copied()
+    }
+
+    /// Source text on one line, without its comments.
+    pub fn quote(&self, span: Span) -> String {
+        statement::quote(&self.source, span)
+    }
+}

@@ -1,0 +1,305 @@
+//! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
+
+use super::relation::{Built, Relation, compose_all};
+use super::replace::{self, Choice, Direction, Member};
+use super::stage::Stage;
+use super::table::Table;
+use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, OTHER};
+use crate::fsm::{Budget, Combine, Memo, Stopped};
+use crate::source::Symbols;
+use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// Any one of these, in rising order.
+    Symbols(Vec<Label>),
+    String(Vec<Label>),
+    Concat(Vec<Node>),
+    Union(Vec<Node>),
+    Compose(Vec<Node>),
+    Repeat(Node, u32, Option<u32>),
+    Ignore(Node, Node),
+    Product(Combine, Node, Node),
+    Complement(Node),
+    Cross(Node, Node),
+    Inverse(Node),
+    Reverse(Node),
+    Upper(Node),
+    Lower(Node),
+    Priority(Node, Node),
+    Restrict(Node, Vec<[Node; 2]>),
+    Replace(Vec<Member<Node>>),
+    Skip(Node, Vec<Label>),
+    TwoLevel(Stage),
+}
+
+/// What is known of a relation from how it is written. Each kind lies within the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Language,
+    SameLength,
+    Relation,
+}
+
+/// A replace rule changed in one respect, to learn what its result depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variant {
+    Optional,
+    /// Optional, and in any context.
+    Anywhere,
+    Directed(Direction),
+}
+
+impl Variant {
+    pub const DIRECTIONS: [(Variant, &str); 3] = [
+        (Variant::Directed(Direction::SIMULTANEOUS), "simultaneously (||)"),
+        (Variant::Directed(Direction::RIGHTWARD), "left to right (//)"),
+        (Variant::Directed(Direction::LEFTWARD), "right to left (\\\\)"),
+    ];
+
+    fn index(self) -> usize {
+        match self {
+            Variant::Optional => 0,
+            Variant::Anywhere => 1,
+            Variant::Directed(way) => 2 + usize::from(way.left_on_output) + 2 * usize::from(way.right_on_output),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Node(Arc<Inner>);
+
+struct Inner {
+    op: Op,
+    kind: Kind,
+    has_edge: bool,
+    depth: u32,
+    relation: Memo<Arc<Relation>>,
+    table: Memo<Table>,
+    marked: Memo<Box<Fst>>,
+    variants: [Memo<Box<Relation>>; 6],
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Node {}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.0).hash(state);
+    }
+}
+
+impl Op {
+    fn operands(&self) -> Vec<&Node> {
+        match self {
+            Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) => Vec::new(),
+            Op::Concat(all) | Op::Union(all) | Op::Compose(all) => all.iter().collect(),
+            Op::Repeat(a, ..) | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
+            Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) => vec![a],
+            Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Cross(a, b) | Op::Priority(a, b) => vec![a, b],
+            Op::Restrict(a, contexts) => contexts.iter().flatten().chain([a]).collect(),
+            Op::Replace(members) => {
+                members.iter().flat_map(|one| one.contexts.iter().flatten().chain([&one.mapping])).collect()
+            }
+        }
+    }
+}
+
+impl Node {
+    /// A node that is shared with no other. [`Nodes::make`] gives shared ones.
+    pub fn new(op: Op) -> Node {
+        let operands = op.operands();
+        let kind = match &op {
+            Op::Upper(_) | Op::Lower(_) => Kind::Language,
+            Op::Cross(a, b) if a.length().is_some() && a.length() == b.length() => Kind::SameLength,
+            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) => Kind::Relation,
+            _ => operands.iter().map(|node| node.kind()).max().unwrap_or(Kind::Language),
+        };
+        let has_edge = match &op {
+            Op::Symbols(labels) | Op::String(labels) => labels.contains(&EDGE),
+            Op::Replace(_) | Op::Restrict(..) | Op::Complement(_) => false,
+            _ => operands.iter().any(|node| node.has_edge()),
+        };
+        let depth = operands.iter().map(|node| node.depth() + 1).max().unwrap_or(0);
+        let (relation, table, marked, variants) = Default::default();
+        Node(Arc::new(Inner { op, kind, has_edge, depth, relation, table, marked, variants }))
+    }
+
+    pub fn op(&self) -> &Op {
+        &self.0.op
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.0.kind
+    }
+
+    pub fn has_edge(&self) -> bool {
+        self.0.has_edge
+    }
+
+    /// How deeply building recurses. Callers bound it.
+    pub fn depth(&self) -> u32 {
+        self.0.depth
+    }
+
+    /// The symbols, if it is plainly a choice of single ones.
+    pub fn as_symbols(&self) -> Option<&[Label]> {
+        match self.op() {
+            Op::Symbols(labels) if labels != &[OTHER] => Some(labels),
+            _ => None,
+        }
+    }
+
+    fn length(&self) -> Option<usize> {
+        match self.op() {
+            Op::Symbols(_) => Some(1),
+            Op::String(labels) => Some(labels.len()),
+            _ => None,
+        }
+    }
+
+    pub fn built(&self) -> Option<&Arc<Relation>> {
+        self.0.relation.built()
+    }
+
+    pub fn relation(&self, budget: &Budget) -> Result<&Arc<Relation>, Stopped> {
+        self.0.relation.get(|| self.build(budget).map(Arc::new))
+    }
+
+    fn build(&self, budget: &Budget) -> Built {
+        budget.alive()?;
+        let operands: Result<Vec<&Relation>, Stopped> =
+            self.op().operands().into_iter().map(|node| node.relation(budget).map(|relation| &**relation)).collect();
+        let all = operands?;
+        match self.op() {
+            Op::Symbols(labels) => Ok(Relation::one_of(labels)),
+            Op::String(labels) => Ok(Relation::string(labels)),
+            Op::Concat(_) => Relation::concat(&all, budget),
+            Op::Union(_) => Relation::union(&all, budget),
+            Op::Compose(_) => compose_all(&all, budget),
+            Op::Repeat(_, least, most) => all[0].repeat(*least, *most, budget),
+            Op::Ignore(..) => all[0].ignore(all[1], budget),
+            Op::Product(how, ..) => all[0].product(*how, all[1], budget),
+            Op::Complement(_) => all[0].complement(budget),
+            Op::Cross(..) => all[0].cross(all[1], budget),
+            Op::Inverse(_) => all[0].inverse(budget),
+            Op::Reverse(_) => all[0].reverse(budget),
+            Op::Upper(_) => all[0].side(true, budget),
+            Op::Lower(_) => all[0].side(false, budget),
+            Op::Priority(..) => all[0].priority_union(all[1], budget),
+            Op::Restrict(..) => all[all.len() - 1].restricted(all.as_chunks().0, budget),
+            Op::Replace(_) => replace::compile(&self.members(budget)?, budget),
+            Op::Skip(_, flags) => all[0].skipping(flags, budget),
+            Op::TwoLevel(stage) => stage.relation(budget),
+        }
+    }
+
+    /// The parts of a replace rule. Anything else has none.
+    fn members(&self, budget: &Budget) -> Result<Vec<Member<&Relation>>, Stopped> {
+        let Op::Replace(members) = self.op() else { return Ok(Vec::new()) };
+        members.iter().map(|member| member.try_map(|node| node.relation(budget).map(|relation| &**relation))).collect()
+    }
+
+    pub fn built_table(&self) -> Option<&Table> {
+        self.0.table.built()
+    }
+
+    pub fn table(&self, symbols: &Symbols, budget: &Budget) -> Result<&Table, Stopped> {
+        self.0.table.get(|| self.relation(budget)?.tabulated(symbols, budget))
+    }
+
+    pub fn is_replace_rule(&self) -> bool {
+        matches!(self.op(), Op::Replace(_))
+    }
+
+    /// A replace rule's transducer with its matches marked.
+    pub fn marked(&self, budget: &Budget) -> Result<&Fst, Stopped> {
+        let build = || Ok(Box::new(replace::build(&self.members(budget)?, true, budget)?.0.trimmed()));
+        self.0.marked.get(build).map(|fst| &**fst)
+    }
+
+    /// What a replace rule would be if it were changed so.
+    pub fn variant(&self, variant: Variant, budget: &Budget) -> Result<&Relation, Stopped> {
+        let build = || {
+            let (empty, members) = (Relation::string(&[]), self.members(budget)?);
+            let changed = members.into_iter().map(|member| match variant {
+                Variant::Optional => Member { choice: Choice::Optional, ..member },
+                Variant::Anywhere => {
+                    Member { choice: Choice::Optional, repeats: false, contexts: vec![[&empty; 2]], ..member }
+                }
+                Variant::Directed(direction) => Member { direction, ..member },
+            });
+            replace::compile(&changed.collect::<Vec<_>>(), budget).map(Box::new)
+        };
+        self.0.variants[variant.index()].get(build).map(|relation| &**relation)
+    }
+}
+
+/// Gives equal expressions one node.
+#[derive(Default)]
+pub struct Nodes {
+    current: FxHashMap<Op, Node>,
+    /// Those of earlier versions of the text, the newest first. An undone edit finds its transducers there.
+    earlier: std::collections::VecDeque<FxHashMap<Op, Node>>,
+}
+
+impl Nodes {
+    /// Call before each version of the text.
+    pub fn turn_over(&mut self) {
+        self.earlier.push_front(std::mem::take(&mut self.current));
+        self.earlier.truncate(40);
+    }
+
+    pub fn make(&mut self, op: Op) -> Node {
+        let op = match op {
+            Op::Concat(mut all) | Op::Union(mut all) | Op::Compose(mut all) if all.len() == 1 => return all.remove(0),
+            Op::String(labels) if labels.len() == 1 => Op::Symbols(labels),
+            Op::Concat(all) => plain_string(&all).map_or(Op::Concat(all), Op::String),
+            Op::Union(all) if all.iter().all(|node| node.as_symbols().is_some()) => {
+                let mut labels: Vec<Label> = all.iter().filter_map(Node::as_symbols).flatten().copied().collect();
+                labels.sort_unstable();
+                labels.dedup();
+                Op::Symbols(labels)
+            }
+            other => other,
+        };
+        if let Some(node) = self.current.get(&op) {
+            return node.clone();
+        }
+        let node = self.earlier.iter_mut().find_map(|nodes| nodes.remove(&op)).unwrap_or_else(|| Node::new(op.clone()));
+        self.current.insert(op, node.clone());
+        node
+    }
+
+    pub fn symbol(&mut self, label: Label) -> Node {
+        self.make(if label == EPSILON { Op::String(Vec::new()) } else { Op::Symbols(vec![label]) })
+    }
+
+    /// `?*`
+    pub fn anything(&mut self) -> Node {
+        let any = self.symbol(OTHER);
+        self.make(Op::Repeat(any, 0, None))
+    }
+}
+
+/// Strings longer than this are not written out, since definitions that double each other would fill the memory.
+const LONGEST_FOLDED: usize = 1000;
+
+fn plain_string(all: &[Node]) -> Option<Vec<Label>> {
+    let mut labels = Vec::new();
+    for node in all {
+        match (node.op(), node.as_symbols()) {
+            (Op::String(more), _) if labels.len() < LONGEST_FOLDED => labels.extend(more),
+            (_, Some(&[only])) => labels.push(only),
+            _ => return None,
+        }
+    }
+    Some(labels)
+}

@@ -1,0 +1,379 @@
+//! A script's statements. Those that only print, test or save are passed over, and none runs a program.
+
+use super::lexer::{Kind, Lexer, Token};
+use super::node::{self, Op};
+use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Step, Value};
+use super::{Rule, Script};
+use crate::fsm::sparse::Label;
+use crate::source::{Code, Diagnostic, Source, Span, flag_length, nearest, unescaped};
+use crate::twolevel::Options;
+
+/// The commands that take the rest of their line and leave the result as it is.
+const HARMLESS: [&str; 27] = [
+    "echo",
+    "set",
+    "apply",
+    "down",
+    "up",
+    "save",
+    "write",
+    "print",
+    "show",
+    "help",
+    "test",
+    "words",
+    "pairs",
+    "sigma",
+    "net",
+    "size",
+    "name",
+    "minimize",
+    "determinize",
+    "epsilon-remove",
+    "prune",
+    "sort",
+    "compact",
+    "cleanup",
+    "random-words",
+    "upper-words",
+    "lower-words",
+];
+const OTHERS: [&str; 16] = [
+    "define", "def", "regex", "read", "segment", "undefine", "push", "pop", "clear", "turn", "invert", "reverse",
+    "compose", "quit", "exit", "system",
+];
+const LONGEST_NAME: usize = 48;
+
+struct Reader<'a> {
+    source: &'a Source,
+    options: &'a Options,
+    scope: &'a mut Scope,
+    load: Loader<'a>,
+    lexer: Lexer<'a>,
+    rules: Vec<Rule>,
+    stack: Vec<Value>,
+    definitions: Vec<(Span, Span)>,
+    skips_flags: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+pub fn read(source: Source, options: Options, mut errors: Vec<Diagnostic>, scope: &mut Scope, load: Loader) -> Script {
+    let (rules, stack, definitions, warnings) = Default::default();
+    let lexer = Lexer::new(source.text(), 0);
+    let mut reader = Reader {
+        source: &source,
+        options: &options,
+        scope,
+        load,
+        lexer,
+        rules,
+        stack,
+        definitions,
+        skips_flags: false,
+        warnings,
+    };
+    let mut is_in_doubt = !errors.is_empty();
+    while let Some(first) = reader.lexer.find(|token| !matches!(token.kind, Kind::Comment | Kind::Sign(";"))) {
+        let count = reader.rules.len();
+        if let Err(error) = reader.statement(first.span) {
+            is_in_doubt |= reader.rules.len() == count;
+            errors.push(*error);
+        }
+    }
+    let cascade = match reader.stack.pop() {
+        Some(result) => reader
+            .adopt(result, None)
+            .into_iter()
+            .filter_map(|link| if let Link::Rule(rule) = link { Some(rule) } else { None })
+            .collect(),
+        // With no `regex` yet, the rules are tried in the order in which they are written.
+        None => (0..reader.rules.len()).collect(),
+    };
+    let Reader { rules, definitions, skips_flags, warnings, .. } = reader;
+    let (symbols, words, uses, files) =
+        (scope.symbols.clone(), scope.words.clone(), scope.uses.clone(), scope.files.clone());
+    let set = |&(name, _): &(Span, Span)| match scope.names.get(source.get(name))? {
+        Meaning::Value(value) => value.node.as_symbols().map(|_| (source.get(name).into(), value.node.clone())),
+        Meaning::Function(..) => None,
+    };
+    let sets = definitions.iter().filter_map(set).collect();
+    Script {
+        source,
+        options,
+        symbols,
+        rules,
+        cascade,
+        definitions,
+        sets,
+        words,
+        uses,
+        files,
+        skips_flags,
+        errors,
+        warnings,
+        is_in_doubt,
+    }
+}
+
+pub fn quote(source: &Source, span: Span) -> String {
+    let tokens = Lexer::new(&source.text()[..span.end as usize], span.start as usize)
+        .filter(|token| token.kind != Kind::Comment);
+    source.joined(tokens.map(|token| token.span))
+}
+
+impl<'a> Reader<'a> {
+    fn statement(&mut self, first: Span) -> Parsed<()> {
+        let rest = &self.source.text()[first.start as usize..];
+        let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
+        let mut words = line.split([' ', '\t', ';', '[']).filter(|word| !word.is_empty());
+        let (command, second) = (words.next().unwrap_or(line), words.next().unwrap_or_default());
+        let skip_past = |part: &str| self.source.span_of(part).end as usize;
+        self.lexer.at = skip_past(line);
+        match (command, second) {
+            ("define" | "def", _) | ("regex", _) | ("read", "regex") | ("segment", _) => {
+                self.lexer.at = skip_past(if command == "read" { second } else { command });
+                self.lexer.has_features = !self.scope.segments.is_empty();
+                let (tokens, ending) = self.tokens(first);
+                return match command {
+                    "define" | "def" => self.define(first, &tokens, ending),
+                    "segment" => ending.and_then(|()| self.segment(first, &tokens)),
+                    _ => ending.and_then(|()| self.parser(&tokens).whole()).and_then(|value| self.push(value)),
+                };
+            }
+            ("set", "flag-is-epsilon") => {
+                self.skips_flags = words.next().is_some_and(|value| value.eq_ignore_ascii_case("on") || value == "1")
+            }
+            ("quit" | "exit", _) => self.lexer.at = self.source.text().len(),
+            ("clear", _) => self.stack.clear(),
+            ("turn", _) => self.stack.reverse(),
+            ("pop", _) => drop(self.stack.pop()),
+            ("undefine", _) => {
+                std::iter::once(second).chain(words).for_each(|name| drop(self.scope.names.remove(name)))
+            }
+            ("push", _) => {
+                let name = if second == "defined" { words.next().unwrap_or(second) } else { second };
+                let Some(Meaning::Value(value)) = self.scope.names.get(name) else {
+                    return Err(
+                        Diagnostic::syntax(self.source.span_of(line), format!("`{name}` is not defined")).into()
+                    );
+                };
+                return self.push(value.clone());
+            }
+            ("invert" | "reverse" | "compose", _) => return self.transform(command, self.source.span_of(line)),
+            ("system", _) => {
+                let problem = Diagnostic::new(
+                    Code::IgnoredCommand,
+                    first,
+                    "a script never runs a shell command here, so this line is passed over",
+                );
+                self.warnings.push(problem.help("run it from the build instead"));
+            }
+            // These read words, or a file name, from the lines that follow.
+            ("apply", "up" | "down") if words.next().is_none() => {
+                self.lexer.at =
+                    rest.find("\nEND;").map_or(self.lexer.at, |end| first.start as usize + end + "\nEND;".len());
+            }
+            _ if HARMLESS.contains(&command) => {}
+            _ => {
+                let help = match nearest(command, HARMLESS.into_iter().chain(OTHERS)) {
+                    _ if ["read", "load", "source"].contains(&command) => {
+                        "a lexicon is attached with --lexicon, and a two-level grammar is named as @twolc\"file\""
+                            .into()
+                    }
+                    Some(near) => format!("did you mean {near}?"),
+                    None => "a statement starts with define or regex, and a comment with !".into(),
+                };
+                return Err(Diagnostic::syntax(
+                    self.source.span_of(command),
+                    format!("`{command}` is not a command that twolab knows"),
+                )
+                .help(help)
+                .into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The tokens up to the next `;`, and whether there is one before the next statement.
+    fn tokens(&mut self, first: Span) -> (Vec<Token>, Parsed<()>) {
+        let (mut tokens, text) = (Vec::<Token>::new(), self.source.text());
+        let end = loop {
+            let Some(token) = self.lexer.next() else { break None };
+            let before = || text[..token.span.start as usize].trim_end_matches([' ', '\t']);
+            match token.kind {
+                Kind::Sign(";") => break Some(token.span),
+                Kind::Comment => {}
+                Kind::Word
+                    if ["define", "regex", "read", "echo", "segment"].contains(&self.source.get(token.span))
+                        && before().ends_with('\n') =>
+                {
+                    self.lexer.at = token.span.start as usize;
+                    break None;
+                }
+                _ => tokens.push(token),
+            }
+        };
+        let last = tokens.last().map_or(first, |token| token.span);
+        let unclosed = tokens.iter().find_map(|token| {
+            if let Kind::Bad(why) = token.kind { Some(Diagnostic::syntax(token.span, why)) } else { None }
+        });
+        tokens.push(Token { kind: Kind::End, span: end.unwrap_or(last) });
+        let missing = || {
+            Diagnostic::syntax(last, "the statement has no closing `;`")
+                .help("put the missing semicolon here; # and ! start comments")
+        };
+        (tokens, end.map(drop).ok_or_else(|| unclosed.unwrap_or_else(missing).into()))
+    }
+
+    fn parser<'p>(&'p mut self, tokens: &'p [Token]) -> Parser<'p> {
+        let (source, options, load) = (self.source, self.options, self.load);
+        Parser { source, options, scope: self.scope, load, tokens, at: 0, depth: 0, variables: Default::default() }
+    }
+
+    fn define(&mut self, first: Span, tokens: &[Token], ending: Parsed<()>) -> Parsed<()> {
+        let (name_span, span) = (tokens[0].span, first.to(tokens[tokens.len() - 1].span));
+        if tokens[0].kind != Kind::Word {
+            return Err(Diagnostic::syntax(first, "`define` must be followed by a name").into());
+        }
+        let (name, body) = (self.source.get(name_span), &tokens[1..]);
+        self.definitions.push((name_span, span));
+        if body[0].kind == Kind::Sign("(") && body[0].span.start == name_span.end {
+            let close = body
+                .iter()
+                .position(|token| token.kind == Kind::Sign(")"))
+                .ok_or_else(|| Diagnostic::syntax(body[0].span, "this `(` is never closed"))?;
+            let parameters = body[..close]
+                .iter()
+                .filter(|token| token.kind == Kind::Word)
+                .map(|token| self.source.get(token.span).into());
+            self.scope.names.insert(name.into(), Meaning::Function(parameters.collect(), body[close + 1..].to_vec()));
+            return ending;
+        }
+        let read = ending.and_then(|()| match self.stack.pop_if(|_| body.len() == 1) {
+            Some(top) => Ok(top),
+            None => self.parser(body).whole(),
+        });
+        let (mut value, outcome) = match read {
+            Ok(value) => (value, Ok(())),
+            Err(error) => {
+                let whole = self.scope.nodes.anything();
+                self.rules.push(Rule { name: name.into(), name_span, span, steps: Vec::new(), whole: whole.clone() });
+                (
+                    Value {
+                        links: vec![Link::Rule(self.rules.len() - 1)],
+                        broken: Some(span),
+                        ..Value::new(whole, span)
+                    },
+                    Err(error),
+                )
+            }
+        };
+        if value.node.kind() != node::Kind::Language || matches!(value.node.op(), Op::Restrict(..)) {
+            value.links = self.adopt(value.clone(), Some((name_span, span)));
+        } else if value.broken.is_none() {
+            value.links.clear();
+        }
+        self.scope.names.insert(name.into(), Meaning::Value(value));
+        outcome
+    }
+
+    fn push(&mut self, mut value: Value) -> Parsed<()> {
+        if value.node.has_edge() {
+            return Err(Diagnostic::syntax(value.span, "the word edge `.#.` can stand only in a context").into());
+        }
+        value.links = self.adopt(value.clone(), None);
+        self.stack.push(value);
+        Ok(())
+    }
+
+    /// Makes rules of the operands that are none yet. A definition that is built of no other rules is one rule.
+    fn adopt(&mut self, value: Value, definition: Option<(Span, Span)>) -> Vec<Link> {
+        let links = value.into_links();
+        let steps: Vec<Step> = links
+            .iter()
+            .filter_map(|link| if let Link::Step(step) = link { Some(step.clone()) } else { None })
+            .collect();
+        if let Some((name_span, span)) = definition.filter(|_| steps.len() == links.len()) {
+            return vec![self.add_rule(self.source.get(name_span).into(), name_span, span, steps)];
+        }
+        let each = |link: Link| match link {
+            Link::Step(step) => {
+                let text = quote(self.source, step.span);
+                let name = if text.chars().count() > LONGEST_NAME {
+                    text.chars().take(LONGEST_NAME).chain(['…']).collect()
+                } else {
+                    text
+                };
+                self.add_rule(name, Span { end: step.span.start, ..step.span }, step.span, vec![step])
+            }
+            rule => rule,
+        };
+        links.into_iter().map(each).collect()
+    }
+
+    fn add_rule(&mut self, name: String, name_span: Span, span: Span, mut steps: Vec<Step>) -> Link {
+        if self.skips_flags {
+            let is_flag = |&label: &Label| flag_length(self.scope.symbols.spelling(label)).is_some();
+            let flags: Vec<Label> =
+                self.scope.symbols.ordinary().map(|symbol| symbol.label()).filter(is_flag).collect();
+            for step in steps.iter_mut().filter(|step| !flags.is_empty() && step.node.is_replace_rule()) {
+                step.node = self.scope.nodes.make(Op::Skip(step.node.clone(), flags.clone()));
+            }
+        }
+        let whole = self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
+        self.rules.push(Rule { name, name_span, span, steps, whole });
+        Link::Rule(self.rules.len() - 1)
+    }
+
+    fn transform(&mut self, command: &str, span: Span) -> Parsed<()> {
+        let operands: Vec<Value> = self
+            .stack
+            .drain(if command == "compose" { 0 } else { self.stack.len().saturating_sub(1) }..)
+            .rev()
+            .collect();
+        let Some(top) = operands.first() else {
+            return Err(
+                Diagnostic::syntax(span, format!("there is nothing to {command}: no `regex` comes before it")).into()
+            );
+        };
+        let tokens = [Token { kind: Kind::End, span }];
+        let mut parser = self.parser(&tokens);
+        let value = match command {
+            "compose" => parser.composition(operands, span)?,
+            "invert" => parser.value(Op::Inverse(parser.operand(top)?), span)?,
+            _ => parser.value(Op::Reverse(parser.operand(top)?), span)?,
+        };
+        self.push(value)
+    }
+
+    /// `segment p t k -voice +stop ;`
+    fn segment(&mut self, first: Span, tokens: &[Token]) -> Parsed<()> {
+        let count = tokens.iter().take_while(|token| matches!(token.kind, Kind::Word | Kind::Quoted)).count();
+        let (symbols, features) = tokens[..tokens.len() - 1].split_at(count);
+        let misread = |span: Span| {
+            Diagnostic::syntax(span, "`segment` takes symbols and then features")
+                .help("write, for example, `segment p t k -voice +stop ;`")
+        };
+        if symbols.is_empty() || features.is_empty() {
+            return Err(misread(first).into());
+        }
+        for feature in features.chunks(2) {
+            let [Token { kind: Kind::Sign(sign @ ("+" | "-")), .. }, Token { kind: Kind::Word, span }] = *feature
+            else {
+                return Err(misread(feature[0].span).into());
+            };
+            for symbol in symbols {
+                let (text, name) = (self.source.get(symbol.span), self.source.get(span));
+                let label = self.scope.symbols.label(&if symbol.kind == Kind::Word {
+                    unescaped(text)
+                } else {
+                    super::unquoted(text)
+                });
+                if !self.scope.segments.declare(label, name, sign == "+") {
+                    return Err(Diagnostic::syntax(span, format!("{text} is declared both +{name} and -{name}")).into());
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! The lines in which the test pane shows an input and its result.
+
+use crate::analysis::verdicts::is_same_word;
+use crate::analysis::{Line, Tone, aligned};
+use crate::apply::{Check, Ending, Found, Lookup};
+use crate::twolevel::Alphabet;
+use crate::workspace::{Id, Outcome, Probe};
+
+const MAX_ALIGNMENTS: usize = 4;
+
+/// One line for an input, and its details if it is open.
+pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
+    let (word, wish) = probe.word_and_wish();
+    let shown = |forms: &[String], most: usize| {
+        if forms.is_empty() {
+            "nothing".into()
+        } else {
+            forms[..most.min(forms.len())].join(", ") + if forms.len() > most { ", …" } else { "" }
+        }
+    };
+    let was = probe.before.as_ref().map(|forms| format!("  (was {})", shown(forms, 3))).unwrap_or_default();
+    let Some(outcome) = &probe.outcome else { return vec![Line::new(Tone::Quiet, format!("{word} …"))] };
+    let gist = outcome.gist();
+    let (tone, verdict) = match (outcome, wish) {
+        (Outcome::Unreadable(why), _) => (Tone::Bad, format!("✗ {why}")),
+        _ if outcome.is_accepted() => (Tone::Good, "✓ accepted".into()),
+        (Outcome::Verdicts(..) | Outcome::Judged(..), _) => (Tone::Bad, "✗ rejected".into()),
+        (_, Some(wish)) if gist.iter().any(|form| is_same_word(form, wish)) => {
+            (Tone::Good, format!("→ {} ✓", shown(&gist, 12)))
+        }
+        (_, Some(wish)) => (Tone::Bad, format!("→ {} ✗ not {wish}", shown(&gist, 12))),
+        _ => (
+            if gist.is_empty() { Tone::Bad } else { Tone::Heading },
+            format!("→ {}", shown(&gist, if is_open { usize::MAX } else { 12 })),
+        ),
+    };
+    // A long list would push the note that it is cut off out of sight.
+    let ending = match outcome {
+        Outcome::Forms(Lookup { ending, .. }, _) | Outcome::Found(_, Found { ending, .. }) => *ending,
+        _ => Ending::Complete,
+    };
+    let cut = if ending == Ending::Complete { "" } else { "(cut off) " };
+    let mut lines = vec![Line::new(tone, format!("{word} {cut}{verdict}{was}"))];
+    match outcome {
+        Outcome::Forms(lookup, alphabet) if is_open => lines.extend(form_details(lookup, alphabet)),
+        Outcome::Verdicts(check, owners, alphabet) if is_open => lines.extend(verdict_details(check, owners, alphabet)),
+        Outcome::Found(details, found) if is_open => {
+            lines.extend(
+                found
+                    .notes
+                    .iter()
+                    .map(|note| Line::new(Tone::Quiet, format!("  {note}")))
+                    .chain(details.iter().cloned()),
+            );
+        }
+        Outcome::Judged(_, details) if is_open => {
+            lines.extend(details.iter().skip(1).filter(|line| !line.text.is_empty()).cloned())
+        }
+        _ => {}
+    }
+    lines
+}
+
+fn form_details(lookup: &Lookup, alphabet: &Alphabet) -> Vec<Line> {
+    let mut lines: Vec<Line> =
+        lookup.notes(alphabet).into_iter().map(|note| Line::new(Tone::Quiet, format!("  {note}"))).collect();
+    if lookup.forms.is_empty() && !lookup.cut().is_empty() {
+        lines.push(Line::new(Tone::Quiet, format!("  read as {}", lookup.cut().join(" "))));
+    }
+    for (at, form) in lookup.forms.iter().take(MAX_ALIGNMENTS).enumerate() {
+        let (upper, lower, _) = aligned(&lookup.alignment(form, alphabet), alphabet.zero());
+        lines.extend((at > 0).then(Line::default));
+        lines.extend([
+            Line::aligned(Tone::Quiet, format!("  {upper}")),
+            Line::aligned(Tone::Plain, format!("  {lower}")),
+        ]);
+    }
+    lines
+}
+
+fn verdict_details(check: &Check, owners: &[(Id, String)], alphabet: &Alphabet) -> Vec<Line> {
+    let mut lines: Vec<Line> =
+        check.string.notes(alphabet).into_iter().map(|note| Line::new(Tone::Plain, format!("  {note}"))).collect();
+    for (tone, fails) in [(Tone::Bad, true), (Tone::Quiet, false)] {
+        let chosen = owners.iter().enumerate().filter(|&(at, _)| check.failures[at].is_some() == fails);
+        lines.extend(
+            chosen.map(|(at, (_, name))| Line::new(tone, format!("  {name}: {}", check.verdict(at, alphabet)))),
+        );
+        lines.extend(fails.then(|| Line::new(Tone::Plain, "  ←→ step through it in the table")));
+    }
+    lines
+}
