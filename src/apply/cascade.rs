@@ -88,10 +88,6 @@ impl Cascade {
         label
     }
 
-    pub fn has_silent_flags(&self) -> bool {
-        !self.silent.is_empty()
-    }
-
     pub fn knows(&self, label: Label) -> bool {
         self.sigma.binary_search(&label).is_ok()
     }
@@ -190,7 +186,32 @@ impl Cascade {
 
     pub fn look_up(&mut self, word: &str, side: Side) -> Result<Found, Stopped> {
         let words = self.read(word, side);
-        Ok(self.found(&self.run(words, 0, side)?))
+        let has_flags = side == Side::Lexical && words.all_edges().iter().any(|edge| self.is_flag(edge.0.input));
+        let notes = if has_flags { self.blocking_flags(words.clone())? } else { Vec::new() };
+        let found = self.found(&self.run(words, 0, side)?);
+        Ok(Found { notes: [notes, found.notes].concat(), ..found })
+    }
+
+    /// Says where a rule would have applied but for a flag diacritic.
+    pub fn blocking_flags(&self, mut words: Fst) -> Result<Vec<String>, Stopped> {
+        let mut notes = Vec::new();
+        for (at, stage) in self.stages.iter().enumerate() {
+            for string in self.strings(&words, 1).0.into_iter().take(usize::from(at > 0 || self.silent.is_empty())) {
+                let (flags, bare): (Vec<Label>, Vec<Label>) = string.iter().partition(|&&label| self.is_flag(label));
+                let Some(&flag) = flags.first() else { continue };
+                let [with, without] = [&string, &bare].map(|labels| {
+                    self.through(&Fst::string(labels), at, Side::Lexical).map(|words| self.found(&words).texts())
+                });
+                if let without = without?
+                    && with? != without
+                {
+                    let (flag, without) = (self.symbols.spelling(flag), without.join(", "));
+                    notes.push(format!("the flag {flag} blocked {}, which would else give {without}; `set flag-is-epsilon ON` lets rules see past flags", stage.name));
+                }
+            }
+            words = self.through(&words, at, Side::Lexical)?;
+        }
+        Ok(notes)
     }
 }
 

@@ -43,7 +43,7 @@ impl Relation {
             labels.iter().copied().filter(|label| (UNKNOWN + 1..MARK).contains(label)).collect();
         sigma.sort_unstable();
         sigma.dedup();
-        Relation { fst: Fst::chain(labels.iter().map(|&label| Move::new(label, label))), sigma }
+        Relation { fst: Fst::string(labels), sigma }
     }
 
     /// Any one of these symbols, which are in rising order.

@@ -41,9 +41,7 @@ fn stored_names(archive: &str) -> Vec<String> {
 #[test]
 #[ignore = "needs hfst and ../shared"]
 fn random_grammars_compile_as_with_hfst() {
-    let seeds = std::env::var("SEEDS").unwrap_or("0..300".into());
-    let (first, end) =
-        seeds.split_once("..").map(|(a, b)| (a.parse::<u64>().unwrap(), b.parse::<u64>().unwrap())).unwrap();
+    let std::ops::Range { start: first, end } = seeds(0..300);
     let (folder, mut compared, mut differing) = (Folder::new(), 0, 0);
     for seed in first..end {
         let (text, flags) = random_grammar::grammar(seed);

@@ -119,3 +119,40 @@ pub fn assert_has(text: &str, parts: &[&str]) {
         assert!(text.contains(part), "`{part}` is not in:\n{text}");
     }
 }
+
+/// The seeds that `SEEDS=0..6000` names, or else `usual`.
+pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let given = std::env::var("SEEDS").ok();
+    given
+        .as_ref()
+        .and_then(|seeds| seeds.split_once(".."))
+        .map_or(usual, |(a, b)| a.parse().unwrap()..b.parse().unwrap())
+}
+
+/// The different lines of a text, or of each the first `fields` columns.
+pub fn line_set(text: &str, fields: usize) -> std::collections::BTreeSet<String> {
+    text.lines()
+        .filter(|line| !line.is_empty())
+        .map(|line| line.split('\t').take(fields).collect::<Vec<_>>().join("\t"))
+        .collect()
+}
+
+impl Folder {
+    /// What hfst-lookup gives for these lines, in the form in which twolab prints it.
+    pub fn hfst_lookup(&self, transducer: &str, words: &str) -> std::collections::BTreeSet<String> {
+        let answers = self.feed("hfst-lookup", &["-q", transducer], words.as_bytes()).ok();
+        let line = |line: &str| {
+            if line.ends_with("\tinf") {
+                format!("{}\t+?\n", line.split('\t').next().unwrap())
+            } else {
+                format!("{line}\n")
+            }
+        };
+        line_set(&answers.lines().map(line).collect::<String>().replace("@_EPSILON_SYMBOL_@", ""), 2)
+    }
+}
+
+/// The inputs of a list of answers, one a line.
+pub fn inputs(answers: &str) -> String {
+    line_set(answers, 1).into_iter().map(|input| input + "\n").collect()
+}

@@ -6,11 +6,15 @@ mod commands;
 mod common;
 mod corpus;
 mod formats;
+mod lexicons;
 mod messages;
 mod mutation;
 mod paper;
 #[cfg(unix)]
 mod pty;
 mod random_grammar;
+mod random_rules;
+mod rewriting;
+mod tapes;
 #[cfg(unix)]
 mod terminal;

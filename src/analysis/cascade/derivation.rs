@@ -2,7 +2,7 @@
 
 use crate::analysis::{Line, Tone, forms_text, grid};
 use crate::apply::{Cascade, Side};
-use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
+use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN, compose};
 use crate::fsm::{State, Stopped};
 use crate::rewrite::{CLOSE, OPEN, Variant};
 use rustc_hash::FxHashSet;
@@ -33,10 +33,6 @@ pub struct Match {
     pub from: String,
     pub to: String,
     pub context: Option<String>,
-}
-
-pub fn chain(labels: &[Label]) -> Fst {
-    Fst::chain(labels.iter().map(|&label| Move::new(label, label)))
 }
 
 /// The input, and what it may be after each stage.
@@ -76,7 +72,7 @@ pub fn shared(cascade: &Cascade, a: &Fst, b: &Fst) -> Result<Vec<Vec<Label>>, St
 pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Result<Derivation, Stopped> {
     let (output, mut steps) = (cascade.spell(&after), Vec::new());
     for at in (0..levels.len() - 1).rev() {
-        let sources = shared(cascade, &levels[at], &cascade.through(&chain(&after), at, Side::Surface)?)?;
+        let sources = shared(cascade, &levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?;
         let Some(before) = sources.first().filter(|_| !sources.contains(&after)) else { continue };
         let stage = &cascade.stages[at];
         let matches = if stage.node.is_replace_rule() { matches(cascade, at, before, &after)? } else { Vec::new() };

@@ -1,10 +1,10 @@
 //! Why a cascade gives what it gives, and at which rule it loses a wanted form.
 
-use super::derivation::{Derivation, chain, derive, forward, shared};
+use super::derivation::{Derivation, derive, forward, shared};
 use crate::analysis::{Line, Report, Tone, forms_text};
 use crate::apply::{Cascade, Side, WordError};
 use crate::fsm::Stopped;
-use crate::fsm::sparse::{Fst, Label};
+use crate::fsm::sparse::Fst;
 use crate::rewrite::{Op, Variant};
 use crate::source::{split_unescaped, unescaped};
 use serde::Serialize;
@@ -52,7 +52,8 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
         forms_text(&found.texts()),
         wanted.filter(|_| is_missed).map(|wanted| format!(", not {wanted}")).unwrap_or_default()
     );
-    let notes: Vec<String> = explainer.blocking_flags()?.into_iter().chain(found.notes.clone()).collect();
+    let notes: Vec<String> =
+        cascade.blocking_flags(explainer.levels[0].clone())?.into_iter().chain(found.notes.clone()).collect();
     let mut lines = vec![Line::new(Tone::Heading, &summary)];
     lines.extend(causes.iter().map(|cause| Line::new(Tone::Bad, &cause.message).linked(cause.line)));
     for derivation in &derivations {
@@ -192,25 +193,5 @@ impl Explainer<'_> {
         }
         causes.truncate(MAX_SHOWN);
         Ok(causes)
-    }
-
-    /// Says where a rule would have applied but for a flag diacritic.
-    fn blocking_flags(&self) -> Result<Vec<String>, Stopped> {
-        let (cascade, mut notes) = (self.cascade, Vec::new());
-        for (at, stage) in cascade.stages.iter().enumerate().skip(usize::from(cascade.has_silent_flags())) {
-            for string in cascade.strings(&self.levels[at], 1).0.into_iter().take(1) {
-                let (flags, bare): (Vec<Label>, Vec<Label>) = string.iter().partition(|&&label| cascade.is_flag(label));
-                let Some(&flag) = flags.first() else { continue };
-                let [with, without] = [&string, &bare]
-                    .map(|labels| cascade.through(&chain(labels), at, Side::Lexical).map(|words| self.texts(&words)));
-                if let without = without?
-                    && with? != without
-                {
-                    let flag = cascade.symbols.spelling(flag);
-                    notes.push(format!("the flag {flag} blocked {}, which would else give {without}; `set flag-is-epsilon ON` lets rules see past flags", stage.name));
-                }
-            }
-        }
-        Ok(notes)
     }
 }

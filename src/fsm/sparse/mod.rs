@@ -107,6 +107,11 @@ impl Fst {
         fst
     }
 
+    /// One string, the same on both sides.
+    pub fn string(labels: &[Label]) -> Self {
+        Self::chain(labels.iter().map(|&label| Move::new(label, label)))
+    }
+
     /// Builds what can be reached from `start`, breadth first. `expand` lists a node's arcs and says whether it is
     /// final. Past `most` nodes the rest become dead ends, and the flag is `false`.
     pub fn explore_some<N: Copy + Eq + Hash>(

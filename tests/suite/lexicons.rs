@@ -1,0 +1,305 @@
+//! Lexicons: the notation, lookup, building, checks against the rules, and the words that an edit changes.
+
+use crate::common::*;
+use std::collections::BTreeSet;
+
+const PLAIN: &str = "Alphabet a ; Rules";
+
+fn with_lexicon(grammar: &str, lexicon: &str) -> Folder {
+    let folder = Folder::with(grammar);
+    folder.write("l.lexc", lexicon);
+    folder
+}
+
+impl Folder {
+    fn lexical(&self, command: &str, rest: &[&str]) -> Run {
+        self.twolab(&[&[command, "g.twolc", "--lexicon", "l.lexc"], rest].concat())
+    }
+}
+
+fn english() -> Folder {
+    let read = |name: &str| std::fs::read_to_string(project(&format!("grammars/english.{name}"))).unwrap();
+    with_lexicon(&read("twolc"), &read("lexc"))
+}
+
+#[test]
+fn wolves_is_the_plural_of_wolf_and_nothing_else() {
+    assert_eq!(english().lexical("recognize", &["wolves", "wolfs"]).ok(), "wolves\twolf+N+Pl\nwolfs\t+?\n");
+    let report = english().lexical("generate", &["--json", "die+V+Prog"]).json();
+    assert_eq!((&report["results"][0]["output"], &report["results"][0]["lexical"][3]), (&"dying".into(), &"-".into()));
+    assert_has(&english().lexical("lint", &["--strict"]).ok(), &["0 errors, 0 warnings"]);
+}
+
+#[test]
+fn the_notation() {
+    let first = "Multichar_Symbols +N %{A%} x0\nDefinitions\nDigit = %0 | 1 ;\nLEXICON Root\n< Digit+ \"+N\":0 > # ;\nab : c%{A%} Next \"a; gloss\" ;\n";
+    let folder = with_lexicon(PLAIN, first);
+    folder.write("more.lexc", "x0%0:a0% b # \"weight: 1.5\" ;\nLEXICON Next\n:z # ;\n%;: Root ;\nEND\nnot read");
+    let generate = |rest: &[&str]| folder.lexical("generate", &[&["--lexicon", "more.lexc"], rest].concat());
+    assert_eq!(generate(&["010+N", "ab", "x00", "ab;ab"]).ok(), "010+N\t010\nab\tc{A}z\nx00\ta b\nab;ab\tc{A}c{A}z\n");
+    assert_eq!(generate(&["--json", "ab;x00"]).json()["results"][0]["weight"], 1.5);
+}
+
+#[test]
+fn flags_are_tested_as_in_hfst() {
+    let tests = ["@R.F.A@", "@R.F@", "@D.F.A@", "@D.F@", "@U.F.A@"];
+    for (before, passes) in [
+        ("@P.F.A@@C.F@", "nnyyy"),
+        ("@P.F.A@", "yynny"),
+        ("@P.F.B@", "nyynn"),
+        ("@N.F.A@", "nyynn"),
+        ("@N.F.B@", "nyyny"),
+    ] {
+        let entries: String =
+            tests.iter().enumerate().map(|(at, test)| format!("{before}w{test}{} # ;\n", at + 1)).collect();
+        let folder = with_lexicon(
+            PLAIN,
+            &format!(
+                "Multichar_Symbols @P.F.A@ @P.F.B@ @N.F.A@ @N.F.B@ @C.F@ {}\nLEXICON Root\n{entries}",
+                tests.join(" ")
+            ),
+        );
+        for command in ["generate", "recognize"] {
+            let answers = folder.lexical(command, &["w1", "w2", "w3", "w4", "w5"]).ok();
+            assert_eq!(
+                answers.lines().map(|line| if line.ends_with("+?") { 'n' } else { 'y' }).collect::<String>(),
+                passes,
+                "{before}"
+            );
+        }
+    }
+}
+
+#[test]
+fn faults_get_a_file_a_line_and_a_cause() {
+    for (text, code, parts) in [
+        ("LEXICON Root\na Nuon ;\nLEXICON Noun\n# ;", 0, &["l.lexc:2:3: warning", "did you mean Noun?"][..]),
+        ("LEXICON Root\na # ;\nLEXICON Root\nb # ;", 1, &["l.lexc:3:9: error", "defined twice, first at l.lexc:1:9"]),
+        ("Multichar_Symbols +N +Pl\nLEXICON Root\na+N+Sg:a # ;", 0, &["l.lexc:3:4: warning", "+Sg is not declared"]),
+        ("Multichar_Symbols +N\nLEXICON Root\na+Nom:a # ;", 0, &["+Nom is not declared"]),
+        ("LEXICON Root\na #\nb # ;", 1, &["l.lexc:2:3: error", "a `;` may be missing"]),
+        ("LEXICON Root\n< a | > # ;", 1, &["l.lexc:2:7: error"]),
+        ("Lexicon Root\na # ;", 1, &["l.lexc:1:1: error", "write LEXICON"]),
+    ] {
+        let run = with_lexicon(PLAIN, text).lexical("lint", &[]);
+        assert_eq!(run.code, Some(code), "{run:?}");
+        assert_has(&run.err, parts);
+    }
+}
+
+#[test]
+fn explain_says_when_the_lexicon_or_a_flag_is_the_obstacle() {
+    assert_has(
+        &english().lexical("explain", &["wolf+V"]).ok(),
+        &["no rule is the cause", "has `wolf`, but not `+V`", "`+N`"],
+    );
+    assert_has(
+        &english().lexical("explain", &["wolf+N+Pl", "wolfs"]).ok(),
+        &["turns it into wolf-s", "`f:v` is required"],
+    );
+    let folder = with_lexicon(PLAIN, "Multichar_Symbols @P.F.A@ @D.F@\nLEXICON Root\n@P.F.A@a@D.F@b # ;");
+    assert_has(
+        &folder.lexical("explain", &["ab"]).ok(),
+        &["the flag @D.F@ blocks it: @P.F.A@ came before it", "l.lexc:3:9"],
+    );
+}
+
+#[test]
+fn lookup_ends_on_empty_cycles() {
+    let folder = with_lexicon(PLAIN, "LEXICON Root\nRoot ;\n0:x Root ;\na # ;");
+    let run = folder.lexical("generate", &["--max-results", "3", "a"]);
+    assert_has(&run.err, &["cut off after the 3 shortest", "a cycle that reads nothing"]);
+    assert_eq!(run.ok(), "a\ta\na\txa\na\txxa\n");
+    assert_eq!(folder.lexical("recognize", &["xxa"]).ok(), "xxa\ta\n");
+}
+
+#[test]
+fn a_word_list_and_our_own_saved_forms_are_lexicons_too() {
+    let folder = english();
+    folder.write("words", "wolf-s\n\nspies\tspy-s\n");
+    assert_eq!(
+        folder.twolab(&["recognize", "g.twolc", "--lexicon", "words", "wolves", "spies"]).ok(),
+        "wolves\twolf-s\nspies\tspies\n"
+    );
+    for format in ["hfst", "foma", "att"] {
+        folder.twolab(&["compile", "l.lexc", "-f", format, "-o", "saved"]).ok();
+        assert_eq!(
+            folder.twolab(&["recognize", "g.twolc", "--lexicon", "saved", "dying"]).ok(),
+            "dying\tdie+V+Prog\n",
+            "{format}"
+        );
+    }
+}
+
+#[test]
+fn a_conflict_gets_a_real_word_or_the_verdict_that_there_is_none() {
+    let grammar = "Alphabet a e o t M1:0 M2:0 ; Rules \"e\" a:e <=> _ ?* M1: ; \"o\" a:o <=> _ ?* M2: ;";
+    let lexicon = |last: &str| format!("Multichar_Symbols M1 M2\nLEXICON Root\ntaM1 # ;\ntaM2 # ;\n{last} # ;");
+    let real = with_lexicon(grammar, &lexicon("atM1M2")).lexical("lint", &["--strict"]);
+    assert_has(
+        &real.err,
+        &[
+            "`atM1M2` triggers it and has no form",
+            "`atM1M2` has no surface form and is lost: blocked by \"e\" (line 1) and \"o\"",
+        ],
+    );
+    let harmless = with_lexicon(grammar, &lexicon("tM1M2")).lexical("lint", &["--strict", "--notes"]);
+    assert_has(&harmless.err, &["harmless: no word of the lexicon can trigger it"]);
+    assert_eq!((real.code, harmless.code), (Some(1), Some(0)));
+}
+
+#[test]
+fn the_changed_words_are_those_that_brute_force_finds() {
+    let (folder, mut total) = (english(), 0);
+    let (text, stems) =
+        (folder.read("g.twolc"), "boy cat church dish fox half matrix spy wolf foot die move stop walk big dry small");
+    let tags = ["+N+Sg", "+N+Pl", "+V", "+V+3Sg", "+V+Past", "+V+Prog", "+A", "+A+Cmp", "+A+Sup"];
+    let all: String = stems.split(' ').flat_map(|stem| tags.map(|tag| format!("{stem}{tag}\n"))).collect();
+    let forms = |grammar: &str| {
+        line_set(&folder.feed(TWOLAB, &["generate", grammar, "--lexicon", "l.lexc"], all.as_bytes()).ok(), 2)
+    };
+    for (at, _) in text.match_indices(" _ ").filter(|&(at, _)| !text[..at].rsplit('\n').next().unwrap().contains('!')) {
+        for edit in [" _ s ", " _ (q) ", " _ %-: "] {
+            folder.write("new.twolc", format!("{}{edit}{}", &text[..at], &text[at + 3..]));
+            let report = folder.twolab(&["diff", "g.twolc", "new.twolc", "--lexicon", "l.lexc", "--json"]).json();
+            let listed: BTreeSet<String> = report["lexicon"]["words"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|word| word["input"].as_str().unwrap().into())
+                .collect();
+            let changed = forms("g.twolc")
+                .symmetric_difference(&forms("new.twolc"))
+                .map(|line| line.clone() + "\n")
+                .collect::<String>();
+            assert_eq!((&listed, &report["lexicon"]["complete"]), (&line_set(&changed, 1), &true.into()));
+            total += listed.len();
+        }
+    }
+    assert!(total > 20, "{total}");
+}
+
+#[test]
+fn endless_changes_are_cut_off_and_spread_over_the_stems() {
+    let folder = with_lexicon(
+        "Alphabet a b ; Rules",
+        "Multichar_Symbols +X\nLEXICON Root\nka End ;\nla End ;\nma End ;\nLEXICON End\n+X:a End ;\n# ;",
+    );
+    folder.write("new.twolc", "Alphabet a b ; Rules \"r\" a:b <=> _ .#. ;");
+    let report = folder.twolab(&["diff", "g.twolc", "new.twolc", "--lexicon", "l.lexc", "--json"]).json();
+    let stems: BTreeSet<&str> =
+        (0..3).map(|at| &report["lexicon"]["words"][at]["input"].as_str().unwrap()[..2]).collect();
+    assert_eq!((stems.len(), &report["lexicon"]["complete"]), (3, &false.into()));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_pitfalls_get_what_they_ask() {
+    let case = |name: &str| shared(&format!("cases/pitfalls/{name}"));
+    let unknown = twolab(&[
+        "lint",
+        "--strict",
+        &case("15-lexicon-symbol-unknown.twolc"),
+        "--lexicon",
+        &case("15-lexicon-symbol-unknown.lexc"),
+    ]);
+    assert_has(
+        &unknown.err,
+        &[
+            "{U} is unknown to the rules, so it leaks to the surface: `two` gives `t{U}`",
+            "(tb) has no surface form",
+            "b:b is not feasible",
+        ],
+    );
+    assert_eq!(unknown.code, Some(1));
+    let flagged = twolab(&[
+        "generate",
+        &case("17-flag-in-context.twolc"),
+        "--lexicon",
+        &case("17-flag-in-context.lexc"),
+        "anpa",
+        "anp",
+    ]);
+    assert_eq!(flagged.ok(), "anpa\tampa\nanp\tamp\n");
+    let undefined = twolab(&["lint", "--strict", &case("25-undefined-continuation.lexc")]);
+    assert!(
+        undefined.code == Some(1)
+            && undefined.err.contains(":4:6: warning: the lexicon Nuon")
+            && undefined.err.contains("mean Noun?")
+    );
+    assert_eq!(
+        twolab(&["compile", &case("27-at-sign-entry.lexc"), "-f", "att", "-o", "-"]).ok().matches("\t<n>\t").count(),
+        1
+    );
+    assert_eq!(twolab(&["generate", &case("27-at-sign-entry.lexc"), "@ab<n>"]).ok(), "@ab<n>\t@ab\n");
+}
+
+#[test]
+#[ignore = "needs hfst and ../shared"]
+fn real_lexicons_give_the_listed_sets_and_so_do_their_saved_transducers() {
+    for name in ["kaz", "tur", "mns"] {
+        let (folder, grammar, lexicon) =
+            (Folder::new(), shared(&format!("corpus/twolc/{name}.twolc")), shared(&format!("corpus/lexc/{name}.lexc")));
+        for (command, flags) in [("generate", &[][..]), ("recognize", &["--invert"])] {
+            let listed = std::fs::read_to_string(shared(&format!("corpus/lexc/{name}.{command}.tsv"))).unwrap();
+            assert_eq!(
+                line_set(
+                    &folder.feed(TWOLAB, &[command, &grammar, "--lexicon", &lexicon], inputs(&listed).as_bytes()).ok(),
+                    2
+                ),
+                line_set(&listed, 2)
+            );
+            folder.twolab(&[&["compile", &grammar, "--lexicon", &lexicon, "-o", "saved"], flags].concat()).ok();
+            assert_eq!(folder.hfst_lookup("saved", &inputs(&listed)), line_set(&listed, 2), "{name} {command}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs hfst and ../shared"]
+fn the_built_generator_is_hfsts_and_hfsts_lexicons_can_be_read() {
+    let script = format!(
+        r#"cp '{}' g.twolc; cp '{}' l.lexc; twolab() {{ '{TWOLAB}' "$@" 2> log; }}
+        twolab twolc g.twolc -o rules; hfst-lexc -q l.lexc -o tropical 2> log
+        hfst-compose-intersect -1 tropical -2 rules | hfst-minimize -o theirs
+        hfst-fst2fst -F tropical -o foma; hfst-fst2txt tropical -o text
+        for lexicon in l.lexc tropical foma text; do
+            twolab compile g.twolc --lexicon $lexicon -o ours; hfst-minimize ours | hfst-compare theirs
+        done"#,
+        shared("corpus/twolc/mns.twolc"),
+        shared("corpus/lexc/mns.lexc"),
+    );
+    Folder::new().shell(&script).ok();
+    let weighted = with_lexicon(PLAIN, "LEXICON Root\na:b End \"weight: 1.5\" ;\nLEXICON End\nc # \"weight: 2\" ;");
+    weighted.lexical("compile", &["-o", "saved"]).ok();
+    assert_has(&weighted.feed("hfst-lookup", &["-q", "saved"], b"ac\n").ok(), &["ac\tbc\t3.5"]);
+}
+
+/// HFST cannot build this one in good time, so it composes each sampled word's lexical strings with the rules.
+#[test]
+#[ignore = "needs hfst and ../shared"]
+fn faroese_agrees_with_hfst_word_by_word() {
+    let (folder, grammar, lexicon) = (Folder::new(), shared("corpus/twolc/fao.twolc"), shared("corpus/lexc/fao.lexc"));
+    let script = format!(
+        r#"'{TWOLAB}' twolc -q '{grammar}' -o rules; hfst-lexc -q --format=foma '{lexicon}' 2> log | hfst-fst2fst -t -o lexicon
+        hfst-fst2strings -r 6000 -X obey-flags lexicon | cut -d: -f1 | grep -E '^[[:alpha:]áíóúýæøð]+\+[NVA]\+' | sort -u | shuf -n 150 > words
+        hfst-lookup -q lexicon < words | cut -f1,2 | grep . > strings"#
+    );
+    folder.shell(&script).ok();
+    let symbols = folder
+        .shell(
+            "hfst-summarize -v lexicon | sed -n '/^sigma set/{n;p}' | sed 's/, /\\n/g' | grep '^[^@].' | sed 's/^ *//'",
+        )
+        .ok();
+    folder.write("symbols", symbols);
+    folder.write("pairs", folder.read("strings").replace(':', "\\:").replace('\t', ":"));
+    folder
+        .shell(
+            "hfst-strings2fst -j -m symbols pairs | hfst-compose-intersect -2 rules 2> log | hfst-minimize -o theirs",
+        )
+        .ok();
+    let words = folder.read("words");
+    let ours = line_set(&folder.feed(TWOLAB, &["generate", &grammar, "--lexicon", &lexicon], words.as_bytes()).ok(), 2);
+    assert!(words.lines().count() > 50, "{words}");
+    assert_eq!(ours, folder.hfst_lookup("theirs", &words));
+}

@@ -1,0 +1,257 @@
+//! Multi-tape grammars: Kiraz's results, the notation, and a brute-force reading of the paper.
+
+use crate::common::*;
+use std::collections::BTreeSet;
+
+fn example(name: &str) -> Folder {
+    Folder::with(&std::fs::read_to_string(project(&format!("grammars/{name}.twolc"))).unwrap())
+}
+
+#[test]
+fn syriac_gives_the_papers_stems_by_the_papers_rules() {
+    let folder = example("syriac");
+    assert_eq!(
+        folder.twolab(&["generate", "g.twolc", "c1vc2vc3 ktb ae", "c1vc2vc3+ktb+aa"]).ok(),
+        "c1vc2vc3 ktb ae\tkatteb\nc1vc2vc3+ktb+aa\tktab\n"
+    );
+    assert_eq!(
+        folder.twolab(&["recognize", "g.twolc", "katteb", "ktab", "kateb"]).ok(),
+        "katteb\tc1vc2vc3+ktb+ae[cat=verb][measure=pael][voice=active]\nktab\tc1vc2vc3+ktb+aa[cat=verb][measure=pal][voice=active]\nkateb\t+?\n"
+    );
+    for (vocalism, rules) in [("ae", "R1 R3 R5 R4 R2"), ("aa", "R1 R7 R6 R3 R2")] {
+        let report = folder.twolab(&["explain", "--json", "g.twolc", &format!("c1vc2vc3+ktb+{vocalism}")]).json();
+        let columns = report["candidates"][0]["columns"].as_array().unwrap().iter();
+        assert_eq!(columns.filter_map(|column| column["rule"].as_str()).collect::<Vec<_>>().join(" "), rules);
+    }
+    assert_has(
+        &folder.twolab(&["explain", "g.twolc", "c1vc2vc3+ktb+ae", "kateb"]).ok(),
+        &["feature mismatch: \"R6\"", "root[measure=pael]"],
+    );
+    assert_has(
+        &folder.twolab(&["explain", "g.twolc", "c1vc2vc3+ktp+ae"]).ok(),
+        &["ktp is not in the lexicon root; did you mean ktb?"],
+    );
+    assert_eq!(
+        folder.twolab(&["check", "g.twolc", "k:c1:k:0 a:v:0:a t:c2:t:0 t:0:0:0 e:v:0:e b:c3:b:0"]).code,
+        Some(0)
+    );
+    assert_eq!(folder.twolab(&["check", "g.twolc", "k:c1:k:0 a:v:0:a t:c2:t:0 e:v:0:e b:c3:b:0"]).code, Some(1));
+}
+
+fn arabic_words() -> String {
+    let text = example("arabic").read("g.twolc");
+    let section = |name: &str| text.split(&format!("Lexicon {name}\n")).nth(1).unwrap().split("\n\n").next().unwrap();
+    let entries =
+        |name: &str| section(name).split(';').filter_map(|entry| entry.split_whitespace().next()).collect::<Vec<_>>();
+    let (patterns, roots) = (entries("pattern"), entries("root"));
+    patterns
+        .iter()
+        .flat_map(|pattern| roots.iter().map(move |root| format!("{pattern}+{root}+a\n{pattern}+{root}+ui\n")))
+        .collect()
+}
+
+#[test]
+fn each_arabic_root_has_one_stem_in_each_form_and_voice() {
+    let answers = example("arabic").feed(TWOLAB, &["generate", "g.twolc"], arabic_words().as_bytes()).ok();
+    assert_eq!((answers.lines().count(), answers.contains("+?")), (9 * 20 * 2, false));
+    assert_eq!(answers.lines().map(|line| line.split('\t').nth(1)).collect::<BTreeSet<_>>().len(), 360);
+    assert_has(&example("arabic").twolab(&["test", "g.twolc"]).ok(), &[" 0 failed\n"]);
+}
+
+const EXCEPTIONS: &str = "Tapes lexical surface ;\nAlphabet f l o r s w %+:0 ;\nFeatures stem = voicing ;\nLexicon lexical\nwolf [stem=voicing] ;\nroof ;\n%+s ;
+Rules\n\"Voicing\" f:v 0:e <=> _ %+: with [stem=voicing] ;\n";
+
+#[test]
+fn with_one_lexical_tape_features_state_exceptions() {
+    let folder = Folder::with(EXCEPTIONS);
+    assert_eq!(
+        folder.twolab(&["generate", "g.twolc", "wolf+s", "roof+s", "wolf"]).ok(),
+        "wolf+s\twolves\nroof+s\troofs\nwolf\twolf\n"
+    );
+    assert_eq!(folder.twolab(&["recognize", "g.twolc", "wolves"]).ok(), "wolves\twolf[stem=voicing]+s\n");
+}
+
+#[test]
+fn mistakes_get_their_place_and_cause() {
+    for (old, new, message) in [
+        ("root[measure=pal]", "root[mesure=pal]", "error: mesure is not an attribute; did you mean measure?"),
+        ("root[measure=pal]", "root[measure=afel]", "error: afel is not a value of measure"),
+        ("root[measure=pal]", "rot[measure=pal]", "error: rot is not a lexical tape; did you mean root?"),
+        ("a:v:0:a =>", "a:v:a =>", "error: `a:v:a` has 3 positions, but there are 4 tapes"),
+        ("root[measure=pal]", "vocalism[voice=passive]", "warning: no entries have these features"),
+    ] {
+        let text = example("syriac").read("g.twolc");
+        let line = text[..text.find(old).unwrap()].lines().count();
+        assert_has(
+            &Folder::with(&text.replace(old, new)).twolab(&["lint", "g.twolc"]).err,
+            &[&format!("g.twolc:{line}:"), message],
+        );
+    }
+}
+
+#[test]
+fn a_variable_ties_two_tapes_together() {
+    let text = "Tapes surface x y ;\nFeatures p = one two ; q = one two ;\nLexicon x\na [p=one] ;\nLexicon y\nb [q=one] ; c [q=two] ;\nAlphabet a:a:0 b:0:b c:0:c ;\nRules\n\"r\" s:a:0 <=> .#. _ with x[p=$v] y[q=$v] ;";
+    assert_eq!(
+        Folder::with(text).twolab(&["generate", "g.twolc", "a+b", "a+c"]).ok(),
+        "a+b\tba\na+b\tsb\na+c\tac\na+c\tca\n"
+    );
+}
+
+#[test]
+#[ignore = "needs hfst and graphviz"]
+fn hfst_lookup_on_the_export_gives_what_generate_gives() {
+    let cases = [
+        (example("arabic"), arabic_words()),
+        (example("syriac"), "c1vc2vc3+ktb+ae\nc1vc2vc3+ktb+aa\n".into()),
+        (Folder::with(EXCEPTIONS), "wolf+s\nroof+s\n".into()),
+    ];
+    for (folder, words) in cases {
+        let forms = folder.feed(TWOLAB, &["generate", "g.twolc"], words.as_bytes()).ok();
+        folder
+            .shell(&format!(
+                "'{TWOLAB}' compile g.twolc -o saved; '{TWOLAB}' compile g.twolc -f att -o - | hfst-txt2fst -o text"
+            ))
+            .ok();
+        assert_eq!(
+            [folder.hfst_lookup("saved", &words), folder.hfst_lookup("text", &words)],
+            [line_set(&forms, 2), line_set(&forms, 2)]
+        );
+        let surfaces: String = forms.lines().map(|line| line.split('\t').nth(1).unwrap().to_string() + "\n").collect();
+        folder.twolab(&["compile", "g.twolc", "--invert", "-o", "analyser"]).ok();
+        assert_eq!(
+            folder.hfst_lookup("analyser", &surfaces),
+            line_set(&folder.feed(TWOLAB, &["recognize", "g.twolc"], surfaces.as_bytes()).ok(), 2)
+        );
+    }
+    assert_has(
+        &example("syriac").shell(&format!("'{TWOLAB}' compile g.twolc -f dot -o - | dot -Tsvg")).ok(),
+        &["t:c2:t:0 t:0:0:0"],
+    );
+}
+
+/// A tuple is three characters: the surface and the two lexical tapes.
+type Centre = Vec<&'static str>;
+
+struct Rule {
+    centre: Centre,
+    arrow: &'static str,
+    /// Tuples in which `?` is open, and the value that the second tape's entry must have.
+    contexts: Vec<(Vec<String>, Vec<String>, Option<char>)>,
+}
+
+fn on(tuples: &[&str], tape: usize) -> String {
+    tuples.iter().map(|tuple| &tuple[tape..=tape]).filter(|&symbol| symbol != "0").collect()
+}
+
+fn is_allowed(rules: &[Rule], word: &[&Centre], value: char) -> bool {
+    let flat = |centres: &[&Centre]| centres.iter().flat_map(|centre| centre.iter().copied()).collect::<Vec<_>>();
+    let fits = |(pattern, tuple): (&String, &&str)| pattern.chars().zip(tuple.chars()).all(|(a, b)| a == '?' || a == b);
+    let holds = |rule: &Rule, start: usize, end: usize| {
+        let (before, after) = (flat(&word[..start]), flat(&word[end..]));
+        rule.contexts.iter().any(|(left, right, wanted)| {
+            let is_long_enough = left.len() <= before.len() && right.len() <= after.len();
+            is_long_enough
+                && left.iter().rev().zip(before.iter().rev()).all(fits)
+                && right.iter().zip(&after).all(fits)
+                && wanted.is_none_or(|wanted| wanted == value)
+        })
+    };
+    let is_licensed = |at: usize| {
+        let mut own = rules.iter().filter(|rule| rule.arrow.ends_with('>') && rule.centre == *word[at]).peekable();
+        own.peek().is_none() || own.any(|rule| holds(rule, at, at + 1))
+    };
+    let is_coerced_otherwise = |rule: &Rule, start: usize, end: usize| {
+        let tuples = flat(&word[start..end]);
+        (1..3).all(|tape| on(&tuples, tape) == on(&rule.centre, tape))
+            && on(&tuples, 0) != on(&rule.centre, 0)
+            && holds(rule, start, end)
+    };
+    let spans = || (0..word.len()).flat_map(|start| (start + 1..=word.len()).map(move |end| (start, end)));
+    (0..word.len()).all(is_licensed)
+        && !rules
+            .iter()
+            .filter(|rule| rule.arrow.starts_with('<'))
+            .any(|rule| spans().any(|(start, end)| is_coerced_otherwise(rule, start, end)))
+}
+
+#[test]
+fn random_grammars_mean_what_a_brute_force_reading_says() {
+    const TUPLES: [&str; 9] = ["aa0", "xa0", "0a0", "bb0", "p0p", "q0q", "y0p", "zap", "bbq"];
+    let colons = |tuple: &str| tuple.chars().map(String::from).collect::<Vec<_>>().join(":");
+    let spaced = |tuples: &[&str]| tuples.iter().map(|tuple| colons(tuple)).collect::<Vec<_>>().join(" ");
+    let mut forms = 0;
+    for seed in 0..150 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let free: Vec<Centre> = TUPLES
+            .iter()
+            .filter(|tuple| ["aa0", "bb0", "p0p", "q0q"].contains(tuple) || random.u8(..4) == 0)
+            .map(|&tuple| vec![tuple])
+            .collect();
+        let rule = |_| {
+            let mut centre: Centre =
+                (0..1 + random.usize(..4) / 3).map(|_| TUPLES[random.usize(..TUPLES.len())]).collect();
+            centre.extend((random.u8(..5) == 0).then_some("e00"));
+            let context = |_| {
+                let [left, right] = [(); 2].map(|()| {
+                    (0..random.usize(..5) / 2)
+                        .map(|_| ["?a?", "??p", "b??", "p0p", "??0"][random.usize(..5)].into())
+                        .collect()
+                });
+                (left, right, [None, Some('1'), Some('2')][random.usize(..3)])
+            };
+            let contexts = (0..1 + seed % 2).map(context).collect();
+            Rule { centre, contexts, arrow: ["=>", "<=", "<=>"][random.usize(..3)] }
+        };
+        let rules: Vec<Rule> = (0..1 + seed % 4).map(rule).collect();
+        // Each entry with its values. The first tape's must agree with the second's.
+        let (first, second) = ([("ab", "12"), ("aa", "1")], [("p", "1"), ("pq", "12"), ("qp", "2")]);
+        let entries = |all: &[(&str, &str)]| {
+            all.iter()
+                .map(|(entry, values)| format!("{entry} [f=({})] ;\n", values.replace('1', "v1 ").replace('2', "v2")))
+                .collect::<String>()
+        };
+        let mut text = format!(
+            "Tapes surface one two ;\nFeatures f = v1 v2 ;\nLexicon one\n{}Lexicon two\n{}",
+            entries(&first),
+            entries(&second)
+        );
+        text += &format!("Alphabet {} ;\nRules\n", spaced(&free.concat()));
+        for rule in &rules {
+            let side = |tuples: &[String]| spaced(&tuples.iter().map(String::as_str).collect::<Vec<_>>());
+            let with = |value: &Option<char>| value.map(|value| format!("with two[f=v{value}]")).unwrap_or_default();
+            let contexts: String = rule
+                .contexts
+                .iter()
+                .map(|(left, right, value)| format!("{} _ {} {} ; ", side(left), side(right), with(value)))
+                .collect();
+            text += &format!("\"r\" {} {} {contexts}\n", spaced(&rule.centre), rule.arrow);
+        }
+        let centres: BTreeSet<&Centre> = free.iter().chain(rules.iter().map(|rule| &rule.centre)).collect();
+        let options = twolab::Options::default().with("max-results", "100000").unwrap();
+        let mut tester = twolab::Grammar::compile("g", &text, &options)
+            .unwrap_or_else(|why| panic!("{text}{why}"))
+            .tester(&[])
+            .unwrap();
+        for ((upper, own), (lower, theirs)) in first.into_iter().flat_map(|one| second.map(|other| (one, other))) {
+            let (mut wanted, mut pending): (BTreeSet<String>, Vec<Vec<&Centre>>) = (BTreeSet::new(), vec![Vec::new()]);
+            while let Some(word) = pending.pop() {
+                let tuples: Vec<&str> = word.iter().flat_map(|centre| centre.iter().copied()).collect();
+                if (&*on(&tuples, 1), &*on(&tuples, 2)) == (upper, lower) {
+                    wanted.extend(
+                        own.chars()
+                            .any(|value| theirs.contains(value) && is_allowed(&rules, &word, value))
+                            .then(|| on(&tuples, 0)),
+                    );
+                } else if upper.starts_with(&on(&tuples, 1)) && lower.starts_with(&on(&tuples, 2)) {
+                    pending.extend(centres.iter().map(|&centre| [&word[..], &[centre]].concat()));
+                }
+            }
+            let found: BTreeSet<String> =
+                tester.generate(&format!("{upper}+{lower}")).unwrap().forms.into_iter().collect();
+            assert_eq!(found, wanted, "{upper}+{lower} in\n{text}");
+            forms += found.len();
+        }
+    }
+    assert!(forms > 3000, "{forms}");
+}
