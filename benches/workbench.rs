@@ -12,9 +12,13 @@ use std::time::{Duration, Instant};
 const PAUSE: Duration = Duration::from_millis(30);
 
 fn start(name: &str, folder: &tempfile::TempDir) -> (Session, String) {
-    let text = std::fs::read_to_string(corpus(&format!("twolc/{name}.twolc"))).expect("the corpus is UTF-8");
-    std::fs::write(folder.path().join("g.twolc"), &text).expect("the grammar can be copied");
-    let mut session = Session::start(&[TWOLAB, "g.twolc"], folder.path(), 160, 50);
+    start_with(&format!("twolc/{name}.twolc"), &[], folder)
+}
+
+fn start_with(path: &str, flags: &[&str], folder: &tempfile::TempDir) -> (Session, String) {
+    let (text, name) = (std::fs::read_to_string(corpus(path)).expect("the corpus is UTF-8"), path.replace('/', "-"));
+    std::fs::write(folder.path().join(&name), &text).expect("the grammar can be copied");
+    let mut session = Session::start(&[&[TWOLAB, &name], flags].concat(), folder.path(), 160, 50);
     session.see("Grammar");
     (session, text)
 }
@@ -25,11 +29,10 @@ fn is_done(screen: &vt100::Screen) -> bool {
 
 /// The milliseconds until a typed character is on the screen, and until the test results are too.
 fn type_key(session: &mut Session, key: &str, waits: bool) -> (f64, f64) {
-    let (before, start) = (session.terminal.screen().contents_formatted(), Instant::now());
-    let place = session.terminal.screen().cursor_position();
-    session.send(key).until("the echo", |screen| {
-        !screen.hide_cursor() && (screen.cursor_position() != place || screen.contents_formatted() != before)
-    });
+    let (place, start) = (session.terminal.screen().cursor_position(), Instant::now());
+    // While a frame is being drawn the cursor is elsewhere. Once it stands beside its old place, the frame is whole.
+    let moved = (place.0, if key == BACKSPACE { place.1 - 1 } else { place.1 + 1 });
+    session.send(key).until("the echo", |screen| screen.cursor_position() == moved);
     let echo = start.elapsed();
     session.until("the results", |screen| !waits || is_done(screen));
     (echo.as_secs_f64() * 1000.0, start.elapsed().as_secs_f64() * 1000.0)
@@ -49,8 +52,8 @@ fn edit_places(text: &str) -> Vec<(usize, usize)> {
     let (mut places, mut is_wanted) = (Vec::new(), false);
     for (at, line) in text.lines().enumerate() {
         let code = line.split('!').next().unwrap_or(line);
-        is_wanted |= code.trim_start().starts_with('"');
-        if let Some(bar) = code.find(" _").filter(|_| is_wanted) {
+        is_wanted |= code.trim_start().starts_with('"') || code.starts_with("define");
+        if let Some(bar) = code.find(" _").filter(|&bar| is_wanted && bar < 60) {
             places.push((at + 1, unicode_segmentation::UnicodeSegmentation::graphemes(&code[..bar + 2], true).count()));
             is_wanted = false;
         }
@@ -66,12 +69,13 @@ fn add_words(session: &mut Session, text: &str) {
         .take(20)
         .map(|word| word.replace(['%', '0'], "") + "\n")
         .collect();
+    let words = if words.is_empty() { ('a'..='t').map(|letter| format!("nu{letter}a>mut\n")).collect() } else { words };
     session.send(F2).paste(&words).rest(Duration::from_secs(1));
 }
 
 fn edits(name: &str) {
     let folder = tempfile::tempdir().expect("there is a folder for temporary files");
-    let (mut session, text) = start(name, &folder);
+    let (mut session, text) = start_with(name, &[], &folder);
     add_words(&mut session, &text);
     let mut times: Vec<f64> = Vec::new();
     for (line, column) in edit_places(&text) {
@@ -88,6 +92,35 @@ fn edits(name: &str) {
         session.send(BACKSPACE).rest(PAUSE).until("the results", is_done);
     }
     println!("{name}, an edit in each of {} rules, 20 words re-run: {}", times.len(), spread(&times));
+}
+
+/// From an edit of a rule of `kaz` to the first changed word on the screen.
+fn changed_words() {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let (mut session, text) = start_with("twolc/kaz.twolc", &["--lexicon", &corpus("lexc/kaz.lexc")], &folder);
+    let is_listed = |screen: &vt100::Screen| screen.contents().contains(">: ") && screen.contents().contains(" → ");
+    let mut times: Vec<f64> = Vec::new();
+    session.see("with kaz.lexc").send(F7);
+    for (line, column) in edit_places(&text).into_iter().step_by(4) {
+        session
+            .go_to(&line.to_string())
+            .send(&RIGHT.repeat(column))
+            .send("  ")
+            .send(LEFT)
+            .see("Nothing behaves differently")
+            .rest(PAUSE);
+        let start = Instant::now();
+        session.send("щ").until("a changed word", |screen| {
+            is_listed(screen) || screen.contents().contains("of the lexicon changed")
+        });
+        times.push(start.elapsed().as_secs_f64() * 1000.0);
+        session.send(BACKSPACE);
+    }
+    println!(
+        "kaz with its lexicon, an edit in each of {} rules, to the first changed words: {}",
+        times.len(),
+        spread(&times)
+    );
 }
 
 fn echo_while(what: &str, name: &str, begin: fn(&mut Session)) {
@@ -114,7 +147,7 @@ fn long_run() {
     let (places, mut random, mut memory) = (edit_places(&text), fastrand::Rng::with_seed(1), Vec::<String>::new());
     for round in 1..=1000 {
         let (line, column) = places[random.usize(..places.len())];
-        session.go_to(&line.to_string()).send(&RIGHT.repeat(column)).rest(Duration::from_millis(8));
+        session.go_to(&line.to_string()).send(&RIGHT.repeat(column)).rest(PAUSE).until("the results", is_done);
         let [first, second] = [random.lowercase(), random.lowercase()].map(String::from);
         for key in [" ", &first, " ", &second, " "].into_iter().chain([BACKSPACE; 5]) {
             type_key(&mut session, key, true);
@@ -131,8 +164,10 @@ fn long_run() {
 }
 
 fn main() {
-    edits("sme");
-    edits("sms");
+    ["twolc/sme.twolc", "twolc/sms.twolc", "rewrite/kal.xfscript", "rewrite/smn-ipa.xfscript"]
+        .into_iter()
+        .for_each(edits);
+    changed_words();
     echo_while("tyv compiles", "tyv", |session| _ = session.see("compiling"));
     echo_while("kaz is intersected", "kaz", |session| {
         _ = session

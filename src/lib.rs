@@ -21,6 +21,8 @@ mod apply;
 mod cli;
 mod formats;
 mod fsm;
+#[cfg(test)]
+mod fuzz;
 mod lexicon;
 mod multitape;
 mod plan;

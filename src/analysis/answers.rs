@@ -19,15 +19,16 @@ pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: Option<
     let (mut strings, _) =
         Reader::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
     if strings.is_empty() {
-        return Ok(lexicon::obstacle(&lexicon, word));
+        return Ok(lexicon::obstacle(&lexicon, word, wanted));
     }
     strings.sort_by(|a, b| a.text.cmp(&b.text));
     strings.dedup_by(|a, b| a.text == b.text);
     let (found, all) =
         (runner.look_up(word, Side::Lexical)?, strings.iter().map(|string| string.text.clone()).collect::<Vec<_>>());
     let reached = found.forms.iter().find(|form| wanted.is_some_and(|wanted| is_same_word(&form.text, wanted)));
+    let missed = wanted.filter(|_| reached.is_none()).map(|wanted| format!(", not {wanted}")).unwrap_or_default();
     let summary =
-        format!("{word} gives {}. The lexicon turns it into {}.", forms_text(&found.texts()), forms_text(&all));
+        format!("{word} gives {}{missed}. The lexicon turns it into {}.", forms_text(&found.texts()), forms_text(&all));
     let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
     for string in reached.map_or(&strings[..], std::slice::from_ref).iter().take(MAX_SHOWN) {
         let symbols = string.lexical.as_deref().unwrap_or_default();
@@ -41,15 +42,24 @@ pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: Option<
 
 /// Why a test passes or fails.
 pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Report, ExplainError> {
+    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
+    let missing = |found: Found| {
+        forms.iter().find(|form| !found.forms.iter().any(|other| is_same_word(form, &other.text))).map(String::as_str)
+    };
+    if runner.reader.is_some()
+        && !forms.is_empty()
+        && let found = runner.look_up(&case.lexical(), Side::Lexical)?
+        && !found.forms.is_empty()
+    {
+        return explain(runner, rules, &case.lexical(), missing(found));
+    }
     if let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, runner.plan.two_level()) {
         let explanation =
             Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_case(case)?;
         return Ok(Report { lines: explanation.lines(grammar.options.zero), value: json!(explanation) });
     }
-    let found = runner.by_rules(&case.lexical(), Side::Lexical)?.texts();
-    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
-    let missing = forms.iter().find(|form| !found.iter().any(|other| is_same_word(form, other)));
-    by_rules(runner, rules, &case.lexical(), None, missing.map(String::as_str))
+    let wanted = missing(runner.by_rules(&case.lexical(), Side::Lexical)?);
+    by_rules(runner, rules, &case.lexical(), None, wanted)
 }
 
 /// A lexical string without its flags.
@@ -110,7 +120,9 @@ pub fn check(runner: &mut Runner, text: &str) -> Result<(bool, Report), WordErro
 pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Result<Vec<Line>, WordError> {
     let mut lines = Vec::new();
     if let (Rules::Tapes(_, speller), Form::Tapes(grammar, model)) = (&mut runner.rules, &runner.plan.form) {
-        let words = speller.words(model, &Given::read(word, side, model)?, MAX_SHOWN, &runner.budget.cancel).0;
+        let words = Given::read(word, side, model)
+            .map(|given| speller.words(model, &given, MAX_SHOWN, &runner.budget.cancel).0)
+            .unwrap_or_default();
         lines.extend(
             words
                 .iter()
@@ -119,6 +131,9 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
         );
         lines.pop();
         return Ok(lines);
+    }
+    if runner.reader.is_some() && found.forms.is_empty() && side == Side::Lexical {
+        lines.push(Line::new(Tone::Quiet, "  with a lexicon, a word is typed as its analysis"));
     }
     for form in found.forms.iter().take(MAX_SHOWN) {
         let (upper, lower) = if side == Side::Lexical { (word, &*form.text) } else { (&*form.text, word) };

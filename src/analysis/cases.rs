@@ -234,8 +234,25 @@ pub fn all(runner: &Runner) -> Vec<Case> {
     }
 }
 
+/// The same for a cascade or a multi-tape grammar, in which tests of pair strings cannot be run.
+pub fn read_forms_only(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
+    let (cases, mut problems) = read_forms(source);
+    let first = source
+        .lines()
+        .find(|(_, line)| ["!!€", "!!$", "!@"].iter().any(|marker| line.trim_start().starts_with(marker)));
+    let stray = |(span, _)| {
+        Diagnostic::new(
+            Code::StrayTest,
+            span,
+            "tests of pair strings are for two-level grammars, so none of them is run here",
+        )
+    };
+    problems.extend(first.map(stray).map(|problem| problem.help("write !test: lexical => form")));
+    (cases, problems)
+}
+
 /// The tests of our own kind, which every kind of grammar can have.
-pub fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
+fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
     let (mut cases, mut problems) = (Vec::new(), Vec::new());
     for line in source.lines().map(|(_, line)| line.trim_matches([' ', '\t'])) {
         let Some(text) = line.strip_prefix(MARKER).map(without_comment) else { continue };

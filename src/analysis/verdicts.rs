@@ -48,12 +48,24 @@ impl Verdicts {
     }
 }
 
-/// Runs the tests in `source` through the rules alone.
+/// Runs the tests in `source` through the rules alone. With a lexicon, a test may start from an analysis instead.
 pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
+    let mut verdicts = by_rules(source, runner, known_failures);
+    for verdict in verdicts.all.iter_mut().filter(|verdict| verdict.failure.is_some()) {
+        if let (Claim::Forms { lexical, forms }, true) = (&verdict.case.claim, runner.reader.is_some())
+            && let Some(found) = runner.look_up(lexical, Side::Lexical).ok().filter(|found| !found.forms.is_empty())
+        {
+            verdict.failure = wrong_forms(Ok((found.texts(), found.ending)), forms);
+        }
+    }
+    verdicts
+}
+
+fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
     if let Rules::TwoLevel(tester) = &mut runner.rules {
         return run_two_level(source, tester, known_failures);
     }
-    let (cases, problems) = cases::read_forms(source);
+    let (cases, problems) = cases::read_forms_only(source);
     let verdict = |case: Case| {
         let found = runner.by_rules(&case.lexical(), Side::Lexical).map(|found| (found.texts(), found.ending));
         let failure = if let Claim::Forms { forms, .. } = &case.claim { wrong_forms(found, forms) } else { None };

@@ -1,9 +1,10 @@
 //! Generate and Recognize through a lexicon. The lexicon and the rules are walked together, word by word, so
 //! nothing is rebuilt when a rule changes.
 
+use super::lookahead::{END, Lookahead, Mask, SILENT, bit};
 use super::paths::{self, Graph, Step, Walk};
 use super::{Answer, Ending, Side};
-use crate::fsm::sparse::{EPSILON, Edge, Label};
+use crate::fsm::sparse::{EPSILON, Edge, Label, Move};
 use crate::fsm::{Budget, Cancel, State};
 use crate::lexicon::{Flags, Lexicon, Phonology};
 use crate::rewrite::Relation;
@@ -12,7 +13,6 @@ use std::sync::Arc;
 
 /// Past this many steps, a word's paths are merged rather than followed one by one.
 const PLAIN_STEPS: usize = 20_000;
-const NO_ARC: u32 = u32::MAX;
 
 /// The offset in the word, the states of the lexicon and of the rules, and the settings of the flags.
 type Node = (u32, State, State, State);
@@ -28,6 +28,12 @@ pub struct Reader {
     /// The symbols that start at each offset of the word in hand, each with its end.
     pieces: Vec<(Label, u32)>,
     starts: Vec<u32>,
+    /// For each offset, what the lexicon must be able to go on with.
+    wanted: Vec<Mask>,
+    /// One for each side.
+    ahead: [Lookahead; 2],
+    /// What the rules can write without the lexicon's moving.
+    inserted: Mask,
 }
 
 struct WordGraph<'a> {
@@ -45,8 +51,31 @@ impl Reader {
             .ordinary()
             .skip_while(|symbol| symbol.index() < lexicon.symbols.len())
             .for_each(|symbol| surface.insert(symbols.get(symbol), symbol.label()));
-        let (walk, pieces, starts) = Default::default();
-        Reader { flags: lexicon.flags.clone(), lexicon, symbols, rules, surface, walk, pieces, starts }
+        let (walk, pieces, starts, wanted) = Default::default();
+        let mask = |label: Label| if lexicon.flags.is_flag(label) { SILENT } else { bit(label) };
+        let written = |label: Label| {
+            rules.surfaces(label).map_or(Mask::MAX, |all| all.into_iter().fold(0, |all, surface| all | mask(surface)))
+        };
+        let (labels, states) = (|| 0..lexicon.symbols.len() as Label, lexicon.fst.states());
+        let ahead = [
+            Lookahead::new(Side::Lexical, labels().map(mask).collect(), states),
+            Lookahead::new(Side::Surface, labels().map(written).collect(), states),
+        ];
+        let inserted =
+            rules.insertions().map_or(Mask::MAX, |all| all.into_iter().fold(0, |all, surface| all | mask(surface)));
+        Reader {
+            flags: lexicon.flags.clone(),
+            lexicon,
+            symbols,
+            rules,
+            surface,
+            walk,
+            pieces,
+            starts,
+            wanted,
+            ahead,
+            inserted,
+        }
     }
 
     /// With no rules: it relates analyses to lexical strings.
@@ -58,12 +87,22 @@ impl Reader {
     /// The surface forms of an analysis, or the analyses of a surface form. The word is cut in every way.
     pub fn look_up(&mut self, word: &str, side: Side, limit: usize, cancel: &Cancel) -> (Vec<Answer>, Ending) {
         self.rules.bound_memory(super::MAX_REMEMBERED_BYTES);
+        for (at, c) in word.char_indices().filter(|_| self.lexicon.is_open) {
+            let letter = &word[at..at + c.len_utf8()];
+            self.surface.insert(letter, self.symbols.label(letter));
+        }
+        self.rules.extend(self.symbols.len());
         self.pieces.clear();
         self.starts.clear();
+        self.wanted.clear();
         for offset in 0..=word.len() + 1 {
             self.starts.push(self.pieces.len() as u32);
             let found = self.surface.of(word.get(offset..).unwrap_or_default());
             self.pieces.extend(found.map(|(length, label)| (label, (offset + length) as u32)));
+            let here = self.pieces[self.starts[offset] as usize..]
+                .iter()
+                .fold(if offset == word.len() { END } else { 0 }, |all, piece| all | bit(piece.0));
+            self.wanted.push(if side == Side::Surface && here & self.inserted != 0 { Mask::MAX } else { here });
         }
         let mut walk = std::mem::take(&mut self.walk);
         let (paths, ending) = paths::list(
@@ -75,12 +114,9 @@ impl Reader {
         );
         self.walk = walk;
         let answer = |path: &Vec<Step>| {
-            let moves = || {
-                path.iter().filter_map(|step| self.lexicon.fst.all_edges().get(step.tag[0] as usize)).map(|edge| edge.0)
-            };
             let lexical =
-                moves().filter(|step| step.output != EPSILON).map(|step| self.symbols.spelling(step.output).into());
-            let weight = moves().fold(0.0, |sum, step| sum + step.weight.value());
+                path.iter().filter(|step| step.tag[0] != EPSILON).map(|step| self.symbols.spelling(step.tag[0]).into());
+            let weight = path.iter().fold(0.0, |sum, step| sum + f32::from_bits(step.tag[1]));
             Answer {
                 text: self.symbols.spell(path.iter().map(|step| step.output)),
                 lexical: Some(lexical.collect()),
@@ -105,8 +141,8 @@ impl Graph for WordGraph<'_> {
 
     #[inline]
     fn edges(&mut self, (offset, word, state, settings): Node, edges: &mut Vec<(Step, Node)>) {
-        let Reader { lexicon, rules, flags, pieces, starts, .. } = &mut *self.reader;
-        let (fst, known) = (&lexicon.fst, &lexicon.flags);
+        let Reader { lexicon, rules, flags, pieces, starts, wanted, symbols, ahead, .. } = &mut *self.reader;
+        let (fst, known, ahead) = (&lexicon.fst, &lexicon.flags, &mut ahead[self.side as usize]);
         let here = &pieces[starts[offset as usize] as usize..starts[offset as usize + 1] as usize];
         let printed = |label: Label| if known.is_flag(label) { EPSILON } else { label };
         let past = |label: Label| {
@@ -116,44 +152,65 @@ impl Graph for WordGraph<'_> {
                 here.iter().find(|piece| piece.0 == label).map(|piece| piece.1)
             }
         };
-        let step = |output: Label, arc: u32| Step { output: printed(output), tag: [arc, 0] };
-        let arcs = fst.edges(word).iter().zip(fst.first_edge(word)..);
-        let can_end = fst.is_final(word);
-        // As in hfst-lookup, the flags that count are those on the side that is read.
-        match self.side {
-            Side::Lexical => {
-                for (&(arc, to), at, end) in
-                    arcs.filter_map(|(edge, at): (&Edge, u32)| Some((edge, at, past(edge.0.input)?)))
-                {
-                    let Some(settings) = flags.step(settings, arc.input) else { continue };
-                    rules.read(
+        let step = |output: Label, arc: Move| Step {
+            output: printed(output),
+            tag: [arc.output, arc.weight.value().to_bits()],
+        };
+        let widened = |&(arc, to): &Edge| lexicon.widened(arc, symbols.len()).map(move |arc| (arc, to));
+        let extra: Vec<Edge> =
+            if lexicon.is_open { fst.edges(word).iter().flat_map(widened).collect() } else { Vec::new() };
+        let (possible, can_end) = (wanted[offset as usize] | SILENT, fst.is_final(word));
+        for arcs in [fst.edges(word), &extra] {
+            for &(arc, to) in arcs {
+                if ahead.of_arc(arc) & possible == 0 {
+                    continue;
+                }
+                // As in hfst-lookup, the flags that count are those on the side that is read.
+                let onward = ahead.of_state(fst, to);
+                let fitting = |label: Label| past(label).filter(|&end| wanted[end as usize] & onward != 0);
+                match self.side {
+                    Side::Lexical => {
+                        let Some((end, settings)) =
+                            fitting(arc.input).and_then(|end| Some((end, flags.step(settings, arc.input)?)))
+                        else {
+                            continue;
+                        };
+                        rules.read(
+                            state,
+                            arc.output,
+                            |_| true,
+                            |surface, next| edges.push((step(surface, arc), (end, to, next, settings))),
+                        );
+                    }
+                    Side::Surface => rules.read(
                         state,
                         arc.output,
-                        |_| true,
-                        |surface, next| edges.push((step(surface, at), (end, to, next, settings))),
-                    );
+                        |surface| fitting(surface).is_some(),
+                        |surface, next| {
+                            let target = past(surface)
+                                .zip(flags.step(settings, arc.output))
+                                .map(|(end, settings)| (end, to, next, settings));
+                            edges.extend(target.map(|target| (step(arc.input, arc), target)));
+                        },
+                    ),
                 }
-                rules.insert(
-                    state,
-                    can_end,
-                    |_| true,
-                    |surface, next| edges.push((step(surface, NO_ARC), (offset, word, next, settings))),
-                );
             }
-            Side::Surface => {
-                let fits = |surface: Label| past(surface).is_some();
-                for (&(arc, to), at) in arcs {
-                    rules.read(state, arc.output, fits, |surface, next| {
-                        let target = past(surface)
-                            .zip(flags.step(settings, arc.output))
-                            .map(|(end, settings)| (end, to, next, settings));
-                        edges.extend(target.map(|target| (step(arc.input, at), target)));
-                    });
-                }
-                rules.insert(state, can_end, fits, |surface, next| {
-                    edges.extend(past(surface).map(|end| (step(EPSILON, NO_ARC), (end, word, next, settings))))
-                });
-            }
+        }
+        match self.side {
+            Side::Lexical => rules.insert(
+                state,
+                can_end,
+                |_| true,
+                |surface, next| edges.push((step(surface, Move::NONE), (offset, word, next, settings))),
+            ),
+            Side::Surface => rules.insert(
+                state,
+                can_end,
+                |surface| past(surface).is_some(),
+                |surface, next| {
+                    edges.extend(past(surface).map(|end| (step(EPSILON, Move::NONE), (end, word, next, settings))))
+                },
+            ),
         }
     }
 }

@@ -4,6 +4,7 @@ mod cascade;
 mod cut;
 mod found;
 mod lexical;
+mod lookahead;
 mod lookup;
 mod pairs;
 mod paths;

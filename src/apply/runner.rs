@@ -215,10 +215,11 @@ impl Runner {
                     Given::read(&word, side, tapes)
                         .map(|given| speller.words(tapes, &given, tester.max_results, &self.budget.cancel))
                 });
-                let (words, ending) = each
-                    .find(|words| !words.as_ref().is_ok_and(|words| words.0.is_empty()))
-                    .transpose()?
-                    .unwrap_or_default();
+                let (words, ending) = match each.find(|words| !words.as_ref().is_ok_and(|words| words.0.is_empty())) {
+                    // One mistyped word must not end a list of them.
+                    Some(Err(why)) => return Ok(Found { notes: vec![why.0], ..Found::default() }),
+                    words => words.transpose()?.unwrap_or_default(),
+                };
                 let text = |letters: &Vec<usize>| match side {
                     Side::Lexical => tapes.text_on(letters, tapes.surface),
                     Side::Surface => tapes.analysis(letters).into_iter().map(|(symbol, _)| symbol).collect(),

@@ -145,6 +145,9 @@ pub struct Compile {
 
 #[derive(clap::Args)]
 pub struct Words {
+    /// After each word, show how its results come about: alignment, lexical string, derivation or diagram
+    #[arg(long)]
+    pub details: bool,
     /// Read words as the 1987 paper does: spaces between symbols, 0 for zero and % to escape
     #[arg(long)]
     pub spaced: bool,

@@ -29,7 +29,7 @@ pub fn source(name: &str, (text, layout): (String, Layout)) -> Source {
 }
 
 /// A lexc file in the place of a grammar is taken as a lexicon with no rules.
-fn is_lexicon(path: &Path) -> bool {
+pub fn is_lexicon(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "lexc")
 }
 
@@ -104,6 +104,9 @@ pub fn open(path: &Path, common: &Common) -> Result<Loaded> {
 
 /// Two versions of a grammar. A name after `--rule` need be in only one of them.
 pub fn open_both(old: &Path, new: &Path, common: &Common) -> Result<(Loaded, Loaded)> {
+    if is_lexicon(old) || is_lexicon(new) {
+        bail!("diff compares two grammars, not two lexicons; one lexicon for both comes after --lexicon");
+    }
     let plans = [read(old, &common.reading)?, read(new, &common.reading)?];
     if let Some(why) =
         common.rules.iter().find_map(|name| plans[0].select(&[name]).err().and(plans[1].select(&[name]).err()))

@@ -2,7 +2,7 @@
 
 use super::args::{Check, Words};
 use super::{Verdict, load, output};
-use crate::analysis::{Line, Tone, answers};
+use crate::analysis::{Line, Tone, aligned, answers};
 use crate::apply::{Rules, Side};
 use crate::source::{Encoding, decode, printable};
 use crate::workspace::files;
@@ -116,8 +116,12 @@ pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
                     &json!({ "input": word, "results": found.forms, "ending": found.ending, "notes": found.notes, "details": details }),
                 )?);
             }
+            write_forms(out, word, found.forms.iter().map(|form| &*form.text))?;
+            if args.details {
+                output::write_report(out, false, &(), &answers::details(runner, word, side, &found)?)?;
+            }
             notes.add(word, found.notes);
-            return Ok(write_forms(out, word, found.forms.iter().map(|form| &*form.text))?);
+            return Ok(());
         };
         let lookup = tester.look_up(word, side)?;
         let alphabet = &tester.alphabet;
@@ -135,7 +139,12 @@ pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
         if !notes.is_full() {
             notes.add(word, lookup.notes(alphabet));
         }
-        Ok(write_forms(out, word, lookup.forms.iter().map(|form| &*form.text))?)
+        write_forms(out, word, lookup.forms.iter().map(|form| &*form.text))?;
+        for form in lookup.forms.iter().filter(|_| args.details) {
+            let (upper, lower, _) = aligned(&lookup.alignment(form, alphabet), alphabet.zero());
+            writeln!(out, "  {}\n  {}", printable(&upper), printable(&lower))?;
+        }
+        Ok(())
     })?;
     Ok(Verdict::Yes)
 }

@@ -1,7 +1,7 @@
 //! Rules as a lexicon meets them: one lexical symbol at a time, their states made as they are reached.
 
 use super::Lexicon;
-use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
+use crate::fsm::sparse::{EPSILON, Edge, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, Lockstep, State, Stopped};
 use crate::rewrite::Relation;
 use crate::source::{Symbol, Symbols, flag_length};
@@ -73,6 +73,16 @@ impl Phonology {
         Phonology { machine: Machine::Transducer(relation, labels), readings, start: 0 }
     }
 
+    /// Makes room for symbols that have been added to the joint table, and that the rules do not know.
+    pub fn extend(&mut self, labels: usize) {
+        for label in self.readings.len() as Label..labels as Label {
+            self.readings.push(match self.machine {
+                Machine::TwoLevel { edge, .. } => Reading::Pairs(vec![(edge - 1, label)]),
+                Machine::Transducer(..) => Reading::Symbol(None),
+            });
+        }
+    }
+
     /// Whether the rules name the symbol.
     pub fn knows(&self, label: Label) -> bool {
         match (&self.readings[label as usize], &self.machine) {
@@ -80,6 +90,24 @@ impl Phonology {
                 pairs.first().is_none_or(|&(letter, _)| letter + 1 != *edge)
             }
             (reading, _) => matches!(reading, Reading::Symbol(Some(_))),
+        }
+    }
+
+    /// What the symbol can be on the surface, if that can be told without running the rules.
+    pub fn surfaces(&self, label: Label) -> Option<Vec<Label>> {
+        match &self.readings[label as usize] {
+            Reading::Unseen => Some(vec![label]),
+            Reading::Pairs(pairs) => Some(pairs.iter().map(|pair| pair.1).collect()),
+            Reading::Symbol(_) => None,
+        }
+    }
+
+    /// The same for what is inserted.
+    pub fn insertions(&self) -> Option<Vec<Label>> {
+        if let Machine::TwoLevel { insertions, .. } = &self.machine {
+            Some(insertions.iter().map(|pair| pair.1).collect())
+        } else {
+            None
         }
     }
 
@@ -192,7 +220,10 @@ pub const JOIN_STEPS: usize = 4;
 
 /// The whole generator, from analyses to surface forms, with its flags and weights.
 pub fn join(lexicon: &Lexicon, rules: &mut Phonology, budget: &Budget) -> Result<Fst, Stopped> {
-    let words = lexicon.fst.clone().normalized(budget)?;
+    let widened = |(step, to): Edge, edges: &mut Vec<Edge>| {
+        edges.extend(lexicon.widened(step, rules.readings.len()).chain([step]).map(|step| (step, to)))
+    };
+    let words = lexicon.fst.rewritten(widened).normalized(budget)?;
     budget.finish_step();
     let joined = Fst::explore((0, rules.start), budget, |(word, state): (State, State), edges| {
         for &(step, to) in words.edges(word) {

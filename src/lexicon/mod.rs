@@ -11,7 +11,7 @@ pub use flags::Flags;
 pub use join::{JOIN_STEPS, Phonology, join};
 pub use select::{Selection, Watcher, Word, select};
 
-use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, WordList, paired};
+use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, WordList, paired};
 use crate::fsm::{Budget, Limits, State};
 use crate::source::{Code, Diagnostic, Encoding, Prefixes, Source, Span, Symbols, decode};
 use crate::twolevel::Options;
@@ -22,6 +22,8 @@ pub struct Lexicon {
     pub fst: Fst,
     pub prefixes: Prefixes,
     pub flags: Flags,
+    /// Whether some arc stands for the symbols that the lexicon does not know.
+    pub is_open: bool,
     /// A binary file has no text here.
     pub sources: Vec<Source>,
     /// For each label, where an entry first has it.
@@ -39,6 +41,10 @@ struct Reading {
     draft: Draft,
     origins: Vec<Place>,
     problems: Vec<Problem>,
+}
+
+fn is_open(label: Label) -> bool {
+    label == OTHER || label == UNKNOWN
 }
 
 /// Lexicons are far larger than rules, so they get a multiple of the limits.
@@ -76,6 +82,14 @@ impl Lexicon {
                 Ok(())
             } else if att::is_att(&source) {
                 att::read(&source, &mut reading)
+            } else if source
+                .name
+                .rsplit('.')
+                .next()
+                .is_some_and(|ending| ["twolc", "twol", "xfst", "xfscript", "foma", "lexd"].contains(&ending))
+            {
+                let help = "a lexicon is lexc, an HFST archive, AT&T text or a word list; lexd writes AT&T text";
+                Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
             } else {
                 read_words(&source, &mut reading);
                 Ok(())
@@ -90,11 +104,24 @@ impl Lexicon {
         let (fst, mut prefixes) = (draft.finish().trimmed(), Prefixes::default());
         symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
         problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
-        Lexicon { flags: Flags::new(&symbols), symbols, fst, prefixes, sources, origins, problems }
+        let is_open = fst.all_edges().iter().any(|edge| is_open(edge.0.input) || is_open(edge.0.output));
+        Lexicon { flags: Flags::new(&symbols), is_open, symbols, fst, prefixes, sources, origins, problems }
     }
 
     pub fn has_errors(&self) -> bool {
         self.problems.iter().any(|(_, problem)| problem.is_error())
+    }
+
+    /// What an arc for unknown symbols is for each of the labels from the lexicon's own up to `labels`.
+    pub fn widened(&self, step: Move, labels: usize) -> impl Iterator<Item = Move> + use<> {
+        let side = |own: Label, label: Label| if is_open(own) { label } else { own };
+        let count = if is_open(step.input) || is_open(step.output) { labels } else { 0 };
+        let each = move |label: Label| Move {
+            input: side(step.input, label),
+            output: if step.input == UNKNOWN { step.output } else { side(step.output, label) },
+            ..step
+        };
+        (self.symbols.len() as Label..count as Label).map(each)
     }
 
     /// Each problem with the file that it is in.

@@ -30,7 +30,9 @@ pub fn find<'a>(
         let help = match nearest(&word, names.clone()) {
             Some(near) => format!("did you mean {near}?"),
             None if names.clone().next().is_none() => "none is declared".into(),
-            None => format!("the declared ones are {}", list(names.map(String::from), 12)),
+            None => {
+                format!("the declared ones are {}", list(names.filter(|name| !name.is_empty()).map(String::from), 12))
+            }
         };
         Diagnostic::syntax(span, format!("{word} is not {what}")).help(help).into()
     })

@@ -11,10 +11,9 @@ const SECTIONS: [&str; 3] = ["Tapes", "Features", "Lexicon"];
 pub fn has_tapes(source: &Source) -> bool {
     let is_heading = |line: &str| {
         let mut words = line.split_ascii_whitespace();
-        words.next() == Some("Tapes") && words.next().is_none_or(|next| !next.starts_with('='))
+        words.next().is_some_and(|first| first.eq_ignore_ascii_case("Tapes")) && !line.contains(['=', ':'])
     };
-    source.text().contains("Tapes")
-        && source.text().lines().take_while(|line| !line.starts_with("Rules")).any(is_heading)
+    source.text().lines().take_while(|line| !line.starts_with("Rules")).any(is_heading)
 }
 
 /// `measure=pael`, `measure=(pal pael)` or `measure=$m`
@@ -64,6 +63,17 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
             .is_none_or(|c| c == '\n')
     };
     let is_ours = |token: &Token| SECTIONS.contains(&source.get(token.span)) && starts_line(token);
+    for token in tokens.iter().take_while(|token| token.kind != Kind::RuleName).filter(|token| starts_line(token)) {
+        let (word, is_name) = (
+            source.get(token.span),
+            source.text()[token.span.end as usize..].trim_start().starts_with(['=', ';', '[']),
+        );
+        let keyword =
+            SECTIONS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word) && **keyword != word && !is_name);
+        errors.extend(keyword.map(|keyword| {
+            Diagnostic::syntax(token.span, format!("keywords are case-sensitive: write {keyword}, not {word}"))
+        }));
+    }
     let is_end = |token: &Token| token.kind == Kind::Sign(b';');
     let (mut additions, mut left, mut rest) = (Additions::default(), Vec::new(), tokens);
     while let Some((first, after)) = rest.split_first() {

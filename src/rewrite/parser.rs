@@ -188,11 +188,11 @@ impl<'a> Parser<'a> {
         let wanted = if kind == node::Kind::Language {
             "a language"
         } else {
-            "languages, or relations that pair symbol with symbol"
+            "languages, or relations made only of pairs such as a:b"
         };
         let problem = Diagnostic::syntax(
             value.span,
-            format!("{role} needs {wanted}, and this is a relation on which it is not defined"),
+            format!("{role} needs {wanted}, and is not defined on relations in general"),
         );
         Err(problem.help("take one side of it with .u or .l").into())
     }
@@ -206,6 +206,13 @@ impl<'a> Parser<'a> {
         match self.kind() {
             Kind::Bad(_) if self.source.text()[..span.start as usize].ends_with(['–', '—', '−', '‐', '‑']) => {
                 Diagnostic::syntax(span, "the arrow has a typographic dash").help("write it with a plain -")
+            }
+            Kind::Bad(_) if matches!(text, "<" | ">" | ".") => {
+                Diagnostic::syntax(span, format!("no operator that twolab has starts with `{text}` here"))
+                    .help(format!("write %{text} for the symbol; the operators < > <> and ./. are not supported"))
+            }
+            Kind::Sign(":") if self.source.text()[..span.start as usize].ends_with(':') => {
+                Diagnostic::syntax(span, "weights are not supported in expressions")
             }
             Kind::Bad(why) => Diagnostic::syntax(span, why),
             Kind::End => Diagnostic::syntax(span, "the expression ends where an operand should be"),

@@ -176,16 +176,18 @@ impl<'a> Reader<'a> {
             _ if HARMLESS.contains(&command) => {}
             _ => {
                 let help = match nearest(command, HARMLESS.into_iter().chain(OTHERS)) {
-                    _ if ["read", "load", "source"].contains(&command) => {
+                    _ if command == "source" => "copy the other script's definitions into this one".into(),
+                    _ if ["read", "load"].contains(&command) => {
                         "a lexicon is attached with --lexicon, and a two-level grammar is named as @twolc\"file\""
                             .into()
                     }
                     Some(near) => format!("did you mean {near}?"),
                     None => "a statement starts with define or regex, and a comment with !".into(),
                 };
+                let name = if command == "read" { format!("read {second}") } else { command.into() };
                 return Err(Diagnostic::syntax(
                     self.source.span_of(command),
-                    format!("`{command}` is not a command that twolab knows"),
+                    format!("`{name}` is not a command that twolab has"),
                 )
                 .help(help)
                 .into());

@@ -81,7 +81,7 @@ codes! {
     MisalignedTest "misaligned-test" Warning,
     DuplicateName "duplicate-name" Warning,
     IgnoredCommand "ignored-command" Warning,
-        GuessedEncoding "guessed-encoding" Warning,
+    GuessedEncoding "guessed-encoding" Warning,
     EmptyCycle "empty-cycle" Note,
     UnusedRule "unused-rule" Note,
     UnusedLexicon "unused-lexicon" Note,

@@ -76,7 +76,7 @@ impl Diagnostic {
         let places = std::iter::once((self.span, "")).chain(self.related.iter().map(|(span, role)| (*span, &**role)));
         for (at, (span, role)) in places.enumerate().filter(|(_, (span, _))| !source.is_attached(*span)) {
             let line = source.line_span(source.line(span));
-            if line.range().len() > LONGEST_QUOTED_LINE {
+            if line.range().len() > LONGEST_QUOTED_LINE || source.text().is_empty() {
                 continue;
             }
             let shown =

@@ -165,3 +165,79 @@ fn the_manual_lists_every_command_with_its_keys() {
         assert!(manual.contains(&row), "docs/workbench.md lacks: {row}");
     }
 }
+
+#[test]
+fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
+    use crate::fuzz::{damaged, run, sample};
+    // These would read or write files, or end the program.
+    const SKIPPED: [&str; 8] = ["rules-alone", "save", "save-as", "export", "quit", "palette", "open", "lexicon"];
+    const MOVES: [&str; 16] = [
+        "Up",
+        "Down",
+        "Left",
+        "Right",
+        "Home",
+        "End",
+        "PageUp",
+        "PageDown",
+        "Backspace",
+        "Delete",
+        "Enter",
+        "Tab",
+        "Esc",
+        "Space",
+        "a",
+        "[",
+    ];
+    run(25, |random| {
+        let (name, text) = sample(random, |name, text| !name.ends_with(".lexc") && text.len() < 2500);
+        let mut overrides = crate::twolevel::Overrides::default();
+        overrides.set("max-states", "3000").unwrap();
+        let mut app = App::new(overrides, None, Ok(Settings::default()));
+        app.open(Document::unnamed(&name, &text));
+        for _ in 0..150 {
+            let modifiers =
+                [KeyModifiers::NONE, KeyModifiers::NONE, KeyModifiers::SHIFT, KeyModifiers::CONTROL][random.usize(..4)];
+            let kinds = [
+                MouseEventKind::Down(MouseButton::Left),
+                MouseEventKind::Drag(MouseButton::Left),
+                MouseEventKind::ScrollDown,
+                MouseEventKind::ScrollRight,
+            ];
+            match (random.u8(..10), &super::commands::COMMANDS[random.usize(..super::commands::COMMANDS.len())]) {
+                (0..=2, command) if app.dialog.is_none() && !SKIPPED.contains(&command.id) => {
+                    command.pane.into_iter().for_each(|pane| app.focus_on(pane));
+                    app.sync();
+                    (command.run)(&mut app);
+                }
+                (3, _) => app.handle(Event::Paste(
+                    String::from_utf8_lossy(&damaged(random, "wolf-s\na\u{301}字\t".as_bytes())).into(),
+                )),
+                (4, _) => app.handle(Event::Mouse(MouseEvent {
+                    kind: kinds[random.usize(..4)],
+                    column: random.u16(..130),
+                    row: random.u16(..45),
+                    modifiers,
+                })),
+                _ => {
+                    let code = Key::parse(MOVES[random.usize(..MOVES.len())]).unwrap().code;
+                    app.handle(Event::Key(KeyEvent::new(code, modifiers)));
+                }
+            }
+            // Some of the workers' reports arrive between two keys, and some later.
+            app.sync();
+            app.workspace.events.clone().try_iter().for_each(|event| app.workspace.apply(event));
+            app.follow_cursor();
+            app.workspace.ask(app.question());
+            let [columns, rows] =
+                [130, 45].map(|most| if random.u8(..3) == 0 { random.u16(1..8) } else { random.u16(1..most) });
+            let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
+            terminal.draw(|frame| super::screen::draw(&mut app, frame)).unwrap();
+            assert!(
+                !app.workspace.notices.iter().any(|notice| notice.contains("internal error")),
+                "{:?}",
+                app.workspace.notices
+            );
+        }
+    });
+}

@@ -193,7 +193,9 @@ impl Alphabet {
 
     /// For each letter, the letter as which an automaton over `old` reads it.
     pub fn as_read_by(&self, old: &Alphabet) -> Vec<Option<Letter>> {
-        let passes = |pair: &Pair| pair.is_identity() && old.adopt(&self.symbols, pair.lexical).is_none();
+        let passes = |pair: &Pair| {
+            pair.is_identity() && !self.notation.has_tuples && old.adopt(&self.symbols, pair.lexical).is_none()
+        };
         self.same_letters(old)
             .into_iter()
             .zip(&self.pairs)

@@ -62,8 +62,9 @@ impl Searches {
         b: &Party,
         budget: &Budget,
     ) -> Result<Option<Vec<Letter>>, Stopped> {
-        // As in hfst-twolc, a diacritic counts only where both rules mention it.
-        let unseen = grammar.alphabet.diacritics.minus(&a.mentions.and(&b.mentions));
+        // As in hfst-twolc, a diacritic can stand only in the places of a rule that mentions it.
+        let seen = if how == Combine::Both { a.mentions.and(&b.mentions) } else { a.mentions.clone() };
+        let unseen = grammar.alphabet.diacritics.minus(&seen);
         let question = (a.places.id(), b.places.id(), how, unseen);
         let answers = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(answer) = answers().get(&question) {

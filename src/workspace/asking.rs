@@ -54,13 +54,25 @@ impl Workspace {
         let rules = plan.in_order(&plan.working_rules().into_iter().filter(is_used).collect::<Vec<_>>());
         let generated = self.probes.iter().filter(|probe| probe.mode == super::Mode::Generate);
         let words: Vec<String> = generated.map(|probe| probe.word_and_wish().0.into()).collect();
-        let saved =
-            (question == Question::Changes).then(|| Source::new(self.document.name(), self.document.saved_text()));
+        // Beside another editor there are never unsaved edits, and it is the last save that is of interest.
+        let earlier = self.document.earlier_text().filter(|_| !self.is_modified());
+        let saved = (question == Question::Changes)
+            .then(|| Source::new(self.document.name(), earlier.unwrap_or(self.document.saved_text())));
+        let doubts = self
+            .doubts(&self.all_rules())
+            .filter(|_| !plan.errors().is_empty())
+            .map(|doubts| format!(" ({doubts})"))
+            .unwrap_or_default();
+        let heading = format!(
+            "{}{doubts}:",
+            if earlier.is_some() { "What the last save changed" } else { "Since the last save" }
+        );
         let (spaced, baseline, overrides) = (self.spaced, self.baseline.clone(), self.overrides.clone());
         let (lexicon, load) = (self.lexicon.in_use(), files::beside_script(self.document.path()));
         self.oracle.start(move |ticket| {
-            let show = |lines: Vec<Line>| {
+            let show = |mut lines: Vec<Line>| {
                 let question = question.clone();
+                lines.splice(..0, (question == Question::Changes).then(|| Line::new(Tone::Heading, &heading)));
                 ticket.report(move |workspace| workspace.answer = Some(Answer { question, lines }));
             };
             let answer = || {
@@ -135,8 +147,7 @@ fn changes(
     let old_rules: Vec<usize> = old.all_rules().into_iter().filter(|&rule| !old.rules[rule].is_broken).collect();
     let mut before = build::runner(old, &old_rules, &old.budget(&new.budget.cancel))?;
     let changes = diff::changes((&mut before, &old_rules), (new, rules), if lexicon.is_some() { &[] } else { words })?;
-    let lines: Vec<Line> =
-        std::iter::once(Line::new(Tone::Heading, "Since the last save:")).chain(changes.lines()).collect();
+    let lines: Vec<Line> = changes.lines();
     let Some(lexicon) = lexicon.filter(|_| !changes.is_equivalent() && new.reader.is_some()) else { return Ok(lines) };
     let searching = Line::new(Tone::Quiet, "Searching the lexicon…");
     show([&lines[..], std::slice::from_ref(&searching)].concat());

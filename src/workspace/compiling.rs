@@ -14,6 +14,10 @@ use std::time::Duration;
 /// Slow lints wait this long, so that they take no processor from the next key.
 const PAUSE_BEFORE_INSPECTING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 150 });
 
+/// In tests, building a rule of this name panics.
+#[cfg(test)]
+pub(super) const PANICKING_RULE: &str = "panics when built";
+
 struct Task {
     id: Id,
     rule: usize,
@@ -23,6 +27,8 @@ struct Task {
 impl Task {
     /// Runs one step. If it fails for any reason but cancellation, the rule is marked.
     fn attempt<T>(&self, grammar: &Plan, ticket: &Ticket, step: impl FnOnce() -> Result<T, Stopped>) -> Option<T> {
+        #[cfg(test)]
+        let step = || if grammar.rules[self.rule].name == PANICKING_RULE { panic!("as the test asks") } else { step() };
         let why = match guarded(step) {
             Ok(Ok(done)) => return Some(done),
             Ok(Err(Stopped::Cancelled)) => return None,

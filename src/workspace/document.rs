@@ -11,6 +11,8 @@ pub struct Document {
     title: String,
     encoding: Option<&'static Encoding>,
     saved_text: String,
+    /// What the file held before that, if it has changed while it was open.
+    earlier_text: Option<String>,
     layout: Layout,
     /// Missing if there was no file.
     saved_bytes: Option<Vec<u8>>,
@@ -42,6 +44,7 @@ impl Document {
             title: title.into(),
             encoding: None,
             saved_text: text.into(),
+            earlier_text: None,
             layout: Layout::default(),
             saved_bytes: None,
         }
@@ -74,6 +77,16 @@ impl Document {
         &self.saved_text
     }
 
+    pub fn earlier_text(&self) -> Option<&str> {
+        self.earlier_text.as_deref()
+    }
+
+    fn note_change(&mut self, text: &str) {
+        if self.exists() && text != self.saved_text {
+            self.earlier_text = Some(self.saved_text.clone());
+        }
+    }
+
     pub fn note(&self) -> Option<String> {
         self.layout.note.as_ref().map(|note| format!("{}: {note}.", self.name()))
     }
@@ -94,6 +107,7 @@ impl Document {
 
     /// From now on, that version is the saved one.
     pub fn accept(&mut self, outside: Outside) {
+        self.note_change(&outside.text);
         (self.saved_text, self.layout, self.saved_bytes) = (outside.text, outside.layout, Some(outside.bytes));
     }
 
@@ -120,6 +134,7 @@ impl Document {
     pub fn save_as(&mut self, text: &str, path: &Path) -> Result<(), SaveError> {
         let bytes = self.bytes(text)?;
         files::write(path, &bytes)?;
+        self.note_change(text);
         (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
         Ok(())
     }

@@ -56,7 +56,7 @@ fn other_kinds(plan: &Plan, budget: &Budget) -> Vec<Diagnostic> {
             plan.build_parts(rule, budget).err().map(|stopped| plan.too_large(rule, stopped))
         });
         found.extend(
-            too_large.into_iter().flatten().chain(lints::quick(plan)).chain(cases::read_forms(plan.source()).1),
+            too_large.into_iter().flatten().chain(lints::quick(plan)).chain(cases::read_forms_only(plan.source()).1),
         );
         found.extend(plan.script().into_iter().flat_map(|script| cascade::built_lints(script, budget)));
     }

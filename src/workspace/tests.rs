@@ -268,3 +268,28 @@ fn random_edits_with_cancellations_end_as_a_fresh_compile_does() {
     }
     assert!(compared > 300, "{compared}");
 }
+
+#[test]
+fn a_panic_while_a_rule_is_built_marks_that_rule_and_spares_the_rest() {
+    let mut workspace = open(TEXT, false);
+    workspace.replace("\"Voicing\" t:d <=> e", &format!("\"{}\" t:d <=> a", compiling::PANICKING_RULE));
+    assert!(matches!(&workspace.panels[3].status, Status::Failed(why) if why.contains("internal error")));
+    assert_eq!(workspace.gives("aNp"), ["amp"]);
+}
+
+#[test]
+fn an_edit_of_a_script_recompiles_one_rule_and_a_new_order_makes_a_composition_stale() {
+    let text = "define V a ;\ndefine A N -> m || V _ p ;\ndefine B p -> m || m _ ;\nregex A .o. B ;";
+    let mut workspace = Workspace::new(Document::unnamed("s.xfst", text), Overrides::default());
+    let ids = workspace.settle().all_ids();
+    let (_, table) = (workspace.join("All", &ids), |workspace: &Workspace| {
+        workspace.automaton(ids[1]).unwrap().1.table().unwrap().0.clone()
+    });
+    let before = table(&workspace);
+    assert!(workspace.replace("V _ p", "[ V | V V ] _ p").stale().is_empty());
+    assert_eq!(workspace.replace("A .o. B", "B .o. A").stale(), ["All: the order changed"]);
+    assert_eq!(workspace.gives("aNp"), ["amp"]);
+    assert!(Arc::ptr_eq(&before, &table(&workspace)));
+    workspace.configure(true, &[]).unwrap();
+    assert_eq!(workspace.replace("V a", "V e").stale()[0], "A: V changed");
+}

@@ -7,7 +7,10 @@ use crate::random_grammar;
 fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String> {
     let theirs = folder.run("timeout", &[&["120", "hfst-twolc", "-q", grammar, "-o", "theirs"], flags].concat());
     assert_ne!(theirs.code, Some(127), "hfst-twolc is not installed");
-    let ours = folder.twolab(&[&["twolc", "-q", grammar, "-o", "ours"], flags].concat());
+    let ours = folder.twolab(
+        &[&["twolc", "-q", grammar, "-o", "ours", "--set", "max-states=50000000", "--set", "max-memory=8000"], flags]
+            .concat(),
+    );
     assert!(matches!(ours.code, Some(0 | 1)), "{ours:?}");
     if theirs.code != Some(0) {
         return None;
@@ -16,9 +19,10 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
         return Some(ours.err);
     }
     let rulecmp = shared("tools/rulecmp");
-    // A symbol table matters only through the identity arc, and hfst-twolc may leave it empty where there is none.
+    // A symbol table matters only through the identity arc, and hfst-twolc may leave it incomplete for a rule that
+    // has no such arc or no word edge.
     let texts = if folder.read("ours").is_empty() { String::new() } else { folder.run("hfst-fst2txt", &["ours"]).ok() };
-    let tables_matter = texts.split("--\n").all(|text| text.contains("@_IDENTITY_SYMBOL_@"));
+    let tables_matter = texts.split("--\n").all(|text| text.contains("@_IDENTITY_SYMBOL_@") && text.contains("@#@"));
     let [a, b] = ["theirs", "ours"].map(|archive| {
         let prints = folder.run(&rulecmp, &["print", archive]).ok();
         (

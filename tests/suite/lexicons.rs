@@ -41,6 +41,22 @@ fn the_notation() {
 }
 
 #[test]
+fn a_wildcard_entry_takes_symbols_that_the_lexicon_does_not_know() {
+    let folder = with_lexicon("Alphabet q:k ; Rules", "LEXICON Root\n< a:b ? > # ;");
+    assert_eq!(folder.lexical("generate", &["aq", "aж", "aa"]).ok(), "aq\tbk\naж\tbж\naa\tba\n");
+    assert_eq!(folder.lexical("recognize", &["bk", "bж"]).ok(), "bk\taq\nbж\taж\n");
+    assert_has(&folder.lexical("compile", &["-f", "att", "-o", "-"]).ok(), &["\tq\tk\n"]);
+}
+
+#[test]
+fn a_test_may_start_from_an_analysis_and_details_show_the_string_between() {
+    let folder = english();
+    folder.write("g.twolc", folder.read("g.twolc") + "!test: wolf+N+Pl => wolves\n");
+    assert_has(&folder.lexical("test", &[]).ok(), &["32 passed"]);
+    assert_has(&folder.lexical("recognize", &["--details", "spies"]).ok(), &["spy+N+Pl → spy-s → spies"]);
+}
+
+#[test]
 fn flags_are_tested_as_in_hfst() {
     let tests = ["@R.F.A@", "@R.F@", "@D.F.A@", "@D.F@", "@U.F.A@"];
     for (before, passes) in [

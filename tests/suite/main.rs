@@ -5,8 +5,15 @@ mod brute_force;
 mod commands;
 mod common;
 mod corpus;
+mod files;
 mod formats;
 mod lexicons;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
+mod lost_work;
+#[cfg(unix)]
+mod manual;
 mod messages;
 mod mutation;
 mod paper;

@@ -1,7 +1,7 @@
 //! Seeded random replace rules, against a direct reading of their meaning and against hfst-xfst.
 
 use crate::common::*;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use twolab::{Grammar, Options};
 
 /// One item of a context: its letters, how often it may occur, and how it is written. `#` is the word edge.
@@ -186,31 +186,36 @@ fn random_rules_do_what_a_direct_interpreter_does() {
     assert!(changed > 3000, "{changed}");
 }
 
+impl Rule {
+    /// The shapes on which hfst-xfst 3.16 is wrong. docs/rewrite.md has an example of each.
+    fn trips_hfst(&self) -> bool {
+        let deletes = self.members.iter().any(|member| member.lower.contains(&""));
+        let loses_contexts = self.members.len() > 1 && self.members.iter().any(|member| member.contexts.len() > 1);
+        let misreads_output =
+            self.direction != "||" && (self.arrow.starts_with('@') || self.members.len() > 1) && deletes;
+        loses_contexts || misreads_output
+    }
+}
+
 /// `SEEDS=0..3000` runs a longer batch.
 #[test]
 #[ignore = "needs hfst"]
 fn random_rules_do_what_they_do_in_hfst_xfst() {
-    let (folder, words, mut differing) = (Folder::new(), words(), 0);
-    for seed in seeds(0..200) {
-        let text = rule(seed).text();
+    let (folder, words, mut compared, mut differing) = (Folder::new(), words(), 0, 0);
+    for text in seeds(0..200).map(rule).filter(|rule| !rule.trips_hfst()).map(|rule| rule.text()) {
         folder.write("r.xfst", format!("{text}save stack theirs\n"));
         folder.run("hfst-xfst", &["-q", "-F", "r.xfst"]).ok();
-        let answers = folder.feed("hfst-lookup", &["-q", "theirs"], words.join("\n").as_bytes()).ok();
-        let mut theirs: BTreeMap<&str, BTreeSet<String>> =
-            words.iter().map(|word| (&**word, BTreeSet::new())).collect();
-        for fields in answers
-            .lines()
-            .map(|line| line.split('\t').collect::<Vec<_>>())
-            .filter(|fields| fields.len() == 3 && fields[2] != "inf")
-        {
-            theirs.get_mut(fields[0]).unwrap().insert(fields[1].replace("@_EPSILON_SYMBOL_@", ""));
-        }
-        if let Some((word, forms)) =
-            words.iter().zip(ours(&text, &words)).find(|(word, forms)| theirs[&***word] != *forms)
-        {
+        let theirs = folder.hfst_lookup("theirs", &words.join("\n"));
+        let lines = |(word, forms): (&String, BTreeSet<String>)| {
+            forms.into_iter().map(|form| format!("{word}\t{form}")).collect::<Vec<_>>()
+        };
+        let ours: BTreeSet<String> = words.iter().zip(ours(&text, &words)).flat_map(lines).collect();
+        compared += 1;
+        if let Some(line) = ours.symmetric_difference(&theirs).min_by_key(|line| line.len()) {
             differing += 1;
-            println!("{seed}: {}   {word}: ours {forms:?}, theirs {:?}", text.trim(), theirs[&**word]);
+            println!("{}   {} {line:?}", text.trim(), if ours.contains(line) { "only ours" } else { "only theirs" });
         }
     }
-    assert_eq!(differing, 0);
+    println!("{compared} rules compared, {differing} differ");
+    assert!(compared > 0 && differing == 0);
 }

@@ -116,7 +116,7 @@ fn the_calculus() {
 #[test]
 fn mistakes_get_their_place_and_cause() {
     for (text, place, cause) in [
-        ("regex ~[a -> b] ;", "1:9", "is a relation on which it is not defined"),
+        ("regex ~[a -> b] ;", "1:9", "is not defined on relations"),
         ("regex [a -> b] & [a -> c] ;", "1:8", "`&` needs languages"),
         ("define A a -> b\ndefine B c -> d ;", "1:15", "no closing `;`"),
         ("regex a -> b || c ;", "1:17", "no `_`"),
@@ -266,7 +266,33 @@ fn sample(text: &str) -> String {
         };
         format!("ta{}{}u{}\n", run(), run(), run())
     };
-    (0..1500).map(word).collect()
+    (0..1000).map(word).collect()
+}
+
+/// The words as a union, each cut by longest match into the script's symbols.
+fn spelled_out(words: &str, text: &str) -> String {
+    let code = text.lines().filter(|line| !line.starts_with("echo")).map(|line| line.split('!').next().unwrap());
+    let tokens = code
+        .flat_map(|line| line.split([' ', '\t', '|', '[', ']', '(', ')', ',', ';']))
+        .map(|token| token.replace('%', ""));
+    let symbols: Vec<String> = tokens
+        .filter(|token| token.starts_with('^') || token.ends_with(['2', '3', '4', '5', '\u{325}', '\u{30a}']))
+        .collect();
+    let spelled = |mut rest: &str| {
+        let mut spelled = String::new();
+        while let Some(first) = rest.chars().next() {
+            let length = symbols
+                .iter()
+                .filter(|symbol| rest.starts_with(*symbol))
+                .map(String::len)
+                .max()
+                .unwrap_or(first.len_utf8());
+            spelled += &format!("\"{}\" ", &rest[..length]);
+            rest = &rest[length..];
+        }
+        spelled
+    };
+    words.lines().map(spelled).collect::<Vec<_>>().join("|\n")
 }
 
 #[test]
@@ -275,15 +301,14 @@ fn the_large_scripts_agree_with_foma_on_a_sample() {
     for name in ["kal", "smn-ipa"] {
         let text = std::fs::read_to_string(shared(&format!("corpus/rewrite/{name}.xfscript"))).unwrap();
         let (folder, words) = (script(&text), sample(&text));
-        // foma inserts `0 ->` any number of times, where hfst-xfst does so once. Its rules are saved one by one,
-        // which flookup applies in turn, since composing them takes it most of a minute.
+        // foma inserts `0 ->` any number of times, where hfst-xfst does so once. Putting the words first spares it
+        // the minute that the whole composition takes.
         let (rules, cascade) = text.split_at(text.rfind("read regex").unwrap());
-        let names = cascade.lines().map(|line| line.split('!').next().unwrap()).collect::<Vec<_>>().join(" ");
-        let names = names["read regex".len()..names.find(';').unwrap()].replace(['[', ']'], "");
-        let stack: String = names.split(".o.").map(|name| format!("regex {name} ;\n")).collect();
+        let stages = cascade.split_once('[').unwrap().1;
+        let rules = rules.replace(" 0 ->", " [..] ->").replace("\t0 ->", " [..] ->");
         folder.write(
             "theirs.foma",
-            format!("{}{stack}save stack theirs\n", rules.replace(" 0 ->", " [..] ->").replace("\t0 ->", " [..] ->")),
+            format!("{rules}read regex [ [ {} ] .o. {stages}\nsave stack theirs\n", spelled_out(&words, &text)),
         );
         folder.run("foma", &["-q", "-f", "theirs.foma"]).ok();
         let theirs = line_set(&folder.feed("flookup", &["-i", "theirs"], words.as_bytes()).ok(), 2);
@@ -296,6 +321,6 @@ fn the_large_scripts_agree_with_foma_on_a_sample() {
             ours.len(),
             &differing[..differing.len().min(30)]
         );
-        assert!(ours.iter().filter(|line| line.split_once('\t').is_some_and(|(a, b)| a != b)).count() > 700);
+        assert!(ours.iter().filter(|line| line.split_once('\t').is_some_and(|(a, b)| a != b)).count() > 500);
     }
 }

@@ -84,3 +84,75 @@ fn the_start_screen_offers_examples_and_a_new_file_has_the_headers() {
     Session::start(&[TWOLAB], &folder.path(""), 120, 36).see("finnish.twolc").send("\r").see("wolf-s → wolves");
     open(&folder, 120, 36).see("Alphabet").see("Definitions").see("No rules yet");
 }
+
+fn example(folder: &Folder, names: &[&str]) {
+    names.iter().for_each(|name| _ = std::fs::copy(project(&format!("grammars/{name}")), folder.path(name)).unwrap());
+}
+
+#[test]
+fn a_lexicon_is_attached_watched_remembered_and_shows_what_an_edit_changes() {
+    let folder = Folder::new();
+    example(&folder, &["english.twolc", "english.lexc"]);
+    let start = || Session::start(&[TWOLAB, "english.twolc"], &folder.path(""), 140, 44);
+    let mut session = start();
+    session.see("Epenthesis").command("Attach a lexicon").send("english.lexc\r").see("with english.lexc");
+    session.command("Test: Recognize").send("wolves\r").see("wolves → wolf+N+Pl").see("wolf+N+Pl → wolf-s → wolves");
+    session.press('n').see("rules alone").see("wolf-s").press('n').send("calves\r").see("calves → nothing");
+    folder.write("english.lexc", folder.read("english.lexc").replace("cat Noun", "calf Noun"));
+    session.see("calves → calf+N+Pl");
+    folder.write("english.twolc", folder.read("english.twolc").replace("f:v <=>", "f:v <=> q"));
+    session.see("Reloaded").send(F7).see("calf+N+Pl: calves → calfs").see("The list is complete").press('q').ended();
+    start().see("with english.lexc");
+}
+
+#[test]
+fn a_cascade_has_derivations_directions_and_compositions_that_go_stale() {
+    let folder = Folder::new();
+    example(&folder, &["gidabal.xfst", "nasal.xfst"]);
+    let mut session = Session::start(&[TWOLAB, "nasal.xfst"], &folder.path(""), 140, 44);
+    session.see("tests 4/4").send(F2).send("kaNpat\r").see("kaNpat → kammat").see("Nasalize  p → m in m _");
+    session
+        .command("Intersect or compose")
+        .send("All\r")
+        .see("✓ All")
+        .go_to("Nasalize")
+        .send(END)
+        .send(LEFT)
+        .send("a ")
+        .see("stale: Nasalize changed");
+    session
+        .send("[")
+        .see("last good version of Nasalize")
+        .send(BACKSPACE)
+        .send(BACKSPACE)
+        .send("k ")
+        .see("kaNpat → kampat");
+    session.press('e').send("att\r").send("saved\r").see("Saved the whole grammar");
+    assert_has(&folder.read("saved"), &["\tN\tm\n"]);
+    let mut session = Session::start(&[TWOLAB, "gidabal.xfst"], &folder.path(""), 160, 44);
+    session
+        .see("Shortening")
+        .send(F2)
+        .send("bābābā\r")
+        .command("each direction")
+        .see("left to right (//)")
+        .see("bābaba")
+        .see("bābabā");
+}
+
+#[test]
+fn a_multi_tape_grammar_draws_its_diagram_and_follows_edits() {
+    let folder = Folder::new();
+    example(&folder, &["syriac.twolc"]);
+    let mut session = Session::start(&[TWOLAB, "syriac.twolc"], &folder.path(""), 150, 44);
+    session.see("4 tapes").send(F2).send("c1vc2vc3+ktb+aa\r").see("→ ktab").see("R1  R7  R6  R3  R2");
+    session
+        .command("Intersect or compose")
+        .send("All\r")
+        .see("✓ All")
+        .go_to("R7")
+        .send(END)
+        .send(LEFT)
+        .send("k:c1:k:0 ");
+    session.see("→ katab  (was ktab)").see("stale: R7 changed");
+}

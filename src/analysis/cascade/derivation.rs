@@ -178,13 +178,14 @@ pub fn directions(cascade: &Cascade, input: Fst, rule: &str) -> Result<Vec<Line>
             let words = cascade.through_other(&levels[at], stage.node.variant(variant, &cascade.budget)?)?;
             let [now, last] = [cascade.found(&words), cascade.found(&cascade.run(words, at + 1, Side::Lexical)?)]
                 .map(|found| forms_text(&found.texts()));
-            columns.push([name.into(), now, last].map(|cell| format!(" {cell}")).into());
+            columns.push(vec![name.into(), now, last]);
         }
         lines.push(
             Line::new(Tone::Heading, format!("{rule} meets {}", forms_text(&cascade.found(&levels[at]).texts())))
                 .linked(stage.line),
         );
-        lines.extend(grid(columns.into_iter()).0.into_iter().map(|row| Line::aligned(Tone::Plain, row)));
+        let rows = (0..3).map(|cell| columns.iter().map(|column| format!(" {}", column[cell])).collect());
+        lines.extend(grid(rows).0.into_iter().map(|row| Line::aligned(Tone::Plain, row)));
     }
     if lines.is_empty() {
         lines

@@ -177,10 +177,7 @@ impl Explainer<'_> {
             causes.push(match (0..cascade.stages.len()).rfind(|&at| distances[at + 1] > distances[at]) {
                 Some(at) => self.cause(
                     at,
-                    format!(
-                        "is the last to lead away from {wanted}, to {}; no change to one rule alone gives it",
-                        self.texts(&self.levels[at + 1])
-                    ),
+                    format!("gives {}, and so moves the word further from {wanted}; no change to one replace rule alone would give it", self.texts(&self.levels[at + 1])),
                 ),
                 None => Cause {
                     name: String::new(),

@@ -11,7 +11,7 @@ use std::collections::{BTreeSet, VecDeque};
 const MAX_STEPS: usize = 1_000_000;
 
 /// Follows the analysis with the flags' tests switched off, and notes the first one that would have failed.
-pub fn obstacle(lexicon: &Lexicon, analysis: &str) -> Report {
+pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Report {
     let (fst, symbols, mut flags) = (&lexicon.fst, &lexicon.symbols, lexicon.flags.clone());
     // The offset, the state, and the settings or else the flag that failed. Beside it, the flags passed so far.
     type Place = (usize, State, Result<State, Label>);
@@ -85,6 +85,6 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str) -> Report {
         }
     };
     let summary = format!("{analysis} gives nothing, and no rule is the cause.");
-    let value = serde_json::json!({ "analysis": analysis, "forms": [], "summary": format!("{summary} {why}"), "obstacle": kind, "explanations": [] });
+    let value = serde_json::json!({ "analysis": analysis, "wanted": wanted, "forms": [], "summary": format!("{summary} {why}"), "obstacle": kind, "explanations": [] });
     Report { lines: vec![Line::new(Tone::Heading, summary), Line::new(Tone::Bad, why)], value }
 }

@@ -75,6 +75,12 @@ pub fn check(
     text: &str,
     budget: &Budget,
 ) -> Result<(bool, Report), WordError> {
+    if let Some((word, wanted)) = text.split_once(" => ") {
+        let mut report = explain((grammar, tapes), tester, speller, (word, Some(wanted)), budget)?;
+        let is_accepted = report.value["candidates"][0]["accepted"] == true;
+        (report.value["input"], report.value["accepted"]) = (text.into(), is_accepted.into());
+        return Ok((is_accepted, report));
+    }
     let mut given = Given::default();
     let spelled = |tuple: &str| {
         if tapes.is_linear() && !tuple.contains(':') { format!("{tuple}:{tuple} ") } else { format!("{tuple} ") }
@@ -262,10 +268,7 @@ impl Explainer<'_> {
             .filter_map(|&letter| Some((tapes.letters.get(letter)?.structure()?, tapes.feature_text(letter)?)));
         let asked = std::iter::once((
             &given.features,
-            format!(
-                "the input, which asks for {}",
-                list(given.features.iter().map(|(name, value)| format!("{name}={value}")), 6)
-            ),
+            format!("the input's {}", list(given.features.iter().map(|(name, value)| format!("{name}={value}")), 6)),
         ));
         let values = structures
             .chain(asked)

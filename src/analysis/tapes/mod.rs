@@ -42,7 +42,8 @@ pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Vec<Line> {
                     tuples
                         .iter()
                         .map(|tuple| if tuple[tape].is_empty() { &*zero } else { &tuple[tape] })
-                        .collect::<String>()
+                        .collect::<Vec<_>>()
+                        .join(" ")
                         + " "
                 };
                 let rule = licenser(tapes, word, at).map_or("·", |rule| &grammar.rules[rule].name);

@@ -164,11 +164,6 @@ impl Fst {
         &self.edges
     }
 
-    /// The index of the state's first arc among all arcs.
-    pub fn first_edge(&self, state: State) -> u32 {
-        self.starts[state as usize]
-    }
-
     #[inline]
     pub fn edges(&self, state: State) -> &[Edge] {
         &self.edges[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]

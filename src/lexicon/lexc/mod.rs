@@ -102,7 +102,11 @@ impl<'a> Reader<'a> {
                 {
                     break;
                 }
-                Ok((Kind::Word, word)) if word == "LEXICON" || (self.current.is_none() && KEYWORDS.contains(&word)) => {
+                Ok((Kind::Word, word))
+                    if word == "LEXICON"
+                        || word == "Multichar_Symbols"
+                        || (self.current.is_none() && KEYWORDS.contains(&word)) =>
+                {
                     self.end_entries(&mut entry);
                     self.section(word, &mut tokens)
                 }
@@ -156,7 +160,9 @@ impl<'a> Reader<'a> {
             }
         }
         if keyword != "LEXICON" {
-            return Ok(());
+            let late =
+                || self.error(keyword, "Multichar_Symbols must come before the first LEXICON, in the first file");
+            return if self.current.is_some() { Err(late()) } else { Ok(()) };
         }
         self.current.into_iter().for_each(|state| self.words.drain_into(&mut self.reading.draft, state));
         let name = tokens.symbol().ok_or_else(|| self.error(keyword, "LEXICON must be followed by a name"))?;

@@ -1,0 +1,99 @@
+//! Lexicons beside HFST, as whole processes: the first answer, the full build and lookup. Then a generated lexicon
+//! of a million entries.
+//!
+//!     cargo bench --bench lexicons             all four; HFST is stopped after 100 s on a step
+//!     cargo bench --bench lexicons -- kaz      just these
+
+mod common;
+
+use common::*;
+use std::path::Path;
+use std::process::Command;
+
+const REPEATS: usize = 100;
+
+fn rate(command: &[&str], words: &Path, count: usize) -> f64 {
+    let start_up = median_of(3, || seconds(command, None));
+    count as f64 / (median_of(3, || seconds(command, Some(words))) - start_up)
+}
+
+/// The cost of an HFST step, unless it has to be stopped.
+fn step(words: &[&str]) -> Option<(f64, f64)> {
+    Some(cost(&[&["bash", "-c", "timeout 100 \"$@\" || true", "-"], words].concat(), None))
+        .filter(|(time, _)| *time < 100.0)
+}
+
+fn language(name: &str) {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let [rules, lexicon, joined, theirs, ours, fast, words] =
+        ["rules", "lexicon", "joined", "theirs", "ours", "fast", "words"]
+            .map(|file| folder.path().join(file).display().to_string());
+    let (grammar, lexc) = (corpus(&format!("twolc/{name}.twolc")), corpus(&format!("lexc/{name}.lexc")));
+    seconds(&[TWOLAB, "twolc", &grammar, "-o", &rules], None);
+    let steps = [
+        &["hfst-lexc", &lexc, "-o", &lexicon][..],
+        &["hfst-compose-intersect", "-1", &lexicon, "-2", &rules, "-o", &joined],
+        &["hfst-minimize", &joined, "-o", &theirs],
+    ];
+    let costs: Vec<(f64, f64)> = steps.into_iter().map_while(step).collect();
+    let (their_time, their_memory) = costs
+        .iter()
+        .fold((if costs.len() < 3 { 100.0 } else { 0.0 }, 0.0), |sum, cost| (sum.0 + cost.0, cost.1.max(sum.1)));
+    let first = median_of(5, || seconds(&[TWOLAB, "recognize", &grammar, "--lexicon", &lexc, "a"], None));
+    let build = [TWOLAB, "compile", &grammar, "--lexicon", &lexc, "-o", &ours];
+    let (time, memory) = (median_of(3, || seconds(&build, None)), cost(&build, None).1);
+    let over = if costs.len() < 3 { "over " } else { "" };
+    println!(
+        "{name}: HFST {over}{their_time:.1} s and {over}{their_memory:.0} MiB; first answer {first:.3} s ({:.0}×); build {time:.2} s ({:.0}×) and {memory:.0} MiB",
+        their_time / first,
+        their_time / time
+    );
+    for command in ["generate", "recognize"].into_iter().filter(|_| costs.len() == 3) {
+        let listed =
+            std::fs::read_to_string(corpus(&format!("lexc/{name}.{command}.tsv"))).expect("the corpus is UTF-8");
+        let mut inputs: Vec<&str> = listed.lines().filter_map(|line| line.split('\t').next()).collect();
+        inputs.dedup();
+        std::fs::write(&words, (inputs.join("\n") + "\n").repeat(REPEATS)).expect("the list can be written");
+        let invert = if command == "recognize" { "hfst-invert" } else { "cat" };
+        let converted =
+            Command::new("bash").args(["-c", &format!("{invert} '{theirs}' | hfst-fst2fst -w -o '{fast}'")]).status();
+        assert!(converted.is_ok_and(|status| status.success()));
+        let [own, peer] = [&[TWOLAB, command, &grammar, "--lexicon", &lexc][..], &["hfst-lookup", "-q", &fast]]
+            .map(|words_to| rate(words_to, words.as_ref(), inputs.len() * REPEATS));
+        println!("  {command}: {own:.0} words/s; hfst-lookup on its optimized format {peer:.0} words/s");
+    }
+}
+
+fn million() {
+    let (folder, mut random) =
+        (tempfile::tempdir().expect("there is a folder for temporary files"), fastrand::Rng::with_seed(1));
+    let [lexc, saved] = ["l.lexc", "saved"].map(|file| folder.path().join(file).display().to_string());
+    let stem = |_| {
+        let syllable = |at: usize| {
+            random
+                .choice(if at.is_multiple_of(2) { &b"bcdfghklmnprstvwxy"[..] } else { b"aeiou" })
+                .map(|&byte| byte as char)
+        };
+        (0..9).filter_map(syllable).collect::<String>() + " Noun ;\n"
+    };
+    let text = format!(
+        "Multichar_Symbols +Sg +Pl\nLEXICON Root\n{}LEXICON Noun\n+Sg:0 # ;\n+Pl:-s # ;\n",
+        (0..1_000_000).map(stem).collect::<String>()
+    );
+    std::fs::write(&lexc, text).expect("the lexicon can be written");
+    let grammar = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/english.twolc");
+    for (what, rest) in
+        [("first answer", &["recognize", grammar, "bababababs"][..]), ("build", &["compile", grammar, "-o", &saved])]
+    {
+        let (time, memory) = cost(&[&[TWOLAB], rest, &["--lexicon", &lexc]].concat(), None);
+        println!("a million random stems, {what}: {time:.2} s and {memory:.0} MiB");
+    }
+}
+
+fn main() {
+    let names = Some(arguments())
+        .filter(|names| !names.is_empty())
+        .unwrap_or(["kaz", "tur", "mns", "fao"].map(String::from).into());
+    names.iter().for_each(|name| language(name));
+    million();
+}
