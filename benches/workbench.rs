@@ -1,5 +1,5 @@
 //! The real workbench in a pseudo-terminal: from a key press to the redrawn screen. It reads `/proc`, so it
-//! needs Linux.
+//! needs Linux. Name parts to run only those: `sme`, `sms`, `kal`, `smn-ipa`, `lexicon`, `echo`, `long`.
 
 mod common;
 #[path = "../tests/suite/pty.rs"]
@@ -10,6 +10,8 @@ use pty::*;
 use std::time::{Duration, Instant};
 
 const PAUSE: Duration = Duration::from_millis(30);
+/// The row and column at which the editor's text starts.
+const FIRST_CELL: (u16, u16) = (2, 7);
 
 fn start(name: &str, folder: &tempfile::TempDir) -> (Session, String) {
     start_with(&format!("twolc/{name}.twolc"), &[], folder)
@@ -28,10 +30,10 @@ fn is_done(screen: &vt100::Screen) -> bool {
 }
 
 /// The milliseconds until a typed character is on the screen, and until the test results are too.
-fn type_key(session: &mut Session, key: &str, waits: bool) -> (f64, f64) {
-    let (place, start) = (session.terminal.screen().cursor_position(), Instant::now());
-    // While a frame is being drawn the cursor is elsewhere. Once it stands beside its old place, the frame is whole.
-    let moved = (place.0, if key == BACKSPACE { place.1 - 1 } else { place.1 + 1 });
+fn type_key(session: &mut Session, cursor: &mut (u16, u16), key: &str, waits: bool) -> (f64, f64) {
+    // While a frame is being drawn the terminal's cursor is elsewhere, so its place is followed here.
+    cursor.1 = if key == BACKSPACE { cursor.1 - 1 } else { cursor.1 + 1 };
+    let (moved, start) = (*cursor, Instant::now());
     session.send(key).until("the echo", |screen| screen.cursor_position() == moved);
     let echo = start.elapsed();
     session.until("the results", |screen| !waits || is_done(screen));
@@ -88,7 +90,8 @@ fn edits(name: &str) {
             .rest(PAUSE)
             .until("the results", is_done)
             .rest(PAUSE);
-        times.push(type_key(&mut session, "a", true).1);
+        let mut cursor = session.terminal.screen().cursor_position();
+        times.push(type_key(&mut session, &mut cursor, "a", true).1);
         session.send(BACKSPACE).rest(PAUSE).until("the results", is_done);
     }
     println!("{name}, an edit in each of {} rules, 20 words re-run: {}", times.len(), spread(&times));
@@ -129,7 +132,8 @@ fn echo_while(what: &str, name: &str, begin: fn(&mut Session)) {
         let folder = tempfile::tempdir().expect("there is a folder for temporary files");
         let (mut session, _) = start(name, &folder);
         begin(&mut session);
-        times.extend((0..20).map(|_| type_key(&mut session, " ", false).0));
+        let mut cursor = FIRST_CELL;
+        times.extend((0..20).map(|_| type_key(&mut session, &mut cursor, " ", false).0));
     }
     println!("a key's echo while {what}: {}", spread(&times));
 }
@@ -147,10 +151,16 @@ fn long_run() {
     let (places, mut random, mut memory) = (edit_places(&text), fastrand::Rng::with_seed(1), Vec::<String>::new());
     for round in 1..=1000 {
         let (line, column) = places[random.usize(..places.len())];
-        session.go_to(&line.to_string()).send(&RIGHT.repeat(column)).rest(PAUSE).until("the results", is_done);
+        session
+            .go_to(&line.to_string())
+            .send(&RIGHT.repeat(column))
+            .rest(PAUSE)
+            .until("the results", is_done)
+            .rest(PAUSE);
+        let mut cursor = session.terminal.screen().cursor_position();
         let [first, second] = [random.lowercase(), random.lowercase()].map(String::from);
         for key in [" ", &first, " ", &second, " "].into_iter().chain([BACKSPACE; 5]) {
-            type_key(&mut session, key, true);
+            type_key(&mut session, &mut cursor, key, true);
         }
         session.raw.clear();
         memory.extend((round % 200 == 0).then(|| format!("{:.0}", status_field(&session, "statm", 1) / 256.0)));
@@ -164,21 +174,19 @@ fn long_run() {
 }
 
 fn main() {
-    ["twolc/sme.twolc", "twolc/sms.twolc", "rewrite/kal.xfscript", "rewrite/smn-ipa.xfscript"]
-        .into_iter()
-        .for_each(edits);
-    changed_words();
-    echo_while("tyv compiles", "tyv", |session| _ = session.see("compiling"));
-    echo_while("kaz is intersected", "kaz", |session| {
-        _ = session
-            .see("✓")
-            .command("intersect")
-            .send("\r")
-            .see("… Intersection")
-            .go_to("1")
-            .rest(Duration::from_millis(10))
-    });
-    if arguments() != ["quick"] {
+    let is_wanted = |part: &str| arguments().is_empty() || arguments().iter().any(|name| part.contains(name.as_str()));
+    let grammars = ["twolc/sme.twolc", "twolc/sms.twolc", "rewrite/kal.xfscript", "rewrite/smn-ipa.xfscript"];
+    grammars.into_iter().filter(|name| is_wanted(name)).for_each(edits);
+    if is_wanted("lexicon") {
+        changed_words();
+    }
+    if is_wanted("echo") {
+        echo_while("tyv compiles", "tyv", |session| _ = session.see("compiling"));
+        echo_while("kaz is intersected", "kaz", |session| {
+            session.see("✓").command("intersect").send("\r").see("… Intersection").go_to("1").rest(PAUSE / 3);
+        });
+    }
+    if is_wanted("long") {
         long_run();
     }
 }

@@ -1,7 +1,7 @@
 //! Generate and Recognize through a lexicon. The lexicon and the rules are walked together, word by word, so
 //! nothing is rebuilt when a rule changes.
 
-use super::lookahead::{END, Lookahead, Mask, SILENT, bit};
+use super::lookahead::{DEPTH, END, Lookahead, Mask, Onward, SILENT, bit};
 use super::paths::{self, Graph, Step, Walk};
 use super::{Answer, Ending, Side};
 use crate::fsm::sparse::{EPSILON, Edge, Label, Move};
@@ -29,7 +29,7 @@ pub struct Reader {
     pieces: Vec<(Label, u32)>,
     starts: Vec<u32>,
     /// For each offset, what the lexicon must be able to go on with.
-    wanted: Vec<Mask>,
+    wanted: Vec<Onward>,
     /// One for each side.
     ahead: [Lookahead; 2],
     /// What the rules can write without the lexicon's moving.
@@ -84,6 +84,26 @@ impl Reader {
         Reader::new(lexicon, |symbols| Phonology::transducer(Arc::new(copy), &Symbols::default(), symbols))
     }
 
+    fn cut(&mut self, word: &str, side: Side) {
+        self.pieces.clear();
+        self.starts.clear();
+        for offset in 0..=word.len() + 1 {
+            self.starts.push(self.pieces.len() as u32);
+            let found = self.surface.of(word.get(offset..).unwrap_or_default());
+            self.pieces.extend(found.map(|(length, label)| (label, (offset + length) as u32)));
+        }
+        self.wanted.resize(word.len() + 1, [0; DEPTH]);
+        for offset in (0..=word.len()).rev() {
+            let mut here = [if offset == word.len() { END } else { 0 }; DEPTH];
+            for &(label, end) in &self.pieces[self.starts[offset] as usize..self.starts[offset + 1] as usize] {
+                here[0] |= bit(label);
+                (1..DEPTH).for_each(|depth| here[depth] |= self.wanted[end as usize][depth - 1]);
+            }
+            let may_be_inserted = side == Side::Surface && here[0] & self.inserted != 0;
+            self.wanted[offset] = if may_be_inserted { [Mask::MAX; DEPTH] } else { here };
+        }
+    }
+
     /// The surface forms of an analysis, or the analyses of a surface form. The word is cut in every way.
     pub fn look_up(&mut self, word: &str, side: Side, limit: usize, cancel: &Cancel) -> (Vec<Answer>, Ending) {
         self.rules.bound_memory(super::MAX_REMEMBERED_BYTES);
@@ -92,18 +112,7 @@ impl Reader {
             self.surface.insert(letter, self.symbols.label(letter));
         }
         self.rules.extend(self.symbols.len());
-        self.pieces.clear();
-        self.starts.clear();
-        self.wanted.clear();
-        for offset in 0..=word.len() + 1 {
-            self.starts.push(self.pieces.len() as u32);
-            let found = self.surface.of(word.get(offset..).unwrap_or_default());
-            self.pieces.extend(found.map(|(length, label)| (label, (offset + length) as u32)));
-            let here = self.pieces[self.starts[offset] as usize..]
-                .iter()
-                .fold(if offset == word.len() { END } else { 0 }, |all, piece| all | bit(piece.0));
-            self.wanted.push(if side == Side::Surface && here & self.inserted != 0 { Mask::MAX } else { here });
-        }
+        self.cut(word, side);
         let mut walk = std::mem::take(&mut self.walk);
         let (paths, ending) = paths::list(
             &mut WordGraph { reader: self, side, length: word.len() as u32 },
@@ -159,15 +168,15 @@ impl Graph for WordGraph<'_> {
         let widened = |&(arc, to): &Edge| lexicon.widened(arc, symbols.len()).map(move |arc| (arc, to));
         let extra: Vec<Edge> =
             if lexicon.is_open { fst.edges(word).iter().flat_map(widened).collect() } else { Vec::new() };
-        let (possible, can_end) = (wanted[offset as usize] | SILENT, fst.is_final(word));
+        let (possible, can_end) = (wanted[offset as usize][0] | SILENT, fst.is_final(word));
         for arcs in [fst.edges(word), &extra] {
             for &(arc, to) in arcs {
                 if ahead.of_arc(arc) & possible == 0 {
                     continue;
                 }
+                let mut fitting =
+                    |label: Label| past(label).filter(|&end| ahead.allows(fst, to, &wanted[end as usize]));
                 // As in hfst-lookup, the flags that count are those on the side that is read.
-                let onward = ahead.of_state(fst, to);
-                let fitting = |label: Label| past(label).filter(|&end| wanted[end as usize] & onward != 0);
                 match self.side {
                     Side::Lexical => {
                         let Some((end, settings)) =

@@ -8,6 +8,10 @@ use crate::fsm::sparse::{EPSILON, Fst, Label, Move, UNKNOWN};
 /// A set of symbols, in which some share a bit.
 pub type Mask = u128;
 
+/// The symbols that may come first, second and third. Paradigms often part only at their last tag.
+pub type Onward = [Mask; DEPTH];
+pub const DEPTH: usize = 3;
+
 pub const SILENT: Mask = 1;
 pub const END: Mask = 2;
 
@@ -24,12 +28,12 @@ pub struct Lookahead {
     /// What each label of the side that is read can stand for in a word.
     symbols: Vec<Mask>,
     /// 0 until it is known.
-    states: Vec<Mask>,
+    states: Vec<Onward>,
 }
 
 impl Lookahead {
     pub fn new(side: Side, symbols: Vec<Mask>, states: usize) -> Self {
-        Lookahead { side, symbols, states: vec![0; states] }
+        Lookahead { side, symbols, states: vec![[0; DEPTH]; states] }
     }
 
     #[inline]
@@ -40,21 +44,32 @@ impl Lookahead {
             .unwrap_or(Mask::MAX)
     }
 
+    /// Whether the lexicon may be able to go on from `state` as the word does.
     #[inline]
-    pub fn of_state(&mut self, fst: &Fst, state: State) -> Mask {
-        if self.states[state as usize] == 0 {
-            self.states[state as usize] = self.search(fst, state) | SILENT;
-        }
-        self.states[state as usize]
+    pub fn allows(&mut self, fst: &Fst, state: State, wanted: &Onward) -> bool {
+        (0..DEPTH).all(|depth| self.of_state(fst, state, depth) & wanted[depth] != 0)
     }
 
-    fn search(&self, fst: &Fst, start: State) -> Mask {
+    #[inline]
+    fn of_state(&mut self, fst: &Fst, state: State, depth: usize) -> Mask {
+        if self.states[state as usize][depth] == 0 {
+            self.states[state as usize][depth] = self.search(fst, state, depth) | SILENT;
+        }
+        self.states[state as usize][depth]
+    }
+
+    #[cold]
+    fn search(&mut self, fst: &Fst, start: State, depth: usize) -> Mask {
         let (mut mask, mut pending, mut seen) = (0, vec![start], rustc_hash::FxHashSet::default());
         while let Some(state) = pending.pop() {
-            mask |= self.states[state as usize] | if fst.is_final(state) { END } else { 0 };
-            for &(arc, to) in fst.edges(state).iter().take_while(|_| self.states[state as usize] == 0) {
-                mask |= self.of_arc(arc);
-                pending.extend((self.of_arc(arc) & SILENT != 0 && seen.insert(to)).then_some(to));
+            let known = self.states[state as usize][depth];
+            mask |= known | if fst.is_final(state) { END } else { 0 };
+            for &(arc, to) in fst.edges(state).iter().take_while(|_| known == 0) {
+                let own = self.of_arc(arc);
+                if own != SILENT {
+                    mask |= if depth == 0 { own } else { self.of_state(fst, to, depth - 1) };
+                }
+                pending.extend((own & SILENT != 0 && seen.insert(to)).then_some(to));
             }
         }
         mask

@@ -82,6 +82,11 @@ impl Tester {
         }
     }
 
+    /// Gives a new tester what `earlier` has learnt about the rules that an edit left alone.
+    pub fn inherit(&mut self, earlier: &mut Tester) {
+        self.lockstep.inherit(&mut earlier.lockstep);
+    }
+
     /// Every distinct automaton that takes part.
     pub fn parts(&self) -> &[Arc<Dfa>] {
         &self.parts

@@ -63,6 +63,27 @@ impl Lockstep {
         self.start = if self.scratch.contains(&DEAD) { DEAD } else { self.number() };
     }
 
+    /// Takes over the steps that `earlier` remembers for the groups that both have. No step may have been taken yet.
+    pub fn inherit(&mut self, earlier: &mut Lockstep) {
+        if self.has_automata_of(earlier) {
+            return std::mem::swap(self, earlier);
+        }
+        for pair in self.members.iter_mut().zip(&mut earlier.members) {
+            if let (Member::Group(own), Member::Group(other)) = pair {
+                own.inherit(other);
+            }
+        }
+    }
+
+    fn has_automata_of(&self, other: &Lockstep) -> bool {
+        self.members.len() == other.members.len()
+            && self.members.iter().zip(&other.members).all(|pair| match pair {
+                (Member::One(own), Member::One(other)) => Arc::ptr_eq(own, other),
+                (Member::Group(own), Member::Group(other)) => own.has_automata_of(other),
+                _ => false,
+            })
+    }
+
     pub fn bytes(&self) -> usize {
         let below = self.members.iter().map(|member| match member {
             Member::One(_) => 0,

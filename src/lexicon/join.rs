@@ -128,7 +128,7 @@ impl Phonology {
         &mut self,
         state: State,
         label: Label,
-        wanted: impl Fn(Label) -> bool,
+        mut wanted: impl FnMut(Label) -> bool,
         mut visit: impl FnMut(Label, State),
     ) {
         match (&self.readings[label as usize], &mut self.machine) {
@@ -147,7 +147,8 @@ impl Phonology {
                     wanted(surface).then(|| visit(surface, next));
                 }
             }
-            _ => visit(label, state),
+            _ if wanted(label) => visit(label, state),
+            _ => {}
         }
     }
 

@@ -159,7 +159,7 @@ impl App {
 
     /// The newest plan, if it is of the very text in the editor.
     pub fn plan(&self) -> Option<&Arc<Plan>> {
-        self.workspace.latest.as_ref().filter(|grammar| grammar.source().text() == self.workspace.text())
+        self.workspace.current_plan()
     }
 
     /// Passes the editor's text on to the workspace.

@@ -31,7 +31,10 @@ use app::App;
 use crossbeam_channel::{at, never, select};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 use terminal::{Signal, Terminal};
+
+const RESULTS_WAIT: Duration = Duration::from_millis(30);
 
 pub fn run(
     file: Option<PathBuf>,
@@ -71,17 +74,25 @@ pub fn run(
 
 fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
     let signals = terminal.signals.clone();
+    let mut has_input = true;
     while !app.is_done {
-        terminal.draw(app)?;
+        // The steps between a key's echo and its results pass too quickly to be read, and drawing would delay them.
+        let held_until = app.workspace.awaited_since().map(|edit| edit + RESULTS_WAIT);
+        let held_until = held_until.filter(|&due| !has_input && due > Instant::now());
+        if held_until.is_none() {
+            terminal.draw(app)?;
+        }
         let mut signal = None;
         select! {
             recv(signals) -> next => signal = Some(next?),
             recv(app.workspace.events) -> event => app.workspace.apply(event?),
             recv(app.file_changes.1) -> _ => app.notice_file_change(),
-            recv(app.next_deadline().map_or(never(), at)) -> _ => {}
+            recv(held_until.or(app.next_deadline()).map_or(never(), at)) -> _ => {}
         }
+        has_input = false;
         // Whatever else has arrived is taken before the next drawing, so a fast typist never waits for the screen.
         for signal in signal.into_iter().chain(signals.try_iter().take(500)) {
+            has_input = true;
             match signal {
                 Signal::Input(event) if !app.is_done => app.handle(event),
                 Signal::Input(_) => {}

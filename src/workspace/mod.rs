@@ -83,6 +83,8 @@ pub struct Workspace {
     is_manual: bool,
     /// The newest plan. Its spans are those of the text, unless a newer plan is on its way.
     pub latest: Option<Arc<Plan>>,
+    is_planned: bool,
+
     /// The plan that the panels stand for. It lags behind while the declarations are broken.
     pub grammar: Option<Arc<Plan>>,
     /// One for each rule of `grammar`.
@@ -110,6 +112,7 @@ pub struct Workspace {
     cursor: usize,
     next_id: u32,
     baseline: asking::Baseline,
+    last_runner: testing::LastRunner,
     memory: memory::Memory,
     planner: planning::Planner,
     builder: Worker,
@@ -135,6 +138,8 @@ impl Workspace {
             chosen: Overrides::default(),
             is_manual: false,
             latest: None,
+            is_planned: false,
+
             grammar: None,
             panels: Vec::new(),
             parked: Vec::new(),
@@ -154,6 +159,7 @@ impl Workspace {
             cursor: 0,
             next_id: 0,
             baseline: Arc::default(),
+            last_runner: Arc::default(),
             memory: memory::Memory::default(),
             planner: planning::Planner::new(&outbox),
             builder,
@@ -186,6 +192,7 @@ impl Workspace {
     pub fn edit(&mut self, text: String, cursor: usize) {
         if text != self.text {
             (self.text, self.cursor, self.edited_at) = (text, cursor, Some(Instant::now()));
+            self.is_planned = false;
             self.plan();
         }
     }
@@ -256,6 +263,16 @@ impl Workspace {
         self.remember();
         self.plan();
         Ok(())
+    }
+
+    /// When the last edit was made, if its test results are not yet in.
+    pub fn awaited_since(&self) -> Option<Instant> {
+        self.edited_at
+    }
+
+    /// The newest plan, if it is of the very text.
+    pub fn current_plan(&self) -> Option<&Arc<Plan>> {
+        self.latest.as_ref().filter(|_| self.is_planned)
     }
 
     /// The time from the last edit to its test results, once they are in.

@@ -83,6 +83,7 @@ impl Workspace {
     fn take_plan(&mut self, grammar: Arc<Plan>) {
         // Until the lints are in again, the old ones stay with the text that they were about.
         let earlier = self.latest.replace(grammar.clone());
+        self.is_planned = true;
         let kept = std::mem::take(&mut self.problems).into_iter().filter(|problem| !problem.is_error());
         let kept = earlier.map(|earlier| carried_over(kept, earlier.source(), grammar.source())).unwrap_or_default();
         self.problems = grammar.errors().iter().cloned().chain(kept).collect();

@@ -11,7 +11,7 @@ use crate::plan::Plan;
 use crate::source::{count, list};
 use crate::twolevel::Alphabet;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +65,9 @@ impl Probe {
         split.map_or((&self.input, None), |(word, wish)| (word.trim(), Some(wish.trim())))
     }
 }
+
+/// Kept for the steps that it remembers. It also holds the last plan, so freeing that never delays a frame.
+pub(super) type LastRunner = Arc<Mutex<Option<Runner>>>;
 
 /// Some rules and intersections as they are compiled now, perhaps from several versions of the grammar.
 pub(super) struct Bench {
@@ -205,9 +208,17 @@ impl Workspace {
         let slow: Vec<_> = inputs.extract_if(.., |(mode, ..)| *mode == Mode::Recognize).collect();
         let (caveat, spaced, known) = (self.doubts(&ids), self.spaced, self.known_failures.clone());
         let (edited_at, lexicon) = (self.edited_at.filter(|_| self.has_parts), self.lexicon.in_use());
+        let last_runner = self.last_runner.clone();
         self.tester.start(move |ticket: &Ticket| {
             let (budget, max_results) = (latest.budget(&ticket.cancel), latest.options().max_results);
             let Ok(mut runner) = bench.runner(max_results, &budget) else { return };
+            let mut last_runner = last_runner.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut earlier = last_runner.take();
+            runner
+                .tester()
+                .zip(earlier.as_mut().and_then(Runner::tester))
+                .into_iter()
+                .for_each(|(new, old)| new.inherit(old));
             lexicon.into_iter().for_each(|lexicon| runner.attach(lexicon));
             let answer = |inputs: &[(Mode, String, String)], runner: &mut Runner| {
                 runner.set_spaced(spaced);
@@ -231,6 +242,7 @@ impl Workspace {
                 workspace.tests = Some(TestRun { grammar: latest, verdicts, gaps });
             });
             slow.chunks(1).for_each(|one| answer(one, &mut runner));
+            *last_runner = Some(runner);
         });
     }
 
