@@ -4,6 +4,9 @@ mod common;
 
 use common::*;
 
+/// Writes a grammar or a word of some size.
+type Maker = fn(usize) -> String;
+
 fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<String>>().join(" ")
 }
@@ -58,7 +61,7 @@ fn main() {
         (folder.path().join("g.twolc"), folder.path().join("out"), folder.path().join("word"));
     let (grammar_name, output_name) = (grammar.display().to_string(), output.display().to_string());
     println!("| Dimension | Size | ms | MiB | Output MB |\n|---|--:|--:|--:|--:|");
-    let dimensions: [(&str, usize, fn(usize) -> String); 4] = [
+    let dimensions: [(&str, usize, Maker); 4] = [
         ("Rules", 100, rules),
         ("Feasible pairs", 400, pairs),
         ("Contexts in a rule", 40, contexts),
@@ -78,9 +81,9 @@ fn main() {
     }
     let english = include_str!("../grammars/english.twolc");
     let choices = |size: usize| (0..size - 1).map(|n| format!("s{} ", n % 30)).collect::<String>() + "z";
-    let words: [(&str, String, &dyn Fn(usize) -> String); 2] = [
-        ("Symbols in a word", english.into(), &|size| "wolf-spy-s".repeat(size / 10)),
-        ("Free choices that all die at the end", late_death(), &choices),
+    let words: [(&str, String, Maker); 2] = [
+        ("Symbols in a word", english.into(), |size| "wolf-spy-s".repeat(size / 10)),
+        ("Free choices that all die at the end", late_death(), choices),
     ];
     for (name, text, write) in words {
         for size in [1000, 10_000] {

@@ -22,8 +22,8 @@ pub fn outline(plan: &Plan) -> Vec<Outline> {
 
 /// For each new rule, the old rule that it continues: one with its name and text, else its name, else its text.
 pub fn match_rules(old: &[Outline], new: &[Outline]) -> Vec<Option<usize>> {
-    let keys: [fn(&Outline) -> (&str, &str); 3] =
-        [|rule| (&rule.name, &rule.body), |rule| (&rule.name, ""), |rule| ("", &rule.body)];
+    type Key = fn(&Outline) -> (&str, &str);
+    let keys: [Key; 3] = [|rule| (&rule.name, &rule.body), |rule| (&rule.name, ""), |rule| ("", &rule.body)];
     let mut matches = vec![None; new.len()];
     let mut is_taken = vec![false; old.len()];
     for key in keys {

@@ -3,7 +3,7 @@
 
 use super::Side;
 use crate::fsm::State;
-use crate::fsm::sparse::{EPSILON, Fst, Label, Move, UNKNOWN};
+use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, Move, UNKNOWN};
 
 /// A set of symbols, in which some share a bit.
 pub type Mask = u128;
@@ -18,7 +18,7 @@ pub const END: Mask = 2;
 pub fn bit(label: Label) -> Mask {
     match label {
         EPSILON => SILENT,
-        ..=UNKNOWN => Mask::MAX,
+        EDGE..=UNKNOWN => Mask::MAX,
         _ => 4 << (label % 126),
     }
 }

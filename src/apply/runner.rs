@@ -79,7 +79,7 @@ impl Member {
 
 pub enum Rules {
     TwoLevel(Tester),
-    Tapes(Tester, Speller),
+    Tapes(Tester, Box<Speller>),
     Cascade(Box<Cascade>),
 }
 
@@ -116,7 +116,7 @@ impl Runner {
                     &grammar.alphabet,
                     &[&tapes.constraints(budget)?.all(), tester.parts()].concat(),
                 );
-                Rules::Tapes(tester, speller)
+                Rules::Tapes(tester, Box::new(speller))
             }
             Form::Cascade(script) => Rules::Cascade(Box::new(Cascade::new(
                 script,

@@ -22,7 +22,7 @@ pub struct Lockstep {
 
 enum Member {
     One(Arc<Dfa>),
-    Group(Lockstep),
+    Group(Box<Lockstep>),
 }
 
 impl Lockstep {
@@ -32,7 +32,7 @@ impl Lockstep {
             1..=GROUP => automata.iter().cloned().map(Member::One).collect(),
             count => {
                 let groups = automata.chunks(count.div_ceil(GROUP).max(GROUP));
-                groups.map(|group| Member::Group(Lockstep::new(group, letters))).collect()
+                groups.map(|group| Member::Group(Box::new(Lockstep::new(group, letters)))).collect()
             }
         };
         let classes = members.iter().fold(ClassMap::single(letters), |classes, member| match member {

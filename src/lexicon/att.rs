@@ -51,6 +51,8 @@ pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<(), Box<Dia
             [only] | [only, _] => (state(only)?, Move { weight: weight(fields.get(1))?, ..Move::NONE }, end),
             [from, to, input, output] | [from, to, input, output, _] => {
                 let [input, output] = [input, output].map(|field| {
+                    // A field of spaces is the space symbol. Around other text they are stray blanks.
+                    let field = Some(field.trim_matches(' ')).filter(|rest| !rest.is_empty()).unwrap_or(field);
                     let text = field.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":");
                     hfst_label(if field == "@0@" { "" } else { &text }, &mut reading.symbols)
                 });

@@ -80,6 +80,11 @@ impl Lexicon {
             } else if lexc::is_lexc(&source) {
                 lexc_files.push(file);
                 Ok(())
+            } else if source.text().trim().is_empty() {
+                let is_read = reading.problems.last().is_none_or(|problem| problem.0 != file);
+                let empty = Diagnostic::new(Code::EmptyFile, Span::default(), "the file is empty, so it adds no words");
+                reading.problems.extend(is_read.then_some((file, empty)));
+                Ok(())
             } else if att::is_att(&source) {
                 att::read(&source, &mut reading)
             } else if source

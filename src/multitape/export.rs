@@ -44,8 +44,8 @@ impl Tapes {
                 is_end(state).then(|| draft.add(state, Move::NONE, end));
             }
         } else {
-            let (mut path, mut pending, mut count): (Vec<Letter>, Vec<(usize, (Letter, State))>, usize) =
-                (Vec::new(), arcs(start).map(|arc| (0, arc)).collect(), 0);
+            let (mut path, mut count): (Vec<Letter>, usize) = (Vec::new(), 0);
+            let mut pending: Vec<(usize, (Letter, State))> = arcs(start).map(|arc| (0, arc)).collect();
             while let Some((depth, (letter, state))) = pending.pop() {
                 if depth > words.states() {
                     return Ok(None);

@@ -9,6 +9,9 @@ use crate::source::{Code, Diagnostic, Span};
 use crate::twolevel::grouped;
 
 const ARROWS: [&str; 8] = ["->", "(->)", "@->", "@>", "->@", ">@", "<-", "(<-)"];
+/// Each context's two sides, and where it is written.
+type Contexts = (Vec<[Node; 2]>, Vec<Option<Span>>);
+
 /// A rule is read once for each assignment of its variables.
 const MAX_VARIABLES: u32 = 10;
 
@@ -170,7 +173,7 @@ impl Parser<'_> {
         if self.starts_operand() { self.union() } else { Ok(Value::new(self.scope.nodes.symbol(EPSILON), self.span())) }
     }
 
-    fn contexts(&mut self) -> Parsed<(Vec<[Node; 2]>, Vec<Option<Span>>)> {
+    fn contexts(&mut self) -> Parsed<Contexts> {
         let (mut contexts, mut spans) = (Vec::new(), Vec::new());
         while contexts.is_empty() || self.take(&[","]).is_some() {
             let (first, left) = (self.span(), self.optional()?);

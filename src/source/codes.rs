@@ -49,6 +49,7 @@ codes! {
     BadOption "bad-option" Error,
     EmptyPairSet "empty-pair-set" Error,
     Limit "limit" Error,
+    EmptyFile "empty-file" Warning,
     UndefinedLexicon "undefined-lexicon" Warning,
     UndeclaredTag "undeclared-tag" Warning,
     LostWords "lost-words" Warning,

@@ -2,7 +2,7 @@
 
 use super::app::{App, Pane};
 use super::keys::Key;
-use super::paint::{Pen, reveal, wrap};
+use super::paint::{Pen, reveal, rows_of, wrap};
 use super::table_view::TableView;
 use crate::analysis::verdicts::Verdict;
 use crate::analysis::{Line, Tone, lints};
@@ -282,9 +282,7 @@ impl App {
             rows.extend(pieces.into_iter().map(|text| (at, text)));
         }
         if std::mem::replace(&mut pane.revealed, pane.at) != pane.at {
-            let first = rows.iter().position(|(owner, _)| *owner == pane.at).unwrap_or_default();
-            pane.top =
-                reveal(pane.top, first..first + rows.iter().filter(|(owner, _)| *owner == pane.at).count(), height);
+            pane.top = reveal(pane.top, rows_of(&rows, pane.at), height);
         }
         (pane.area, pane.top) = (area, pane.top.min(rows.len().saturating_sub(height)));
         pane.owners = rows.iter().skip(pane.top).take(height).map(|(owner, _)| *owner).collect();

@@ -135,3 +135,9 @@ pub fn take_bottom(area: &mut Rect, rows: u16) -> Rect {
     area.height -= rows;
     Rect { y: area.y + area.height, height: rows, ..*area }
 }
+
+/// The rows that belong to `owner`, among rows that are each marked with theirs.
+pub fn rows_of<O: PartialEq, T>(rows: &[(O, T)], owner: O) -> std::ops::Range<usize> {
+    let first = rows.iter().position(|row| row.0 == owner).unwrap_or_default();
+    first..first + rows.iter().filter(|row| row.0 == owner).count()
+}

@@ -5,7 +5,7 @@ use super::dialog::Dialog;
 use super::editor::Field;
 use super::inspector::Tab;
 use super::keys::Key;
-use super::paint::{Pen, paragraph, reveal, wrap};
+use super::paint::{Pen, paragraph, reveal, rows_of, wrap};
 use super::results::describe;
 use super::saving::typed_path;
 use crate::analysis::{Line, cases};
@@ -13,7 +13,7 @@ use crate::apply::{Check, Ending};
 use crate::plan::Form;
 use crate::source::list;
 use crate::twolevel::Alphabet;
-use crate::workspace::{Id, Mode, Outcome, Probe, Question};
+use crate::workspace::{Id, Mode, Outcome, Owner, Probe, Question};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -243,7 +243,7 @@ impl App {
         self.say(format!("Added on line {}: {line}", row + 2));
     }
 
-    fn checked(&self) -> Option<(&Check, &[(Id, String)], &Alphabet)> {
+    fn checked(&self) -> Option<(&Check, &[Owner], &Alphabet)> {
         match self.probe()?.outcome.as_ref()? {
             Outcome::Verdicts(check, owners, alphabet) => Some((check, owners, alphabet)),
             _ => None,
@@ -333,9 +333,7 @@ impl App {
         }
         let (pane, height) = (&mut self.test, usize::from(area.height));
         if std::mem::replace(&mut pane.revealed, pane.at) != pane.at {
-            let first = rows.iter().position(|(owner, _)| *owner == pane.at).unwrap_or_default();
-            pane.top =
-                reveal(pane.top, first..first + rows.iter().filter(|(owner, _)| *owner == pane.at).count(), height);
+            pane.top = reveal(pane.top, rows_of(&rows, pane.at), height);
         }
         (pane.area, pane.top) = (area, pane.top.min(rows.len().saturating_sub(height)));
         pane.owners = rows.iter().skip(pane.top).take(height).map(|(owner, _)| *owner).collect();

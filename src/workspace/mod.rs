@@ -36,7 +36,7 @@ pub use asking::{Answer, Question};
 pub use document::{Document, Outside, SaveError};
 pub use intersections::Intersection;
 pub use panels::{Id, Panel, Status};
-pub use testing::{Mode, Outcome, Probe};
+pub use testing::{Mode, Outcome, Owner, Probe};
 pub use watching::Watcher;
 
 use crate::analysis::coverage::Gap;

@@ -30,10 +30,12 @@ pub struct Probe {
     pub before: Option<Vec<String>>,
 }
 
+/// The rule or intersection behind a verdict, with its name.
+pub type Owner = (Id, String);
+
 pub enum Outcome {
     Forms(Lookup, Arc<Alphabet>),
-    /// With the rule or intersection behind each verdict.
-    Verdicts(Check, Vec<(Id, String)>, Arc<Alphabet>),
+    Verdicts(Check, Vec<Owner>, Arc<Alphabet>),
     /// From a lexicon, a cascade or several tapes, with the lines that show how it came about.
     Found(Vec<Line>, Found),
     Judged(bool, Vec<Line>),

@@ -59,6 +59,22 @@ fn every_reader_takes_files_as_people_save_them() {
 }
 
 #[test]
+fn blanks_after_a_symbol_in_att_text_are_not_part_of_it() {
+    let folder = Folder::with(GRAMMAR);
+    folder.write("a.att", "0\t1\tä\tä  \n1\t2\t \t \n2\t3\tk\t@0@ \n3 \n");
+    assert_eq!(folder.twolab(&["generate", "g.twolc", "--lexicon", "a.att", "ä k"]).ok(), "ä k\tä \n");
+}
+
+#[test]
+fn an_empty_script_or_word_list_gets_a_warning() {
+    let folder = Folder::with(GRAMMAR);
+    ["s.xfst", "words"].into_iter().for_each(|name| folder.write(name, "\n"));
+    for files in [&["s.xfst"][..], &["g.twolc", "--lexicon", "words"]] {
+        assert_has(&folder.twolab(&[&["generate"], files, &["ak"]].concat()).err, &["is empty", "[empty-file]"]);
+    }
+}
+
+#[test]
 fn a_code_page_is_named_and_can_be_overridden() {
     let folder = Folder::with(GRAMMAR);
     for (name, text, args) in [

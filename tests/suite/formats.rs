@@ -171,7 +171,8 @@ fn text_formats_hold_the_rules() {
         ("\\", "\\"),
         ("@", "@"),
     ];
-    let readers: [(&str, fn(&str) -> Machines); 3] = [("att", read_att), ("kimmo", read_kimmo), ("lisp", read_lisp)];
+    type Reader = fn(&str) -> Machines;
+    let readers: [(&str, Reader); 3] = [("att", read_att), ("kimmo", read_kimmo), ("lisp", read_lisp)];
     for (format, read) in readers {
         let machines = read(&folder.twolab(&["compile", "g.twolc", "-f", format, "-o", "-"]).ok());
         let mut verdicts = [0, 0];

@@ -12,6 +12,9 @@ use unicode_segmentation::UnicodeSegmentation;
 /// The lints that need no transducer.
 pub fn lints(script: &Script) -> Vec<Diagnostic> {
     let (source, mut found) = (&script.source, script.warnings.clone());
+    if source.text().trim().is_empty() {
+        found.push(Diagnostic::new(Code::EmptyFile, Span::default(), "the script is empty, so it changes no word"));
+    }
     let words = grouped(script.words.iter().map(|&span| (source.get(span), span)));
     found.extend(words.iter().filter_map(|(word, spans)| odd_word(script, word, spans)));
     for (_, spellings) in grouped(

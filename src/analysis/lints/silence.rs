@@ -91,8 +91,8 @@ fn search(
     };
     let start = advance(lockstep, &[lockstep.start()], &[alphabet.edge()]);
     let mut seen: FxHashSet<Vec<State>> = FxHashSet::from_iter([start.clone()]);
-    let (mut level, mut silent): (Vec<(Vec<Symbol>, Vec<State>)>, Vec<Vec<Symbol>>) =
-        (vec![(Vec::new(), start)], Vec::new());
+    let mut level: Vec<(Vec<Symbol>, Vec<State>)> = vec![(Vec::new(), start)];
+    let mut silent: Vec<Vec<Symbol>> = Vec::new();
     let per_state: usize = symbols
         .iter()
         .map(|&symbol| alphabet.with_lexical(symbol).len() + alphabet.with_lexical(Symbol::ZERO).len())

@@ -16,6 +16,9 @@ use std::ops::Range;
 /// Rows kept on show above and below the cursor.
 const MARGIN: usize = 2;
 
+/// A pair expression's two sides, for each instance of its rule.
+type Meanings = Vec<(Operand, Operand)>;
+
 impl App {
     fn colour(&self, class: Class) -> Style {
         match class {
@@ -57,7 +60,7 @@ impl App {
     }
 
     /// The pair expression that the cursor touches, in the plan of the current text.
-    pub(super) fn term_at_cursor(&self) -> Option<(&Grammar, Term, Vec<(Operand, Operand)>)> {
+    pub(super) fn term_at_cursor(&self) -> Option<(&Grammar, Term, Meanings)> {
         let (grammar, offset) = (self.plan()?.two_level()?, self.editor.buffer.offset(self.editor.buffer.cursor()));
         let mut found = None;
         let mut visit = |term: &Term| found = term.span().touches(offset).then_some(*term).or(found);
