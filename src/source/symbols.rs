@@ -56,6 +56,8 @@ impl Default for Symbols {
     }
 }
 
+impl Eq for Symbols {}
+
 impl PartialEq for Symbols {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text && self.starts == other.starts

@@ -26,7 +26,8 @@ impl Pair {
 }
 
 /// Owns its spellings, so the alphabets of two versions of a grammar can be compared.
-#[derive(Clone, Debug, PartialEq)]
+// With `Eq`, two `Arc`s of one alphabet are compared by their addresses.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Alphabet {
     pub symbols: Symbols,
     /// The last two are [`Pair::OTHER`] and [`Pair::EDGE`].

@@ -55,6 +55,8 @@ fn build(grammar: &Arc<Plan>, tasks: Vec<Task>, ticket: &Ticket) {
     let compiled: Vec<(Id, Compiled)> =
         tasks.iter().map(|task| (task.id, Compiled { grammar: grammar.clone(), rule: task.rule })).collect();
     ticket.report(move |workspace| workspace.take_parts(compiled));
+    // The tests are more urgent than what follows, and the thread that starts them may be waiting for this core.
+    std::thread::yield_now();
 
     let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::quick(grammar)));
     ticket.report(move |workspace| workspace.take_quick_lints(&linted, found));

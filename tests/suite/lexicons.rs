@@ -298,8 +298,10 @@ fn faroese_agrees_with_hfst_word_by_word() {
     let (folder, grammar, lexicon) = (Folder::new(), shared("corpus/twolc/fao.twolc"), shared("corpus/lexc/fao.lexc"));
     let script = format!(
         r#"'{TWOLAB}' twolc -q '{grammar}' -o rules; hfst-lexc -q --format=foma '{lexicon}' 2> log | hfst-fst2fst -t -o lexicon
-        hfst-fst2strings -r 6000 -X obey-flags lexicon | cut -d: -f1 | grep -E '^[[:alpha:]áíóúýæøð]+\+[NVA]\+' | sort -u | shuf -n 150 > words
-        hfst-lookup -q lexicon < words | cut -f1,2 | grep . > strings"#
+        for tags in +N+{{Msc,Fem,Neu}}+{{Sg+Dat+Def,Pl+Gen+Indef}} +V+Ind+{{Prt+Sg,Prs+Sg3}} +A+Neu+Sg+Nom+Indef; do
+            grep -E '^[a-záíóúýæøð]+:\S+ +(k|kv|h|s|l)[0-9]' '{lexicon}' | sed -n "0~250s/:.*/$tags/p"
+        done | hfst-lookup -q lexicon | cut -f1,2 | grep . | grep -vF '+?' > strings
+        cut -f1 strings | sort -u > words"#
     );
     folder.shell(&script).ok();
     let symbols = folder
@@ -316,6 +318,6 @@ fn faroese_agrees_with_hfst_word_by_word() {
         .ok();
     let words = folder.read("words");
     let ours = line_set(&folder.feed(TWOLAB, &["generate", &grammar, "--lexicon", &lexicon], words.as_bytes()).ok(), 2);
-    assert!(words.lines().count() > 50, "{words}");
+    assert!(words.lines().count() > 200, "{words}");
     assert_eq!(ours, folder.hfst_lookup("theirs", &words));
 }

@@ -205,7 +205,8 @@ fn random_rules_do_what_they_do_in_hfst_xfst() {
     for text in seeds(0..200).map(rule).filter(|rule| !rule.trips_hfst()).map(|rule| rule.text()) {
         folder.write("r.xfst", format!("{text}save stack theirs\n"));
         folder.run("hfst-xfst", &["-q", "-F", "r.xfst"]).ok();
-        let theirs = folder.hfst_lookup("theirs", &words.join("\n"));
+        let mut theirs = folder.hfst_lookup("theirs", &words.join("\n"));
+        theirs.retain(|line| !line.ends_with("\t+?"));
         let lines = |(word, forms): (&String, BTreeSet<String>)| {
             forms.into_iter().map(|form| format!("{word}\t{form}")).collect::<Vec<_>>()
         };

@@ -276,7 +276,9 @@ fn spelled_out(words: &str, text: &str) -> String {
         .flat_map(|line| line.split([' ', '\t', '|', '[', ']', '(', ')', ',', ';']))
         .map(|token| token.replace('%', ""));
     let symbols: Vec<String> = tokens
-        .filter(|token| token.starts_with('^') || token.ends_with(['2', '3', '4', '5', '\u{325}', '\u{30a}']))
+        .filter(|token| {
+            token.starts_with('^') || token.ends_with(['2', '3', '4', '5', '\u{306}', '\u{325}', '\u{30a}'])
+        })
         .collect();
     let spelled = |mut rest: &str| {
         let mut spelled = String::new();
