@@ -10,11 +10,13 @@ use common::*;
 use std::path::Path;
 use std::process::Command;
 
-const REPEATS: usize = 100;
+/// How often twolab and hfst-lookup get the word list. On one lexicon, hfst-lookup needs milliseconds a word.
+const REPEATS: [usize; 2] = [100, 5];
 
-fn rate(command: &[&str], words: &Path, count: usize) -> f64 {
+fn rate(command: &[&str], inputs: &[&str], repeats: usize, words: &Path) -> f64 {
+    std::fs::write(words, (inputs.join("\n") + "\n").repeat(repeats)).expect("the list can be written");
     let start_up = median_of(3, || seconds(command, None));
-    count as f64 / (median_of(3, || seconds(command, Some(words))) - start_up)
+    (inputs.len() * repeats) as f64 / (median_of(3, || seconds(command, Some(words))) - start_up)
 }
 
 /// The cost of an HFST step, unless it has to be stopped.
@@ -53,13 +55,13 @@ fn language(name: &str) {
             std::fs::read_to_string(corpus(&format!("lexc/{name}.{command}.tsv"))).expect("the corpus is UTF-8");
         let mut inputs: Vec<&str> = listed.lines().filter_map(|line| line.split('\t').next()).collect();
         inputs.dedup();
-        std::fs::write(&words, (inputs.join("\n") + "\n").repeat(REPEATS)).expect("the list can be written");
+
         let invert = if command == "recognize" { "hfst-invert" } else { "cat" };
         let converted =
             Command::new("bash").args(["-c", &format!("{invert} '{theirs}' | hfst-fst2fst -w -o '{fast}'")]).status();
         assert!(converted.is_ok_and(|status| status.success()));
-        let [own, peer] = [&[TWOLAB, command, &grammar, "--lexicon", &lexc][..], &["hfst-lookup", "-q", &fast]]
-            .map(|words_to| rate(words_to, words.as_ref(), inputs.len() * REPEATS));
+        let own = rate(&[TWOLAB, command, &grammar, "--lexicon", &lexc], &inputs, REPEATS[0], words.as_ref());
+        let peer = rate(&["hfst-lookup", "-q", &fast], &inputs, REPEATS[1], words.as_ref());
         println!("  {command}: {own:.0} words/s; hfst-lookup on its optimized format {peer:.0} words/s");
     }
 }

@@ -48,8 +48,10 @@ fn main() -> std::io::Result<()> {
             .filter_map(|column| Some((column * CELL.0, session.terminal.screen().cell(row, column)?)))
             .collect();
         let shown: Vec<_> = cells.into_iter().filter(|(_, cell)| !cell.contents().trim().is_empty()).collect();
-        for run in shown.chunk_by(|a, b| (a.1.fgcolor(), a.1.bold()) == (b.1.fgcolor(), b.1.bold())) {
-            let places = run.iter().map(|(x, _)| x.to_string()).collect::<Vec<_>>().join(" ");
+        // Each run of touching cells is placed on its own, so the columns hold whatever font the viewer has.
+        let look = |cell: &vt100::Cell| (cell.fgcolor(), cell.bold());
+        for run in shown.chunk_by(|a, b| a.0 + CELL.0 == b.0 && look(a.1) == look(b.1)) {
+            let (x, length) = (run[0].0, run.len() as u16 * CELL.0);
             let text = run
                 .iter()
                 .map(|(_, cell)| cell.contents())
@@ -62,7 +64,7 @@ fn main() -> std::io::Result<()> {
                 if run[0].1.bold() { "bold" } else { "normal" },
             );
             println!(
-                r#"<text x="{places}" y="{}" fill="{fill}" font-weight="{weight}">{text}</text>"#,
+                r#"<text x="{x}" textLength="{length}" y="{}" fill="{fill}" font-weight="{weight}">{text}</text>"#,
                 row * CELL.1 + 14
             );
         }

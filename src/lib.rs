@@ -1,4 +1,5 @@
-//! Compile and run two-level phonological rules, as written for hfst-twolc.
+//! Compile and run finite-state phonology: two-level rules as written for hfst-twolc, rewrite cascades in xfst's
+//! notation, and multi-tape rules.
 //!
 //! ```
 //! use twolab::{Grammar, Options};
