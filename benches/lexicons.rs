@@ -1,8 +1,8 @@
 //! Lexicons beside HFST, as whole processes: the first answer, the full build and lookup. Then a generated lexicon
 //! of a million entries.
 //!
-//!     cargo bench --bench lexicons             all four; HFST is stopped after 100 s on a step
-//!     cargo bench --bench lexicons -- kaz      just these
+//!     cargo bench --bench lexicons             all; HFST is stopped after 100 s on a step
+//!     cargo bench --bench lexicons -- kaz      just these; the generated one is `million`
 
 mod common;
 
@@ -50,7 +50,8 @@ fn language(name: &str) {
         their_time / first,
         their_time / time
     );
-    for command in ["generate", "recognize"].into_iter().filter(|_| costs.len() == 3) {
+    // The corpus has no word lists for fao.
+    for command in ["generate", "recognize"].into_iter().filter(|_| costs.len() == 3 && name != "fao") {
         let listed =
             std::fs::read_to_string(corpus(&format!("lexc/{name}.{command}.tsv"))).expect("the corpus is UTF-8");
         let mut inputs: Vec<&str> = listed.lines().filter_map(|line| line.split('\t').next()).collect();
@@ -95,7 +96,6 @@ fn million() {
 fn main() {
     let names = Some(arguments())
         .filter(|names| !names.is_empty())
-        .unwrap_or(["kaz", "tur", "mns", "fao"].map(String::from).into());
-    names.iter().for_each(|name| language(name));
-    million();
+        .unwrap_or(["kaz", "tur", "mns", "fao", "million"].map(String::from).into());
+    names.iter().for_each(|name| if name == "million" { million() } else { language(name) });
 }

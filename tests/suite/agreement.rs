@@ -19,10 +19,14 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
         return Some(ours.err);
     }
     let rulecmp = shared("tools/rulecmp");
-    // A symbol table matters only through the identity arc, and hfst-twolc may leave it incomplete for a rule that
-    // has no such arc or no word edge.
+    // A symbol table matters only through the identity arc. hfst-twolc may leave out of it a symbol that is on no arc,
+    // such as the word edge or a diacritic that the rule bans everywhere.
     let texts = if folder.read("ours").is_empty() { String::new() } else { folder.run("hfst-fst2txt", &["ours"]).ok() };
-    let tables_matter = texts.split("--\n").all(|text| text.contains("@_IDENTITY_SYMBOL_@") && text.contains("@#@"));
+    let source = folder.read(grammar);
+    let diacritics = source.lines().filter_map(|line| line.strip_prefix("Diacritics ")?.strip_suffix(" ;"));
+    let symbols: Vec<&str> = diacritics.flat_map(str::split_whitespace).chain(["@_IDENTITY_SYMBOL_@", "@#@"]).collect();
+    let has_all = |text: &str| symbols.iter().all(|symbol| text.contains(&format!("\t{symbol}\t")));
+    let tables_matter = texts.split("--\n").all(has_all);
     let [a, b] = ["theirs", "ours"].map(|archive| {
         let prints = folder.run(&rulecmp, &["print", archive]).ok();
         (
