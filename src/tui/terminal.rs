@@ -10,6 +10,7 @@ use ratatui::backend::CrosstermBackend;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::mem::ManuallyDrop;
 
+#[cfg_attr(not(unix), allow(dead_code, reason = "only Unix suspends programs"))]
 pub enum Signal {
     Input(event::Event),
     Suspend,
