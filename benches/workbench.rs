@@ -151,16 +151,10 @@ fn long_run() {
     let (places, mut random, mut memory) = (edit_places(&text), fastrand::Rng::with_seed(1), Vec::<String>::new());
     for round in 1..=1000 {
         let (line, column) = places[random.usize(..places.len())];
-        session
-            .go_to(&line.to_string())
-            .send(&RIGHT.repeat(column))
-            .rest(PAUSE)
-            .until("the results", is_done)
-            .rest(PAUSE);
-        let mut cursor = session.terminal.screen().cursor_position();
+        session.go_to(&line.to_string()).send(&RIGHT.repeat(column)).rest(PAUSE).until("the results", is_done);
         let [first, second] = [random.lowercase(), random.lowercase()].map(String::from);
         for key in [" ", &first, " ", &second, " "].into_iter().chain([BACKSPACE; 5]) {
-            type_key(&mut session, &mut cursor, key, true);
+            session.send(key).rest(PAUSE / 3).until("the results", is_done);
         }
         session.raw.clear();
         memory.extend((round % 200 == 0).then(|| format!("{:.0}", status_field(&session, "statm", 1) / 256.0)));
