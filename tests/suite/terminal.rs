@@ -131,7 +131,7 @@ fn a_cascade_has_derivations_directions_and_compositions_that_go_stale() {
     assert_has(&folder.read("saved"), &["\tN\tm\n"]);
     let mut session = Session::start(&[TWOLAB, "gidabal.xfst"], &folder.path(""), 160, 44);
     session
-        .see("Shortening")
+        .see("tests 3/3")
         .send(F2)
         .send("bābābā\r")
         .command("each direction")
