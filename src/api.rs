@@ -8,7 +8,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::{Form, Plan, Planner};
 use crate::source::{self, Severity, Source};
 use crate::twolevel::Overrides;
-use crate::workspace::build::{self, Build, BuildError};
+use crate::workspace::build::{self, BuildError};
 use crate::workspace::files::{self, Care};
 use crate::workspace::lexicon;
 use crate::workspace::writing::{self, Order};
@@ -148,10 +148,7 @@ impl Grammar {
     /// The warnings and notes that compiling finds, conflicts included, the likeliest bugs first.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let plan = &self.plan;
-        let found = lints::ranked(
-            plan,
-            plan.two_level().map_or_else(|| lints::quick(plan), |grammar| Build::new(grammar).warnings()),
-        );
+        let found = lints::ranked(plan, build::warnings(plan));
         let in_lexicon = self.lexicon.iter().flat_map(|lexicon| lints::of_lexicon(plan, lexicon, &[]));
         found.iter().map(|problem| (problem, plan.source())).chain(in_lexicon).map(Diagnostic::new).collect()
     }

@@ -101,7 +101,7 @@ fn plan(name: &str, bytes: &[u8]) -> Option<Arc<Plan>> {
 fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Option<Arc<Lexicon>>) -> Option<()> {
     let (budget, source) = (plan.budget(&Default::default()), plan.source());
     plan.errors().iter().for_each(|error| assert!(error.render(source, false).contains("error")));
-    let rules: Vec<usize> = plan.all_rules().into_iter().filter(|&rule| !plan.rules[rule].is_broken).collect();
+    let rules = plan.runnable_rules();
     let mut runner = build::runner(plan, &rules, &budget).ok()?;
     let tests = verdicts::run(source, &mut runner, &Default::default()).all;
     let word = tests.get(random.usize(..tests.len().max(1))).map_or("wolf+N+Pl".into(), |test| test.case.lexical());

@@ -165,6 +165,11 @@ impl Plan {
         self.script().map_or_else(|| (0..self.rules.len()).collect(), |script| script.cascade.clone())
     }
 
+    /// The same without those that have an error.
+    pub fn runnable_rules(&self) -> Vec<usize> {
+        self.all_rules().into_iter().filter(|&rule| !self.rules[rule].is_broken).collect()
+    }
+
     /// Some rules in the order in which they apply.
     pub fn in_order(&self, rules: &[usize]) -> Vec<usize> {
         self.script().map_or_else(|| rules.to_vec(), |script| script.in_order(rules))

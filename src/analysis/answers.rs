@@ -63,7 +63,7 @@ pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result
 }
 
 /// A lexical string without its flags.
-fn printed(symbols: &[String]) -> String {
+pub fn printed(symbols: &[String]) -> String {
     symbols.iter().filter(|symbol| crate::source::flag_length(symbol).is_none()).map(String::as_str).collect()
 }
 
@@ -78,10 +78,7 @@ pub fn by_rules(
     let budget = &runner.budget;
     match (&mut runner.rules, &runner.plan.form) {
         (Rules::Cascade(cascade), _) => {
-            let input = match symbols {
-                Some(symbols) => cascade.entry(symbols),
-                None => cascade.read(word, Side::Lexical),
-            };
+            let input = cascade.input(word, symbols);
             Ok(cascade::explain(cascade, (word, input), wanted)?)
         }
         (Rules::Tapes(tester, speller), Form::Tapes(grammar, model)) => {
@@ -149,10 +146,7 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
         );
         match (&mut runner.rules, form.lexical.as_deref()) {
             (Rules::Cascade(cascade), symbols) => {
-                let input = match symbols {
-                    Some(symbols) => cascade.entry(symbols),
-                    None => cascade.read(upper, Side::Lexical),
-                };
+                let input = cascade.input(upper, symbols);
                 lines.extend(
                     cascade::derivation_of(cascade, input, lower)?.iter().flat_map(|derivation| derivation.lines()),
                 );

@@ -281,8 +281,16 @@ impl Runner {
 }
 
 impl Cascade {
+    /// An input: `symbols` if a lexicon has cut it, and else `word` as it was typed.
+    pub fn input(&mut self, word: &str, symbols: Option<&[String]>) -> Fst {
+        match symbols {
+            Some(symbols) => self.entry(symbols),
+            None => self.read(word, Side::Lexical),
+        }
+    }
+
     /// A lexical string from a lexicon, without the flags that the script does not name.
-    pub fn entry(&mut self, symbols: &[String]) -> Fst {
+    fn entry(&mut self, symbols: &[String]) -> Fst {
         let labels: Vec<Label> = symbols.iter().map(|symbol| self.symbols.label(symbol)).collect();
         Fst::chain(
             labels

@@ -9,7 +9,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::{Form, Plan, Planner};
 use crate::source::{Diagnostic, Layout, Severity, Source, count};
 use crate::twolevel::Overrides;
-use crate::workspace::build::{self, Build, BuildError};
+use crate::workspace::build::{self, BuildError};
 use crate::workspace::{files, lexicon};
 use anyhow::{Result, anyhow, bail};
 use std::path::{Path, PathBuf};
@@ -157,10 +157,7 @@ impl Loaded {
     }
 
     pub fn mention_warnings(&self) {
-        mention_warnings(
-            self.plan,
-            self.plan.two_level().map_or_else(|| lints::quick(self.plan), |grammar| Build::new(grammar).warnings()),
-        );
+        mention_warnings(self.plan, build::warnings(self.plan));
         mention(self.lexicon.iter().flat_map(|lexicon| lexicon.placed_problems()));
     }
 

@@ -204,11 +204,7 @@ impl App {
                     .filter(|form| form.lexical.as_ref() == Some(lexical))
                     .map(|form| form.text.clone())
                     .collect();
-                let plain: String = lexical
-                    .iter()
-                    .filter(|symbol| crate::source::flag_length(symbol).is_none())
-                    .map(String::as_str)
-                    .collect();
+                let plain = crate::analysis::answers::printed(lexical);
                 Some(cases::forms_line(&plain, &wish.map_or(forms, |wish| vec![wish.into()])))
             }
             (Outcome::Found(_, found), (word, None))

@@ -126,10 +126,7 @@ fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bo
                 .reader
                 .as_mut()
                 .and_then(|reader| reader.look_up(word, Side::Lexical, 1, &runner.budget.cancel).0.pop()?.lexical);
-            let input = match entry {
-                Some(symbols) => cascade.entry(&symbols),
-                None => cascade.read(word, Side::Lexical),
-            };
+            let input = cascade.input(word, entry.as_deref());
             cascade::directions(cascade, input, rule)?
         }
         _ => Vec::new(),
@@ -144,7 +141,7 @@ fn changes(
     lexicon: Option<Arc<Lexicon>>,
     show: &dyn Fn(Vec<Line>),
 ) -> anyhow::Result<Vec<Line>> {
-    let old_rules: Vec<usize> = old.all_rules().into_iter().filter(|&rule| !old.rules[rule].is_broken).collect();
+    let old_rules = old.runnable_rules();
     let mut before = build::runner(old, &old_rules, &old.budget(&new.budget.cancel))?;
     let changes = diff::changes((&mut before, &old_rules), (new, rules), if lexicon.is_some() { &[] } else { words })?;
     let lines: Vec<Line> = changes.lines();

@@ -147,6 +147,11 @@ impl<'a> Build<'a> {
     }
 }
 
+/// What compiling a grammar of any kind has to say about it, not yet ranked.
+pub fn warnings(plan: &Plan) -> Vec<Diagnostic> {
+    plan.two_level().map_or_else(|| lints::quick(plan), |grammar| Build::new(grammar).warnings())
+}
+
 /// These rules of any kind of grammar, built on all cores.
 pub fn members(plan: &Plan, rules: &[usize], budget: &Budget) -> Result<Vec<Member>, BuildError> {
     match plan.parallel() {

@@ -170,8 +170,7 @@ impl Workspace {
             };
             let problems = inspection.problems.clone();
             ticket.report(move |workspace| workspace.problems = problems);
-            let rules: Vec<usize> =
-                grammar.all_rules().into_iter().filter(|&rule| !grammar.rules[rule].is_broken).collect();
+            let rules = grammar.runnable_rules();
             let Ok(mut runner) = build::runner(&grammar, &rules, &budget) else { return };
             let verdicts = crate::analysis::verdicts::run(grammar.source(), &mut runner, &known);
             let (gaps, tested) = (coverage::gaps(&mut runner, &rules, &verdicts).ok(), grammar.clone());

@@ -68,7 +68,7 @@ impl Probe {
     }
 }
 
-/// Kept for the steps that it remembers. It also holds the last plan, so freeing that never delays a frame.
+/// Kept for the steps that it remembers.
 pub(super) type LastRunner = Arc<Mutex<Option<Runner>>>;
 
 /// Some rules and intersections as they are compiled now, perhaps from several versions of the grammar.
