@@ -2,6 +2,14 @@
 
 use crate::common::*;
 use crate::random_grammar;
+use std::sync::LazyLock;
+
+/// The tool builds itself at its first run, and two first runs at once spoil each other's object files.
+static RULECMP: LazyLock<String> = LazyLock::new(|| {
+    let tool = shared("tools/rulecmp");
+    Folder::new().run(&tool, &[]);
+    tool
+});
 
 /// What differs between the two compilers' archives, or nothing if hfst-twolc refuses the grammar.
 fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String> {
@@ -18,7 +26,6 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
     if ours.code != Some(0) {
         return Some(ours.err);
     }
-    let rulecmp = shared("tools/rulecmp");
     // A symbol table matters only through the identity arc. hfst-twolc may leave out of it a symbol that is on no arc,
     // such as the word edge or a diacritic that the rule bans everywhere.
     let texts = if folder.read("ours").is_empty() { String::new() } else { folder.run("hfst-fst2txt", &["ours"]).ok() };
@@ -28,7 +35,7 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
     let has_all = |text: &str| symbols.iter().all(|symbol| text.contains(&format!("\t{symbol}\t")));
     let tables_matter = texts.split("--\n").all(has_all);
     let [a, b] = ["theirs", "ours"].map(|archive| {
-        let prints = folder.run(&rulecmp, &["print", archive]).ok();
+        let prints = folder.run(&RULECMP, &["print", archive]).ok();
         (
             prints.lines().filter(|line| tables_matter || !line.starts_with("(symbol table)")).collect::<String>(),
             stored_names(&folder.read(archive)),
@@ -37,7 +44,7 @@ fn differences(folder: &Folder, grammar: &str, flags: &[&str]) -> Option<String>
     Some(if a == b {
         String::new()
     } else {
-        format!("{}{:?}\n{:?}", folder.run(&rulecmp, &["diff", "theirs", "ours"]).out, a.1, b.1)
+        format!("{}{:?}\n{:?}", folder.run(&RULECMP, &["diff", "theirs", "ours"]).out, a.1, b.1)
     })
 }
 
@@ -81,6 +88,7 @@ fn real_grammars_compile_as_with_hfst_under_both_conflict_flags() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_dialect_cases_and_the_corpus_conform() {
+    LazyLock::force(&RULECMP);
     let report = Folder::new().run(&shared("tools/conformance"), &[&format!("'{TWOLAB}' twolc")]).ok();
     assert_has(&report, &["103 of 103"]);
 }
