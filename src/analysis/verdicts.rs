@@ -49,6 +49,7 @@ impl Verdicts {
 }
 
 /// Runs the tests in `source` through the rules alone. With a lexicon, a test may start from an analysis instead.
+/// A cancelled run leaves out the rest of the tests.
 pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
     let mut verdicts = by_rules(source, runner, known_failures);
     for verdict in verdicts.all.iter_mut().filter(|verdict| verdict.failure.is_some()) {
@@ -65,19 +66,22 @@ fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<Stri
     if let Rules::TwoLevel(tester) = &mut runner.rules {
         return run_two_level(source, tester, known_failures);
     }
-    let (cases, problems) = cases::read_forms_only(source);
+    let ((cases, problems), cancel) = (cases::read_forms_only(source), runner.budget.cancel.clone());
     let verdict = |case: Case| {
         let found = runner.by_rules(&case.lexical(), Side::Lexical).map(|found| (found.texts(), found.ending));
         let failure = if let Claim::Forms { forms, .. } = &case.claim { wrong_forms(found, forms) } else { None };
         Verdict { is_known: known_failures.contains(&case.title), case, failure }
     };
-    Verdicts { all: cases.into_iter().map(verdict).collect(), problems }
+    Verdicts { all: cases.into_iter().take_while(|_| !cancel.is_cancelled()).map(verdict).collect(), problems }
 }
 
 pub fn run_two_level(source: &Source, tester: &mut Tester, known_failures: &BTreeSet<String>) -> Verdicts {
     let (cases, mut problems) = cases::read(source, tester);
     let mut all = Vec::with_capacity(cases.len());
     for case in cases {
+        if tester.cancel.is_cancelled() {
+            break;
+        }
         let failure = match &case.claim {
             Claim::Pairs { string, accepted, lengths } => match (tester.accepts(string), accepted) {
                 (true, true) => None,

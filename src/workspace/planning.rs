@@ -61,7 +61,7 @@ impl State {
 impl Workspace {
     pub(super) fn plan(&mut self) {
         self.has_parts = false;
-        for worker in [&self.builder, &self.inspector, &self.oracle] {
+        for worker in [&self.builder, &self.tester, &self.inspector, &self.oracle] {
             worker.stop();
         }
         let (state, overrides, name, text) =
