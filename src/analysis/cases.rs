@@ -204,17 +204,8 @@ impl<'a> Reader<'a> {
                 return self.stray(span, format!("this test is not run: {why}"), "separate the pairs with spaces");
             }
         };
-        // An unknown symbol passes every rule, so a word that was not spaced out would test nothing.
-        let is_run_together = |text: &str| {
-            let pieces = symbols(text, &self.tester.cutter, '\0');
-            pieces.len() > 1 && pieces.iter().all(|(_, unit)| *unit != Unit::Symbol(Symbol::ANY))
-        };
-        if let Some(column) = string.inner().iter().find(|column| {
-            column.letter == Some(self.tester.alphabet.other())
-                && is_run_together(&column.lexical)
-                && !column.lexical.starts_with(['{', '^', '<', '+'])
-        }) {
-            let why = format!("this test is not run: `{}` would be read as one unknown symbol", column.lexical);
+        if let Some(word) = self.tester.run_together(&string) {
+            let why = format!("this test is not run: `{word}` would be read as one unknown symbol");
             let problem = Diagnostic::new(Code::StrayTest, span, why).help("put spaces between its symbols");
             // HFST does not read a marker with one `!`, so such a line is often just a remark.
             let is_informal = ["!€", "!$"].iter().any(|marker| self.source.get(span).starts_with(marker));
@@ -255,7 +246,10 @@ pub fn read_forms_only(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
 fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
     let (mut cases, mut problems) = (Vec::new(), Vec::new());
     for line in source.lines().map(|(_, line)| line.trim_matches([' ', '\t'])) {
-        let Some(text) = line.strip_prefix(MARKER).map(without_comment) else { continue };
+        let Some(text) = line.strip_prefix(MARKER).map(without_comment) else {
+            problems.extend(near_miss(source, line));
+            continue;
+        };
         match forms_claim(text) {
             Some(claim) => cases.push(Case { span: source.span_of(line), title: text.into(), claim }),
             None => {
@@ -266,6 +260,20 @@ fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
         }
     }
     (cases, problems)
+}
+
+/// A line that would be a test if its marker were spelled right. One that is commented out is not.
+fn near_miss(source: &Source, line: &str) -> Option<Diagnostic> {
+    let (word, rest) = line.strip_prefix('!')?.trim_start_matches('!').trim_start().split_at_checked(4)?;
+    let has_colon = rest.trim_start().starts_with(':');
+    let is_near = word.eq_ignore_ascii_case("test")
+        && rest.contains("=>")
+        && (has_colon || (rest.starts_with(' ') && rest.split_whitespace().nth(1) == Some("=>")));
+    is_near.then(|| {
+        Diagnostic::new(Code::StrayTest, source.span_of(line), "this looks like a test, but is not run")
+            .help(format!("start the line with exactly {MARKER}"))
+            .harmless_if(line.starts_with("!!"))
+    })
 }
 
 fn forms_claim(text: &str) -> Option<Claim> {

@@ -89,8 +89,8 @@ fn two_level(
             let word = Word { grammar, letters: &letters, subrule, budget };
             for (place, is_centre) in word.sites()? {
                 let counts = is_centre || !accepted || subrule.direction == Direction::Exclude;
-                let contexts = body.contexts.iter().zip(&instance.contexts).filter(|_| counts);
-                for (written, context) in contexts.chain(body.exceptions.iter().zip(&instance.exceptions)) {
+                let contexts = body.contexts.iter().zip(&*instance.contexts).filter(|_| counts);
+                for (written, context) in contexts.chain(body.exceptions.iter().zip(&*instance.exceptions)) {
                     if !exercised.contains(&written.span) && word.holds(&context.places, &place)? {
                         exercised.insert(written.span);
                     }

@@ -1,7 +1,8 @@
 //! Runs a grammar's tests.
 
 use super::cases::{self, Case, Claim};
-use crate::apply::{Ending, Rules, Runner, Side, Tester, WordError};
+use crate::apply::{Ending, Given, Rules, Runner, Side, Tester, WordError};
+use crate::plan::Form;
 use crate::source::{Code, Diagnostic, Source, list};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
@@ -68,7 +69,13 @@ fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<Stri
     }
     let ((cases, problems), cancel) = (cases::read_forms_only(source), runner.budget.cancel.clone());
     let verdict = |case: Case| {
-        let found = runner.by_rules(&case.lexical(), Side::Lexical).map(|found| (found.texts(), found.ending));
+        // A word that cannot be read has no forms, but must not pass for a test that wants none.
+        let readable = match &runner.plan.form {
+            Form::Tapes(_, tapes) => Given::read(&case.lexical(), Side::Lexical, tapes).map(drop),
+            _ => Ok(()),
+        };
+        let found = readable.and_then(|()| runner.by_rules(&case.lexical(), Side::Lexical));
+        let found = found.map(|found| (found.texts(), found.ending));
         let failure = if let Claim::Forms { forms, .. } = &case.claim { wrong_forms(found, forms) } else { None };
         Verdict { is_known: known_failures.contains(&case.title), case, failure }
     };

@@ -152,6 +152,25 @@ impl Tester {
         Ok(PairString::new(pairs.into_iter().skip(skipped), &self.alphabet))
     }
 
+    /// An unknown symbol that is a run of known ones. It would pass every rule, so the string would test nothing.
+    pub fn run_together<'a>(&self, string: &'a PairString) -> Option<&'a str> {
+        let is_run = |text: &&str| {
+            let pieces = std::iter::successors(Some(0), |&at| match self.cutter.longest(&text[at..])? {
+                (_, Unit::Symbol(Symbol::ANY)) => None,
+                (length, _) => Some(at + length),
+            });
+            !text.starts_with(['{', '^', '<', '+']) && pieces.skip(2).last() == Some(text.len())
+        };
+        let unknown = string.inner().iter().filter(|column| column.letter == Some(self.alphabet.other()));
+        unknown.map(|column| &*column.lexical).find(is_run)
+    }
+
+    /// The same as a message for a string that was typed.
+    pub fn spacing_hint(&self, string: &PairString) -> Option<String> {
+        let word = self.run_together(string)?;
+        Some(format!("`{word}` is read as one unknown symbol; put spaces between the pairs"))
+    }
+
     /// Whether all constraints accept the string.
     pub fn accepts(&mut self, string: &PairString) -> bool {
         let lockstep = &mut self.lockstep;

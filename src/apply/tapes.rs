@@ -6,6 +6,7 @@ use crate::fsm::{Cancel, DEAD, Dfa, Letter, Lockstep, State};
 use crate::multitape::{Content, MAX_TAPES, Structure, Tapes};
 use crate::source::{list, nearest};
 use crate::twolevel::Alphabet;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// What is known of a word.
@@ -36,7 +37,15 @@ impl Given {
     /// Takes `[attribute=value]` and `attribute=value` out of a typed word, and gives the rest.
     pub fn read_features(&mut self, word: &str, tapes: &Tapes) -> Result<String, WordError> {
         let mut rest = String::new();
-        for piece in word.replace('[', " [").replace(']', "] ").split(' ') {
+        let spaced_out = word.replace('[', " [").replace(']', "] ");
+        // Where the space is a symbol, only brackets set features apart.
+        let pieces: Vec<&str> = match tapes.has_space() {
+            true => {
+                word.split(['[', ']']).flat_map(|piece| piece.split(move |c| c == ' ' && piece.contains('='))).collect()
+            }
+            false => spaced_out.split(' ').collect(),
+        };
+        for piece in pieces {
             let Some((name, value)) = piece.trim_matches(['[', ']', ',']).split_once('=') else {
                 rest += piece;
                 rest.extend((!tapes.is_linear() || piece.contains(':')).then_some(' '));
@@ -77,7 +86,10 @@ impl Given {
             let wanted = tapes.lexical().map(|tape| &*tapes.names[tape]).collect::<Vec<_>>().join("+");
             return Err(WordError(format!("`{word}` should have one entry for each lexical tape: {wanted}")));
         }
-        given.tapes = tapes.lexical().zip(entries.into_iter().map(String::from)).collect();
+        // An empty entry is written 0, and may be typed so.
+        let is_zero = |tape: usize, entry: &str| entry == "0" && !tapes.has_symbol(tape, "0");
+        let text = |(tape, entry): (usize, &str)| (tape, if is_zero(tape, entry) { "" } else { entry }.into());
+        given.tapes = tapes.lexical().zip(entries).map(text).collect();
         Ok(given)
     }
 }
@@ -112,6 +124,20 @@ impl Speller {
             [edge].into_iter().chain(path.iter().map(|step| step.output as Letter - 1)).chain([edge]).collect()
         };
         (paths.into_iter().map(word).collect(), ending)
+    }
+
+    /// The most bytes of each given text that some sequence of centres spells.
+    pub fn furthest(&mut self, tapes: &Tapes, given: &Given) -> Vec<usize> {
+        let features = (0..tapes.letters.len()).filter(|&letter| tapes.letters[letter].structure().is_some()).collect();
+        let mut graph = WordGraph { speller: self, given, features, is_linear: tapes.is_linear() };
+        let (mut pending, mut seen, mut edges) = (vec![graph.start()], FxHashSet::default(), Vec::new());
+        while let Some(node) = pending.pop() {
+            graph.edges(node, &mut edges);
+            pending.extend(edges.drain(..).map(|(_, next)| next).filter(|&next| seen.insert(next)));
+        }
+        let offsets = seen.into_iter().map(|(offsets, _)| offsets);
+        let best = offsets.max_by_key(|offsets| (offsets.iter().sum::<u32>(), *offsets)).unwrap_or_default();
+        best[..given.tapes.len()].iter().map(|&offset| offset as usize).collect()
     }
 }
 

@@ -178,6 +178,7 @@ pub fn check(args: &Check) -> Result<Verdict> {
             .map_err(|stopped| anyhow!("a rule that rejects `{text}` {stopped}"))?;
         let alphabet = &tester.alphabet;
         all_accepted &= check.is_accepted();
+        tester.spacing_hint(&check.string).iter().for_each(|hint| output::message(&format!("note: {hint}")));
         if common.json {
             let verdict = |(at, &rule): (usize, &usize)| {
                 let failure = check.failures[at].map(|failure| {

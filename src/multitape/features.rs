@@ -28,6 +28,7 @@ pub fn find<'a>(
     let word = unescaped(source.get(span));
     names.clone().position(|name| name == word).ok_or_else(|| {
         let help = match nearest(&word, names.clone()) {
+            _ if word.contains(',') => "put only spaces between features, with no comma".into(),
             Some(near) => format!("did you mean {near}?"),
             None if names.clone().next().is_none() => "none is declared".into(),
             None => {

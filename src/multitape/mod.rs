@@ -97,6 +97,15 @@ impl Tapes {
         self.names.len() == 2
     }
 
+    pub fn has_symbol(&self, tape: usize, symbol: &str) -> bool {
+        self.letters.iter().any(|content| content.on(tape).any(|own| own == symbol))
+    }
+
+    /// Whether an entry can hold a space. With several lexical tapes none can.
+    pub fn has_space(&self) -> bool {
+        self.is_linear() && self.has_symbol(1 - self.surface, " ")
+    }
+
     pub fn text_on(&self, letters: &[Letter], tape: usize) -> String {
         letters.iter().filter_map(|&letter| self.letters.get(letter)).flat_map(|content| content.on(tape)).collect()
     }

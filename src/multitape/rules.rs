@@ -7,8 +7,8 @@ use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool, Triggers};
 use crate::source::{Code, Diagnostic, Source, Span, Symbol, Symbols, unescaped};
 use crate::twolevel::syntax::{self as two, Arrow, Body, Term};
 use crate::twolevel::{
-    self, Alphabet, Centre, Compiler, Grammar, Ground, Instance, Lowered, Lowerer, Names, Overrides, Pair, Rule, Scope,
-    Selector, grouped,
+    self, Alphabet, Centre, Compiler, Context, Grammar, Ground, Instance, Lowered, Lowerer, Memory, Names, Overrides,
+    Pair, Rule, Scope, Selector, grouped,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -23,6 +23,7 @@ pub struct Clause {
     /// Whether a centre reads nothing, so that `<=` also forbids an empty place.
     pub inserts: bool,
     pub conditions: Vec<Condition>,
+    exceptions: Vec<Condition>,
     pub places: Lang,
 }
 
@@ -35,6 +36,15 @@ pub struct Condition {
     pub places: Lang,
     /// Whether some entries have the features.
     pub is_satisfiable: bool,
+    /// The items of its left and its right side.
+    sides: [Vec<Lang>; 2],
+}
+
+impl Condition {
+    fn context(&self) -> Context {
+        let [left, right] = self.sides.clone();
+        Context { left, right, places: self.places.clone() }
+    }
 }
 
 /// Always gives a plan. Its faults are in [`Grammar::errors`].
@@ -78,7 +88,7 @@ pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (
     }
     let spellings: Arc<[Vec<Letter>]> =
         spellings.into_iter().chain(std::iter::repeat(Vec::new())).take(letters.len()).collect();
-    let (alphabet, pool) = compiler.recall(alphabet(&letters, &tapes, &options), options.limits);
+    let Memory { alphabet, pool, .. } = compiler.recall(alphabet(&letters, &tapes, &options), options.limits);
     let (shape, clauses, constraints) = (pool.anything(), Vec::new(), Default::default());
     let entries = entries.into_iter().filter(|_| !letters.is_empty()).collect();
     let mut model = Tapes { names: tapes.clone(), surface, letters, entries, attributes, clauses, shape, constraints };
@@ -103,8 +113,8 @@ pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (
         let instance = |(clause, bindings): (&Clause, _)| Instance {
             bindings,
             centre: Centre::Letters(clause.centres.clone()),
-            contexts: Vec::new(),
-            exceptions: Vec::new(),
+            contexts: clause.conditions.iter().map(Condition::context).collect(),
+            exceptions: clause.exceptions.iter().map(Condition::context).collect(),
             places: clause.places.clone(),
             mentions: LetterSet::default(),
         };
@@ -120,10 +130,7 @@ pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (
     }
     let definitions =
         builder.lowerer.definitions.into_iter().map(|definition| definition.map(|(lang, _)| lang)).collect();
-    let first_rule = syntax.rules.first().map_or(u32::MAX, |rule| rule.span.start);
-    errors.extend(written.withs.iter().filter(|with| with.span.start < first_rule).map(|with| {
-        Diagnostic::syntax(with.span, "`with` gives the features of a rule's context, and cannot stand here")
-    }));
+    errors.extend(stray_withs(&written.withs, &syntax));
     assemble(&mut rules, &clauses, pool);
     model.clauses = clauses;
     errors.sort_by_key(Diagnostic::rank);
@@ -148,6 +155,20 @@ pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (
         },
         model,
     )
+}
+
+/// An error for each `with` that does not end a context. A rule that has no body has its own error.
+fn stray_withs(withs: &[With], syntax: &two::Syntax) -> Vec<Diagnostic> {
+    let is_stray = |with: &&With| {
+        let rule = syntax.rules.iter().rfind(|rule| rule.span.start < with.span.start);
+        let ends = |body: &Body| body.contexts.iter().chain(&body.exceptions).any(|one| one.span.end == with.after);
+        rule.is_none_or(|rule| rule.body.as_ref().is_some_and(|body| !ends(body)))
+    };
+    let problem = |with: &With| {
+        Diagnostic::syntax(with.span, "`with` gives the features of a rule's context, and cannot stand here")
+            .help("put it at the end of the context, before its `;`")
+    };
+    withs.iter().filter(is_stray).map(problem).collect()
 }
 
 /// For each rule and each of its assignments, the letters of its centres.
@@ -276,21 +297,17 @@ impl Builder<'_> {
         };
         let inserts =
             centres.iter().any(|&centre| model.lexical().all(|tape| model.letters[centre].on(tape).next().is_none()));
-        Ok(Clause { rule, arrow: body.arrow, centres: centres.into(), rivals, inserts, conditions, places })
+        Ok(Clause { rule, arrow: body.arrow, centres: centres.into(), rivals, inserts, conditions, exceptions, places })
     }
 
     fn conditions(&mut self, written: &[two::Context], scope: Scope) -> Lowered<Vec<Condition>> {
         let (contexts, _) = self.lowerer.contexts(written, scope)?;
-        written.iter().zip(contexts).map(|(written, context)| self.condition(written.span, context.places)).collect()
+        written.iter().zip(contexts).map(|(written, context)| self.condition(written.span, context)).collect()
     }
 
-    fn condition(&mut self, span: Span, over_tuples: Lang) -> Lowered<Condition> {
+    fn condition(&mut self, span: Span, over_tuples: Context) -> Lowered<Condition> {
         let (model, pool) = (self.model, &mut *self.lowerer.pool);
-        let is_own = |with: &&With| {
-            with.end >= span.end
-                && self.source.text()[span.end as usize..with.span.start.max(span.end) as usize].trim().is_empty()
-        };
-        let with = self.withs[self.withs.partition_point(|with| with.end < span.end)..].first().filter(is_own);
+        let with = self.withs.binary_search_by_key(&span.end, |with| with.after).ok().map(|at| &self.withs[at]);
         let written = with.map_or(Ok(&[][..]), |with| with.structures.as_deref().map_err(Clone::clone))?;
         let tape = |(name, _): &(Option<Span>, _)| match name {
             Some(name) => features::find(
@@ -320,13 +337,14 @@ impl Builder<'_> {
                 && rest[1..].iter().all(|letters| letters.as_letters().is_some_and(|letters| !letters.is_empty()));
             choices.push(pool.places(&[], &rest));
         }
-        let (bare, featured) = (pool.unfold(over_tuples, self.spellings.clone()), pool.any_place(choices));
+        let (bare, featured) = (pool.unfold(over_tuples.places, self.spellings.clone()), pool.any_place(choices));
         Ok(Condition {
             span,
             with: with.map(|with| with.span),
             places: pool.product(Combine::Both, bare.clone(), featured),
             bare,
             is_satisfiable,
+            sides: [over_tuples.left, over_tuples.right],
         })
     }
 }

@@ -33,8 +33,8 @@ pub struct WrittenEntry {
 /// `with root[measure=pael]` at the end of a context. With one lexical tape, the tape need not be named.
 pub struct With {
     pub span: Span,
-    /// The `;` that ends its context.
-    pub end: u32,
+    /// The end of the token before it, which is the end of its context.
+    pub after: u32,
     pub structures: Lowered<Vec<(Option<Span>, Vec<Feature>)>>,
 }
 
@@ -62,31 +62,32 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
             .next_back()
             .is_none_or(|c| c == '\n')
     };
-    let is_ours = |token: &Token| SECTIONS.contains(&source.get(token.span)) && starts_line(token);
-    for token in tokens.iter().take_while(|token| token.kind != Kind::RuleName).filter(|token| starts_line(token)) {
-        let (word, is_name) = (
-            source.get(token.span),
-            source.text()[token.span.end as usize..].trim_start().starts_with(['=', ';', '[']),
-        );
-        let keyword =
-            SECTIONS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word) && **keyword != word && !is_name);
-        errors.extend(keyword.map(|keyword| {
-            Diagnostic::syntax(token.span, format!("keywords are case-sensitive: write {keyword}, not {word}"))
-        }));
-    }
+    let first_rule =
+        tokens.iter().find(|token| token.kind == Kind::RuleName).map_or(u32::MAX, |token| token.span.start);
+    let section = |token: &Token| {
+        let word = source.get(token.span);
+        let keyword = SECTIONS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word) && starts_line(token))?;
+        let is_name = source.text()[token.span.end as usize..].trim_start().starts_with(['=', ';', '[']);
+        (keyword == word || (!is_name && token.span.start < first_rule)).then_some(keyword)
+    };
+    let is_ours = |token: &Token| section(token).is_some();
     let is_end = |token: &Token| token.kind == Kind::Sign(b';');
     let (mut additions, mut left, mut rest) = (Additions::default(), Vec::new(), tokens);
     while let Some((first, after)) = rest.split_first() {
         let until = |ends: &dyn Fn(&Token) -> bool| after.split_at(after.iter().position(ends).unwrap_or(after.len()));
-        if is_ours(first) {
+        if let Some(keyword) = section(first) {
+            let word = source.get(first.span);
+            errors.extend((keyword != word).then(|| {
+                Diagnostic::syntax(first.span, format!("keywords are case-sensitive: write {keyword}, not {word}"))
+            }));
             let own;
             (own, rest) = until(&|token| is_ours(token) || matches!(token.kind, Kind::Section(_) | Kind::RuleName));
             let mut cursor = Cursor { source, tokens: own, last: first.span };
-            let tape = (source.get(first.span) == "Lexicon")
+            let tape = (keyword == "Lexicon")
                 .then(|| cursor.word("the name of a tape").map_err(|error| errors.push(*error)).ok());
             for tokens in cursor.tokens.split_inclusive(is_end) {
                 let mut cursor = Cursor { tokens, ..cursor };
-                let read = match (source.get(first.span), tape.flatten()) {
+                let read = match (keyword, tape.flatten()) {
                     ("Tapes", _) => cursor.words().map(|names| additions.tapes.extend(names)),
                     ("Features", _) => cursor.attribute().map(|attribute| additions.attributes.push(attribute)),
                     (_, Some(tape)) => cursor.entry(tape).map(|entry| additions.entries.push(entry)),
@@ -101,7 +102,7 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
             let structures = Cursor { source, tokens: own, last: span }.structures();
             additions.withs.push(With {
                 span,
-                end: rest.first().map_or(span.end, |token| token.span.start),
+                after: tokens[..tokens.len() - after.len() - 1].last().map_or(0, |token| token.span.end),
                 structures,
             });
         } else {
@@ -112,7 +113,7 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
     if !(2..=MAX_TAPES).contains(&additions.tapes.len()) {
         let message = format!("`Tapes` names a surface tape and from 1 to {} lexical ones", MAX_TAPES - 1);
         let span =
-            tokens.iter().find(|token| source.get(token.span) == "Tapes").map(|token| token.span).unwrap_or_default();
+            tokens.iter().find(|token| section(token) == Some("Tapes")).map(|token| token.span).unwrap_or_default();
         errors.push(
             Diagnostic::syntax(span, message).help("write, for example, `Tapes surface pattern root vocalism ;`"),
         );
@@ -133,10 +134,15 @@ impl Cursor<'_> {
 
     fn expected(&self, what: &str) -> Box<Diagnostic> {
         Box::new(match self.tokens.first() {
-            Some(token) => Diagnostic::syntax(
-                token.span,
-                format!("{what} should stand here, not `{}`", self.source.get(token.span)),
-            ),
+            Some(token) => {
+                let text = self.source.get(token.span);
+                let problem = Diagnostic::syntax(token.span, format!("{what} should stand here, not `{text}`"));
+                match token.kind {
+                    Kind::Sign(b';' | b'[' | b']' | b'(' | b')' | b'=') => problem,
+                    Kind::Keyword(_) | Kind::Sign(_) => problem.help(format!("write %{text} to use it in a word")),
+                    _ => problem,
+                }
+            }
             None => Diagnostic::syntax(self.last, format!("{what} is missing after this")),
         })
     }
@@ -165,6 +171,10 @@ impl Cursor<'_> {
 
     fn entry(&mut self, tape: Span) -> Lowered<WrittenEntry> {
         let words = self.words()?;
+        if let Some(pair) = words.windows(2).find(|pair| self.source.line(pair[0]) != self.source.line(pair[1])) {
+            let problem = Diagnostic::syntax(pair[0], "no `;` after this entry, so it runs into the next line");
+            return Err(problem.help("put the missing semicolon here").into());
+        }
         let features = if self.eat(b'[') { self.features()? } else { Vec::new() };
         Ok(WrittenEntry { tape, span: words[0].to(self.last), words, features })
     }

@@ -1,7 +1,7 @@
 //! The stable name and the weight of each kind of message.
 
 /// How much a message matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
@@ -61,6 +61,7 @@ codes! {
     TwoSpellings "two-spellings" Warning,
     UnknownName "unknown-name" Warning,
     JoinedLetters "joined-letters" Warning,
+    MissingComposition "missing-composition" Warning,
     BlockingFlag "blocking-flag" Warning,
     EmptyCentre "empty-centre" Warning,
     MissingOperand "missing-operand" Warning,
@@ -90,6 +91,7 @@ codes! {
     MixedOperators "mixed-operators" Note,
     CoveredContext "covered-context" Note,
     UndeclaredSymbol "undeclared-symbol" Note,
+    UnusedVariable "unused-variable" Note,
     UnusedMember "unused-member" Note,
     ResolvedConflict "resolved-conflict" Note,
     JoinedContexts "joined-contexts" Note,

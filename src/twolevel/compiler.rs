@@ -3,6 +3,7 @@
 use super::conflicts::Searches;
 use super::instances;
 use super::lower::Lowerer;
+use super::reuse::LoweredRules;
 use super::select::Selector;
 use super::syntax::{self, Syntax};
 use super::{Alphabet, Grammar, Instance, Names, Options, Overrides, Rule, assemble, feasible, resolve};
@@ -12,16 +13,18 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Compiler {
-    memory: Option<Memory>,
+    /// The latest first. A half-typed rule often changes the alphabet for just one version.
+    memories: Vec<Memory>,
     /// Lets a caller check conflicts on another thread while this one plans again.
     pub searches: Arc<Searches>,
 }
 
 /// What is known about one alphabet under one set of limits.
-struct Memory {
-    alphabet: Arc<Alphabet>,
+pub struct Memory {
+    pub alphabet: Arc<Alphabet>,
+    pub pool: Pool,
     limits: Limits,
-    pool: Pool,
+    rules: LoweredRules,
 }
 
 impl Compiler {
@@ -64,19 +67,26 @@ impl Compiler {
         let (alphabet, origins) = feasible::collect(&syntax, &names, &assignments, hash, &options, &mut errors);
         budget.alive()?;
         let searches = self.searches.clone();
-        let (alphabet, pool) = self.recall(alphabet, options.limits);
+        let Memory { alphabet, pool, rules: kept, .. } = self.recall(alphabet, options.limits);
+        let earlier = kept.renew(&source, &syntax, alphabet, &options);
 
         let selector = Selector { alphabet, names: &names, symbols: &syntax.symbols, hash };
         let mut lowerer = Lowerer::new(&source, &syntax, selector, pool);
         lowerer.definitions(&mut errors);
         let mut lowered: Vec<Vec<Instance>> = Vec::new();
         for (rule, assignments) in syntax.rules.iter().zip(assignments) {
-            budget.alive()?;
-            let each =
-                rule.body.iter().zip([assignments]).flat_map(|(body, all)| all.into_iter().map(move |one| (body, one)));
-            let instances: Result<Vec<Instance>, _> =
-                each.map(|(body, bindings)| lowerer.instance(body, bindings)).collect();
-            lowered.push(instances.map_err(|error| errors.push(*error)).unwrap_or_default());
+            let text = source.get(rule.span);
+            let instances: Result<Vec<Instance>, _> = match (&rule.body, earlier.find(text, &assignments)) {
+                (None, _) => Ok(Vec::new()),
+                (_, Some(instances)) => Ok(instances),
+                (Some(body), None) => {
+                    budget.alive()?;
+                    assignments.into_iter().map(|bindings| lowerer.instance(body, bindings)).collect()
+                }
+            };
+            let instances = instances.map_err(|error| errors.push(*error)).unwrap_or_default();
+            kept.keep(text, &instances);
+            lowered.push(instances);
         }
         let definitions = lowerer.definitions.into_iter().map(|definition| definition.map(|(lang, _)| lang)).collect();
 
@@ -114,14 +124,17 @@ impl Compiler {
     }
 
     /// The alphabet as it was shared before, if it is the same, and the expressions over it.
-    pub fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> (&Arc<Alphabet>, &mut Pool) {
-        self.memory.take_if(|memory| *memory.alphabet != alphabet || memory.limits != limits);
-        self.memory.iter_mut().for_each(|memory| memory.pool.sweep());
-        let memory = self.memory.get_or_insert_with(|| Memory {
+    pub fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> &mut Memory {
+        let known = self.memories.iter().position(|memory| *memory.alphabet == alphabet && memory.limits == limits);
+        let mut memory = known.map(|at| self.memories.remove(at)).unwrap_or_else(|| Memory {
             pool: Pool::new(alphabet.len()),
             alphabet: Arc::new(alphabet),
             limits,
+            rules: LoweredRules::default(),
         });
-        (&memory.alphabet, &mut memory.pool)
+        memory.pool.sweep();
+        self.memories.truncate(1);
+        self.memories.insert(0, memory);
+        &mut self.memories[0]
     }
 }

@@ -1,5 +1,6 @@
 //! Finds conflicts between rules, each with a shortest example.
 
+use super::syntax::{Block, Mode};
 use super::{Direction, Grammar, Handling, Subrule, grouped};
 use crate::fsm::{Budget, Combine, Lang, Letter, LetterSet, Pool, Stopped, shortest_word};
 use crate::source::{Code, Diagnostic};
@@ -242,6 +243,13 @@ impl Conflict {
                 ),
                 "put all the contexts in one rule, or set right-conflicts=resolve".into(),
             ),
+        };
+        let is_unmatched = |block: &Block| block.mode == Mode::Freely && block.variables.len() > 1;
+        let help = match code == Code::LeftConflict && rules[0] == rules[1] {
+            true if grammar.body(rules[0]).blocks.iter().any(is_unmatched) => {
+                "if the variables should go in step, end the `where` clause with `matched`".into()
+            }
+            _ => help,
         };
         let problem = Diagnostic::new(code, grammar.body(rules[1]).centre_span, message).help(help);
         if rules[0] == rules[1] {

@@ -50,17 +50,19 @@ impl Rule {
 }
 
 /// A rule under one assignment of its variables.
+#[derive(Clone)]
 pub struct Instance {
     pub bindings: Bindings,
     pub centre: Centre,
-    pub contexts: Vec<Context>,
-    pub exceptions: Vec<Context>,
+    pub contexts: Arc<[Context]>,
+    pub exceptions: Arc<[Context]>,
     /// The contexts less the exceptions.
     pub places: Lang,
     /// The diacritics that it mentions.
     pub mentions: LetterSet,
 }
 
+#[derive(Clone)]
 pub enum Centre {
     Letters(Vec<Letter>),
     Strings { strings: Lang, rivals: Lang },

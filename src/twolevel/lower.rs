@@ -58,6 +58,7 @@ impl<'a> Lowerer<'a> {
             (exceptions, excepted) = self.contexts(&body.exceptions, scope)?;
             places = self.pool.product(Combine::OnlyFirst, places, excepted);
         }
+        let (contexts, exceptions) = (contexts.into(), exceptions.into());
         Ok(Instance { bindings, centre, contexts, exceptions, places, mentions: self.mentions.clone() })
     }
 

@@ -14,12 +14,13 @@ mod lower;
 mod names;
 mod options;
 mod resolve;
+mod reuse;
 mod select;
 pub mod syntax;
 
 pub use alphabet::{Alphabet, Pair};
 pub use assemble::grouped;
-pub use compiler::Compiler;
+pub use compiler::{Compiler, Memory};
 pub use conflicts::{Conflict, Outcome, Searches};
 pub use feasible::Ground;
 pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, Unit};

@@ -4,11 +4,11 @@ use super::build::{Build, BuildError};
 use super::jobs;
 use crate::analysis::explain::Explainer;
 use crate::analysis::lints::{self, automata, silence};
-use crate::analysis::{cascade, cases, lexicon, verdicts};
+use crate::analysis::{cascade, cases, lexicon, tapes, verdicts};
 use crate::apply::{Runner, Tester};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Problem};
-use crate::plan::Plan;
+use crate::plan::{Form, Plan};
 use crate::source::{Code, Diagnostic, Severity, Symbol, list};
 use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Handling, Outcome, Searches};
 use std::collections::BTreeSet;
@@ -59,6 +59,9 @@ fn other_kinds(plan: &Plan, budget: &Budget) -> Vec<Diagnostic> {
             too_large.into_iter().flatten().chain(lints::quick(plan)).chain(cases::read_forms_only(plan.source()).1),
         );
         found.extend(plan.script().into_iter().flat_map(|script| cascade::built_lints(script, budget)));
+        if let Form::Tapes(grammar, tapes) = &plan.form {
+            found.extend(tapes::lints::built(grammar, tapes, budget).unwrap_or_default());
+        }
     }
     found
 }

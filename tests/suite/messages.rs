@@ -156,6 +156,7 @@ fn each_lint_is_found_and_can_be_silenced() {
         ("mixed-operators", "", "a:b <=> [ c | d & d ] _ ;"),
         ("covered-context", "", "a:b <=> c _ ; d c _ ;"),
         ("unused-member", "W = c x ;", "a:b <=> W _ ;"),
+        ("unused-variable", "", "a:b <=> c _ ; where X in V ;"),
         ("joined-contexts", "", "a:b <=> c _ ; \"s\" a:b <=> d _ ;"),
     ] {
         let text = grammar(sets, rules);
@@ -167,4 +168,32 @@ fn each_lint_is_found_and_can_be_silenced() {
 #[test]
 fn two_rules_that_demand_the_same_pair_are_no_conflict() {
     assert!(!codes("Alphabet a c ; Rules \"r\" a:b <= c _ ; \"s\" a:b <= c _ c ;").contains(&"left-conflict".into()));
+}
+
+#[test]
+fn a_likely_slip_is_a_warning_with_its_cause() {
+    for (sets, rule, message) in [
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) CY in (g d) matched ;", "did you mean CY?"),
+        ("", "Vowl:0 <=> _ k ;", "did you mean Vow?"),
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) ;", "with `matched`"),
+        ("Stop = k, t ;", "k:g <=> Stop _ ;", "the comma"),
+        ("", "k:g <=> \u{430} _ ;", "U+0430 of another script"),
+        ("", "k:g <=> Vow _ ; Except a _ ;", "write except"),
+        ("", "Cx:g <=> Vow _ ; Where Cx in (k t) ;", "write where, not Where"),
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) Matched ;", "write matched, not Matched"),
+        ("", "k:g <=> Vow _ ;\n! test: aka => aga", "exactly !test:"),
+        ("", "k:g <=> Vow _ ;\n!test aka => aga", "exactly !test:"),
+        ("", "k:g <=> X:0 _ ; where X in Vow ;", "the same goes for e:0"),
+    ] {
+        let folder = Folder::with(&format!("Alphabet a e k t g d ; Sets Vow = a e ; {sets}\nRules\n\"r\" {rule}\n"));
+        assert_has(&folder.twolab(&["lint", "g.twolc"]).err, &[message]);
+    }
+    assert!(!codes("Alphabet a ; Rules\n! !test: a => b\n! Test this with a => rule").contains(&"stray-test".into()));
+}
+
+#[test]
+fn an_archiphoneme_that_the_rules_do_not_cover_gets_a_note() {
+    let rules = "Alphabet a e t ; Rules \"back\" A:a <=> a t _ ; \"front\" A:e <=> e t _ ;";
+    assert_has(&Folder::with(rules).twolab(&["lint", "--notes", "g.twolc"]).err, &["each pair of A is tied"]);
+    assert!(!codes(&format!("{} except a t _ ;", rules.replace("e t _", "_"))).contains(&"no-output".into()));
 }

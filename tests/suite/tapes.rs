@@ -255,3 +255,56 @@ fn random_grammars_mean_what_a_brute_force_reading_says() {
     }
     assert!(forms > 3000, "{forms}");
 }
+
+#[test]
+fn slips_that_would_pass_silently_are_named() {
+    let rule = "f:v 0:e <=> _ %+: with [stem=voicing] ;";
+    for (old, new, message) in [
+        ("%+: with", "%+: ; with", "9:31: error: `with` gives the features"),
+        ("roof ;", "roof", "6:1: error: no `;` after this entry"),
+        ("roof ;", "in ;", "write %in"),
+        ("[stem=voicing] ;\nroof", "[stem=voicing, ] ;\nroof", "no comma"),
+        ("0:e <=>", "0:e<=>", "glued-arrow"),
+        ("%+: with", "%+: | with", "missing-operand"),
+        ("_ %+:", "_ .#. s", "dead-context"),
+        ("%+:0 ;", "%+:0 0:o ;", "free-variation"),
+        (rule, "f:v %+:e <=> _ s ;", "within one entry"),
+        (rule, "X:v <=> _ s ; where X in Labials ;", "Labials is not a set"),
+        (rule, "f:v <=> _ %+: ; \"Other\" f:w <=> o _ ;", "<= conflict: in roof+s"),
+    ] {
+        assert_has(&Folder::with(&EXCEPTIONS.replace(old, new)).twolab(&["lint", "g.twolc"]).err, &[message]);
+    }
+    let report = Folder::with(&EXCEPTIONS.replace("Tapes", "tapes")).twolab(&["lint", "g.twolc"]);
+    assert_has(&(report.err + &report.out), &["write Tapes, not tapes", "1 error,"]);
+    for name in ["syriac", "arabic"] {
+        example(name).twolab(&["lint", "--strict", "g.twolc"]).ok();
+    }
+}
+
+#[test]
+fn rules_whose_features_differ_are_in_no_conflict() {
+    let text = EXCEPTIONS.replace("= voicing", "= voicing plain").replace("roof ;", "roof [stem=plain] ;");
+    Folder::with(&(text + "\"Other\" f:w <=> _ %+: with [stem=plain] ;")).twolab(&["lint", "--strict", "g.twolc"]).ok();
+}
+
+#[test]
+fn a_test_that_cannot_be_read_fails() {
+    let report = Folder::with(&format!("{EXCEPTIONS}!test: roof[stem=voicin] =>")).twolab(&["test", "g.twolc"]);
+    assert_has(&report.out, &["did you mean voicing?", "0 passed, 1 failed"]);
+}
+
+#[test]
+fn entries_can_be_typed_as_they_are_written() {
+    let spaced = EXCEPTIONS.replace("roof ;", "slow% wolf [stem=voicing] ;").replace("%+:0 ;", "%+:0 %  ;");
+    let forms = Folder::with(&spaced).twolab(&["generate", "g.twolc", "slow wolf[stem=voicing]+s"]).ok();
+    assert_eq!(forms, "slow wolf[stem=voicing]+s\tslow wolves\n");
+    let empty = "Tapes surface stem affix ;\nLexicon stem\na ;\nLexicon affix\n0 ;\nAlphabet a:a:0 ;\nRules";
+    assert_eq!(Folder::with(empty).twolab(&["generate", "g.twolc", "a+0"]).ok(), "a+0\ta\n");
+}
+
+#[test]
+fn a_form_that_no_centres_spell_is_told_where_they_stop() {
+    let folder = example("syriac");
+    assert_has(&folder.twolab(&["explain", "g.twolc", "c1vc2vc3+ktb+ae", "katxeb"]).ok(), &["surface `kat_xeb`"]);
+    assert_has(&folder.twolab(&["check", "g.twolc", "k:c1:k"]).err, &["has 3 positions"]);
+}

@@ -51,7 +51,7 @@ impl<'a> Explainer<'a> {
             fit: Fit { cost: MISS / 2, stretch: place.clone(), failure: None },
             exception: None,
         };
-        for (written, context) in body.contexts.iter().zip(&instance.contexts) {
+        for (written, context) in body.contexts.iter().zip(&*instance.contexts) {
             let fit = word.fit(context, place)?;
             if stance.context.is_none()
                 || (fit.cost, Reverse(fit.stretch.len())) < (stance.fit.cost, Reverse(stance.fit.stretch.len()))
@@ -59,7 +59,7 @@ impl<'a> Explainer<'a> {
                 (stance.context, stance.fit) = (Some(written.span), fit);
             }
         }
-        for (written, context) in body.exceptions.iter().zip(&instance.exceptions).filter(|_| stance.fit.cost == 0) {
+        for (written, context) in body.exceptions.iter().zip(&*instance.exceptions).filter(|_| stance.fit.cost == 0) {
             if word.holds(&context.places, place)? {
                 stance.exception = Some((written.span, word.fit(context, place)?));
             }

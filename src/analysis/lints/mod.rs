@@ -2,6 +2,7 @@
 
 pub mod automata;
 mod expressions;
+mod lookalikes;
 mod rules;
 pub mod silence;
 pub mod spelling;
@@ -27,7 +28,7 @@ pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {
 pub fn quick(plan: &Plan) -> Vec<Diagnostic> {
     match &plan.form {
         Form::TwoLevel(grammar) => written(grammar),
-        Form::Tapes(_, tapes) => super::tapes::lints(tapes),
+        Form::Tapes(grammar, tapes) => super::tapes::lints::written(grammar, tapes),
         Form::Cascade(script) => super::cascade::lints(script),
     }
 }

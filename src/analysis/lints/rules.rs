@@ -8,8 +8,11 @@ use crate::twolevel::{Grammar, Instance, Operand, grouped};
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     for (at, rule) in grammar.working_rules() {
         let (body, first) = (grammar.body(at), &rule.instances[0]);
+        found.extend(glued_arrow(grammar, body));
+        if !grammar.options.has_tuples {
+            found.extend(unused_variables(grammar, body));
+        }
         if let syntax::Centre::Pairs(terms) = &body.centre {
-            found.extend(glued_arrow(grammar, body));
             found.extend(empty_centre(grammar, at, terms));
             found.extend(terms[1..].iter().filter_map(|term| partial_centre(grammar, term, first)));
             if body.arrow.coerces() && !body.contexts.is_empty() {
@@ -18,7 +21,7 @@ pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
             }
         }
         for (written, context) in
-            body.contexts.iter().zip(&first.contexts).chain(body.exceptions.iter().zip(&first.exceptions))
+            body.contexts.iter().zip(&*first.contexts).chain(body.exceptions.iter().zip(&*first.exceptions))
         {
             found.extend(loose_side(grammar, &written.left, &context.left, written.left.items().first()));
             found.extend(loose_side(grammar, &written.right, &context.right, written.right.items().last()));
@@ -45,6 +48,20 @@ fn glued_arrow(grammar: &Grammar, body: &syntax::Body) -> Option<Diagnostic> {
     let message =
         || format!("the `<` of the arrow is read as part of the symbol, so this is a => rule for the pair {centre}");
     is_glued.then(|| Diagnostic::new(Code::GluedArrow, body.centre_span, message()).help("put a space before <=>"))
+}
+
+fn unused_variables(grammar: &Grammar, body: &syntax::Body) -> Vec<Diagnostic> {
+    let mut unused: Vec<syntax::Word> = body.variables().map(|variable| variable.name).collect();
+    if !unused.is_empty() {
+        body.for_each_term(&mut |term| {
+            unused.retain(|name| name.symbol != term.lexical.symbol && name.symbol != term.surface.symbol);
+        });
+    }
+    let problem = |name: syntax::Word| {
+        let message = format!("the rule never uses its variable {}", grammar.source.get(name.span));
+        Diagnostic::new(Code::UnusedVariable, name.span, message).help("check its spelling in the rule, or remove it")
+    };
+    unused.into_iter().map(problem).collect()
 }
 
 fn empty_centre(grammar: &Grammar, rule: usize, terms: &[Term]) -> Option<Diagnostic> {

@@ -2,13 +2,14 @@
 
 use super::automata::unrestricted;
 use crate::analysis::explain::Explainer;
-use crate::fsm::{DEAD, Lockstep, State, Stopped};
+use crate::fsm::{Budget, DEAD, Lockstep, State, Stopped};
 use crate::source::{Code, Diagnostic, Symbol, list};
 use crate::twolevel::syntax::Arrow;
-use crate::twolevel::{Alphabet, Conflict, grouped};
+use crate::twolevel::{Alphabet, Conflict, Grammar, grouped};
 use rustc_hash::FxHashSet;
 
 const MAX_LENGTH: usize = 8;
+const TIED_LENGTH: usize = 2;
 /// A further length is searched only if that takes no more steps than this.
 const MAX_STEPS: usize = 400_000;
 const MAX_EXAMINED: usize = 40;
@@ -16,8 +17,8 @@ const MAX_REPORTED: usize = 5;
 
 /// The findings, and the length up to which every string was tried.
 ///
-/// Only symbols that have a default pair are used. One whose every pair is tied to a context, such as an
-/// archiphoneme, is expected to have no output elsewhere.
+/// That length holds for the symbols that have a default pair. One whose every pair is tied to a context, such as
+/// an archiphoneme, is expected to have no output elsewhere, and gets only a note with its shortest such string.
 pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(Vec<Diagnostic>, usize), Stopped> {
     let (grammar, alphabet) = (explainer.grammar, &explainer.grammar.alphabet);
     let mut lockstep = Lockstep::new(explainer.tester.parts(), alphabet.len());
@@ -30,7 +31,7 @@ pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(V
         .into_iter()
         .map(|(_, alike)| alike[0])
         .collect();
-    let (words, length) = search(&mut lockstep, alphabet, &symbols, explainer.budget)?;
+    let (words, length) = search(&mut lockstep, alphabet, &symbols, MAX_LENGTH, explainer.budget)?;
 
     let mut found = Vec::new();
     let mut reported: Vec<Vec<usize>> =
@@ -64,7 +65,36 @@ pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(V
         );
         reported.push(rules);
     }
+    let is_tied = |symbol: &Symbol| !has_default(symbol) && !alphabet.with_lexical(*symbol).is_empty();
+    for tied in alphabet.symbols.ordinary().filter(is_tied).take(MAX_EXAMINED) {
+        found.extend(uncovered(grammar, &mut lockstep, &symbols, tied, explainer.budget)?);
+    }
     Ok((found, length))
+}
+
+/// The note for a symbol with no default pair, if some string of it and `others` has no output.
+fn uncovered(
+    grammar: &Grammar,
+    lockstep: &mut Lockstep,
+    others: &[Symbol],
+    tied: Symbol,
+    budget: &Budget,
+) -> Result<Option<Diagnostic>, Stopped> {
+    let alphabet = &grammar.alphabet;
+    let is_own = |word: &Vec<Symbol>| word.contains(&tied);
+    let mut word = search(lockstep, alphabet, &[tied], 1, budget)?.0.pop();
+    if word.is_none() {
+        word = search(lockstep, alphabet, &[others, &[tied]].concat(), TIED_LENGTH, budget)?.0.into_iter().find(is_own);
+    }
+    let rule = grammar.subrules.iter().find(|one| one.letter.is_some_and(|l| alphabet.pair(l).lexical == tied));
+    Ok(word.zip(rule).map(|(word, subrule)| {
+        let text: String = word.iter().map(|&symbol| alphabet.symbols.get(symbol)).collect();
+        let symbol = alphabet.symbol_source(tied);
+        let message = format!("the lexical string `{text}` has no output: each pair of {symbol} is tied to contexts");
+        Diagnostic::new(Code::NoOutput, grammar.name_span(subrule.rule), message)
+            .help("if it can stand outside them, leave one of its pairs without a => rule")
+            .harmless_if(true)
+    }))
 }
 
 /// Strings that reach the same states have the same future, so only the first of them is extended.
@@ -72,7 +102,8 @@ fn search(
     lockstep: &mut Lockstep,
     alphabet: &Alphabet,
     symbols: &[Symbol],
-    budget: &crate::fsm::Budget,
+    max_length: usize,
+    budget: &Budget,
 ) -> Result<(Vec<Vec<Symbol>>, usize), Stopped> {
     let advance = |lockstep: &mut Lockstep, from: &[State], letters: &[usize]| {
         let mut states: Vec<State> = Vec::new();
@@ -97,7 +128,7 @@ fn search(
         .iter()
         .map(|&symbol| alphabet.with_lexical(symbol).len() + alphabet.with_lexical(Symbol::ZERO).len())
         .sum();
-    for length in 0..MAX_LENGTH {
+    for length in 0..max_length {
         if level.iter().map(|(_, states)| states.len()).sum::<usize>() * per_state > MAX_STEPS {
             return Ok((silent, length));
         }
@@ -122,5 +153,5 @@ fn search(
             }
         }
     }
-    Ok((silent, MAX_LENGTH))
+    Ok((silent, max_length))
 }

@@ -1,19 +1,23 @@
 //! Words and pairs that the grammar uses without declaring them.
 
-use super::for_each_expression;
 use super::spelling::is_invisible;
+use super::{for_each_expression, lookalikes};
 use crate::source::{Code, Diagnostic, Symbol, list, nearest};
 use crate::twolevel::syntax::{Shape, Word};
-use crate::twolevel::{Grammar, Ground, Operand};
+use crate::twolevel::{Grammar, Ground, Operand, grouped};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     let checker = Checker::new(grammar);
-    checker.undeclared_words(found);
-    checker.undeclared_pairs(found);
     checker.ranges(found);
-    checker.set_members(found);
+    // With tapes, the alphabet's symbols are whole tuples, and a context can declare none.
+    if !grammar.options.has_tuples {
+        checker.undeclared_words(found);
+        checker.centres(found);
+        checker.undeclared_pairs(found);
+        checker.set_members(found);
+    }
 }
 
 struct Checker<'a> {
@@ -43,6 +47,25 @@ impl<'a> Checker<'a> {
         let names =
             syntax.sets.iter().map(|set| set.name).chain(syntax.definitions.iter().map(|definition| definition.name));
         names.map(|name| (syntax.symbols.get(name.spelling), name))
+    }
+
+    fn is_in_alphabet(&self, word: &Word) -> bool {
+        let terms = &self.grammar.syntax.alphabet;
+        terms.iter().any(|term| term.lexical.symbol == word.symbol || term.surface.symbol == word.symbol)
+    }
+
+    /// The sets and definitions, and the variables of `rule`.
+    fn names_in(&self, rule: Option<usize>) -> impl Iterator<Item = &'a str> {
+        let grammar = self.grammar;
+        let variables = rule.into_iter().flat_map(move |rule| grammar.body(rule).variables());
+        variables.map(|variable| grammar.source.get(variable.name.span)).chain(self.names().map(|(name, _)| name))
+    }
+
+    fn lookalike(&self, text: &str) -> Option<String> {
+        let symbols = &self.grammar.alphabet.symbols;
+        let declared = symbols.ordinary().filter(|symbol| self.is_declared[symbol.index()]);
+        let known: Vec<&str> = declared.map(|symbol| symbols.get(symbol)).chain(self.names_in(None)).collect();
+        lookalikes::advice(text, known.into_iter())
     }
 
     /// Whether another lint already accounts for the word.
@@ -91,15 +114,31 @@ impl<'a> Checker<'a> {
             let text = grammar.syntax.symbols.get(word.symbol);
             let is_symbol =
                 !word.symbol.is_special() && grammar.names.in_rule(&[]).word(word) == Operand::Symbol(word.symbol);
-            if is_symbol
-                && !grammar
-                    .syntax
-                    .alphabet
-                    .iter()
-                    .any(|term| term.lexical.symbol == word.symbol || term.surface.symbol == word.symbol)
-            {
+            if is_symbol && !self.is_in_alphabet(word) {
                 found.push(self.undeclared(word, text, None));
             }
+        }
+    }
+
+    /// A centre declares its symbols, so only a word that is close to a name is taken for a mistake.
+    fn centres(&self, found: &mut Vec<Diagnostic>) {
+        let grammar = self.grammar;
+        for (at, rule) in grammar.working_rules() {
+            let scope = grammar.names.in_rule(&rule.instances[0].bindings);
+            grammar.body(at).for_each_centre_term(&mut |term| {
+                for word in [&term.lexical, &term.surface].into_iter().filter(|word| !word.symbol.is_special()) {
+                    let text = grammar.source.get(word.span);
+                    let is_variable = || grammar.body(at).variables().any(|one| one.name.symbol == word.symbol);
+                    if text.chars().nth(1).is_some()
+                        && scope.word(word) == Operand::Symbol(word.symbol)
+                        && !is_variable()
+                        && !self.is_in_alphabet(word)
+                        && nearest(text, self.names_in(Some(at))).is_some()
+                    {
+                        found.push(self.undeclared(word, text, Some(at)));
+                    }
+                }
+            });
         }
     }
 
@@ -108,16 +147,20 @@ impl<'a> Checker<'a> {
         let written = grammar.source.get(word.span);
         let letters: Vec<&str> = text.graphemes(true).collect();
         let later = self.names().find(|(name, _)| *name == written);
-        let near_name = nearest(written, self.names().map(|(name, _)| name));
+        let near_name = nearest(written, self.names_in(rule));
         let is_variable = || {
             grammar.working_rules().any(|(at, _)| grammar.body(at).variables().any(|v| v.name.symbol == word.symbol))
         };
-        let help = match (later, near_name) {
-            (Some((_, name)), _) => {
+        let help = match (later, near_name, self.lookalike(text)) {
+            (Some((_, name)), ..) => {
                 format!("it is defined only later, on line {}; move that up", grammar.source.line(name.span))
             }
+            (_, Some(near), _) if near.eq_ignore_ascii_case(written) && letters.len() > 1 => {
+                format!("did you mean {near}?")
+            }
             _ if is_variable() => "other rules use it as a variable; is a `where` missing?".into(),
-            (_, Some(near)) if letters.len() > 1 => format!("did you mean {near}?"),
+            (.., Some(advice)) => advice,
+            (_, Some(near), _) if letters.len() > 1 => format!("did you mean {near}?"),
             _ if text.contains(['–', '—', '−', '‐', '‑']) => {
                 "it holds a typographic dash; the operator is a plain -, and the hyphen is %-".into()
             }
@@ -158,6 +201,7 @@ impl<'a> Checker<'a> {
 
     fn undeclared_pairs(&self, found: &mut Vec<Diagnostic>) {
         let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
+        let mut each = Vec::new();
         for (letter, &(ground, span)) in grammar.origins.iter().enumerate() {
             let pair = alphabet.pair(letter);
             let (lexical, surface) = (alphabet.symbol_source(pair.lexical), alphabet.symbol_source(pair.surface));
@@ -182,12 +226,18 @@ impl<'a> Checker<'a> {
                 };
                 // A plain letter that is declared only as part of other pairs is meant to stand for itself.
                 let is_letter = pair.is_identity() && alphabet.with_surface(pair.surface).len() > 1;
-                found.push(
-                    Diagnostic::new(Code::UndeclaredPair, span, message)
-                        .help(help)
-                        .harmless_if(is_letter || lexical == "%#"),
-                );
+                let problem = Diagnostic::new(Code::UndeclaredPair, span, message).help(help);
+                let problem = problem.harmless_if(is_letter || lexical == "%#");
+                each.push(((span, problem.severity), (problem, format!("{lexical}:{surface}"))));
             }
+        }
+        // One expression with variables can make many pairs, but is one mistake.
+        for (_, mut all) in grouped(each) {
+            let (mut problem, _) = all.remove(0);
+            if !all.is_empty() {
+                problem.message += &format!("; the same goes for {}", list(all.into_iter().map(|one| one.1), 4));
+            }
+            found.push(problem);
         }
     }
 
@@ -218,7 +268,7 @@ impl<'a> Checker<'a> {
                     self.names().any(|(other, _)| other == text)
                         || nearest(text, self.names().map(|(other, _)| other)).is_some()
                 };
-                if text.chars().count() > 2 && is_name() {
+                if (text.chars().count() > 2 && is_name()) || self.lookalike(text).is_some() {
                     found.push(self.undeclared(word, text, None))
                 } else {
                     unused.push(word)

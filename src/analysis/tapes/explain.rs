@@ -4,8 +4,8 @@ use super::{diagram, holds, licenser};
 use crate::analysis::{Line, Report, Tone, forms_text};
 use crate::apply::{Given, Side, Speller, Tester, WordError};
 use crate::fsm::{Budget, Letter};
-use crate::multitape::{Clause, Tapes};
-use crate::source::{list, nearest};
+use crate::multitape::{Clause, Constraints, Tapes};
+use crate::source::{count, list, nearest, split_unescaped};
 use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Grammar, grouped};
 use serde::Serialize;
@@ -87,6 +87,12 @@ pub fn check(
     };
     let tuples: Vec<String> =
         text.split_whitespace().map(|token| given.read_features(token, tapes)).collect::<Result<_, _>>()?;
+    let width = |tuple: &str| split_unescaped(tuple, |c| c == ':').len();
+    let fits = |tuple: &&str| width(tuple) == tapes.names.len() || (tapes.is_linear() && width(tuple) == 1);
+    if let Some(tuple) = tuples.iter().flat_map(|rest| rest.split_whitespace()).find(|tuple| !fits(tuple)) {
+        let (has, wanted) = (count(width(tuple), "position"), tapes.names.join(":"));
+        return Err(WordError(format!("`{tuple}` has {has}, but a tuple is {wanted}")));
+    }
     given
         .tapes
         .push((tapes.names.len(), tuples.iter().flat_map(|rest| rest.split_whitespace()).map(spelled).collect()));
@@ -103,21 +109,26 @@ impl Explainer<'_> {
             Speller::new(tapes, &self.grammar.alphabet, parts).words(tapes, given, MAX_CANDIDATES, cancel).0
         };
         let mut words = if accepted.is_empty() { unruled(&constraints.all(), given) } else { accepted.clone() };
-        if words.is_empty() {
-            words = unruled(
-                &[&constraints.lexicons[..], std::slice::from_ref(&constraints.shape)].concat(),
-                &Given { tapes: given.tapes.clone(), ..Given::default() },
-            );
+        let has_surface = given.tapes.len() != tapes.lexical().count();
+        if words.is_empty() || (accepted.is_empty() && !has_surface) {
+            // The nearest miss may be one that the rules allow, and whose entries disagree.
+            let entries = [&constraints.lexicons[..], std::slice::from_ref(&constraints.shape)].concat();
+            let featureless = Given { tapes: given.tapes.clone(), ..Given::default() };
+            let rules = self.tester.constraints.iter().flat_map(|rule| &rule.parts).cloned();
+            words.extend(unruled(&entries.iter().cloned().chain(rules).collect::<Vec<_>>(), &featureless));
+            if words.is_empty() {
+                words = unruled(&entries, &featureless);
+            }
         }
         let mut candidates: Vec<(Vec<Letter>, Vec<Finding>)> =
             words.into_iter().map(|word| (word.clone(), self.faults(&word, given))).collect();
-        candidates.sort_by_key(|(word, faults)| (faults.len(), word.len()));
-        candidates.truncate(if accepted.is_empty() && given.tapes.len() != tapes.lexical().count() {
-            1
-        } else {
-            MAX_SHOWN
-        });
-        let obstacles = if candidates.is_empty() { self.obstacles(given) } else { Vec::new() };
+        // Of equally near misses, one that a rule refuses says more than one whose entries disagree.
+        let clashes = |faults: &[Finding]| faults.iter().filter(|fault| fault.rule.is_none()).count();
+        candidates.sort_by_key(|(word, faults)| (faults.len(), clashes(faults), word.len()));
+        let mut surfaces = rustc_hash::FxHashSet::default();
+        candidates.retain(|(word, _)| !accepted.is_empty() || surfaces.insert(tapes.text_on(word, tapes.surface)));
+        candidates.truncate(if accepted.is_empty() && has_surface { 1 } else { MAX_SHOWN });
+        let obstacles = if candidates.is_empty() { self.obstacles(given, constraints) } else { Vec::new() };
         let said = |finding: &Finding| Line::new(Tone::Plain, format!("  {}", finding.message)).linked(finding.line);
         let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
         lines.extend(obstacles.iter().map(said));
@@ -138,7 +149,7 @@ impl Explainer<'_> {
     }
 
     /// Why there is not even a candidate.
-    fn obstacles(&self, given: &Given) -> Vec<Finding> {
+    fn obstacles(&self, given: &Given, constraints: &Constraints) -> Vec<Finding> {
         let (tapes, mut messages) = (self.tapes, Vec::new());
         for (tape, text) in
             given.tapes.iter().filter(|(tape, _)| tapes.lexical().any(|other| other == *tape) && !tapes.is_linear())
@@ -153,10 +164,15 @@ impl Explainer<'_> {
             );
         }
         if messages.is_empty() {
-            messages.push(
-                "no sequence of centres spells this with entries of the lexicon, whatever the rules' contexts say"
-                    .into(),
-            );
+            let reached = Speller::new(tapes, &self.grammar.alphabet, &constraints.lexicons).furthest(tapes, given);
+            let stop = |((tape, text), at): (&(usize, String), usize)| {
+                let name = tapes.names.get(*tape).map_or("tuples", String::as_str);
+                format!("{name} `{}`", format!("{}_{}", &text[..at], &text[at..]).trim_end())
+            };
+            messages.push(format!(
+                "whatever the rules' contexts say, no centre can go on within the lexicon's entries from {}",
+                list(given.tapes.iter().zip(reached).map(stop), crate::multitape::MAX_TAPES)
+            ));
         }
         messages.into_iter().map(|message| Finding { kind: Kind::Lexicon, rule: None, line: None, message }).collect()
     }

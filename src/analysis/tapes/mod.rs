@@ -1,14 +1,14 @@
 //! What can be said about a multi-tape grammar: the paper's diagram of a word, and its lints.
 
 mod explain;
+pub mod lints;
 
 pub use explain::{check, explain};
 
 use super::{Line, Tone, grid};
 use crate::fsm::{Budget, Lang, Letter};
 use crate::multitape::{Content, Tapes};
-use crate::source::{Code, Diagnostic};
-use crate::twolevel::{Grammar, grouped};
+use crate::twolevel::Grammar;
 use std::ops::Range;
 
 /// Whether `place` in a word is among `places`. Their automaton is small, and part of a rule that has compiled.
@@ -64,44 +64,4 @@ pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Vec<Line> {
         }
     }
     grid(columns.into_iter()).0.into_iter().map(|row| Line::aligned(Tone::Plain, format!("  {row}"))).collect()
-}
-
-pub fn lints(tapes: &Tapes) -> Vec<Diagnostic> {
-    let conditions = tapes.clauses.iter().flat_map(|clause| &clause.conditions);
-    let mut found = Vec::new();
-    for (with, _) in grouped(conditions.filter_map(|one| Some((one.with?, one.is_satisfiable))))
-        .into_iter()
-        .filter(|(_, all)| !all.contains(&true))
-    {
-        let problem = Diagnostic::new(
-            Code::UnsatisfiableFeatures,
-            with,
-            "no entries have these features, so the context never holds",
-        );
-        found.push(problem.help("give them to an entry of that tape; an entry must name an attribute to match it"));
-    }
-    for tape in tapes.lexical() {
-        let known: rustc_hash::FxHashSet<&str> = tapes.letters.iter().flat_map(|content| content.on(tape)).collect();
-        let (name, entries) = (&tapes.names[tape], || tapes.entries.iter().filter(|entry| entry.tape == tape));
-        let strange = entries().flat_map(|entry| {
-            entry.symbols.iter().filter(|symbol| !known.contains(&***symbol)).map(|symbol| (symbol, entry.span))
-        });
-        for (symbol, spans) in grouped(strange) {
-            let problem = Diagnostic::new(
-                Code::NoOutput,
-                spans[0],
-                format!("no tuple has {symbol} on the tape {name}, so this entry is in no word"),
-            );
-            found.push(problem.help("write a rule for the symbol, or list a tuple in the Alphabet"));
-        }
-        if entries().next().is_none() {
-            let problem = Diagnostic::new(
-                Code::NoOutput,
-                Default::default(),
-                format!("the tape {name} has no entries, so there are no words"),
-            );
-            found.push(problem.help(format!("add a section `Lexicon {name}`")));
-        }
-    }
-    found
 }

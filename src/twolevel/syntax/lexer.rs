@@ -77,6 +77,12 @@ fn keyword(run: &str) -> Option<Kind> {
     })
 }
 
+/// The keyword of a rule that `word` is in another case. The short ones are too likely as names.
+pub fn miscased_keyword(word: &str) -> Option<&'static str> {
+    let keywords = ["where", "except", "matched", "mixed", "freely"];
+    keywords.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word) && *keyword != word)
+}
+
 /// Longest first.
 const OPERATORS: [(&str, Kind); 11] = [
     ("<==>", Kind::Arrow(Arrow::Both, true)),

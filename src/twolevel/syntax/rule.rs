@@ -1,6 +1,6 @@
 //! One rule: its name, centre, arrow, contexts and `where` clause.
 
-use super::lexer::Keyword;
+use super::lexer::{Keyword, miscased_keyword};
 use super::parser::{Parsed, Parser};
 use super::{Arrow, Block, Body, Centre, Context, Kind, Mode, Rule, Term, Variable, Word};
 use crate::source::{Diagnostic, Span};
@@ -15,13 +15,23 @@ impl Parser<'_> {
             Kind::RuleName | Kind::UnclosedName => without_escapes(self.text().trim_matches('"')),
             _ => String::new(),
         };
-        let body = self.name().and_then(|()| self.body()).map_err(|problem| self.problems.push(*problem)).ok();
+        let body = self.name().and_then(|()| self.body());
+        let body = body.map_err(|problem| self.problems.push(self.miscased_since(first).unwrap_or(*problem))).ok();
         if body.is_none() {
             while self.at == first || !(self.kind() == Kind::End || self.is_at_name()) {
                 self.advance();
             }
         }
         Rule { name, name_span, span: name_span.to(self.previous()), body }
+    }
+
+    /// A keyword in the wrong case just before a mistake, which is then the likely cause.
+    fn miscased_since(&self, first: usize) -> Option<Diagnostic> {
+        self.tokens[first.max(self.at.saturating_sub(2))..self.at].iter().find_map(|token| {
+            let word = self.source.get(token.span);
+            let message = format!("keywords are case-sensitive: write {}, not {word}", miscased_keyword(word)?);
+            Some(Diagnostic::syntax(token.span, message))
+        })
     }
 
     fn is_at_name(&self) -> bool {

@@ -59,6 +59,9 @@ impl Parser<'_> {
                         format!("keywords are case-sensitive: write {}, not {}", section.name(), self.text())
                     }
                     (_, Some(last)) => format!("{} stands after the `;` that ends the {}", self.found(), last.name()),
+                    (_, None) if ["define", "regex", "read", "echo"].contains(&self.text()) => {
+                        "this looks like a rewrite script, whose file name must end in .xfst, .xfscript or .foma".into()
+                    }
                     (_, None) => format!("a grammar must start with the keyword Alphabet, not {}", self.found()),
                 };
                 self.problems.push(Diagnostic::syntax(span, message));

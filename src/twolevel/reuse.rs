@@ -1,0 +1,43 @@
+//! The rules as the last plan lowered them, so that an edit lowers only those whose text it changed.
+
+use super::instances::Bindings;
+use super::syntax::Syntax;
+use super::{Alphabet, Instance, Options};
+use crate::source::Source;
+use rustc_hash::FxHashMap;
+
+/// Good for one alphabet only.
+#[derive(Default)]
+pub struct LoweredRules {
+    /// What else decides the meaning of a rule's text: the sets and definitions as written, and the options.
+    /// Nothing is kept without it.
+    basis: Option<(Vec<String>, Options)>,
+    by_text: FxHashMap<String, Vec<Instance>>,
+}
+
+impl LoweredRules {
+    /// Starts a new plan's record, and gives what is still good of the last one.
+    pub fn renew(&mut self, source: &Source, syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> LoweredRules {
+        let written = |span| source.get(span).to_string();
+        let sets = syntax.sets.iter().map(|set| written(set.span)).chain([String::new()]);
+        let names = sets.chain(syntax.definitions.iter().map(|definition| written(definition.span)));
+        // With diacritics, what a pair expression matches depends on the rules before it.
+        let basis = alphabet.diacritics.is_empty().then(|| (names.collect(), options.clone()));
+        let earlier = std::mem::replace(self, LoweredRules { basis, by_text: FxHashMap::default() });
+        if earlier.basis == self.basis { earlier } else { LoweredRules::default() }
+    }
+
+    /// Symbols are numbered anew in each plan, so the bindings are the new ones.
+    pub fn find(&self, text: &str, assignments: &[Bindings]) -> Option<Vec<Instance>> {
+        let rebound =
+            |(instance, bindings): (&Instance, &Bindings)| Instance { bindings: bindings.clone(), ..instance.clone() };
+        Some(self.by_text.get(text)?.iter().zip(assignments).map(rebound).collect())
+    }
+
+    /// A broken rule is not kept, since its error must be found again at its new place.
+    pub fn keep(&mut self, text: &str, instances: &[Instance]) {
+        if self.basis.is_some() && !instances.is_empty() {
+            self.by_text.insert(text.into(), instances.to_vec());
+        }
+    }
+}
