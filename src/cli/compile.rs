@@ -19,8 +19,9 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
-pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
-    if files::is_same_file(input, output) {
+/// No `input` is standard input.
+pub fn refuse_overwriting(input: Option<&Path>, output: &Path) -> Result<()> {
+    if input.map_or_else(|| files::is_standard_input(output), |input| files::is_same_file(input, output)) {
         bail!("{} is an input of this command, so it will not be overwritten", output.display());
     }
     Ok(())
@@ -48,7 +49,7 @@ pub fn compile(args: &Compile) -> Result<Verdict> {
         .lexicons
         .iter()
         .chain([&args.input.file])
-        .try_for_each(|input| refuse_overwriting(input, &args.output))?;
+        .try_for_each(|input| refuse_overwriting(Some(input), &args.output))?;
     if to_stdout && format.is_archive() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file after -o");
     }
@@ -57,7 +58,7 @@ pub fn compile(args: &Compile) -> Result<Verdict> {
     plan.script()
         .iter()
         .flat_map(|script| &script.files)
-        .try_for_each(|name| refuse_overwriting(&args.input.file.with_file_name(name), &args.output))?;
+        .try_for_each(|name| refuse_overwriting(Some(&args.input.file.with_file_name(name)), &args.output))?;
     let order = Order {
         format,
         is_everything: common.rules.is_empty(),

@@ -47,6 +47,9 @@ struct Args {
     /// Also name each stored rule and each resolved conflict
     #[arg(short, long)]
     verbose: bool,
+    /// Has no effect, as in hfst-twolc
+    #[arg(short = 'd', long = "debug")]
+    _debug: bool,
     /// The grammar's encoding [default: UTF-8, else a guess]
     #[arg(long, value_parser = args::encoding)]
     encoding: Option<&'static Encoding>,
@@ -74,8 +77,8 @@ impl Args {
         match &*self.format {
             "openfst-tropical" | "tropical-openfst" | "tropical-weight" | "tropical" | "openfst" | "weighted"
             | "weight" => Ok(Format::Hfst),
-            "foma" => Ok(Format::Foma),
-            other @ ("sfst" | "openfst-log") => {
+            "foma" | "unweighted" => Ok(Format::Foma),
+            other @ ("sfst" | "openfst-log" | "log" | "log-openfst" | "log-weight") => {
                 bail!("the format {other} is not supported; write openfst-tropical and convert it with hfst-fst2fst")
             }
             other => bail!("there is no format `{other}`; use openfst-tropical or foma"),
@@ -99,7 +102,7 @@ impl Args {
 
 fn twolc(args: &Args) -> Result<()> {
     let (format, input) = (args.format()?, args.input.as_ref().or(args.operand.as_ref()));
-    input.zip(args.output.as_ref()).map(|(input, output)| compile::refuse_overwriting(input, output)).transpose()?;
+    args.output.iter().try_for_each(|output| compile::refuse_overwriting(input.map(PathBuf::as_path), output))?;
     if args.output.is_none() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file with -o");
     }

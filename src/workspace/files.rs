@@ -64,6 +64,12 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b && a.is_file())
 }
 
+/// Whether standard input is read from this file.
+pub fn is_standard_input(path: &Path) -> bool {
+    let is_same = || Ok::<_, io::Error>(same_file::Handle::stdin()? == same_file::Handle::from_path(path)?);
+    path.is_file() && is_same().unwrap_or(false)
+}
+
 /// Where a path leads, through links, even if nothing is there yet.
 pub fn target(path: &Path) -> PathBuf {
     let mut path = path.to_path_buf();
