@@ -133,7 +133,8 @@ impl Grammar {
             return Err(Error::plain("a multi-tape grammar has its lexicons within it, and takes no other"));
         }
         let paths: Vec<_> = paths.iter().map(|path| path.as_ref().to_path_buf()).collect();
-        let lexicon = lexicon::load(&paths, None, self.plan.options(), &self.budget).map_err(Error::plain)?;
+        let lexicon = lexicon::load(&paths, (None, &self.plan.long_symbols()), self.plan.options(), &self.budget)
+            .map_err(Error::plain)?;
         if lexicon.has_errors() {
             return Err(Error::placed(lexicon.placed_problems().filter(|(problem, _)| problem.is_error())));
         }

@@ -123,9 +123,11 @@ fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Op
             (&mut runner, &rules),
             &[typed],
         )),
-        2 if plan.script().is_some() => {
-            drop(equivalence::report([&build::runner(earlier, &earlier.all_rules(), &budget).ok()?, &runner], None, 2))
-        }
+        2 if plan.script().is_some() => drop(equivalence::report(
+            [&mut build::runner(earlier, &earlier.all_rules(), &budget).ok()?, &mut runner],
+            None,
+            2,
+        )),
         2..=4 if plan.errors().is_empty() => {
             let order = Order {
                 format: *random.choice(Format::value_variants())?,
@@ -185,7 +187,7 @@ fn read_lexicon(name: &str, bytes: Vec<u8>) -> Arc<Lexicon> {
     let limits = crate::fsm::Limits { states: 500, memory_mib: 8 };
     Arc::new(Lexicon::read(
         vec![(name.into(), bytes)],
-        None,
+        (None, &["ts".into()]),
         &Default::default(),
         &Budget::new(limits, &Default::default()),
     ))

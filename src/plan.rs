@@ -56,7 +56,7 @@ impl Planner {
         cancel: &Cancel,
     ) -> Result<Plan, Stopped> {
         Ok(Plan::new(if is_cascade(&source.name) {
-            Form::Cascade(self.serial.plan(source, overrides, load))
+            Form::Cascade(self.serial.plan(source, overrides, load, crate::lexicon::for_script))
         } else if multitape::has_tapes(&source) {
             let (grammar, tapes) = multitape::plan(&mut self.parallel, source, overrides);
             Form::Tapes(grammar, Box::new(tapes))
@@ -232,6 +232,18 @@ impl Plan {
             self.rules[rule].name_span,
             format!("the rule \"{}\" {stopped}", self.rules[rule].name),
         )
+    }
+
+    /// The symbols of several characters that the rules read, by which a word list is cut.
+    pub fn long_symbols(&self) -> Vec<String> {
+        let all: Vec<String> = match self.either() {
+            Ok(Grammar { alphabet, .. }) => {
+                let read = alphabet.symbols.ordinary().filter(|&symbol| !alphabet.with_lexical(symbol).is_empty());
+                read.map(|symbol| alphabet.symbols.get(symbol).into()).collect()
+            }
+            Err(script) => script.spellings(),
+        };
+        all.into_iter().filter(|symbol| symbol.chars().nth(1).is_some()).collect()
     }
 
     /// `intersection` or `composition`

@@ -130,7 +130,12 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
         return Ok(lines);
     }
     if runner.reader.is_some() && found.forms.is_empty() && side == Side::Lexical {
-        lines.push(Line::new(Tone::Quiet, "  with a lexicon, a word is typed as its analysis"));
+        let lexicon = runner.reader.iter().map(|reader| reader.lexicon.clone());
+        let is_listed =
+            lexicon.flat_map(|one| Reader::alone(one).look_up(word, side, 1, &runner.budget.cancel).0).count() > 0;
+        let why =
+            if is_listed { "the lexicon has it, so the rules block it" } else { "the lexicon has no such analysis" };
+        lines.push(Line::new(Tone::Quiet, format!("  {why}")));
     }
     for form in found.forms.iter().take(MAX_SHOWN) {
         let (upper, lower) = if side == Side::Lexical { (word, &*form.text) } else { (&*form.text, word) };

@@ -3,15 +3,16 @@
 use super::equivalence::{self, Inputs};
 use super::matching::{match_rules, outline};
 use super::{Line, Tone, cases, forms_text};
-use crate::apply::{Runner, Side};
+use crate::apply::{Runner, Side, Tester};
 use crate::fsm::sparse::OTHER;
-use crate::fsm::{Budget, Combine, Dfa, Letter, Stopped, shortest_word};
+use crate::fsm::{Budget, Combine, Dfa, Letter, Lockstep, Stopped, shortest_word};
 use crate::lexicon::Phonology;
 use crate::plan::{Form, Plan};
 use crate::rewrite::{Relation, Script};
 use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use serde::Serialize;
+use std::sync::Arc;
 
 /// A shortest word each way on which two automata differ. Two that differ on no word are equivalent.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -168,6 +169,13 @@ pub struct WordChange {
 }
 
 impl WordChange {
+    /// Nothing if the two runners give `input` the same forms.
+    pub fn of(input: String, runners: [&mut Runner; 2]) -> Option<WordChange> {
+        let [old, new] =
+            runners.map(|runner| runner.look_up(&input, Side::Lexical).map(|found| found.texts()).unwrap_or_default());
+        (old != new).then_some(WordChange { input, old, new })
+    }
+
     /// `wolf-s: wolves → wolfs`
     pub fn text(&self) -> String {
         format!("{}: {} → {}", self.input, forms_text(&self.old), forms_text(&self.new))
@@ -263,6 +271,21 @@ pub fn changes(
         }
     }
     Ok(changes)
+}
+
+/// Whether two sets of two-level rules are shown to allow the same pair strings, however they share the work.
+pub fn add_up_to_the_same(old: &Tester, new: &Tester) -> bool {
+    const MAX_STEPS: usize = 5_000_000;
+    let alphabet = &new.alphabet;
+    let agree = |a: &[Arc<Dfa>], b: &[Arc<Dfa>]| {
+        let [mut a, mut b] = [a, b].map(|parts| Lockstep::new(parts, alphabet.len()));
+        a.accepts_the_same(&mut b, alphabet.edge(), alphabet.word_letters(), MAX_STEPS) == Some(true)
+    };
+    let own = |ours: &Tester, theirs: &Tester| -> Vec<Arc<Dfa>> {
+        ours.parts().iter().filter(|part| !theirs.parts().contains(part)).cloned().collect()
+    };
+    // The parts that differ seldom need the others, with which the search may not end.
+    old.alphabet == *alphabet && (agree(&own(old, new), &own(new, old)) || agree(old.parts(), new.parts()))
 }
 
 impl Changes {

@@ -5,6 +5,7 @@
 //! future, so only the first is extended. If no new case turns up, the two are equal on inputs of every length.
 
 use super::diff::WordChange;
+use super::lexicon::word_changes;
 use super::{Line, Report, Tone};
 use crate::apply::{Rules, Runner};
 use crate::fsm::sparse::{EPSILON, Label, OTHER};
@@ -156,10 +157,14 @@ pub fn compare(
 
 /// Compares two grammars of any kinds, on a lexicon or on all inputs up to `length`. The flag says whether no
 /// difference was found.
-pub fn report(runners: [&Runner; 2], lexicon: Option<&Lexicon>, length: usize) -> Result<(bool, Report), Stopped> {
+pub fn report(
+    mut runners: [&mut Runner; 2],
+    lexicon: Option<&Lexicon>,
+    length: usize,
+) -> Result<(bool, Report), Stopped> {
     let mut symbols = lexicon.map(|lexicon| lexicon.symbols.clone()).unwrap_or_default();
     let (mut labels, mut surface_only) = (Vec::new(), Vec::new());
-    for runner in runners {
+    for runner in &runners {
         match &runner.rules {
             Rules::Cascade(cascade) => {
                 symbols.adopt_all(&cascade.symbols);
@@ -180,13 +185,24 @@ pub fn report(runners: [&Runner; 2], lexicon: Option<&Lexicon>, length: usize) -
     labels.dedup();
     labels.push(OTHER);
     let mut sides = [runners[0].phonology(&mut symbols)?, runners[1].phonology(&mut symbols)?];
-    let Comparison { words, reach } = compare(
+    let Comparison { mut words, mut reach } = compare(
         lexicon.map_or(Inputs::UpTo(&labels, length), Inputs::Words),
         &mut sides,
         &symbols,
         10,
         &runners[1].budget,
     )?;
+    // That search goes by lexical strings. An analysis can have several, and several analyses can have one.
+    if let Some(lexicon) = lexicon.filter(|_| !words.is_empty()) {
+        let [old, new] = &mut runners;
+        let changes = word_changes(lexicon, old, new, None)?;
+        let shortest = words[0].input.chars().count();
+        reach = if changes.is_complete { Reach::Everything } else { Reach::Only(shortest.saturating_sub(1)) };
+        let mut seen = FxHashSet::default();
+        let inputs =
+            words.drain(..).chain(changes.words).map(|word| word.input).filter(|input| seen.insert(input.clone()));
+        words = inputs.filter_map(|input| WordChange::of(input, [old, new])).collect();
+    }
     let scope = match (reach, lexicon) {
         (Reach::Everything, Some(_)) => "every word of the lexicon".into(),
         (Reach::Everything, None) => "every input, of any length".into(),

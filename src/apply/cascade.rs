@@ -8,31 +8,9 @@ use super::{Ending, Found, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
 use crate::fsm::{Budget, State, Stopped};
 use crate::lexicon::Flags;
-use crate::rewrite::{Node, Relation, Script, joint_sigma};
+use crate::rewrite::{Relation, Script, Stage, joint_sigma};
 use crate::source::{Prefixes, Symbols, flag_length};
 use std::sync::{Arc, OnceLock};
-
-/// One step of a rule, with what a derivation says about it.
-#[derive(Clone)]
-pub struct Stage {
-    pub name: String,
-    pub line: Option<usize>,
-    pub node: Node,
-    pub contexts: Vec<Option<String>>,
-}
-
-impl Stage {
-    pub fn all_of(script: &Script, rule: usize) -> Vec<Stage> {
-        let rule = &script.rules[rule];
-        let stage = |step: &crate::rewrite::Step| Stage {
-            name: rule.name.clone(),
-            line: Some(script.source.line(step.span)),
-            node: step.node.clone(),
-            contexts: step.contexts.iter().map(|span| span.map(|span| script.quote(span))).collect(),
-        };
-        rule.steps.iter().map(stage).collect()
-    }
-}
 
 pub struct Cascade {
     pub stages: Vec<Stage>,
@@ -46,6 +24,8 @@ pub struct Cascade {
     flags: Flags,
     /// Flags that the first stage has of its own. As in hfst-lookup, a word need not spell them.
     silent: Vec<Label>,
+    /// Flags that a rule writes, which an output does not spell either.
+    written: Vec<Label>,
     skips_flags: bool,
     pub max_results: usize,
     pub budget: Budget,
@@ -53,10 +33,24 @@ pub struct Cascade {
 
 impl Cascade {
     pub fn new(script: &Script, stages: Vec<Stage>, budget: &Budget) -> Result<Self, Stopped> {
+        Self::over(script.symbols.clone(), stages, (script.skips_flags, script.options.max_results), budget)
+    }
+
+    /// The same with other stages, for words that this one has read.
+    pub fn with_stages(&self, stages: Vec<Stage>) -> Result<Self, Stopped> {
+        let other = Self::over(self.symbols.clone(), stages, (self.skips_flags, self.max_results), &self.budget)?;
+        Ok(Cascade { silent: self.silent.clone(), ..other })
+    }
+
+    fn over(
+        symbols: Symbols,
+        stages: Vec<Stage>,
+        (skips_flags, max_results): (bool, usize),
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let mut relations: Vec<Arc<Relation>> =
             stages.iter().map(|stage| stage.node.relation(budget).cloned()).collect::<Result<_, _>>()?;
-        let (sigma, symbols, mut prefixes) =
-            (joint_sigma(relations.iter().map(|relation| &**relation)), script.symbols.clone(), Prefixes::default());
+        let (sigma, mut prefixes) = (joint_sigma(relations.iter().map(|relation| &**relation)), Prefixes::default());
         sigma.iter().for_each(|&label| prefixes.insert(symbols.spelling(label), label));
         for relation in relations.iter_mut().filter(|relation| relation.has(UNKNOWN)) {
             *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
@@ -65,7 +59,10 @@ impl Cascade {
         let closed = relations.first().filter(|first| !first.has(OTHER) && !first.has(UNKNOWN));
         let silent =
             closed.iter().flat_map(|first| &first.sigma).copied().filter(|&label| flags.is_flag(label)).collect();
-        let (skips_flags, max_results, budget) = (script.skips_flags, script.options.max_results, budget.clone());
+        let written = relations.iter().flat_map(|relation| relation.fst.all_edges()).map(|edge| edge.0);
+        let written = written.filter(|step| step.input != step.output && flags.is_flag(step.output));
+        let (written, budget) =
+            (Relation::string(&written.map(|step| step.output).collect::<Vec<_>>()).sigma, budget.clone());
         Ok(Cascade {
             stages,
             relations,
@@ -75,6 +72,7 @@ impl Cascade {
             prefixes,
             flags,
             silent,
+            written,
             skips_flags,
             max_results,
             budget,
@@ -98,6 +96,24 @@ impl Cascade {
 
     /// A typed word as an automaton. An input is cut by longest match, and an output in every way.
     pub fn read(&mut self, word: &str, side: Side) -> Fst {
+        let unspelled = [&self.silent[..], if side == Side::Surface { &self.written } else { &[] }].concat();
+        self.read_among(word, side, &unspelled)
+    }
+
+    /// An output as it is printed, for an input that is known: any flag may stand anywhere in it.
+    pub fn read_printed(&mut self, word: &str) -> Fst {
+        let labels = self.symbols.ordinary().map(|symbol| symbol.label());
+        let flags: Vec<Label> = labels.filter(|&label| self.is_flag(label)).collect();
+        self.read_among(word, Side::Surface, &flags)
+    }
+
+    /// The same for [`Cascade::run`] upwards, where only the flags that some stage names can matter.
+    pub fn read_with_known_flags(&mut self, word: &str) -> Fst {
+        let flags: Vec<Label> = self.sigma.iter().copied().filter(|&label| self.is_flag(label)).collect();
+        self.read_among(word, Side::Surface, &flags)
+    }
+
+    fn read_among(&mut self, word: &str, side: Side, flags: &[Label]) -> Fst {
         let strange =
             |word: &str| self.prefixes.cut(word).filter(|(piece, label)| label.is_none() && !piece.is_ascii()).count();
         let respelled = other_spellings(word).find(|other| strange(other) == 0 && strange(word) > 0);
@@ -118,7 +134,7 @@ impl Cascade {
             }
         }
         for state in 0..=word.len() as State {
-            self.silent.iter().for_each(|&flag| draft.add(state, Move::new(flag, flag), state));
+            flags.iter().for_each(|&flag| draft.add(state, Move::new(flag, flag), state));
         }
         draft.finish()
     }
@@ -197,7 +213,8 @@ impl Cascade {
         let mut notes = Vec::new();
         for (at, stage) in self.stages.iter().enumerate() {
             for string in self.strings(&words, 1).0.into_iter().take(usize::from(at > 0 || self.silent.is_empty())) {
-                let (flags, bare): (Vec<Label>, Vec<Label>) = string.iter().partition(|&&label| self.is_flag(label));
+                let (flags, bare): (Vec<Label>, Vec<Label>) =
+                    string.iter().partition(|&&label| self.is_flag(label) && !self.relations[at].knows(label));
                 let Some(&flag) = flags.first() else { continue };
                 let [with, without] = [&string, &bare].map(|labels| {
                     self.through(&Fst::string(labels), at, Side::Lexical).map(|words| self.found(&words).texts())

@@ -1,6 +1,6 @@
 //! Some rules of any kind of grammar, perhaps with a lexicon, ready to look words up.
 
-use super::cascade::{Cascade, Stage};
+use super::cascade::Cascade;
 use super::lexical::Reader;
 use super::tapes::{Given, Speller};
 use super::{Answer, Constraint, Ending, Found, Side, Tester, WordError, other_spellings};
@@ -8,7 +8,7 @@ use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Phonology, roomier};
 use crate::plan::{Form, Plan, Whole};
-use crate::rewrite::{Relation, compose_all};
+use crate::rewrite::{Relation, Stage, compose_all};
 use crate::source::Symbols;
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
@@ -28,7 +28,9 @@ impl Member {
             Form::TwoLevel(grammar) | Form::Tapes(grammar, _) => {
                 Member::Parallel(Constraint::of(grammar, rule, budget)?, grammar.alphabet.clone())
             }
-            Form::Cascade(script) => Member::Serial(script.rules[rule].name.clone(), Stage::all_of(script, rule)),
+            Form::Cascade(script) => {
+                Member::Serial(script.rules[rule].name.clone(), script.rules[rule].stages(&script.source))
+            }
         })
     }
 
@@ -37,9 +39,7 @@ impl Member {
             Whole::Dense(dfa, alphabet) => {
                 Member::Parallel(Constraint { name: name.into(), parts: vec![dfa.clone()], whole: Some(dfa) }, alphabet)
             }
-            Whole::Sparse(node) => {
-                Member::Serial(name.into(), vec![Stage { name: name.into(), line: None, node, contexts: Vec::new() }])
-            }
+            Whole::Sparse(node) => Member::Serial(name.into(), vec![Stage::whole(name, node)]),
         }
     }
 
@@ -251,7 +251,7 @@ impl Runner {
             }
             // The lexicon is walked against all that the form can come from, which is taken as rules that write nothing.
             (Some(reader), Rules::Cascade(cascade), Side::Surface) => {
-                let words = cascade.read(word, side);
+                let words = cascade.read_with_known_flags(word);
                 let inputs = cascade
                     .run(words, 0, side)?
                     .relabelled(|step| Move::new(if step.input == OTHER { UNKNOWN } else { step.input }, EPSILON));

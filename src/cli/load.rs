@@ -58,8 +58,13 @@ pub fn read_lexicon(path: &Path, plan: &Plan, reading: &Reading) -> Result<Optio
     if let Form::Tapes(..) = plan.form {
         bail!("a multi-tape grammar has its lexicons within it, so it takes no --lexicon");
     }
-    let lexicon = lexicon::load(&paths, reading.encoding, plan.options(), &plan.budget(&Cancel::default()))
-        .map_err(anyhow::Error::msg)?;
+    let lexicon = lexicon::load(
+        &paths,
+        (reading.encoding, &plan.long_symbols()),
+        plan.options(),
+        &plan.budget(&Cancel::default()),
+    )
+    .map_err(anyhow::Error::msg)?;
     Ok(Some(forever(Arc::new(lexicon)).clone()))
 }
 

@@ -4,6 +4,7 @@ use super::args::{Diff, Explain, Lint, Test};
 use super::{Verdict, load, output};
 use crate::analysis::lexicon::{WordChanges, word_changes};
 use crate::analysis::{Line, Tone, answers, coverage, diff, equivalence, lints, verdicts};
+use crate::apply::Rules;
 use crate::fsm::Cancel;
 use crate::plan::Form;
 use crate::source::{Diagnostic, Severity, Source, count, list, printable};
@@ -166,6 +167,13 @@ pub fn diff(args: &Diff) -> Result<Verdict> {
     if is_one_kind {
         let changes = diff::changes((before, &old.rules), (after, &new.rules), &[]).map_err(stopped)?;
         (lines, value, is_same) = (changes.lines(), serde_json::to_value(&changes)?, changes.is_equivalent());
+        if let (Rules::TwoLevel(old), Rules::TwoLevel(new), false) = (&before.rules, &after.rules, is_same)
+            && changes.words.is_empty()
+            && diff::add_up_to_the_same(old, new)
+        {
+            is_same = true;
+            lines.push(Line::new(Tone::Good, "Taken together, the rules allow just what they did."));
+        }
     }
     match &new.lexicon {
         Some(lexicon) if is_one_kind => {

@@ -5,6 +5,8 @@
 
 use super::tuples::Tuples;
 use super::{ClassMap, DEAD, Dfa, Letter, State};
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 const GROUP: usize = 12;
@@ -82,6 +84,28 @@ impl Lockstep {
                 (Member::Group(own), Member::Group(other)) => own.has_automata_of(other),
                 _ => false,
             })
+    }
+
+    /// Whether the two accept the same strings of `letters` between two edges. `None` if that takes too many steps.
+    pub fn accepts_the_same(
+        &mut self,
+        other: &mut Lockstep,
+        edge: Letter,
+        letters: &[Letter],
+        steps: usize,
+    ) -> Option<bool> {
+        let start = (self.step(self.start, edge), other.step(other.start, edge));
+        let (mut pending, mut seen) = (VecDeque::from([start]), FxHashSet::from_iter([start, (DEAD, DEAD)]));
+        for _ in 0..steps / letters.len().max(1) {
+            let Some((a, b)) = pending.pop_front() else { return Some(true) };
+            let ends = (self.step(a, edge), other.step(b, edge));
+            if self.is_final(ends.0) != other.is_final(ends.1) {
+                return Some(false);
+            }
+            let next = letters.iter().map(|&letter| (self.step(a, letter), other.step(b, letter)));
+            pending.extend(next.filter(|&pair| seen.insert(pair)));
+        }
+        None
     }
 
     pub fn bytes(&self) -> usize {

@@ -13,8 +13,11 @@ pub use select::{Selection, Watcher, Word, select};
 
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, WordList, paired};
 use crate::fsm::{Budget, Limits, State};
-use crate::source::{Code, Diagnostic, Encoding, Prefixes, Source, Span, Symbols, decode};
+use crate::rewrite::Relation;
+use crate::source::{Code, Diagnostic, Encoding, Prefixes, Severity, Source, Span, Symbols, decode};
 use crate::twolevel::Options;
+
+const GZIP: &[u8] = b"\x1f\x8b";
 
 pub struct Lexicon {
     pub symbols: Symbols,
@@ -24,6 +27,7 @@ pub struct Lexicon {
     pub flags: Flags,
     /// Whether some arc stands for the symbols that the lexicon does not know.
     pub is_open: bool,
+    pub has_word_list: bool,
     /// A binary file has no text here.
     pub sources: Vec<Source>,
     /// For each label, where an entry first has it.
@@ -54,22 +58,23 @@ pub fn roomier(budget: &Budget) -> Budget {
 }
 
 impl Lexicon {
-    /// Reads files, given by name and content, as one lexicon. Faults are in [`Lexicon::problems`].
+    /// Reads files, given by name and content, as one lexicon. A word list is cut by `long_symbols`. Faults are in
+    /// [`Lexicon::problems`].
     pub fn read(
         files: Vec<(String, Vec<u8>)>,
-        encoding: Option<&'static Encoding>,
+        (encoding, long_symbols): (Option<&'static Encoding>, &[String]),
         options: &Options,
         budget: &Budget,
     ) -> Lexicon {
         let mut reading =
             Reading { symbols: Symbols::default(), draft: Draft::new(), origins: Vec::new(), problems: Vec::new() };
-        let (mut sources, mut lexc_files) = (Vec::new(), Vec::new());
+        let (mut sources, mut lexc_files, mut has_word_list) = (Vec::new(), Vec::new(), false);
         for (file, (name, bytes)) in files.into_iter().enumerate() {
             let decoded = if binary::is_archive(&bytes) { Ok(Default::default()) } else { decode(&bytes, encoding) };
             let (text, layout) = decoded.unwrap_or_else(|why| {
-                reading
-                    .problems
-                    .push((file, Diagnostic::syntax(Span::default(), format!("cannot read the lexicon: {why}"))));
+                let problem = Diagnostic::syntax(Span::default(), format!("cannot read the lexicon: {why}"));
+                let help = "if foma saved it, use its `write att` instead; anything else must be unpacked first";
+                reading.problems.push((file, if bytes.starts_with(GZIP) { problem.help(help) } else { problem }));
                 Default::default()
             });
             let note = layout.note.map(|note| (file, Diagnostic::new(Code::GuessedEncoding, Span::default(), note)));
@@ -96,7 +101,8 @@ impl Lexicon {
                 let help = "a lexicon is lexc, an HFST archive, AT&T text or a word list; lexd writes AT&T text";
                 Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
             } else {
-                read_words(&source, &mut reading);
+                read_words(&source, long_symbols, &mut reading);
+                has_word_list = true;
                 Ok(())
             };
             reading.problems.extend(outcome.err().map(|problem| (file, *problem)));
@@ -110,7 +116,17 @@ impl Lexicon {
         symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
         problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
         let is_open = fst.all_edges().iter().any(|edge| is_open(edge.0.input) || is_open(edge.0.output));
-        Lexicon { flags: Flags::new(&symbols), is_open, symbols, fst, prefixes, sources, origins, problems }
+        Lexicon {
+            flags: Flags::new(&symbols),
+            is_open,
+            has_word_list,
+            symbols,
+            fst,
+            prefixes,
+            sources,
+            origins,
+            problems,
+        }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -165,9 +181,34 @@ impl Lexicon {
     }
 }
 
+/// A lexicon as the relation that a script's `read` puts on the stack. Weights are dropped.
+pub fn for_script(
+    (name, text): (&str, &str),
+    symbols: &mut Symbols,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Relation, Option<Diagnostic>), String> {
+    let lexicon = Lexicon::read(vec![(name.into(), text.into())], (None, &[]), options, budget);
+    let first = lexicon.placed_problems().next().filter(|(problem, _)| problem.severity != Severity::Note);
+    if let Some((error, source)) = first.filter(|_| lexicon.has_errors()) {
+        return Err(format!("the lexicon has an error: {}", error.headline(source)));
+    }
+    let placed = |(problem, source): (&Diagnostic, &Source)| Diagnostic {
+        message: format!("at {}, {}", source.place(problem.span), problem.message),
+        related: Vec::new(),
+        ..problem.clone()
+    };
+    let labels = symbols.adopt_all(&lexicon.symbols);
+    let fst = lexicon.fst.relabelled(|step| Move::new(labels[step.input as usize], labels[step.output as usize]));
+    let relation = Relation::new(fst, Relation::string(&labels).sigma, &roomier(budget));
+    Ok((relation.map_err(|stopped| format!("{name} {stopped}"))?, first.map(placed)))
+}
+
 /// One lexical string a line, or an analysis, a tab and a lexical string. Each character is a symbol, except that
-/// `{A}`, `<n>` and flags stay whole.
-fn read_words(source: &Source, reading: &mut Reading) {
+/// `long_symbols`, `{A}`, `<n>` and flags stay whole.
+fn read_words(source: &Source, long_symbols: &[String], reading: &mut Reading) {
+    let mut known = Prefixes::default();
+    long_symbols.iter().for_each(|symbol| known.insert(symbol, 1));
     let (mut words, end) = (WordList::default(), reading.draft.add_states(1));
     for line in source.text().lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty()) {
         let (upper, lower) = line.split_once('\t').unwrap_or((line, line));
@@ -179,9 +220,9 @@ fn read_words(source: &Source, reading: &mut Reading) {
                     rest[1..].find([closer, first, ' ']).filter(|&at| at > 0 && rest[1 + at..].starts_with(closer))
                 });
                 let symbol;
-                (symbol, rest) = rest.split_at(
-                    bracketed.map(|at| at + 2).or(crate::source::flag_length(rest)).unwrap_or(first.len_utf8()),
-                );
+                let whole = bracketed.map(|at| at + 2).or(crate::source::flag_length(rest));
+                let longest = known.of(rest).last().map(|(length, _)| length).max(whole);
+                (symbol, rest) = rest.split_at(longest.unwrap_or(first.len_utf8()));
                 labels.push(reading.symbols.label(symbol));
             }
             labels

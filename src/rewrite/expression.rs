@@ -1,9 +1,10 @@
 //! Regular expressions, from the loosest operator to the tightest.
 
+use super::embedded::Embedded;
 use super::lexer::{GRAMMAR_PREFIX, Kind};
 use super::node::{self, Node, Op};
-use super::parser::{Meaning, Parsed, Parser, Value};
-use super::stage::Stage;
+use super::parser::{Link, Meaning, Parsed, Parser, Step, Value};
+use super::stage::{Branches, Stage};
 use crate::fsm::sparse::{EDGE, EPSILON, Label, OTHER};
 use crate::fsm::{Cancel, Combine};
 use crate::source::{Code, Diagnostic, Source, Span, count, unescaped};
@@ -50,7 +51,7 @@ impl Parser<'_> {
     pub fn union(&mut self) -> Parsed<Value> {
         let (first, mut value) = (self.span(), self.sequence()?);
         while let Some(sign) = self.take(&["|", "&", "-", ".P.", ".p."]) {
-            let next = self.sequence()?;
+            let (next, mut others) = (self.sequence()?, Vec::new());
             let even = |value: &Value| self.operand_within(value, node::Kind::SameLength, &format!("`{sign}`"));
             let op = match (sign, self.operand(&value)?, self.operand(&next)?) {
                 ("&", ..) => Op::Product(Combine::Both, even(&value)?, even(&next)?),
@@ -65,13 +66,31 @@ impl Parser<'_> {
                     while self.take(&["|"]).is_some() {
                         let more = self.sequence()?;
                         all.push(self.operand(&more)?);
+                        others.push(more);
                     }
                     Op::Union(all)
                 }
             };
-            value = self.value(op, first)?;
+            let (choices, mut joined) = ([value, next].into_iter().chain(others), self.value(op, first)?);
+            if matches!(sign, "|" | ".P.") && joined.node.kind() != node::Kind::Language {
+                joined.links.extend(self.choice(&joined, choices.collect()));
+            }
+            value = joined;
         }
         Ok(value)
+    }
+
+    /// The step for a choice among rules, which keeps them for explanations.
+    fn choice(&mut self, whole: &Value, choices: Vec<Value>) -> Option<Link> {
+        choices.iter().find(|choice| !choice.links.is_empty())?;
+        let stages = |link: Link| match link {
+            Link::Rule(rule) => self.scope.rules[rule].stages(self.source),
+            Link::Step(step) => vec![Stage::new(&step.title(self.source), &step, self.source)],
+        };
+        let branch = |choice: Value| choice.into_links().into_iter().flat_map(stages).collect();
+        let branches: Branches = choices.into_iter().map(branch).collect();
+        self.scope.tokens_taken += branches.iter().map(Vec::len).sum::<usize>();
+        Some(Link::Step(Step { branches, ..Step::new(whole.node.clone(), whole.span) }))
     }
 
     pub fn starts_operand(&self) -> bool {
@@ -95,6 +114,11 @@ impl Parser<'_> {
             return Ok(values.remove(0));
         }
         let nodes: Vec<Node> = values.iter().map(|value| self.operand(value)).collect::<Parsed<_>>()?;
+        if let Some(pair) = values.windows(2).find(|pair| pair.iter().all(|value| value.node.rewrites())) {
+            let message = "these rules are concatenated, so each takes a part of the word";
+            let problem = Diagnostic::new(Code::MissingComposition, pair[0].span.to(pair[1].span), message);
+            self.scope.warnings.push(problem.help("put .o. between them to apply one after the other"));
+        }
         let items = values
             .into_iter()
             .flat_map(|value| if value.items.is_empty() { vec![(value.node, None)] } else { value.items });
@@ -203,6 +227,7 @@ impl Parser<'_> {
             Kind::Word if self.scope.names.contains_key(text) => return self.name(),
             Kind::Sign("?") => vec![OTHER],
             Kind::Sign(".#.") => vec![EDGE],
+            Kind::Quoted if text == "\".#.\"" => vec![EDGE],
             Kind::Word if text == "0" => Vec::new(),
             Kind::Word => {
                 self.scope.words.push(first);
@@ -257,7 +282,12 @@ impl Parser<'_> {
         };
         let (opener, mut arguments) = (self.span(), Vec::new());
         while self.take(if arguments.is_empty() { &["("] } else { &[","] }).is_some() {
-            arguments.push(Meaning::Value(self.nested(Self::union)?));
+            // Among several arguments, a rule's commas could not be told from theirs.
+            arguments.push(Meaning::Value(self.nested(if parameters.len() == 1 {
+                Self::expression
+            } else {
+                Self::union
+            })?));
         }
         if arguments.len() != parameters.len() {
             let message =
@@ -290,7 +320,7 @@ impl Parser<'_> {
         if let Some(error) = grammar.errors.first() {
             return Err(problem(format!("the grammar has an error: {}", error.headline(&grammar.source))));
         }
-        let stage = Stage::new(grammar, &mut self.scope.symbols);
+        let stage = Embedded::new(grammar, &mut self.scope.symbols);
         self.value(Op::TwoLevel(stage), span)
     }
 }

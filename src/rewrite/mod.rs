@@ -2,26 +2,32 @@
 //!
 //! [`Compiler::plan`] reads a script into shared expressions. Their transducers are built on demand.
 
+mod commands;
+mod embedded;
 mod expression;
 mod features;
+mod files;
 pub mod lexer;
 mod node;
 mod parser;
 mod relation;
 mod replace;
 mod rule;
+mod stack;
 mod stage;
 mod statement;
 mod table;
 
 pub use expression::unquoted;
+pub use files::LexiconReader;
 pub use node::{Node, Op, Variant};
 pub use parser::{Loader, Meaning, Parser, Scope, Step};
 pub use relation::{Relation, compose_all, joint_sigma};
 pub use replace::{CLOSE, OPEN};
+pub use stage::Stage;
 
 use crate::fsm::Limits;
-use crate::source::{Diagnostic, Source, Span, Symbols};
+use crate::source::{Diagnostic, Source, Span, Symbols, unescaped};
 use crate::twolevel::{Options, Overrides};
 
 pub struct Script {
@@ -40,7 +46,7 @@ pub struct Script {
     /// Each word that was taken for a symbol, and each use of a name.
     pub words: Vec<Span>,
     pub uses: Vec<Span>,
-    /// The two-level grammars that it names.
+    /// The two-level grammars and the lexicons that it names.
     pub files: Vec<String>,
     /// Whether `set flag-is-epsilon ON` is in force at the end.
     pub skips_flags: bool,
@@ -68,17 +74,17 @@ pub struct Compiler {
 
 impl Compiler {
     /// Always gives a script. Its faults are in [`Script::errors`], and spare the statements around them.
-    pub fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader) -> Script {
+    pub fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader, read: LexiconReader) -> Script {
         let mut errors = Vec::new();
         let options = overrides.resolve(&source, &mut errors);
-        let Scope { symbols, mut nodes, .. } = std::mem::take(&mut self.scope);
+        let Scope { symbols, mut nodes, mut lexicons, .. } = std::mem::take(&mut self.scope);
         // A node remembers having passed a limit.
         if std::mem::replace(&mut self.limits, options.limits) != options.limits {
-            nodes = Default::default();
+            (nodes, lexicons) = Default::default();
         }
         nodes.turn_over();
-        self.scope = Scope { symbols, nodes, ..Scope::default() };
-        statement::read(source, options, errors, &mut self.scope, load)
+        self.scope = Scope { symbols, nodes, lexicons, ..Scope::default() };
+        statement::read(source, options, errors, &mut self.scope, (load, read))
     }
 }
 
@@ -95,6 +101,20 @@ impl Script {
             .iter()
             .rfind(|(name, whole)| whole.end <= span.start && self.source.get(*name) == self.source.get(span))
             .copied()
+    }
+
+    /// The symbols that the text spells, and those of the two-level grammars in its cascade.
+    pub fn spellings(&self) -> Vec<String> {
+        let words = self.words.iter().map(|&span| self.source.get(span));
+        let words = words.map(|word| if word.starts_with('"') { unquoted(word) } else { unescaped(word) });
+        let embedded = self.rules.iter().flat_map(|rule| &rule.steps).flat_map(|step| match step.node.op() {
+            Op::TwoLevel(grammar) => grammar.labels(),
+            _ => &[],
+        });
+        let mut all: Vec<String> = words.chain(embedded.map(|&label| self.symbols.spelling(label).into())).collect();
+        all.sort();
+        all.dedup();
+        all
     }
 
     /// Source text on one line, without its comments.

@@ -1,8 +1,9 @@
 //! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
 
+use super::embedded::Embedded;
+use super::files::Given;
 use super::relation::{Built, Relation, compose_all};
 use super::replace::{self, Choice, Direction, Member};
-use super::stage::Stage;
 use super::table::Table;
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, OTHER};
 use crate::fsm::{Budget, Combine, Memo, Stopped};
@@ -32,7 +33,8 @@ pub enum Op {
     Restrict(Node, Vec<[Node; 2]>),
     Replace(Vec<Member<Node>>),
     Skip(Node, Vec<Label>),
-    TwoLevel(Stage),
+    TwoLevel(Embedded),
+    Given(Given),
 }
 
 /// What is known of a relation from how it is written. Each kind lies within the next.
@@ -99,7 +101,7 @@ impl Hash for Node {
 impl Op {
     fn operands(&self) -> Vec<&Node> {
         match self {
-            Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) => Vec::new(),
+            Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) | Op::Given(_) => Vec::new(),
             Op::Concat(all) | Op::Union(all) | Op::Compose(all) => all.iter().collect(),
             Op::Repeat(a, ..) | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
             Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) => vec![a],
@@ -119,7 +121,8 @@ impl Node {
         let kind = match &op {
             Op::Upper(_) | Op::Lower(_) => Kind::Language,
             Op::Cross(a, b) if a.length().is_some() && a.length() == b.length() => Kind::SameLength,
-            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) => Kind::Relation,
+            Op::Given(given) if given.0.is_language() => Kind::Language,
+            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) | Op::Given(_) => Kind::Relation,
             _ => operands.iter().map(|node| node.kind()).max().unwrap_or(Kind::Language),
         };
         let has_edge = match &op {
@@ -198,6 +201,7 @@ impl Node {
             Op::Replace(_) => replace::compile(&self.members(budget)?, budget),
             Op::Skip(_, flags) => all[0].skipping(flags, budget),
             Op::TwoLevel(stage) => stage.relation(budget),
+            Op::Given(given) => Ok(Relation::clone(&given.0)),
         }
     }
 
@@ -217,6 +221,14 @@ impl Node {
 
     pub fn is_replace_rule(&self) -> bool {
         matches!(self.op(), Op::Replace(_))
+    }
+
+    /// Whether it is a replace rule, or a composition that starts with one.
+    pub fn rewrites(&self) -> bool {
+        match self.op() {
+            Op::Compose(all) => all.first().is_some_and(Node::rewrites),
+            _ => self.is_replace_rule(),
+        }
     }
 
     /// A replace rule's transducer with its matches marked.

@@ -1,8 +1,12 @@
 //! What the reader of expressions knows: the names so far, and its place in the tokens.
 
+use super::Rule;
 use super::features::{Matrix, Segments, Variables};
+use super::files::Reading;
 use super::lexer::{Kind, Token};
 use super::node::{self, Node, Nodes, Op};
+use super::stage::Branches;
+use super::statement::quote;
 use crate::source::{Code, Diagnostic, Source, Span, Symbols};
 use crate::twolevel::Options;
 use rustc_hash::FxHashMap;
@@ -10,6 +14,7 @@ use rustc_hash::FxHashMap;
 /// Reading recurses for each bracket, and building for each level with the definitions written out.
 const MAX_NESTING: usize = 100;
 const MAX_DEPTH: u32 = 1000;
+const LONGEST_NAME: usize = 48;
 /// Functions and feature variables make the reader go over tokens again. This bounds that work.
 const MAX_TOKENS_TAKEN: usize = 20_000_000;
 
@@ -22,6 +27,23 @@ pub struct Step {
     pub span: Span,
     /// For a replace rule, each context as written, in the order of its members.
     pub contexts: Vec<Option<Span>>,
+    pub branches: Branches,
+}
+
+impl Step {
+    pub fn new(node: Node, span: Span) -> Step {
+        Step { node, span, contexts: Vec::new(), branches: Branches::default() }
+    }
+
+    /// What it is called if it has no name.
+    pub fn title(&self, source: &Source) -> String {
+        let text = quote(source, self.span);
+        if text.chars().count() > LONGEST_NAME {
+            text.chars().take(LONGEST_NAME).chain(['…']).collect()
+        } else {
+            text
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -49,11 +71,7 @@ impl Value {
     }
 
     pub fn into_links(self) -> Vec<Link> {
-        if self.links.is_empty() {
-            vec![Link::Step(Step { node: self.node, span: self.span, contexts: Vec::new() })]
-        } else {
-            self.links
-        }
+        if self.links.is_empty() { vec![Link::Step(Step::new(self.node, self.span))] } else { self.links }
     }
 }
 
@@ -79,6 +97,9 @@ pub struct Scope {
     pub uses: Vec<Span>,
     /// The files that were asked for.
     pub files: Vec<String>,
+    pub lexicons: FxHashMap<String, Reading>,
+    pub rules: Vec<Rule>,
+    pub warnings: Vec<Diagnostic>,
     pub tokens_taken: usize,
 }
 

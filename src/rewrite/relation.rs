@@ -59,6 +59,10 @@ impl Relation {
         self.sigma.binary_search(&label).is_ok()
     }
 
+    pub fn is_language(&self) -> bool {
+        self.fst.all_edges().iter().all(|(step, _)| step.input == step.output && step.input != UNKNOWN)
+    }
+
     pub fn has(&self, label: Label) -> bool {
         self.fst.all_edges().iter().any(|(step, _)| step.input == label || step.output == label)
     }

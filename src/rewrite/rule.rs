@@ -62,7 +62,7 @@ impl Parser<'_> {
         match self.take(&["[..]", "[.+.]", "[."]) {
             None => Ok(Left { value: self.union()?, repeats: false }),
             Some("[.") => {
-                let value = self.nested(Self::union)?;
+                let value = self.nested(Self::optional)?;
                 self.close(first, ".]").map(|()| Left { value, repeats: false })
             }
             Some(sign) => {
@@ -227,7 +227,7 @@ impl Parser<'_> {
         for (applies, op) in [(mirrored, Op::Reverse as fn(Node) -> Op), (upward, Op::Inverse)] {
             value = if applies { self.value(op(value.node), first)? } else { value };
         }
-        value.links.push(Link::Step(Step { node: value.node.clone(), span: value.span, contexts }));
+        value.links.push(Link::Step(Step { contexts, ..Step::new(value.node.clone(), value.span) }));
         Ok(value)
     }
 }

@@ -1,58 +1,41 @@
-//! A two-level grammar as one stage of a cascade.
+//! A step of a cascade as it is run and explained, with no need of the text that it came from.
 
-use super::relation::{Built, Relation};
-use crate::fsm::sparse::{Fst, Label, Move};
-use crate::fsm::{Budget, DEAD, Lockstep, State};
-use crate::source::{Symbol, Symbols};
-use crate::twolevel::Grammar;
-use std::hash::{Hash, Hasher};
+use super::statement::quote;
+use super::{Node, Rule, Step};
+use crate::source::Source;
 use std::sync::Arc;
 
-/// Two stages are equal when their texts are.
+/// The cascades that a union or a priority union chooses between.
+pub type Branches = Arc<[Vec<Stage>]>;
+
 #[derive(Clone)]
 pub struct Stage {
-    grammar: Arc<Grammar>,
-    /// The script's label for each of the grammar's symbols.
-    labels: Vec<Label>,
-}
-
-impl PartialEq for Stage {
-    fn eq(&self, other: &Self) -> bool {
-        self.grammar.source.text() == other.grammar.source.text()
-    }
-}
-
-impl Eq for Stage {}
-
-impl Hash for Stage {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.grammar.source.text().hash(state);
-    }
+    pub name: String,
+    pub line: Option<usize>,
+    pub node: Node,
+    pub contexts: Vec<Option<String>>,
+    pub branches: Branches,
 }
 
 impl Stage {
-    pub fn new(grammar: Grammar, symbols: &mut Symbols) -> Self {
-        Stage { labels: symbols.adopt_all(&grammar.alphabet.symbols), grammar: Arc::new(grammar) }
+    pub fn new(name: &str, step: &Step, source: &Source) -> Stage {
+        Stage {
+            name: name.into(),
+            line: Some(source.line(step.span)),
+            node: step.node.clone(),
+            contexts: step.contexts.iter().map(|span| span.map(|span| quote(source, span))).collect(),
+            branches: step.branches.clone(),
+        }
     }
 
-    /// The intersection of the rules, between word edges.
-    pub fn relation(&self, budget: &Budget) -> Built {
-        let alphabet = &self.grammar.alphabet;
-        let parts = self.grammar.rules.iter().flat_map(|rule| &rule.parts).map(|part| part.dfa(budget).cloned());
-        let mut rules = Lockstep::new(&parts.collect::<Result<Vec<_>, _>>()?, alphabet.len());
-        let start = rules.step(rules.start(), alphabet.edge());
-        let fst = Fst::explore(start, budget, |state: State, edges| {
-            for &letter in alphabet.word_letters() {
-                let (pair, next) = (alphabet.pair(letter), rules.step(state, letter));
-                let step = Move::new(self.labels[pair.lexical.index()], self.labels[pair.surface.index()]);
-                edges.extend((next != DEAD).then_some((step, next)));
-            }
-            let last = rules.step(state, alphabet.edge());
-            rules.is_final(last)
-        })?;
-        let mut sigma: Vec<Label> =
-            self.labels.iter().copied().filter(|&label| !Symbol::of(label).is_special()).collect();
-        sigma.sort_unstable();
-        Relation::new(fst, sigma, budget)
+    /// One that has no text of its own.
+    pub fn whole(name: &str, node: Node) -> Stage {
+        Stage { name: name.into(), line: None, node, contexts: Vec::new(), branches: Branches::default() }
+    }
+}
+
+impl Rule {
+    pub fn stages(&self, source: &Source) -> Vec<Stage> {
+        self.steps.iter().map(|step| Stage::new(&self.name, step, source)).collect()
     }
 }

@@ -3,46 +3,12 @@
 use super::lexer::{Kind, Lexer, Token};
 use super::node::{self, Op};
 use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Step, Value};
-use super::{Rule, Script};
+use super::stack::{OF_ALL, OF_TOP};
+use super::{LexiconReader, Rule, Script, commands};
 use crate::fsm::sparse::Label;
 use crate::source::{Code, Diagnostic, Source, Span, flag_length, nearest, unescaped};
 use crate::twolevel::Options;
-
-/// The commands that take the rest of their line and leave the result as it is.
-const HARMLESS: [&str; 27] = [
-    "echo",
-    "set",
-    "apply",
-    "down",
-    "up",
-    "save",
-    "write",
-    "print",
-    "show",
-    "help",
-    "test",
-    "words",
-    "pairs",
-    "sigma",
-    "net",
-    "size",
-    "name",
-    "minimize",
-    "determinize",
-    "epsilon-remove",
-    "prune",
-    "sort",
-    "compact",
-    "cleanup",
-    "random-words",
-    "upper-words",
-    "lower-words",
-];
-const OTHERS: [&str; 16] = [
-    "define", "def", "regex", "read", "segment", "undefine", "push", "pop", "clear", "turn", "invert", "reverse",
-    "compose", "quit", "exit", "system",
-];
-const LONGEST_NAME: usize = 48;
+use std::collections::BTreeSet;
 
 struct Reader<'a> {
     source: &'a Source,
@@ -50,15 +16,24 @@ struct Reader<'a> {
     scope: &'a mut Scope,
     load: Loader<'a>,
     lexer: Lexer<'a>,
-    rules: Vec<Rule>,
+    read_lexicon: LexiconReader,
     stack: Vec<Value>,
+    /// The last value that was put on the stack or composed of rules, with the number of rules at that time.
+    last: Option<(Value, usize)>,
     definitions: Vec<(Span, Span)>,
     skips_flags: bool,
-    warnings: Vec<Diagnostic>,
+    /// The rules that were composed or defined while that was set.
+    skipping: BTreeSet<usize>,
 }
 
-pub fn read(source: Source, options: Options, mut errors: Vec<Diagnostic>, scope: &mut Scope, load: Loader) -> Script {
-    let (rules, stack, definitions, warnings) = Default::default();
+pub fn read(
+    source: Source,
+    options: Options,
+    mut errors: Vec<Diagnostic>,
+    scope: &mut Scope,
+    (load, read_lexicon): (Loader, LexiconReader),
+) -> Script {
+    let (stack, last, definitions, skipping) = Default::default();
     let lexer = Lexer::new(source.text(), 0);
     let mut reader = Reader {
         source: &source,
@@ -66,30 +41,25 @@ pub fn read(source: Source, options: Options, mut errors: Vec<Diagnostic>, scope
         scope,
         load,
         lexer,
-        rules,
+        read_lexicon,
         stack,
+        last,
         definitions,
         skips_flags: false,
-        warnings,
+        skipping,
     };
     let mut is_in_doubt = !errors.is_empty();
     while let Some(first) = reader.lexer.find(|token| !matches!(token.kind, Kind::Comment | Kind::Sign(";"))) {
-        let count = reader.rules.len();
+        let count = reader.scope.rules.len();
         if let Err(error) = reader.statement(first.span) {
-            is_in_doubt |= reader.rules.len() == count;
+            is_in_doubt |= reader.scope.rules.len() == count;
             errors.push(*error);
         }
     }
-    let cascade = match reader.stack.pop() {
-        Some(result) => reader
-            .adopt(result, None)
-            .into_iter()
-            .filter_map(|link| if let Link::Rule(rule) = link { Some(rule) } else { None })
-            .collect(),
-        // With no `regex` yet, the rules are tried in the order in which they are written.
-        None => (0..reader.rules.len()).collect(),
-    };
-    let Reader { rules, definitions, skips_flags, warnings, .. } = reader;
+    let cascade = reader.result();
+    reader.skip_flags(&cascade);
+    let Reader { definitions, skips_flags, .. } = reader;
+    let (rules, warnings) = (std::mem::take(&mut scope.rules), std::mem::take(&mut scope.warnings));
     let (symbols, words, uses, files) =
         (scope.symbols.clone(), scope.words.clone(), scope.uses.clone(), scope.files.clone());
     let set = |&(name, _): &(Span, Span)| match scope.names.get(source.get(name))? {
@@ -121,15 +91,67 @@ pub fn quote(source: &Source, span: Span) -> String {
     source.joined(tokens.map(|token| token.span))
 }
 
+/// Whether a word at the start of a line shows that a `;` is missing. After `|`, most are just words.
+fn starts_statement(word: &str, before: Option<&Token>) -> bool {
+    let is_listed = before.is_some_and(|token| token.kind == Kind::Sign("|"));
+    ["define", "regex"].contains(&word) || (["read", "echo", "segment"].contains(&word) && !is_listed)
+}
+
+fn rules_of(value: &Value) -> impl Iterator<Item = usize> {
+    value.links.iter().filter_map(|link| if let Link::Rule(rule) = link { Some(*rule) } else { None })
+}
+
 impl<'a> Reader<'a> {
+    /// The rules of the top of the stack. A script that has emptied it means what it built last, and one that is
+    /// still adding rules has them tried in the order in which they are written.
+    fn result(&mut self) -> Vec<usize> {
+        let count = self.scope.rules.len();
+        let last = self.last.take().filter(|last| last.1 == count).map(|last| last.0);
+        self.stack.pop().or(last).map_or_else(|| (0..count).collect(), |value| rules_of(&value).collect())
+    }
+
+    /// Lets rules pass over flags. That waits for the end of the script, when all flags are known.
+    fn skip_flags(&mut self, cascade: &[usize]) {
+        let Scope { symbols, nodes, rules, .. } = &mut *self.scope;
+        let is_flag = |&label: &Label| flag_length(symbols.spelling(label)).is_some();
+        let flags: Vec<Label> = symbols.ordinary().map(|symbol| symbol.label()).filter(is_flag).collect();
+        for &at in self.skipping.iter().filter(|_| !flags.is_empty()) {
+            let rule = &mut rules[at];
+            // What comes first meets no flags but its own, unless it is a rule that takes any word.
+            let first = usize::from(cascade.first() == Some(&at) && !rule.whole.rewrites());
+            for step in rule.steps.iter_mut().skip(first) {
+                (step.node, step.branches) =
+                    (nodes.make(Op::Skip(step.node.clone(), flags.clone())), Default::default());
+            }
+            if rule.steps.len() > first {
+                rule.whole = nodes.make(Op::Compose(rule.steps.iter().map(|step| step.node.clone()).collect()));
+            }
+        }
+    }
+
     fn statement(&mut self, first: Span) -> Parsed<()> {
         let rest = &self.source.text()[first.start as usize..];
         let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
+        let is_text = line.split([' ', '\t']).next().is_some_and(commands::takes_text);
+        let line = if is_text { line } else { line.split_inclusive(';').next().unwrap_or(line) };
         let mut words = line.split([' ', '\t', ';', '[']).filter(|word| !word.is_empty());
         let (command, second) = (words.next().unwrap_or(line), words.next().unwrap_or_default());
         let skip_past = |part: &str| self.source.span_of(part).end as usize;
         self.lexer.at = skip_past(line);
         match (command, second) {
+            ("define" | "def", name) if self.is_bare_name(line, name) => {
+                let span = self.source.span_of(name);
+                return self.define(first, &[Kind::Word, Kind::End].map(|kind| Token { kind, span }), Ok(()));
+            }
+            ("read", "lexc" | "att" | "text") => {
+                let name = line[skip_past(second) - first.start as usize..].trim_start_matches([' ', '\t', '<']);
+                let name = name.split(" !").next().unwrap_or(name).split(" #").next().unwrap_or(name);
+                let (span, read) = (self.source.span_of(line.trim_end()), self.read_lexicon);
+                let tokens = [Token { kind: Kind::End, span }];
+                let value = self.parser(&tokens).lexicon(name.trim_matches([' ', '\t', ';', '"']), span, read)?;
+                return self.push(value);
+            }
+            ("eliminate", _) => self.skips_flags = true,
             ("define" | "def", _) | ("regex", _) | ("read", "regex") | ("segment", _) => {
                 self.lexer.at = skip_past(if command == "read" { second } else { command });
                 self.lexer.has_features = !self.scope.segments.is_empty();
@@ -159,26 +181,28 @@ impl<'a> Reader<'a> {
                 };
                 return self.push(value.clone());
             }
-            ("invert" | "reverse" | "compose", _) => return self.transform(command, self.source.span_of(line)),
+            _ if OF_ALL.contains(&command) || OF_TOP.contains(&command) => {
+                return self.transform(command, self.source.span_of(line));
+            }
             ("system", _) => {
                 let problem = Diagnostic::new(
                     Code::IgnoredCommand,
                     first,
                     "a script never runs a shell command here, so this line is passed over",
                 );
-                self.warnings.push(problem.help("run it from the build instead"));
+                self.scope.warnings.push(problem.help("run it from the build instead"));
             }
             // These read words, or a file name, from the lines that follow.
             ("apply", "up" | "down") if words.next().is_none() => {
                 self.lexer.at =
                     rest.find("\nEND;").map_or(self.lexer.at, |end| first.start as usize + end + "\nEND;".len());
             }
-            _ if HARMLESS.contains(&command) => {}
+            _ if commands::is_harmless(command) => {}
             _ => {
-                let help = match nearest(command, HARMLESS.into_iter().chain(OTHERS)) {
+                let help = match nearest(command, commands::all()) {
                     _ if command == "source" => "copy the other script's definitions into this one".into(),
                     _ if ["read", "load"].contains(&command) => {
-                        "a lexicon is attached with --lexicon, and a two-level grammar is named as @twolc\"file\""
+                        "a lexicon is read with `read lexc` or attached with --lexicon, and a two-level grammar is named as @twolc\"file\""
                             .into()
                     }
                     Some(near) => format!("did you mean {near}?"),
@@ -196,6 +220,18 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Whether `line` is `define name` with no `;`, which names the top of the stack if a command follows.
+    fn is_bare_name(&self, line: &str, name: &str) -> bool {
+        let tokens = Lexer::new(self.source.text(), self.source.span_of(line).start as usize);
+        let mut words = tokens.filter(|token| token.kind != Kind::Comment).skip(1).map(|token| token.span);
+        !self.stack.is_empty()
+            && words.next().is_some_and(|span| self.source.get(span) == name)
+            && words.next().is_none_or(|next| {
+                next.start > self.source.span_of(line).end
+                    && commands::all().any(|command| command == self.source.get(next))
+            })
+    }
+
     /// The tokens up to the next `;`, and whether there is one before the next statement.
     fn tokens(&mut self, first: Span) -> (Vec<Token>, Parsed<()>) {
         let (mut tokens, text) = (Vec::<Token>::new(), self.source.text());
@@ -206,8 +242,7 @@ impl<'a> Reader<'a> {
                 Kind::Sign(";") => break Some(token.span),
                 Kind::Comment => {}
                 Kind::Word
-                    if ["define", "regex", "read", "echo", "segment"].contains(&self.source.get(token.span))
-                        && before().ends_with('\n') =>
+                    if starts_statement(self.source.get(token.span), tokens.last()) && before().ends_with('\n') =>
                 {
                     self.lexer.at = token.span.start as usize;
                     break None;
@@ -252,17 +287,23 @@ impl<'a> Reader<'a> {
             return ending;
         }
         let read = ending.and_then(|()| match self.stack.pop_if(|_| body.len() == 1) {
-            Some(top) => Ok(top),
+            Some(top) => Ok(self.unnamed(top)),
             None => self.parser(body).whole(),
         });
         let (mut value, outcome) = match read {
             Ok(value) => (value, Ok(())),
             Err(error) => {
                 let whole = self.scope.nodes.anything();
-                self.rules.push(Rule { name: name.into(), name_span, span, steps: Vec::new(), whole: whole.clone() });
+                self.scope.rules.push(Rule {
+                    name: name.into(),
+                    name_span,
+                    span,
+                    steps: Vec::new(),
+                    whole: whole.clone(),
+                });
                 (
                     Value {
-                        links: vec![Link::Rule(self.rules.len() - 1)],
+                        links: vec![Link::Rule(self.scope.rules.len() - 1)],
                         broken: Some(span),
                         ..Value::new(whole, span)
                     },
@@ -272,6 +313,9 @@ impl<'a> Reader<'a> {
         };
         if value.node.kind() != node::Kind::Language || matches!(value.node.op(), Op::Restrict(..)) {
             value.links = self.adopt(value.clone(), Some((name_span, span)));
+            if value.links.len() > 1 {
+                self.note_built(&value);
+            }
         } else if value.broken.is_none() {
             value.links.clear();
         }
@@ -279,11 +323,27 @@ impl<'a> Reader<'a> {
         outcome
     }
 
+    /// Takes back the rule that was made for the top of the stack, which is about to get a name.
+    fn unnamed(&mut self, mut top: Value) -> Value {
+        let is_last = matches!(top.links[..], [Link::Rule(rule)] if rule + 1 == self.scope.rules.len());
+        if let Some(rule) = self.scope.rules.pop_if(|rule| is_last && rule.name_span.range().is_empty()) {
+            self.skipping.remove(&self.scope.rules.len());
+            (top.links, self.last) = (rule.steps.into_iter().map(Link::Step).collect(), None);
+        }
+        top
+    }
+
+    fn note_built(&mut self, value: &Value) {
+        self.skipping.extend(rules_of(value).filter(|_| self.skips_flags));
+        self.last = Some((value.clone(), self.scope.rules.len()));
+    }
+
     fn push(&mut self, mut value: Value) -> Parsed<()> {
         if value.node.has_edge() {
             return Err(Diagnostic::syntax(value.span, "the word edge `.#.` can stand only in a context").into());
         }
         value.links = self.adopt(value.clone(), None);
+        self.note_built(&value);
         self.stack.push(value);
         Ok(())
     }
@@ -299,52 +359,37 @@ impl<'a> Reader<'a> {
             return vec![self.add_rule(self.source.get(name_span).into(), name_span, span, steps)];
         }
         let each = |link: Link| match link {
-            Link::Step(step) => {
-                let text = quote(self.source, step.span);
-                let name = if text.chars().count() > LONGEST_NAME {
-                    text.chars().take(LONGEST_NAME).chain(['…']).collect()
-                } else {
-                    text
-                };
-                self.add_rule(name, Span { end: step.span.start, ..step.span }, step.span, vec![step])
-            }
+            Link::Step(step) => self.add_rule(
+                step.title(self.source),
+                Span { end: step.span.start, ..step.span },
+                step.span,
+                vec![step],
+            ),
             rule => rule,
         };
         links.into_iter().map(each).collect()
     }
 
-    fn add_rule(&mut self, name: String, name_span: Span, span: Span, mut steps: Vec<Step>) -> Link {
-        if self.skips_flags {
-            let is_flag = |&label: &Label| flag_length(self.scope.symbols.spelling(label)).is_some();
-            let flags: Vec<Label> =
-                self.scope.symbols.ordinary().map(|symbol| symbol.label()).filter(is_flag).collect();
-            for step in steps.iter_mut().filter(|step| !flags.is_empty() && step.node.is_replace_rule()) {
-                step.node = self.scope.nodes.make(Op::Skip(step.node.clone(), flags.clone()));
-            }
-        }
+    fn add_rule(&mut self, name: String, name_span: Span, span: Span, steps: Vec<Step>) -> Link {
+        self.skipping.extend(self.skips_flags.then_some(self.scope.rules.len()));
         let whole = self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
-        self.rules.push(Rule { name, name_span, span, steps, whole });
-        Link::Rule(self.rules.len() - 1)
+        self.scope.rules.push(Rule { name, name_span, span, steps, whole });
+        Link::Rule(self.scope.rules.len() - 1)
     }
 
     fn transform(&mut self, command: &str, span: Span) -> Parsed<()> {
         let operands: Vec<Value> = self
             .stack
-            .drain(if command == "compose" { 0 } else { self.stack.len().saturating_sub(1) }..)
+            .drain(if OF_ALL.contains(&command) { 0 } else { self.stack.len().saturating_sub(1) }..)
             .rev()
             .collect();
-        let Some(top) = operands.first() else {
+        if operands.is_empty() {
             return Err(
                 Diagnostic::syntax(span, format!("there is nothing to {command}: no `regex` comes before it")).into()
             );
-        };
+        }
         let tokens = [Token { kind: Kind::End, span }];
-        let mut parser = self.parser(&tokens);
-        let value = match command {
-            "compose" => parser.composition(operands, span)?,
-            "invert" => parser.value(Op::Inverse(parser.operand(top)?), span)?,
-            _ => parser.value(Op::Reverse(parser.operand(top)?), span)?,
-        };
+        let value = self.parser(&tokens).stack_command(command, operands, span)?;
         self.push(value)
     }
 

@@ -5,7 +5,7 @@ use super::keys::Key;
 use super::paint::{Pen, reveal, rows_of, wrap};
 use super::table_view::TableView;
 use crate::analysis::verdicts::Verdict;
-use crate::analysis::{Line, Tone, lints};
+use crate::analysis::{Line, Tone};
 use crate::source::{Severity, count};
 use crate::workspace::Question;
 use crossterm::event::KeyCode;
@@ -228,12 +228,9 @@ impl App {
         };
         let own = self.workspace.problems.iter().map(|problem| (problem, grammar.source().line(problem.span)));
         let mut lines: Vec<Line> = own.map(|(problem, at)| line(problem, at.to_string()).linked(at)).collect();
-        if let Some(lexicon) = &self.workspace.lexicon.latest {
-            let found = lints::of_lexicon(grammar, lexicon, &self.workspace.lexicon.findings);
-            lines.extend((!found.is_empty()).then(|| Line::new(Tone::Heading, "In the lexicon:")));
-            lines
-                .extend(found.into_iter().take(500).map(|(problem, source)| line(problem, source.place(problem.span))));
-        }
+        let in_lexicon = &self.workspace.lexicon.problems;
+        lines.extend((!in_lexicon.is_empty()).then(|| Line::new(Tone::Heading, "In the lexicon:")));
+        lines.extend(in_lexicon.iter().take(500).map(|(problem, place)| line(problem, place.clone())));
         if lines.is_empty() { vec![Line::new(Tone::Good, "No problems found.")] } else { lines }
     }
 

@@ -90,6 +90,16 @@ impl<'a> Pen<'a> {
     }
 }
 
+/// `text` within `columns`, without its middle if need be. Long rule names tend to differ at their ends.
+pub fn abridged(text: &str, columns: usize) -> Cow<'_, str> {
+    let Some(excess) = (width(text) + 1).checked_sub(columns).filter(|&excess| excess > 1 && columns > 12) else {
+        return text.into();
+    };
+    let byte_at =
+        |column: usize| glyphs(text).find(|glyph| glyph.column >= column).map_or(text.len(), |glyph| glyph.byte);
+    format!("{}…{}", &text[..byte_at(columns / 2)], &text[byte_at(columns / 2 + excess)..]).into()
+}
+
 /// Breaks at spaces where it can. Later rows are indented a little more than the first.
 pub fn wrap(text: &str, columns: usize) -> Vec<String> {
     let indent = " ".repeat((text.len() - text.trim_start_matches(' ').len() + 2).min(columns / 4));

@@ -3,7 +3,7 @@
 use super::app::{App, Pane};
 use super::dialog::Dialog;
 use super::keys::Key;
-use super::paint::{Pen, paragraph, reveal, take_bottom};
+use super::paint::{Pen, abridged, paragraph, reveal, take_bottom};
 use crate::source::{Code, Diagnostic, Severity, count, list, width};
 use crate::workspace::{Id, Status};
 use ratatui::buffer::Buffer;
@@ -283,7 +283,7 @@ impl App {
             pen.put(sign, if sign == "✓" { theme.good } else { style }).put(" ", style);
             let room = pen.room().saturating_sub(width(&words) + 3).max(pen.room() / 3);
             pen.fit(
-                name,
+                &abridged(name, room),
                 room,
                 if matches!(status, Status::Stale(_)) { Style::new().crossed_out() } else { Style::new() },
             );

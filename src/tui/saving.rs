@@ -70,7 +70,7 @@ impl App {
     pub fn save_as(&mut self, then: Option<Action>) {
         let document = &self.workspace.document;
         let suggestion = document.path().map_or(document.name(), |path| path.display().to_string());
-        self.ask_path("Save the grammar as", &suggestion, move |app, path| {
+        self.ask_path("Save the grammar as", &suggestion, document.path().map(Path::to_path_buf), move |app, path| {
             let text = app.workspace.text().to_string();
             let outcome = app.workspace.document.save_as(&text, &path);
             if outcome.is_ok() {
@@ -81,10 +81,20 @@ impl App {
         });
     }
 
-    /// Asks where to write, and asks again before an existing file is replaced.
-    fn ask_path(&mut self, title: &str, suggestion: &str, then: impl FnOnce(&mut App, PathBuf) + 'static) {
-        self.dialog = Some(Dialog::prompt(title, suggestion, |app, text| match typed_path(text) {
+    /// Asks where to write, and asks again before an existing file is replaced. Of the files in use, only `own` may be.
+    fn ask_path(
+        &mut self,
+        title: &str,
+        suggestion: &str,
+        own: Option<PathBuf>,
+        then: impl FnOnce(&mut App, PathBuf) + 'static,
+    ) {
+        let is_own = move |path: &Path| own.as_ref().is_some_and(|own| files::is_same_file(own, path));
+        self.dialog = Some(Dialog::prompt(title, suggestion, move |app, text| match typed_path(text) {
             path if path.as_os_str().is_empty() => app.say("Nothing was saved: no name was given."),
+            path if app.workspace.uses_file(&path) && !is_own(&path) => {
+                app.say("That is the grammar or a file that it uses, so it will not be overwritten.")
+            }
             path if path.is_file() => {
                 let text = format!("{} exists already.", path.display());
                 app.dialog = Some(Dialog::question(
@@ -159,6 +169,7 @@ impl App {
     }
 
     fn load(&mut self, outside: Outside) {
+        self.workspace.end_typing();
         self.editor.buffer.set_text(&outside.text);
         self.workspace.document.accept(outside);
         self.sync();
@@ -237,7 +248,7 @@ impl App {
             let about =
                 role.map_or(value.get_help()?.to_string(), |role| format!("The whole {role}, with the lexicon"));
             Some(Item::new(format!("{:<7}{about}", value.get_name()), "", move |app| {
-                app.ask_path("Save the automata as", &suggestion, write)
+                app.ask_path("Save the automata as", &suggestion, None, write)
             }))
         };
         let title = match self.workspace.selection().len() {

@@ -55,6 +55,9 @@ impl App {
 
     pub fn class_lines(&mut self) -> Vec<Line> {
         let Some(heading) = self.show_current() else {
+            if let Some(Status::Failed(why)) = self.rules.current.and_then(|id| self.workspace.status(id)) {
+                return vec![Line::new(Tone::Bad, why)];
+            }
             return vec![Line::new(
                 Tone::Quiet,
                 if self.rules.current.and_then(|id| self.workspace.automaton(id)).is_some() {
@@ -138,12 +141,17 @@ impl App {
             view.top.min(dfa.states().saturating_sub(view.page)),
             view.left.min(classes.len().checked_sub(1).map_or(0, fitting_from)),
         );
+        // Part of a number would read as another number, so a column is shown whole or not at all.
+        let mut room = usize::from(area.width).saturating_sub(table.corner().len());
+        let fits = |class: &Class| room.checked_sub(width(&table.header(class))).inspect(|rest| room = *rest);
+        let shown = classes[view.left..].iter().map_while(fits).count().max(1);
         let is_lit_column = |at: usize| lit.is_some_and(|(_, column)| column == Some(at));
         let mut pen = Pen::new(screen, area, header_row);
         pen.put(&if view.left > 0 { table.corner().replacen(' ', "‹", 1) } else { table.corner() }, theme.quiet);
-        classes.iter().enumerate().skip(view.left).for_each(|(at, class)| {
+        classes.iter().enumerate().skip(view.left).take(shown).for_each(|(at, class)| {
             _ = pen.put(&table.header(class), if is_lit_column(at) { theme.selection } else { theme.accent })
         });
+        pen.put(if view.left + shown < classes.len() { " ›" } else { "" }, theme.quiet);
         for (row, state) in (1..=dfa.states() as State).skip(view.top).take(view.page).enumerate() {
             let (mut pen, is_lit_row) =
                 (Pen::new(screen, area, header_row + 1 + row), lit.is_some_and(|(lit, _)| lit == state));
@@ -151,7 +159,7 @@ impl App {
                 &if is_lit_row { table.row_label(state).replacen(' ', "›", 1) } else { table.row_label(state) },
                 theme.accent,
             );
-            for (at, class) in classes.iter().enumerate().skip(view.left).take(area.width.into()) {
+            for (at, class) in classes.iter().enumerate().skip(view.left).take(shown) {
                 let styles = [[Style::new(), theme.highlight], [theme.highlight, theme.selection]];
                 pen.put(&table.cell(state, class), styles[usize::from(is_lit_row)][usize::from(is_lit_column(at))]);
             }

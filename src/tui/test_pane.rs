@@ -130,11 +130,11 @@ impl App {
         }
     }
 
-    /// Each whole line of a paste is run as an input.
+    /// Each line of a paste that has a line break is run as an input.
     pub fn paste_inputs(&mut self, text: &str) {
         for line in text.split_inclusive('\n').take(500) {
             self.test.field.buffer.insert(line.trim_end_matches('\n'));
-            if line.ends_with('\n') && !self.test.field.text().trim().is_empty() {
+            if text.contains('\n') && !self.test.field.text().trim().is_empty() {
                 self.run_input();
             }
         }
@@ -193,6 +193,10 @@ impl App {
 
     /// Writes the current result after the rule under the editor's cursor.
     pub fn keep_as_test(&mut self) {
+        if !self.workspace.selection().is_empty() && self.probe().is_some_and(|probe| probe.word_and_wish().1.is_none())
+        {
+            return self.say("A test is about all rules, and this result is of the selection. Select none first.");
+        }
         let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.word_and_wish()) {
             _ if self.workspace.lexicon.in_use().is_some() && probe.mode == Mode::Generate => {
                 // Tests are about the rules alone, so they start from the lexical string.

@@ -241,3 +241,37 @@ fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
         }
     });
 }
+
+#[test]
+fn a_word_with_no_spaces_is_not_accepted_as_pairs() {
+    start(&format!("{GRAMMAR};")).press("<F2><F2>aka<Enter>").shows("one unknown symbol");
+}
+
+#[test]
+fn the_result_of_a_selection_does_not_become_a_test() {
+    let mut app = start(&format!("{GRAMMAR};"));
+    app.press("<F6><Space><F2>aka<Enter><Ctrl+K>").shows("Select none first");
+    assert!(!app.marked().contains("!test"));
+}
+
+#[test]
+fn the_lexicon_is_counted_in_the_top_line_and_never_saved_over() {
+    let (folder, mut app) = (tempfile::tempdir().unwrap(), start(&format!("{GRAMMAR};")));
+    let path = folder.path().join("l.lexc");
+    std::fs::write(&path, "LEXICON Root\na # ;\nak Missing ;\n").unwrap();
+    app.workspace.attach_lexicon(vec![path.clone()]);
+    app.shows("1 warning").save_as(None);
+    app.press("<Ctrl+U>").paste(&path.display().to_string());
+    app.press("<Enter>").shows("will not be overwritten");
+}
+
+#[test]
+fn a_table_shows_no_part_of_a_column() {
+    let mut app = start("Alphabet aaaaaaaaa bbbbbbbbb ccccccccc ; Rules \"r\" aaaaaaaaa => bbbbbbbbb _ ccccccccc ;");
+    app.press("<F6>t<F4>");
+    for columns in 20..50 {
+        let screen = app.screen(columns, 10);
+        let is_whole = |letter: &str| screen.matches(letter).count() == 3 * screen.matches(&letter.repeat(3)).count();
+        assert!(["aaa", "bbb", "ccc"].into_iter().all(is_whole), "{screen}");
+    }
+}

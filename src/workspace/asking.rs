@@ -1,6 +1,6 @@
 //! The one question that the user has open. It is answered again after each edit.
 
-use super::{Workspace, build, files};
+use super::{Status, Workspace, build, files};
 use crate::analysis::explain::Explainer;
 use crate::analysis::lexicon::{WordChanges, word_changes};
 use crate::analysis::{Line, Tone, answers, cascade, cases, diff};
@@ -60,19 +60,24 @@ impl Workspace {
             .then(|| Source::new(self.document.name(), earlier.unwrap_or(self.document.saved_text())));
         let doubts = self
             .doubts(&self.all_rules())
-            .filter(|_| !plan.errors().is_empty())
+            .filter(|_| self.latest.as_ref().is_some_and(|latest| !latest.errors().is_empty()))
             .map(|doubts| format!(" ({doubts})"))
             .unwrap_or_default();
-        let heading = format!(
-            "{}{doubts}:",
-            if earlier.is_some() { "What the last save changed" } else { "Since the last save" }
-        );
+        let is_stale = |id| matches!(self.status(id), Some(Status::Stale(_)));
+        let heading = match (&question, earlier) {
+            (Question::Changes, Some(_)) => {
+                Some(Line::new(Tone::Heading, format!("What the last save changed{doubts}:")))
+            }
+            (Question::Changes, None) => Some(Line::new(Tone::Heading, format!("Since the last save{doubts}:"))),
+            _ => (ids.iter().copied().any(is_stale))
+                .then(|| Line::new(Tone::Quiet, "~ This is by the text, while tests use stale automata.")),
+        };
         let (spaced, baseline, overrides) = (self.spaced, self.baseline.clone(), self.overrides.clone());
         let (lexicon, load) = (self.lexicon.in_use(), files::beside_script(self.document.path()));
         self.oracle.start(move |ticket| {
             let show = |mut lines: Vec<Line>| {
                 let question = question.clone();
-                lines.splice(..0, (question == Question::Changes).then(|| Line::new(Tone::Heading, &heading)));
+                lines.splice(..0, heading.clone());
                 ticket.report(move |workspace| workspace.answer = Some(Answer { question, lines }));
             };
             let answer = || {

@@ -7,6 +7,7 @@ use super::{Id, Status, Workspace, inspect, jobs};
 use crate::analysis::diff::{self, Difference};
 use crate::analysis::{coverage, lints};
 use crate::fsm::Stopped;
+use crate::lexicon::Problem;
 use crate::plan::{Plan, Whole};
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,6 +23,8 @@ struct Task {
     id: Id,
     rule: usize,
     previous: Option<Compiled>,
+    /// The version from before the run of typing, unless that is the previous one.
+    origin: Option<Compiled>,
 }
 
 impl Task {
@@ -63,18 +66,18 @@ fn build(grammar: &Arc<Plan>, tasks: Vec<Task>, ticket: &Ticket) {
     jobs::map(&tasks, |task| {
         let joined = task.attempt(grammar, ticket, || {
             let whole = grammar.build_whole(task.rule, budget)?;
-            Ok((
-                whole,
-                task.previous
-                    .as_ref()
+            let [step, run] = [&task.previous, &task.origin].map(|old| {
+                old.as_ref()
                     .map(|old| diff::compare((&old.grammar, old.rule), (grammar, task.rule), budget))
-                    .transpose()?,
-            ))
+                    .transpose()
+            });
+            let step = step?;
+            Ok((whole, step.as_ref().is_some_and(Difference::is_equivalent), run?.or(step)))
         });
         let id = task.id;
-        joined
-            .into_iter()
-            .for_each(|(whole, change)| ticket.report(move |workspace| workspace.take_whole(id, whole, change)));
+        if let Some((whole, is_same, change)) = joined {
+            ticket.report(move |workspace| workspace.take_whole(id, whole, is_same, change));
+        }
     });
     ticket.report(Workspace::after_compiling);
 }
@@ -91,6 +94,7 @@ impl Workspace {
                 id: self.panels[rule].id,
                 rule,
                 previous: self.panels[rule].joined.as_ref().map(|joined| joined.0.clone()),
+                origin: self.panels[rule].origin.clone(),
             })
             .collect();
         self.inspector.stop();
@@ -107,9 +111,11 @@ impl Workspace {
         self.ask_again();
     }
 
-    fn take_whole(&mut self, id: Id, whole: Whole, change: Option<Difference>) {
+    fn take_whole(&mut self, id: Id, whole: Whole, is_same: bool, change: Option<Difference>) {
+        let is_live = !self.is_manual;
         let Some(panel) = self.panel_mut(id) else { return };
-        panel.version += u64::from(change.as_ref().is_none_or(|change| !change.is_equivalent()));
+        panel.version += u64::from(!is_same);
+        panel.origin = panel.origin.take().or(panel.joined.take().map(|joined| joined.0)).filter(|_| is_live);
         (panel.joined, panel.change, panel.is_wanted) = (panel.compiled.clone().zip(Some(whole)), change, false);
         if panel.status == Status::Compiling {
             panel.status = Status::Ready;
@@ -159,6 +165,7 @@ impl Workspace {
         }
         let (searches, known, lexicon) =
             (self.planner.searches.clone(), self.known_failures.clone(), self.lexicon.in_use());
+        let (read, is_lexicon_new) = (self.lexicon.latest.clone(), self.lexicon.problems.is_empty());
         self.inspector.start(move |ticket| {
             let start = std::time::Instant::now();
             while start.elapsed() < PAUSE_BEFORE_INSPECTING && !ticket.cancel.is_cancelled() {
@@ -170,6 +177,14 @@ impl Workspace {
             };
             let problems = inspection.problems.clone();
             ticket.report(move |workspace| workspace.problems = problems);
+            let list = |findings: &[Problem]| {
+                let found = read.iter().flat_map(|read| lints::of_lexicon(&grammar, read, findings));
+                let found = found.map(|(problem, source)| (problem.clone(), source.place(problem.span))).collect();
+                ticket.report(move |workspace| workspace.lexicon.problems = found);
+            };
+            if lexicon.is_none() || is_lexicon_new {
+                list(&[]);
+            }
             let rules = grammar.runnable_rules();
             let Ok(mut runner) = build::runner(&grammar, &rules, &budget) else { return };
             let verdicts = crate::analysis::verdicts::run(grammar.source(), &mut runner, &known);
@@ -184,9 +199,9 @@ impl Workspace {
             if let Some(lexicon) = lexicon.filter(|_| grammar.errors().is_empty())
                 && let Ok(findings) = inspection.add_lexicon(lexicon, &mut runner, &rules)
             {
-                ticket.report(move |workspace| {
-                    (workspace.problems, workspace.lexicon.findings) = (inspection.problems, findings)
-                });
+                ticket.report(move |workspace| workspace.problems = inspection.problems);
+                // Findings in the last good version have no place in one that has errors.
+                list(if read.as_ref().is_some_and(|read| read.has_errors()) { &[] } else { &findings });
             }
         });
     }

@@ -21,9 +21,6 @@ impl Workspace {
     /// Saves the automata in use, in the background. A notice tells how it went. With `joined`, it saves the
     /// generator that they make with the lexicon, or if that is `true` the analyser.
     pub fn export(&mut self, path: PathBuf, format: Format, joined: Option<bool>) -> Result<(), String> {
-        if self.watched_paths().iter().any(|own| files::is_same_file(own, &path)) {
-            return Err("That is the grammar or a file that it uses, so it will not be overwritten.".into());
-        }
         let ids = self.in_use();
         let (bench, doubts) = (
             self.bench(&ids).filter(|bench| !bench.members.is_empty()).ok_or("Nothing is compiled yet.")?,

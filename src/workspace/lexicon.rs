@@ -3,8 +3,8 @@
 use super::worker::Worker;
 use super::{Outbox, Workspace, files};
 use crate::fsm::Budget;
-use crate::lexicon::{Lexicon, Problem};
-use crate::source::{Encoding, count};
+use crate::lexicon::Lexicon;
+use crate::source::{Diagnostic, Encoding, count};
 use crate::twolevel::Options;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use std::time::SystemTime;
 /// Fails if a file cannot be read. Faults within the files are in [`Lexicon::problems`].
 pub fn load(
     paths: &[PathBuf],
-    encoding: Option<&'static Encoding>,
+    (encoding, long_symbols): (Option<&'static Encoding>, &[String]),
     options: &Options,
     budget: &Budget,
 ) -> Result<Lexicon, String> {
@@ -21,7 +21,7 @@ pub fn load(
         Ok(bytes) => Ok((path.display().to_string(), bytes)),
         Err(why) => Err(format!("cannot read {}: {why}", path.display())),
     };
-    Ok(Lexicon::read(paths.iter().map(read).collect::<Result<_, _>>()?, encoding, options, budget))
+    Ok(Lexicon::read(paths.iter().map(read).collect::<Result<_, _>>()?, (encoding, long_symbols), options, budget))
 }
 
 pub struct Attachment {
@@ -29,24 +29,27 @@ pub struct Attachment {
     /// The last reading, even if it has errors, and the last one that has none.
     pub latest: Option<Arc<Lexicon>>,
     good: Option<Arc<Lexicon>>,
-    /// What checking it against the rules found in it.
-    pub findings: Vec<Problem>,
+    /// Its own problems and those that the rules show in it, each with its place.
+    pub problems: Vec<(Diagnostic, String)>,
     /// Whether the user has turned to the rules alone.
     pub is_off: bool,
     stamps: Vec<Option<(SystemTime, u64)>>,
+    /// The grammar's symbols when it was read.
+    long_symbols: Vec<String>,
     pub(super) worker: Worker,
 }
 
 impl Attachment {
     pub(super) fn new(outbox: &Outbox) -> Self {
-        let (paths, findings, stamps) = Default::default();
+        let (paths, problems, stamps, long_symbols) = Default::default();
         Attachment {
             paths,
             latest: None,
             good: None,
-            findings,
+            problems,
             is_off: false,
             stamps,
+            long_symbols,
             worker: Worker::new("lexicon reader", outbox),
         }
     }
@@ -95,6 +98,19 @@ impl Workspace {
         self.inspect();
     }
 
+    fn long_symbols(&self) -> Vec<String> {
+        self.grammar.as_ref().map(|plan| plan.long_symbols()).unwrap_or_default()
+    }
+
+    /// A word list is cut by the grammar's symbols, so it is read again when they change.
+    pub(super) fn recut_word_list(&mut self) {
+        let is_list = self.lexicon.latest.as_ref().is_some_and(|lexicon| lexicon.has_word_list);
+        if is_list && self.lexicon.long_symbols != self.long_symbols() {
+            self.lexicon.stamps.clear();
+            self.read_lexicon();
+        }
+    }
+
     /// Reads the files, unless they are as they were.
     pub(super) fn read_lexicon(&mut self) {
         let stamp = |path: &PathBuf| path.metadata().ok().and_then(|data| Some((data.modified().ok()?, data.len())));
@@ -104,8 +120,11 @@ impl Workspace {
         }
         let (paths, encoding) = (self.lexicon.paths.clone(), self.document.encoding());
         let options = self.latest.as_ref().map(|plan| plan.options().clone()).unwrap_or_default();
+        self.lexicon.long_symbols = self.long_symbols();
+        let symbols = self.lexicon.long_symbols.clone();
         self.lexicon.worker.start(move |ticket| {
-            let read = load(&paths, encoding, &options, &Budget::new(options.limits, &ticket.cancel)).map(Arc::new);
+            let read = load(&paths, (encoding, &symbols), &options, &Budget::new(options.limits, &ticket.cancel))
+                .map(Arc::new);
             ticket.report(move |workspace| {
                 let first_error = |lexicon: &Arc<Lexicon>| {
                     lexicon
@@ -118,10 +137,11 @@ impl Workspace {
                     .notices
                     .extend(read.as_ref().map_or_else(|why| Some(format!("The lexicon: {why}.")), first_error));
                 let attachment = &mut workspace.lexicon;
-                (attachment.latest, attachment.findings) = (read.ok(), Vec::new());
+                (attachment.latest, attachment.problems) = (read.ok(), Vec::new());
                 attachment.good =
                     attachment.latest.clone().filter(|lexicon| !lexicon.has_errors()).or(attachment.good.take());
                 workspace.after_lexicon_change();
+                workspace.recut_word_list();
             });
         });
     }

@@ -51,6 +51,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 use worker::Worker;
 
+/// What a rule is halfway through a run of typing is no version to compare it with.
+const TYPING_PAUSE: Duration = Duration::from_secs(if cfg!(test) { 0 } else { 2 });
+
 /// Something that a worker has finished. It changes the workspace when it is passed to [`Workspace::apply`].
 pub struct Event(Box<dyn FnOnce(&mut Workspace) + Send>);
 
@@ -107,6 +110,9 @@ pub struct Workspace {
     pub notices: Vec<String>,
     latency: Option<Duration>,
     edited_at: Option<Instant>,
+    /// The last edit, and how long after it an edit starts a new run of typing.
+    typed_at: Option<Instant>,
+    typing_pause: Duration,
     /// Whether the parts for the current text are in.
     has_parts: bool,
     cursor: usize,
@@ -155,6 +161,8 @@ impl Workspace {
             answer: None,
             latency: None,
             edited_at: Some(Instant::now()),
+            typed_at: None,
+            typing_pause: TYPING_PAUSE,
             has_parts: false,
             cursor: 0,
             next_id: 0,
@@ -191,6 +199,9 @@ impl Workspace {
     /// Takes a new text. The rule at byte `cursor` is compiled first.
     pub fn edit(&mut self, text: String, cursor: usize) {
         if text != self.text {
+            if self.typed_at.replace(Instant::now()).is_none_or(|last| last.elapsed() >= self.typing_pause) {
+                self.end_typing();
+            }
             (self.text, self.cursor, self.edited_at) = (text, cursor, Some(Instant::now()));
             self.is_planned = false;
             self.plan();
@@ -207,6 +218,7 @@ impl Workspace {
     /// Results are compared with those of the saved text, and the workspace file names rules as that text does.
     pub fn after_saving(&mut self) {
         self.probes.iter_mut().for_each(|probe| probe.before = None);
+        self.end_typing();
         self.name_as_saved();
         self.remember();
         // A new name may make it another kind of grammar.
@@ -230,6 +242,11 @@ impl Workspace {
             .chain(self.lexicon.paths.iter().cloned())
             .filter(|path| files::folder(path).is_dir())
             .collect()
+    }
+
+    /// Whether writing to `path` would replace the grammar or a file that it uses.
+    pub fn uses_file(&self, path: &std::path::Path) -> bool {
+        self.watched_paths().iter().any(|own| files::is_same_file(own, path))
     }
 
     /// Reads again what the grammar depends on besides its own text.

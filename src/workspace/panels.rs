@@ -46,6 +46,10 @@ pub struct Panel {
     pub(super) version: u64,
     /// The last version that was joined, to which the next is compared.
     pub(super) joined: Option<(Compiled, Whole)>,
+    /// The version from before the present run of typing, to which `change` refers.
+    pub(super) origin: Option<Compiled>,
+    /// The first error in its text.
+    pub(super) error: Option<String>,
     pub(super) is_wanted: bool,
     /// Its text when the user dropped it. It stays dropped until that changes.
     pub(super) dropped: Option<String>,
@@ -65,6 +69,8 @@ impl Panel {
             change,
             version: 0,
             joined,
+            origin: None,
+            error: None,
             is_wanted: false,
             dropped,
             saved_as,
@@ -85,11 +91,11 @@ impl Workspace {
         self.panels.iter_mut().find(|panel| panel.id == id)
     }
 
-    /// Gives each rule of a new plan the panel that it had, or a new one.
-    pub(super) fn match_panels(&mut self, grammar: Arc<Plan>) {
+    /// Gives each rule of a new plan the panel that it had, or a new one. `written` has the same rules, with their errors.
+    pub(super) fn match_panels(&mut self, grammar: Arc<Plan>, written: Arc<Plan>) {
         let is_first = self.grammar.as_ref().is_none_or(|earlier| earlier.has_broken_declarations());
         let outlines = |panels: &[Panel]| panels.iter().map(|panel| panel.outline.clone()).collect::<Vec<_>>();
-        let new = outline(&grammar);
+        let new = outline(&written);
         let present = match_edited_rules(&outlines(&self.panels), &new);
         let unmatched: Vec<Outline> =
             new.iter().zip(&present).filter(|(_, old)| old.is_none()).map(|(rule, _)| rule.clone()).collect();
@@ -116,11 +122,17 @@ impl Workspace {
                 false => (panel.is_selected || spare <= MAX_PARKED).then_some(Panel {
                     compiled: None,
                     joined: None,
+                    origin: None,
                     ..panel
                 }),
             }
         });
         self.parked = gone.collect();
+        self.panels.iter_mut().for_each(|panel| panel.error = None);
+        for error in written.errors().iter().rev() {
+            let message = format!("line {}: {}", written.source().line(error.span), error.message);
+            written.owner(error).into_iter().for_each(|rule| self.panels[rule].error = Some(message.clone()));
+        }
         self.grammar = Some(grammar);
         if !self.is_modified() {
             self.name_as_saved();
@@ -129,13 +141,8 @@ impl Workspace {
 
     /// Sets each panel's status from the plan, and gives the rules that are to be built.
     pub(super) fn review_panels(&mut self, grammar: &Arc<Plan>) -> Vec<usize> {
-        let mut errors: Vec<Option<String>> = vec![None; self.panels.len()];
-        for error in grammar.errors().iter().rev() {
-            let message = format!("line {}: {}", grammar.source().line(error.span), error.message);
-            grammar.owner(error).into_iter().for_each(|rule| errors[rule] = Some(message.clone()));
-        }
         let mut wanted = Vec::new();
-        for (at, (panel, error)) in self.panels.iter_mut().zip(errors).enumerate() {
+        for (at, panel) in self.panels.iter_mut().enumerate() {
             let rule = &grammar.rules[at];
             let is_current = |compiled: &Compiled| grammar.is_same_rule(at, &compiled.grammar, compiled.rule);
             // Pointing at the newest plan lets the older ones go.
@@ -160,9 +167,14 @@ impl Workspace {
             };
             panel.is_wanted = status == Status::Compiling;
             wanted.extend(panel.is_wanted.then_some(at));
-            panel.status = error.map_or(status, Status::Failed);
+            panel.status = panel.error.clone().map_or(status, Status::Failed);
         }
         wanted
+    }
+
+    /// From now on, a recompiled rule is compared with what it is now.
+    pub fn end_typing(&mut self) {
+        self.panels.iter_mut().chain(&mut self.parked).for_each(|panel| panel.origin = None);
     }
 
     /// Rebuilds these rules and intersections, whatever the mode.
@@ -216,7 +228,7 @@ impl Workspace {
         self.panels
             .iter_mut()
             .chain(&mut self.parked)
-            .for_each(|panel| (panel.compiled, panel.joined, panel.change) = (None, None, None));
+            .for_each(|panel| (panel.compiled, panel.joined, panel.origin, panel.change) = Default::default());
         self.intersections.iter_mut().for_each(|one| (one.built, one.status) = (None, Status::Uncompiled));
     }
 

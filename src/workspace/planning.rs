@@ -5,7 +5,7 @@ use super::{Outbox, Workspace, files};
 use crate::analysis::lints;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
-use crate::plan::{self, Form, Plan};
+use crate::plan::{self, Form, Heading, Plan};
 use crate::rewrite::Loader;
 use crate::source::{Diagnostic, Source, Span};
 use crate::twolevel::{Overrides, Searches};
@@ -36,26 +36,61 @@ impl Planner {
     }
 }
 
+/// The plan of the text, and the one to compile if that is another.
+struct Planned {
+    written: Arc<Plan>,
+    mended: Option<Arc<Plan>>,
+}
+
 impl State {
-    fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader, cancel: &Cancel) -> Result<Plan, Stopped> {
+    fn plan(
+        &mut self,
+        source: Source,
+        overrides: &Overrides,
+        load: Loader,
+        cancel: &Cancel,
+    ) -> Result<Planned, Stopped> {
         let plan = self.planner.plan(source, overrides, load, cancel)?;
-        // Only two-level rules shape each other's automata. Elsewhere a panel's last automaton can simply stay.
-        let Some(grammar) = plan.two_level().filter(|_| !plan.has_broken_declarations()) else { return Ok(plan) };
+        let planned =
+            |plan: Plan, mended: Option<Plan>| Planned { written: Arc::new(plan), mended: mended.map(Arc::new) };
+        if plan.has_broken_declarations() {
+            return Ok(planned(plan, None));
+        }
         let outline = outline(&plan);
         let earlier = match_edited_rules(&self.outline, &outline);
-        let good_text = |at: usize| match grammar.rules[at].is_broken() {
-            true => self.good[earlier[at]?].clone(),
-            false => Some(grammar.source.get(grammar.syntax.rules[at].span).to_string()),
+        let good_text = |(rule, earlier): (&Heading, Option<usize>)| match (rule.is_broken, plan.two_level()) {
+            (true, _) => self.good[earlier?].clone(),
+            (_, Some(_)) => Some(plan.source().get(rule.span).to_string()),
+            (_, None) => Some(plan.quote(rule.span)),
         };
-        (self.good, self.outline) = ((0..outline.len()).map(good_text).collect(), outline);
-        let broken = self.good.iter().enumerate().filter(|&(at, _)| grammar.rules[at].is_broken());
+        (self.good, self.outline) = (plan.rules.iter().zip(earlier).map(good_text).collect(), outline);
+        let broken = self.good.iter().enumerate().filter(|&(at, _)| plan.rules[at].is_broken);
         let stand_ins: Vec<(usize, &str)> = broken.filter_map(|(at, text)| Some((at, text.as_deref()?))).collect();
         if stand_ins.is_empty() {
-            Ok(plan)
-        } else {
-            Ok(Plan::new(Form::TwoLevel(self.planner.parallel.with_stand_ins(grammar, &stand_ins, cancel)?)))
+            return Ok(planned(plan, None));
+        }
+        if let Some(grammar) = plan.two_level() {
+            let grammar = self.planner.parallel.with_stand_ins(grammar, &stand_ins, cancel)?;
+            return Ok(planned(Plan::new(Form::TwoLevel(grammar)), None));
+        }
+        let mended = self.planner.plan(mended(&plan, &stand_ins), overrides, load, cancel)?;
+        let fits = mended.rules.len() == plan.rules.len() && !mended.has_broken_declarations();
+        Ok(planned(plan, fits.then_some(mended)))
+    }
+}
+
+/// The source with some rules replaced by texts of one line. Everything else stays on its line.
+fn mended(plan: &Plan, stand_ins: &[(usize, &str)]) -> Source {
+    let (old, mut text, mut done) = (plan.source().text(), String::new(), 0);
+    for &(rule, good) in stand_ins {
+        let range = plan.rules[rule].span.range();
+        if range.start >= done {
+            text.extend([&old[done..range.start], good]);
+            text.extend(old[range.clone()].matches('\n'));
+            done = range.end;
         }
     }
+    Source::new(plan.source().name.clone(), text + &old[done..])
 }
 
 impl Workspace {
@@ -74,13 +109,13 @@ impl Workspace {
                 &load,
                 &ticket.cancel,
             );
-            if let Ok(grammar) = planned.map(Arc::new) {
-                ticket.report(move |workspace| workspace.take_plan(grammar));
+            if let Ok(planned) = planned {
+                ticket.report(move |workspace| workspace.take_plan(planned));
             }
         });
     }
 
-    fn take_plan(&mut self, grammar: Arc<Plan>) {
+    fn take_plan(&mut self, Planned { written: grammar, mended }: Planned) {
         // Until the lints are in again, the old ones stay with the text that they were about.
         let earlier = self.latest.replace(grammar.clone());
         self.is_planned = true;
@@ -96,8 +131,9 @@ impl Workspace {
             self.forget_automata();
         }
         if self.grammar.is_none() || !grammar.has_broken_declarations() {
-            self.match_panels(grammar);
+            self.match_panels(mended.unwrap_or_else(|| grammar.clone()), grammar);
         }
+        self.recut_word_list();
         self.compile();
     }
 

@@ -90,8 +90,10 @@ impl Bench {
         let side = if mode == Mode::Recognize { Side::Surface } else { Side::Lexical };
         if mode == Mode::Check {
             if let Rules::TwoLevel(tester) = &mut runner.rules {
+                let string = tester.pair_string(word)?;
+                tester.spacing_hint(&string).map_or(Ok(()), |hint| Err(WordError(hint)))?;
                 let check = tester
-                    .check(tester.pair_string(word)?, &runner.budget)
+                    .check(string, &runner.budget)
                     .map_err(|stopped| WordError(format!("a rule that rejects it {stopped}")))?;
                 let owners =
                     self.ids.iter().zip(&self.members).map(|(id, member)| (*id, member.name().into())).collect();

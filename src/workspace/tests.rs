@@ -293,3 +293,38 @@ fn an_edit_of_a_script_recompiles_one_rule_and_a_new_order_makes_a_composition_s
     workspace.configure(true, &[]).unwrap();
     assert_eq!(workspace.replace("V a", "V e").stale()[0], "A: V changed");
 }
+
+#[test]
+fn a_run_of_typing_is_compared_with_the_rule_from_before_it() {
+    let mut workspace = open(TEXT, false);
+    workspace.typing_pause = Duration::MAX;
+    let is_equivalent = |workspace: &Workspace| workspace.panels[3].change.as_ref().unwrap().is_equivalent();
+    assert!(!is_equivalent(workspace.replace("e _ e", "e _ e a").replace("_ e a", "_ [ e a | e a p ]")));
+    assert!(is_equivalent(workspace.replace("_ [ e a | e a p ]", "_ e")));
+    workspace.replace("e _ e", "e _ a").end_typing();
+    assert!(is_equivalent(workspace.replace("e _ a", "e _ [ a | a p ]")));
+}
+
+#[test]
+fn every_kind_of_grammar_keeps_the_last_good_version_of_a_broken_rule() {
+    let tapes = "Tapes lexical surface ;\nLexicon lexical\naNp ;\nAlphabet a p ;\nRules\n\"A\" N:m <=>\n_ p: ;\n\"B\" p:b <=> _ a ;";
+    let script = "define A N -> m ||\n_ p ;\ndefine B p -> b || _ a ;\nregex A .o. B ;";
+    for (name, text) in [("g.twolc", tapes), ("s.xfst", script)] {
+        let mut workspace = Workspace::new(Document::unnamed(name, text), Overrides::default());
+        workspace.settle().replace("_ p", "_ [ p").replace("_ a ;", "_ .#. ;");
+        assert_eq!(workspace.gives("aNp"), ["amb"], "{name}");
+        assert_eq!(workspace.caveat.as_deref(), Some("last good version of A"));
+        assert!(matches!(&workspace.panels[0].status, Status::Failed(why) if why.contains("never closed")));
+        workspace.ask(Some(Question::Word { lexical: "aNp".into(), wanted: None }));
+        assert_eq!(workspace.settle().answer.as_ref().unwrap().lines[0].text, "aNp gives amb.");
+    }
+}
+
+#[test]
+fn a_word_list_is_cut_anew_when_the_grammar_gains_a_symbol() {
+    let (folder, mut workspace) = (tempfile::tempdir().unwrap(), open(TEXT, false));
+    std::fs::write(folder.path().join("words.txt"), "chat").unwrap();
+    workspace.attach_lexicon(vec![folder.path().join("words.txt")]);
+    assert_eq!(workspace.settle().gives("chat"), ["chat"]);
+    assert_eq!(workspace.replace("N:n", "N:n ch:k").gives("chat"), ["kat"]);
+}

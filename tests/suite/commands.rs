@@ -179,3 +179,26 @@ fn free_choices_that_die_late_do_not_multiply() {
     let forms = tester.generate(&(each(&|n| format!("s{n} ")) + "z")).unwrap();
     assert!(forms.forms.is_empty() && forms.is_complete);
 }
+
+#[cfg(unix)]
+#[test]
+fn twolc_does_not_overwrite_a_grammar_that_comes_on_standard_input() {
+    let folder = Folder::with("Alphabet a ; Rules \"r\" a => _ ;");
+    let run = folder.shell(&format!("'{TWOLAB}' twolc -o g.twolc < g.twolc"));
+    assert_eq!((run.code, folder.read("g.twolc").starts_with("Alphabet")), (Some(1), true), "{run:?}");
+    folder.write("old", "");
+    folder.shell(&format!("'{TWOLAB}' twolc -d -f unweighted -o old < g.twolc")).ok();
+    assert_has(&folder.read("old"), &["FOMA"]);
+}
+
+#[test]
+fn rules_that_share_the_work_otherwise_do_not_differ() {
+    let folder = Folder::with("Alphabet a b c ; Rules \"r\" a:b <=> c _ ;");
+    let diff = |rules: &str| {
+        folder.write("new.twolc", format!("Alphabet a b c ; Rules {rules}"));
+        folder.twolab(&["diff", "g.twolc", "new.twolc"]).code
+    };
+    assert_eq!(diff("\"only\" a:b => c _ ; \"always\" a:b <= c _ ;"), Some(0));
+    assert_eq!(diff("\"r\" a:b <=> c _ ; \"spare\" a:b /<= b _ ;"), Some(0));
+    assert_eq!(diff("\"only\" a:b => c _ ; \"always\" a:b <= c c _ ;"), Some(1));
+}

@@ -95,7 +95,8 @@ fn faults_get_a_file_a_line_and_a_cause() {
         ("Multichar_Symbols +N\nLEXICON Root\na+Nom:a # ;", 0, &["+Nom is not declared"]),
         ("LEXICON Root\na #\nb # ;", 1, &["l.lexc:2:3: error", "a `;` may be missing"]),
         ("LEXICON Root\n< a | > # ;", 1, &["l.lexc:2:7: error"]),
-        ("Lexicon Root\na # ;", 1, &["l.lexc:1:1: error", "write LEXICON"]),
+        ("Lexicon Root\na # ;", 0, &["l.lexc:1:1: warning", "write LEXICON"]),
+        ("lexicon Root\na # ;", 1, &["l.lexc:1:1: error", "write LEXICON"]),
     ] {
         let run = with_lexicon(PLAIN, text).lexical("lint", &[]);
         assert_eq!(run.code, Some(code), "{run:?}");
@@ -320,4 +321,46 @@ fn faroese_agrees_with_hfst_word_by_word() {
     let ours = line_set(&folder.feed(TWOLAB, &["generate", &grammar, "--lexicon", &lexicon], words.as_bytes()).ok(), 2);
     assert!(words.lines().count() > 200, "{words}");
     assert_eq!(ours, folder.hfst_lookup("theirs", &words));
+}
+
+#[test]
+fn rarer_spellings_are_read_as_hfst_lexc_reads_them() {
+    for (text, word, form) in [
+        ("LEXICON Root\na:@0@b # ;", "a", "b"),
+        ("LEXICON Root\na@_EPSILON_SYMBOL_@b # ;", "ab", "ab"),
+        ("MULTICHAR_SYMBOLS +N\nDeclarations\nV = a ;\nLexicon Root\n< V \"+N\":0 > # ;", "a+N", "a"),
+        ("LEXICON Root\nLexicon Root ;\nEND # ;\nEND of the file\nnot read", "LexiconEND", "LexiconEND"),
+        ("LEXICON Root\n< \"%\" {%} a^>1 > # \"birth weight: n.\" ;", "%%aa", "%%aa"),
+    ] {
+        assert_eq!(with_lexicon(PLAIN, text).lexical("generate", &[word]).ok(), format!("{word}\t{form}\n"), "{text}");
+    }
+    for (written, weight) in [("1e2", 100.0), ("2.5e-1", 0.25), ("3 each", 3.0)] {
+        let folder = with_lexicon(PLAIN, &format!("LEXICON Root\na # \"weight: {written}\" ;"));
+        assert_eq!(folder.lexical("generate", &["--json", "a"]).json()["results"][0]["weight"], weight);
+    }
+}
+
+#[test]
+fn a_word_list_is_cut_by_the_symbols_of_the_rules() {
+    let folder = Folder::with("Alphabet a t ch:k %^K:0 ; Rules");
+    folder.write("s.xfst", "regex \"ch\" -> k .o. %^K -> 0 ;");
+    folder.write("words.txt", "cat\tchat^Kt\n");
+    for rules in ["g.twolc", "s.xfst"] {
+        assert_eq!(folder.twolab(&["generate", rules, "--lexicon", "words.txt", "cat"]).ok(), "cat\tkatt\n");
+    }
+}
+
+#[test]
+fn a_boundary_of_one_character_leaks_too() {
+    let folder = with_lexicon("Alphabet a ; Rules \"r\" a:b <=> _ a ;", "LEXICON Root\nfox%>s # ;\nfox-s # ;\n» # ;");
+    let report = folder.lexical("lint", &[]);
+    assert_has(&(report.err + &report.out), &["`fox>s` gives `fox>s`", "0 errors, 1 warning"]);
+}
+
+#[test]
+fn a_conflict_is_not_blamed_for_a_word_that_another_rule_blocks() {
+    let rules =
+        "Alphabet a b k u ; Rules \"g\" k:g <= :a _ ; \"v\" k:v <= :a _ u ; \"o\" a:o <= b _ ; \"ban\" u /<= _ .#. ;";
+    let report = with_lexicon(rules, "LEXICON Root\nbaku # ;").lexical("lint", &["--notes"]);
+    assert_has(&report.err, &["note: <= conflict", "other rules block that word"]);
 }

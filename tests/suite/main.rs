@@ -22,6 +22,7 @@ mod pty;
 mod random_grammar;
 mod random_rules;
 mod rewriting;
+mod scripts;
 mod tapes;
 #[cfg(unix)]
 mod terminal;

@@ -1,5 +1,6 @@
 //! A word's way through a cascade, rule by rule, with the context of each change.
 
+use super::branches;
 use crate::analysis::{Line, Tone, forms_text, grid};
 use crate::apply::{Cascade, Side};
 use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN, compose};
@@ -53,12 +54,15 @@ pub fn derivations(cascade: &Cascade, input: Fst) -> Result<Vec<Derivation>, Sto
 
 /// The derivation of one output, if the input has it.
 pub fn derivation_of(cascade: &mut Cascade, input: Fst, output: &str) -> Result<Option<Derivation>, Stopped> {
-    let (goal, levels) = (cascade.read(output, Side::Surface), forward(cascade, input)?);
-    shared(cascade, &levels[levels.len() - 1], &goal)?
-        .into_iter()
-        .next()
-        .map(|output| derive(cascade, &levels, output))
-        .transpose()
+    let goal = cascade.read_printed(output);
+    let ways = branches::ways(cascade, &input)?;
+    for way in ways.iter().chain([&*cascade]) {
+        let levels = forward(way, input.clone())?;
+        if let Some(output) = shared(way, &levels[levels.len() - 1], &goal)?.into_iter().next() {
+            return derive(way, &levels, output).map(Some);
+        }
+    }
+    Ok(None)
 }
 
 /// The strings that two automata share, shortest first.

@@ -1,5 +1,6 @@
 //! Why a cascade gives what it gives, and at which rule it loses a wanted form.
 
+use super::branches;
 use super::derivation::{Derivation, derive, forward, shared};
 use crate::analysis::{Line, Report, Tone, forms_text};
 use crate::apply::{Cascade, Side, WordError};
@@ -25,18 +26,26 @@ struct Explainer<'a> {
 }
 
 pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option<&str>) -> Result<Report, Stopped> {
-    let goal = wanted.map(|wanted| cascade.read(wanted, Side::Surface));
+    let goal = wanted.map(|wanted| cascade.read_printed(wanted));
+    let ways = branches::ways(cascade, &input)?;
     let explainer = Explainer { levels: forward(cascade, input)?, cascade };
     let last = &explainer.levels[cascade.stages.len()];
     let (found, reached) =
         (cascade.found(last), goal.as_ref().map(|goal| shared(cascade, last, goal)).transpose()?.unwrap_or_default());
     let is_missed = goal.is_some() && reached.is_empty();
     let outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
-    let mut derivations: Vec<Derivation> = outputs
-        .into_iter()
-        .take(MAX_SHOWN)
-        .map(|output| derive(cascade, &explainer.levels, output))
-        .collect::<Result<_, _>>()?;
+    let ways =
+        ways.iter().map(|way| Ok(Explainer { levels: forward(way, explainer.levels[0].clone())?, cascade: way }));
+    let ways: Vec<Explainer> = ways.collect::<Result<_, Stopped>>()?;
+    let mut derivations: Vec<Derivation> = Vec::new();
+    for output in outputs.into_iter().take(MAX_SHOWN) {
+        let gives_it = |way: &&Explainer| {
+            shared(way.cascade, &way.levels[way.levels.len() - 1], &Fst::string(&output))
+                .is_ok_and(|all| !all.is_empty())
+        };
+        let way = ways.iter().find(gives_it).unwrap_or(&explainer);
+        derivations.push(derive(way.cascade, &way.levels, output)?);
+    }
     let mut causes = Vec::new();
     if let Some(at) = explainer.levels[1..].iter().position(Fst::is_empty) {
         let strings = cascade.strings(&explainer.levels[at], 1).0;
@@ -45,7 +54,14 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
         );
         causes.push(explainer.dead_end(at));
     } else if let (Some(goal), Some(wanted), true) = (&goal, wanted, is_missed) {
-        causes = explainer.losses(goal, wanted)?;
+        for way in &ways {
+            causes.extend(way.losses(goal, wanted)?.into_iter().filter(|cause| cause.line.is_some()));
+        }
+        causes.dedup_by(|a, b| a.message == b.message);
+        causes.truncate(MAX_SHOWN);
+        if causes.is_empty() {
+            causes = explainer.losses(goal, wanted)?;
+        }
     }
     let summary = format!(
         "{word} gives {}{}.",
@@ -90,7 +106,7 @@ pub fn check(cascade: &mut Cascade, text: &str) -> Result<(bool, Report), WordEr
         }
         _ => (side(|_| 0), side(|pair| pair.len() - 1)),
     };
-    let (words, goal) = (cascade.read(&input, Side::Lexical), cascade.read(&output, Side::Surface));
+    let (words, goal) = (cascade.read(&input, Side::Lexical), cascade.read_printed(&output));
     let is_accepted = !shared(cascade, &cascade.run(words.clone(), 0, Side::Lexical)?, &goal)?.is_empty();
     let mut report = explain(cascade, (&input, words), Some(&output))?;
     report.value["input"] = text.into();

@@ -1,5 +1,6 @@
 //! What can be said about a cascade: how it derives a form, where it loses one, and what looks like a slip.
 
+mod branches;
 mod derivation;
 mod explain;
 mod lints;

@@ -6,7 +6,7 @@
 use super::MAX_STATES;
 use crate::analysis::diff::WordChange;
 use crate::analysis::{Line, Tone};
-use crate::apply::{Runner, Side};
+use crate::apply::Runner;
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{State, Stopped};
 use crate::lexicon::{Lexicon, Phonology, Watcher, roomier, select};
@@ -96,10 +96,7 @@ pub fn word_changes(
             .filter(|word| seen.insert(word.analysis.clone()))
         {
             budget.alive()?;
-            let [old, new] = [&mut *old, &mut *new].map(|runner| {
-                runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default()
-            });
-            changes.words.extend((old != new).then_some(WordChange { input: word.analysis, old, new }));
+            changes.words.extend(WordChange::of(word.analysis, [old, new]));
         }
         if selection.is_complete {
             break;

@@ -168,7 +168,15 @@ pub fn lints(
             .iter_mut()
             .find(|problem| problem.span == plain.span && problem.message.starts_with(&plain.message))
         {
-            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, &lost, &budget)?;
+            let is_to_blame = |word: &Word| match cause(lexicon, runner, rules, word) {
+                Cause::Rules(blocking) => {
+                    blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule))
+                }
+                Cause::Symbol(_) => false,
+            };
+            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, (&lost, is_to_blame), &budget)?;
+            // A real word settles what the shortest example left in doubt.
+            problem.message.truncate(plain.message.len());
             problem.message += &format!("; {verdict}");
             problem.severity = if is_harmless { Severity::Note } else { Severity::Warning };
         }
@@ -287,10 +295,14 @@ fn report_leaks(
     budget: &Budget,
     findings: &mut Findings,
 ) -> Result<(), Stopped> {
-    // A single letter that the rules do not name is meant to pass. So is a known symbol, unless it looks abstract.
+    // A single letter that the rules do not name is meant to pass, but not the signs that serve as boundaries.
+    // So is a known symbol, unless it looks abstract.
     let is_suspect = |&label: &Label| {
         let text = lexicon.symbols.spelling(label);
-        text.graphemes(true).count() > 1 && (!rules.knows(label) || text.starts_with(['{', '^']))
+        match text.graphemes(true).count() {
+            1 => text.starts_with(['>', '<', '^', '»', '«']) && !rules.knows(label),
+            _ => !rules.knows(label) || text.starts_with(['{', '^']),
+        }
     };
     let mut suspects: Vec<Label> = lexicon.lexical_symbols().into_iter().filter(is_suspect).collect();
     suspects.retain(|&label| rules.may_keep(label));
@@ -302,16 +314,19 @@ fn report_leaks(
         } else {
             Vec::new()
         };
+        // A sign that follows no letter is punctuation, and no boundary.
+        let is_long = symbol.graphemes(true).count() > 1;
+        let shows_it = |form: &String| {
+            form.match_indices(symbol).any(|(at, _)| is_long || form[..at].ends_with(char::is_alphabetic))
+        };
         for word in words {
             let forms = runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default();
-            leak = leak.or(forms
-                .into_iter()
-                .find(|form| form.contains(symbol))
-                .map(|form| format!(": `{}` gives `{form}`", word.analysis)));
+            leak =
+                leak.or(forms.into_iter().find(shows_it).map(|form| format!(": `{}` gives `{form}`", word.analysis)));
         }
         let message = match (rules.knows(label), leak) {
             (true, Some(leak)) => format!("{symbol} leaks to the surface{leak}"),
-            (false, leak) if leak.is_some() || at >= MAX_EXAMINED => {
+            (false, leak) if leak.is_some() || (is_long && at >= MAX_EXAMINED) => {
                 format!("{symbol} is unknown to the rules, so it leaks to the surface{}", leak.unwrap_or_default())
             }
             _ => continue,
@@ -330,7 +345,7 @@ fn judge(
     lexicon: &Lexicon,
     grammar: &Grammar,
     conflict: &Conflict,
-    lost: &Selection,
+    (lost, mut is_to_blame): (&Selection, impl FnMut(&Word) -> bool),
     budget: &Budget,
 ) -> Result<(String, bool), Stopped> {
     let (alphabet, other) = (&grammar.alphabet, [grammar.alphabet.other()]);
@@ -349,8 +364,15 @@ fn judge(
         direction: conflict.direction,
         edge: alphabet.edge(),
     };
-    if let Some(word) = select(lexicon, &lost.fst, &mut clashing, MAX_STATES / 8, budget)?.spread(lexicon, 4).first() {
+    let formless = select(lexicon, &lost.fst, &mut clashing, MAX_STATES / 8, budget)?.spread(lexicon, 12);
+    if let Some(word) = formless.iter().find(|word| is_to_blame(word)) {
         return Ok((format!("in the lexicon, {} triggers it and has no form", example(lexicon, word)), false));
+    }
+    if let Some(word) = formless.first() {
+        return Ok((
+            format!("in the lexicon, {} can trigger it, but other rules block that word", example(lexicon, word)),
+            true,
+        ));
     }
     let meeting = select(lexicon, &lexicon.fst, &mut clashing, MAX_STATES / 8, budget)?;
     Ok(match (meeting.spread(lexicon, 4).first(), meeting.is_complete) {

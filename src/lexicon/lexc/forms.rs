@@ -8,6 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Undeclared tags are reported up to this many different ones.
 const MAX_UNDECLARED: usize = 200;
+/// HFST's own spellings of nothing, and their label in a tree of prefixes, which cannot hold [`EPSILON`].
+const EMPTY: [&str; 2] = ["@0@", "@_EPSILON_SYMBOL_@"];
+const NOTHING: Label = Label::MAX;
 
 /// The upper and the lower side, or else the token that is one too many. Spaces may stand around the colon.
 pub fn sides<'a>(form: &[Token<'a>]) -> Result<[&'a str; 2], &'a str> {
@@ -25,11 +28,13 @@ pub fn sides<'a>(form: &[Token<'a>]) -> Result<[&'a str; 2], &'a str> {
     Ok([sides[0], sides[side]])
 }
 
-/// What `weight: 2.5` in a gloss adds. Nothing if no number follows.
+/// What `weight: 2.5` in a gloss adds. Nothing if the gloss starts so and no number follows.
 pub fn weight(gloss: &str) -> Option<Weight> {
-    let Some((_, rest)) = gloss.split_once("weight:") else { return Some(Weight::default()) };
-    let number = rest.trim_start().split(|c: char| !c.is_ascii_digit() && !"+-.".contains(c)).next()?;
-    number.parse().ok().filter(|weight: &f32| weight.is_finite()).map(Weight::new)
+    let Some((before, rest)) = gloss.split_once("weight:") else { return Some(Weight::default()) };
+    let number = rest.trim_start().split(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).next()?;
+    let weight = number.trim_end_matches(['e', 'E']).parse().ok().filter(|weight: &f32| weight.is_finite());
+    let is_prose = !before.trim().is_empty() && !number.contains(|c: char| c.is_ascii_digit());
+    weight.or(is_prose.then_some(0.0)).map(Weight::new)
 }
 
 #[derive(Default)]
@@ -43,10 +48,16 @@ pub struct Cutter {
 }
 
 impl Cutter {
+    pub fn new() -> Self {
+        let mut cutter = Cutter::default();
+        EMPTY.iter().for_each(|spelling| cutter.declared.insert(spelling, NOTHING));
+        cutter
+    }
+
     pub fn declare(&mut self, written: &str, symbols: &mut Symbols) {
         let symbol = unescaped(written);
-        if symbol.chars().count() > 1 {
-            self.declared.insert(&symbol, if symbol == "@0@" { EPSILON } else { symbols.label(&symbol) });
+        if symbol.chars().count() > 1 && !EMPTY.contains(&&*symbol) {
+            self.declared.insert(&symbol, symbols.label(&symbol));
             self.names.push(symbol);
         }
     }
@@ -70,7 +81,7 @@ impl Cutter {
                     raw = &raw[usize::from(raw.starts_with('%')) + c.len_utf8()..];
                 }
                 let is_declared = label.is_some();
-                let label = label.unwrap_or_else(|| {
+                let label = label.map(|label| if label == NOTHING { EPSILON } else { label }).unwrap_or_else(|| {
                     if start.starts_with('0') {
                         EPSILON
                     } else {

@@ -8,19 +8,20 @@ use crate::fsm::sparse::{Move, OTHER, UNKNOWN, Weight, WordList, paired};
 use crate::fsm::{Budget, State};
 use crate::rewrite::lexer::{self, Lexer};
 use crate::rewrite::{Meaning, Parser, Relation, Scope};
-use crate::source::{Code, Diagnostic, Source, Span, count, nearest};
+use crate::source::{Code, Diagnostic, Severity, Source, Span, count, nearest};
 use crate::twolevel::Options;
 use forms::Cutter;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use tokens::{Kind, Token, Tokens};
 
-const KEYWORDS: [&str; 6] = ["LEXICON", "Multichar_Symbols", "Definitions", "END", "NOFLAGS", "Alphabets"];
+const KEYWORDS: [&str; 8] =
+    ["LEXICON", "Multichar_Symbols", "MULTICHAR_SYMBOLS", "Definitions", "Declarations", "END", "NOFLAGS", "Alphabets"];
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub fn is_lexc(source: &Source) -> bool {
-    let starts_section = |line: &str| KEYWORDS[..2].iter().any(|keyword| line.trim_start().starts_with(keyword));
+    let starts_section = |line: &str| KEYWORDS[..3].iter().any(|keyword| line.trim_start().starts_with(keyword));
     source.name.ends_with(".lexc") || source.text().lines().any(starts_section)
 }
 
@@ -55,7 +56,7 @@ pub(super) fn read(sources: &[Source], files: &[usize], options: &Options, budge
     let Some(&file) = files.first() else { return };
     let (scope, end) =
         (Scope { symbols: std::mem::take(&mut reading.symbols), ..Scope::default() }, reading.draft.add_states(1));
-    let (cutter, classes, words, regexes) = Default::default();
+    let (cutter, (classes, words, regexes)) = (Cutter::new(), Default::default());
     let mut reader = Reader {
         sources,
         file,
@@ -91,16 +92,12 @@ impl<'a> Reader<'a> {
         let (mut tokens, mut entry): (Tokens, Vec<Token>) = (Tokens::new(self.source()), Vec::new());
         while let Some(token) = tokens.next().filter(|_| self.budget.alive().is_ok()) {
             let outcome = match token {
-                Ok((Kind::Word, "END"))
-                    if entry.is_empty()
-                        && tokens
-                            .rest
-                            .trim_start_matches([' ', '\t'])
-                            .chars()
-                            .next()
-                            .is_none_or(|c| c == '\n' || c == '!') =>
-                {
-                    break;
+                Ok((Kind::Word, "END")) if entry.is_empty() && tokens.is_heading(usize::MAX) => break,
+                Ok((Kind::Word, word @ "Lexicon")) if entry.is_empty() && tokens.is_heading(1) => {
+                    let problem = self.error(word, "keywords are case-sensitive: write LEXICON, not Lexicon");
+                    // hfst-lexc takes this one spelling, so lexicons in use may have it.
+                    self.reading.problems.push((self.file, Diagnostic { severity: Severity::Warning, ..*problem }));
+                    self.section(word, &mut tokens)
                 }
                 Ok((Kind::Word, word))
                     if word == "LEXICON"
@@ -146,11 +143,12 @@ impl<'a> Reader<'a> {
     fn section(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) -> Parsed<()> {
         let is_at_keyword = |tokens: &mut Tokens| {
             tokens.skip_blanks();
-            tokens.rest.split_ascii_whitespace().next().is_none_or(|word| KEYWORDS.contains(&word))
+            tokens.rest.split_ascii_whitespace().next().is_none_or(|word| KEYWORDS.contains(&word) || word == "Lexicon")
         };
-        while keyword != "LEXICON" && !is_at_keyword(tokens) {
+        let is_lexicon = keyword.eq_ignore_ascii_case("LEXICON");
+        while !is_lexicon && !is_at_keyword(tokens) {
             match keyword {
-                "Definitions" => {
+                "Definitions" | "Declarations" => {
                     self.definition(tokens).unwrap_or_else(|problem| self.reading.problems.push((self.file, *problem)))
                 }
                 "NOFLAGS" => drop(tokens.symbol()),
@@ -159,7 +157,7 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        if keyword != "LEXICON" {
+        if !is_lexicon {
             let late =
                 || self.error(keyword, "Multichar_Symbols must come before the first LEXICON, in the first file");
             return if self.current.is_some() { Err(late()) } else { Ok(()) };

@@ -35,6 +35,14 @@ impl<'a> Tokens<'a> {
         self.rest.find('\n').unwrap_or(self.rest.len())
     }
 
+    /// Whether the rest of the line has at most so many words, and is not the rest of an entry.
+    pub fn is_heading(&self, words: usize) -> bool {
+        let code = self.rest[..self.line_length()].split('!').next().unwrap_or_default();
+        let goes_on = || self.rest[self.line_length()..].trim_ascii_start().starts_with([';', '"']);
+        let count = code.split_ascii_whitespace().count();
+        !code.contains(';') && count <= words && (count == 0 || !goes_on())
+    }
+
     pub fn skip_blanks(&mut self) {
         self.rest = self.rest.trim_ascii_start();
         while self.rest.starts_with('!') {
@@ -43,8 +51,8 @@ impl<'a> Tokens<'a> {
     }
 
     /// The length up to the first byte that `ends` and that has no `%` before it.
-    fn length(&self, mut at: usize, mut ends: impl FnMut(u8) -> bool) -> usize {
-        let bytes = self.rest.as_bytes();
+    fn length(&self, ends: impl Fn(u8) -> bool) -> usize {
+        let (bytes, mut at) = (self.rest.as_bytes(), 0);
         while at < bytes.len() && !ends(bytes[at]) {
             at += 1 + usize::from(bytes[at] == b'%' && bytes.get(at + 1).is_some_and(|&next| next != b'\n'));
         }
@@ -54,26 +62,28 @@ impl<'a> Tokens<'a> {
     /// In the list of symbols, only a blank or a comment ends one.
     pub fn symbol(&mut self) -> Option<&'a str> {
         self.skip_blanks();
-        Some(self.take(self.length(0, |byte| byte.is_ascii_whitespace() || byte == b'!')))
-            .filter(|word| !word.is_empty())
+        Some(self.take(self.length(|byte| byte.is_ascii_whitespace() || byte == b'!'))).filter(|word| !word.is_empty())
     }
 
     /// The length of a regular expression up to its `>`, passing over quotes, braces and comments.
     fn regex_length(&self) -> usize {
-        let (mut closer, mut last) = (None, 0);
-        self.length(1, |byte| {
-            let ends = closer.is_none() && (byte == b';' || (byte == b'>' && !b"-=@".contains(&last)));
+        let (mut closer, mut last, mut is_escaped) = (None, 0, false);
+        let ends = |&byte: &u8| {
+            let is_sign = closer.is_none() && !is_escaped;
+            // After `^` it starts a count, and after the others it ends an arrow.
+            let ends = is_sign && (byte == b';' || (byte == b'>' && !b"-=@^".contains(&last)));
             closer = match (closer, byte) {
                 (Some(_), b'\n') => None,
                 (Some(closer), _) => Some(closer).filter(|&closer| closer != byte),
                 (None, _) => [(b'"', b'"'), (b'{', b'}'), (b'!', b'\n')]
                     .into_iter()
-                    .find(|pair| pair.0 == byte)
+                    .find(|pair| is_sign && pair.0 == byte)
                     .map(|pair| pair.1),
             };
-            last = byte;
+            (last, is_escaped) = (if is_sign { byte } else { 0 }, is_sign && byte == b'%');
             ends
-        })
+        };
+        self.rest.as_bytes()[1..].iter().position(ends).map_or(self.rest.len(), |at| at + 1)
     }
 
     fn enclosed(&mut self, kind: Kind, length: usize, closer: char) -> Result<Token<'a>, Box<Diagnostic>> {
@@ -98,10 +108,7 @@ impl<'a> Iterator for Tokens<'a> {
                 self.enclosed(Kind::Gloss, self.rest[1..].find(['"', '\n']).map_or(self.rest.len(), |at| at + 1), '"')
             }
             b'<' => self.enclosed(Kind::Regex, self.regex_length(), '>'),
-            _ => Ok((
-                Kind::Word,
-                self.take(self.length(0, |byte| byte.is_ascii_whitespace() || b"!;\"".contains(&byte))),
-            )),
+            _ => Ok((Kind::Word, self.take(self.length(|byte| byte.is_ascii_whitespace() || b"!;\"".contains(&byte))))),
         })
     }
 }

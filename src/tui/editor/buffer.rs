@@ -206,13 +206,12 @@ impl Buffer {
         let range = cursor.min(other)..cursor.max(other);
         if self.selection().is_some() {
             self.insert("");
-        } else if !forward
-            && other.row == cursor.row
-            && self.lines()[cursor.row][other.byte..cursor.byte].chars().count() == 1
+        } else if other.row == cursor.row
+            && self.lines()[cursor.row][range.start.byte..range.end.byte].chars().count() == 1
         {
             // Single characters join into one step of undoing.
             self.area.cancel_selection();
-            self.area.delete_char();
+            _ = if forward { self.area.delete_next_char() } else { self.area.delete_char() };
             self.changed();
         } else if !range.is_empty() {
             self.replace(range, "");

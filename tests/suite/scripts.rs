@@ -1,0 +1,110 @@
+//! Whole xfst scripts as people write them: the stack, flags, lexicons within them, and choices among rules.
+
+use crate::common::*;
+
+const LEXICON: &str =
+    "Multichar_Symbols +Pl @P.F.A@\nLEXICON Root\nfox N ;\ncat@P.F.A@ N ;\nLEXICON N\n# ;\n+Pl:^s # ;\n";
+
+fn script(text: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("s.xfst", text);
+    folder.write("l.lexc", LEXICON);
+    folder
+}
+
+/// A script, an input and its forms.
+const RESULTS: [(&str, &str, &str); 20] = [
+    ("set flag-is-epsilon ON\ndefine R a -> c || _ b ;\ndefine L a \"@P.F.X@\" b ;\nregex L .o. R ;", "ab", "cb"),
+    ("define L a \"@P.F.X@\" b ;\ndefine R a -> c || _ b ;\nset flag-is-epsilon ON\nregex L .o. R ;", "ab", "cb"),
+    ("define L a \"@P.F.X@\" b ;\nset flag-is-epsilon ON\nregex L .o. a:c b ;", "ab", "cb"),
+    ("define L a \"@P.F.X@\" b ;\nset flag-is-epsilon ON\nregex L .o. ~$[a b] ;", "ab", "+?"),
+    ("define L a \"@P.F.X@\" b ;\nregex L .o. a -> c || _ b ;", "ab", "ab"),
+    ("define A a -> b ;\ndefine B b -> c ;\nregex B .o. A ;\nsave stack out.bin\nclear stack", "a", "b"),
+    ("define A a -> b ;\ndefine B b -> c ;\nregex B .o. A ;\ndefine All ;", "a", "b"),
+    ("define A a -> b ;\ndefine B b -> c ;\ndefine All B .o. A ;", "a", "b"),
+    ("regex a -> b ;\ndefine R\nregex R .o. b -> c ;\nrandom-lower\nview net", "a", "c"),
+    ("regex a -> c ;\npop stack; regex a -> b ;", "a", "b"),
+    ("regex a -> b || \".#.\" _ ;", "aa", "ba"),
+    ("regex [. .] -> x || a _ b ;", "ab", "axb"),
+    ("regex a:x ;\nregex b:y ;\nunion net\nzero-plus net", "ab", "xy"),
+    ("regex a:x ;\nregex b:y ;\nconcatenate net", "ba", "yx"),
+    ("regex a | b ;\nregex b | c ;\nintersect net\nnegate net", "b", "+?"),
+    ("regex a:x ;\nlower-side net\none-plus net", "xx", "xx"),
+    ("define M dog |\nsegment ;\nregex M -> x ;", "segment", "x"),
+    ("define Twice(R) R .o. R ;\nregex Twice(a -> b , b -> c) ;", "a", "c"),
+    ("read lexc l.lexc\ndefine Lexicon ;\nregex Lexicon .o. [..] -> e || x %^ _ .o. %^ -> 0 ;", "fox+Pl", "foxes"),
+    ("read lexc < l.lexc\neliminate flags\ndefine L\nregex L .o. t -> d || _ %^ ;", "cat+Pl", "cad^s"),
+];
+
+#[test]
+fn scripts_give_their_results() {
+    for (text, input, form) in RESULTS {
+        assert_eq!(script(text).twolab(&["generate", "s.xfst", input]).ok(), format!("{input}\t{form}\n"), "{text}");
+    }
+}
+
+#[test]
+#[ignore = "needs hfst"]
+fn their_saved_transducers_give_the_same() {
+    for (text, input, form) in RESULTS {
+        let folder = script(text);
+        folder.twolab(&["compile", "s.xfst", "-o", "saved"]).ok();
+        assert_eq!(folder.hfst_lookup("saved", input), line_set(&format!("{input}\t{form}"), 2), "{text}");
+    }
+}
+
+#[test]
+fn a_lexicon_within_a_script_is_a_named_stage_and_an_input() {
+    let folder = script(RESULTS[18].0);
+    assert_eq!(folder.twolab(&["recognize", "s.xfst", "foxes", "cats"]).ok(), "foxes\tfox+Pl\ncats\tcat+Pl\n");
+    assert_eq!(folder.twolab(&["generate", "s.xfst", "--rule", "Lexicon", "fox+Pl"]).ok(), "fox+Pl\tfox^s\n");
+    assert_has(&folder.twolab(&["compile", "s.xfst", "-o", "l.lexc"]).err, &["will not be overwritten"]);
+    folder.write("l.lexc", "LEXICON Root\nfox Nuon ;\nLEXICON Noun\n# ;\n");
+    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["s.xfst:1:1: warning: at l.lexc:2:5", "did you mean Noun"]);
+    folder.write("l.lexc", "LEXICON Root\nfox #\n");
+    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["s.xfst:1:1: error", "l.lexc:2:5"]);
+}
+
+#[test]
+fn a_flag_that_a_rule_names_or_writes_is_not_spelled_in_a_form() {
+    let folder = script("regex t -> d || _ \"@P.F.A@\" ;");
+    let with_lexicon = |args: &[&str]| folder.twolab(&[args, &["--lexicon", "l.lexc"]].concat()).ok();
+    assert_eq!(with_lexicon(&["recognize", "s.xfst", "cad", "cat"]), "cad\tcat\ncat\t+?\n");
+    let why = with_lexicon(&["explain", "s.xfst", "cat", "cad"]);
+    assert!(!why.contains("not cad") && !why.contains("blocked"), "{why}");
+    folder.twolab(&["check", "s.xfst", "cat@P.F.A@ => cad"]).ok();
+    assert_eq!(script("regex a -> b \"@P.F.A@\" ;").twolab(&["recognize", "s.xfst", "b"]).ok(), "b\ta\nb\tb\n");
+}
+
+#[test]
+fn explanations_look_inside_exceptions_and_alternative_blocks() {
+    let rules = "define Raise a -> e ;\ndefine Round e -> o ;\ndefine Rules Raise .o. Round ;\n";
+    for choice in ["{ka}:{ki} .P. Rules", "[ Rules | [ a -> u ] ]"] {
+        let folder = script(&format!("{rules}regex {choice} ;"));
+        let why = folder.twolab(&["explain", "s.xfst", "ta", "te"]).ok();
+        assert_has(&why, &["It is lost at Round (line 2)", "te  Raise  a → e"]);
+        assert_has(&folder.twolab(&["generate", "s.xfst", "--details", "ta"]).ok(), &["to  Round"]);
+    }
+    let why = script(&format!("{rules}regex {{ka}}:{{ki}} .P. Rules ;")).twolab(&["explain", "s.xfst", "ka"]).ok();
+    assert!(why.contains("ka gives ki") && !why.contains("Raise"), "{why}");
+}
+
+#[test]
+fn slips_in_a_script_are_named() {
+    let forgotten = script("define A a -> b ;\ndefine B c -> d ;\nregex A B ;");
+    assert_has(&forgotten.twolab(&["lint", "s.xfst"]).err, &["s.xfst:3:7", ".o.", "missing-composition"]);
+    let misnamed = Folder::with("define A a -> b ;");
+    assert_has(&misnamed.twolab(&["generate", "g.twolc", "a"]).err, &["must end in .xfst"]);
+}
+
+#[test]
+fn a_cascade_and_a_two_level_grammar_are_compared_by_analyses() {
+    let diff = |rule: &str, entries: &str| {
+        let folder = script(&format!("regex {rule} ;"));
+        folder.write("g.twolc", "Alphabet a b e ; Rules");
+        folder.write("l.lexc", format!("LEXICON Root\n{entries}"));
+        folder.twolab(&["diff", "g.twolc", "s.xfst", "--lexicon", "l.lexc"])
+    };
+    assert_has(&diff("a -> e", "n:ba # ;\nv:ba # ;").out, &["n: ba → be", "v: ba → be"]);
+    assert_has(&diff("a -> e .o. e -> [a|e]", "x:ba # ;\nx:be # ;").ok(), &["every word of the lexicon"]);
+}
