@@ -10,8 +10,10 @@ use crate::fsm::Stopped;
 use crate::lexicon::Problem;
 use crate::plan::{Plan, Whole};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+/// Quick lints wait this long, so that the test results are drawn first.
+const PAUSE_BEFORE_LINTING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 10 });
 /// Slow lints wait this long, so that they take no processor from the next key.
 const PAUSE_BEFORE_INSPECTING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 150 });
 
@@ -61,8 +63,6 @@ fn build(grammar: &Arc<Plan>, tasks: Vec<Task>, ticket: &Ticket) {
     // The tests are more urgent than what follows, and the thread that starts them may be waiting for this core.
     std::thread::yield_now();
 
-    let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::quick(grammar)));
-    ticket.report(move |workspace| workspace.take_quick_lints(&linted, found));
     jobs::map(&tasks, |task| {
         let joined = task.attempt(grammar, ticket, || {
             let whole = grammar.build_whole(task.rule, budget)?;
@@ -79,7 +79,20 @@ fn build(grammar: &Arc<Plan>, tasks: Vec<Task>, ticket: &Ticket) {
             ticket.report(move |workspace| workspace.take_whole(id, whole, is_same, change));
         }
     });
+    if pause(PAUSE_BEFORE_LINTING, ticket) {
+        let (linted, found) = (grammar.clone(), lints::ranked(grammar, lints::quick(grammar)));
+        ticket.report(move |workspace| workspace.take_quick_lints(&linted, found));
+    }
     ticket.report(Workspace::after_compiling);
+}
+
+/// Gives `false` as soon as the job is replaced.
+fn pause(length: Duration, ticket: &Ticket) -> bool {
+    let start = Instant::now();
+    while start.elapsed() < length && !ticket.cancel.is_cancelled() {
+        std::thread::sleep(length / 10);
+    }
+    !ticket.cancel.is_cancelled()
 }
 
 impl Workspace {
@@ -167,10 +180,7 @@ impl Workspace {
             (self.planner.searches.clone(), self.known_failures.clone(), self.lexicon.in_use());
         let (read, is_lexicon_new) = (self.lexicon.latest.clone(), self.lexicon.problems.is_empty());
         self.inspector.start(move |ticket| {
-            let start = std::time::Instant::now();
-            while start.elapsed() < PAUSE_BEFORE_INSPECTING && !ticket.cancel.is_cancelled() {
-                std::thread::sleep(PAUSE_BEFORE_INSPECTING / 10);
-            }
+            pause(PAUSE_BEFORE_INSPECTING, ticket);
             let budget = grammar.budget(&ticket.cancel);
             let Ok(mut inspection) = budget.alive().and_then(|()| inspect::inspect(&grammar, searches, &budget)) else {
                 return;
