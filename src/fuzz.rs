@@ -89,7 +89,10 @@ fn plan(name: &str, bytes: &[u8]) -> Option<Arc<Plan>> {
     [("max-states", "3000"), ("max-results", "5"), ("max-instances", "300")]
         .iter()
         .for_each(|(name, value)| overrides.set(name, value).unwrap());
-    let load = |_: &str| Ok("Alphabet a b ; Rules \"r\" a:b <=> b _ ;".into());
+    let load = |name: &str| match name.ends_with(".lexc") {
+        true => Ok("Multichar_Symbols @P.F.A@\nLEXICON Root\na@P.F.A@b # ;\na Root ;".into()),
+        false => Ok("Alphabet a b ; Rules \"r\" a:b <=> b _ ;".into()),
+    };
     Some(Arc::new(
         Planner::default()
             .plan(Source::new(name, decode(bytes, None).ok()?.0), &overrides, &load, &Default::default())

@@ -265,10 +265,8 @@ fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
 /// A line that would be a test if its marker were spelled right. One that is commented out is not.
 fn near_miss(source: &Source, line: &str) -> Option<Diagnostic> {
     let (word, rest) = line.strip_prefix('!')?.trim_start_matches('!').trim_start().split_at_checked(4)?;
-    let has_colon = rest.trim_start().starts_with(':');
-    let is_near = word.eq_ignore_ascii_case("test")
-        && rest.contains("=>")
-        && (has_colon || (rest.starts_with(' ') && rest.split_whitespace().nth(1) == Some("=>")));
+    let mut words = rest.trim_start_matches([':', ' ']).split_whitespace();
+    let is_near = word.eq_ignore_ascii_case("test") && rest.starts_with([':', ' ']) && words.nth(1) == Some("=>");
     is_near.then(|| {
         Diagnostic::new(Code::StrayTest, source.span_of(line), "this looks like a test, but is not run")
             .help(format!("start the line with exactly {MARKER}"))

@@ -10,13 +10,15 @@ use super::{Line, Report, Tone};
 use crate::apply::{Rules, Runner};
 use crate::fsm::sparse::{EPSILON, Label, OTHER};
 use crate::fsm::{Budget, State, Stopped};
-use crate::lexicon::{Flags, Lexicon, Phonology};
+use crate::lexicon::{Lexicon, Phonology};
+use crate::rewrite::Flags;
 use crate::source::{Symbols, count};
 use rustc_hash::FxHashSet;
 
 /// The search stops once it has followed this many paths a step, and an input is dropped past this many at once.
 const MAX_WORK: usize = 3_000_000;
 const MAX_PATHS: usize = 2000;
+const LABELS_A_STEP: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Inputs<'a> {
@@ -140,7 +142,10 @@ pub fn compare(
                         |label, state| next.paths.push((*side, state, longer(written, label))),
                     );
                 }
-                if !next.close(sides) {
+                let is_closed = next.close(sides);
+                // Where one side lags behind the other, the strings grow and not the number of paths.
+                work += (next.paths.iter().map(|path| path.2.len()).sum::<usize>() + length) / LABELS_A_STEP;
+                if !is_closed {
                     sure = sure.or(Some(length + 1));
                 } else if !next.paths.is_empty() && seen.insert((word, settings, next.paths.clone())) {
                     level.push(next);

@@ -7,8 +7,7 @@ use super::paths::{self, Graph, Step};
 use super::{Ending, Found, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
 use crate::fsm::{Budget, State, Stopped};
-use crate::lexicon::Flags;
-use crate::rewrite::{Relation, Script, Stage, joint_sigma};
+use crate::rewrite::{Flags, Relation, Script, Stage, joint_sigma};
 use crate::source::{Prefixes, Symbols, flag_length};
 use std::sync::{Arc, OnceLock};
 
@@ -22,7 +21,7 @@ pub struct Cascade {
     pub sigma: Vec<Label>,
     prefixes: Prefixes,
     flags: Flags,
-    /// Flags that the first stage has of its own. As in hfst-lookup, a word need not spell them.
+    /// The flags of the stages that list words. As in hfst-lookup, a word need not spell them.
     silent: Vec<Label>,
     /// Flags that a rule writes, which an output does not spell either.
     written: Vec<Label>,
@@ -56,9 +55,10 @@ impl Cascade {
             *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
         }
         let (flags, inverses) = (Flags::new(&symbols), relations.iter().map(|_| OnceLock::new()).collect());
-        let closed = relations.first().filter(|first| !first.has(OTHER) && !first.has(UNKNOWN));
-        let silent =
-            closed.iter().flat_map(|first| &first.sigma).copied().filter(|&label| flags.is_flag(label)).collect();
+        let is_closed = |relation: &Relation| !relation.has(OTHER) && !relation.has(UNKNOWN);
+        let lists_words = |&at: &usize| stages[at].node.has_lexicon() || (at == 0 && is_closed(&relations[0]));
+        let lexicons = (0..stages.len()).filter(lists_words).filter_map(|at| stages[at].node.built()).map(|one| &**one);
+        let silent = joint_sigma(lexicons).into_iter().filter(|&label| flags.is_flag(label)).collect();
         let written = relations.iter().flat_map(|relation| relation.fst.all_edges()).map(|edge| edge.0);
         let written = written.filter(|step| step.input != step.output && flags.is_flag(step.output));
         let (written, budget) =

@@ -6,8 +6,8 @@ use super::paths::{self, Graph, Step, Walk};
 use super::{Answer, Ending, Side};
 use crate::fsm::sparse::{EPSILON, Edge, Label, Move};
 use crate::fsm::{Budget, Cancel, State};
-use crate::lexicon::{Flags, Lexicon, Phonology};
-use crate::rewrite::Relation;
+use crate::lexicon::{Lexicon, Phonology};
+use crate::rewrite::{Flags, Relation};
 use crate::source::{Prefixes, Symbols};
 use std::sync::Arc;
 

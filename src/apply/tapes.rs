@@ -37,18 +37,12 @@ impl Given {
     /// Takes `[attribute=value]` and `attribute=value` out of a typed word, and gives the rest.
     pub fn read_features(&mut self, word: &str, tapes: &Tapes) -> Result<String, WordError> {
         let mut rest = String::new();
-        let spaced_out = word.replace('[', " [").replace(']', "] ");
-        // Where the space is a symbol, only brackets set features apart.
-        let pieces: Vec<&str> = match tapes.has_space() {
-            true => {
-                word.split(['[', ']']).flat_map(|piece| piece.split(move |c| c == ' ' && piece.contains('='))).collect()
-            }
-            false => spaced_out.split(' ').collect(),
-        };
-        for piece in pieces {
+        // Where the space is a symbol, it stays unless it sets a feature apart.
+        let spaced_out = word.replace(" [", "[").replace('[', "\0[").replace(']', "]\0");
+        let gap = if tapes.is_linear() && !tapes.has_space() { "" } else { " " };
+        for (at, piece) in spaced_out.split('\0').flat_map(|part| part.split(' ').enumerate()) {
             let Some((name, value)) = piece.trim_matches(['[', ']', ',']).split_once('=') else {
-                rest += piece;
-                rest.extend((!tapes.is_linear() || piece.contains(':')).then_some(' '));
+                rest.extend([if at > 0 || !tapes.is_linear() { gap } else { "" }, piece]);
                 continue;
             };
             let unknown = |word: &str, what: String, known: Vec<&str>| match nearest(word, known.iter().copied()) {

@@ -2,18 +2,16 @@
 
 mod att;
 pub mod binary;
-mod flags;
 mod join;
 mod lexc;
 mod select;
 
-pub use flags::Flags;
 pub use join::{JOIN_STEPS, Phonology, join};
 pub use select::{Selection, Watcher, Word, select};
 
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, WordList, paired};
 use crate::fsm::{Budget, Limits, State};
-use crate::rewrite::Relation;
+use crate::rewrite::{Flags, Relation};
 use crate::source::{Code, Diagnostic, Encoding, Prefixes, Severity, Source, Span, Symbols, decode};
 use crate::twolevel::Options;
 
@@ -27,7 +25,8 @@ pub struct Lexicon {
     pub flags: Flags,
     /// Whether some arc stands for the symbols that the lexicon does not know.
     pub is_open: bool,
-    pub has_word_list: bool,
+    /// If it has a word list, the symbols by which that was cut.
+    pub cut_by: Option<Vec<String>>,
     /// A binary file has no text here.
     pub sources: Vec<Source>,
     /// For each label, where an entry first has it.
@@ -68,7 +67,7 @@ impl Lexicon {
     ) -> Lexicon {
         let mut reading =
             Reading { symbols: Symbols::default(), draft: Draft::new(), origins: Vec::new(), problems: Vec::new() };
-        let (mut sources, mut lexc_files, mut has_word_list) = (Vec::new(), Vec::new(), false);
+        let (mut sources, mut lexc_files, mut cut_by) = (Vec::new(), Vec::new(), None);
         for (file, (name, bytes)) in files.into_iter().enumerate() {
             let decoded = if binary::is_archive(&bytes) { Ok(Default::default()) } else { decode(&bytes, encoding) };
             let (text, layout) = decoded.unwrap_or_else(|why| {
@@ -102,7 +101,7 @@ impl Lexicon {
                 Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
             } else {
                 read_words(&source, long_symbols, &mut reading);
-                has_word_list = true;
+                cut_by = Some(long_symbols.into());
                 Ok(())
             };
             reading.problems.extend(outcome.err().map(|problem| (file, *problem)));
@@ -116,17 +115,16 @@ impl Lexicon {
         symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
         problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
         let is_open = fst.all_edges().iter().any(|edge| is_open(edge.0.input) || is_open(edge.0.output));
-        Lexicon {
-            flags: Flags::new(&symbols),
-            is_open,
-            has_word_list,
-            symbols,
-            fst,
-            prefixes,
-            sources,
-            origins,
-            problems,
-        }
+        Lexicon { flags: Flags::new(&symbols), is_open, cut_by, symbols, fst, prefixes, sources, origins, problems }
+    }
+
+    /// The same lexicon for rules that cut its word list otherwise. A binary file has no text to read again.
+    pub fn recut(&self, long_symbols: &[String], options: &Options, budget: &Budget) -> Option<Lexicon> {
+        self.cut_by
+            .as_ref()
+            .filter(|own| *own != long_symbols && self.sources.iter().all(|one| !one.text().is_empty()))?;
+        let files = self.sources.iter().map(|source| (source.name.clone(), source.text().into())).collect();
+        Some(Lexicon::read(files, (None, long_symbols), options, budget))
     }
 
     pub fn has_errors(&self) -> bool {

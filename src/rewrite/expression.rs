@@ -34,6 +34,9 @@ impl Parser<'_> {
         if operands.len() == 1 {
             return Ok(operands.remove(0));
         }
+        if self.scope.skips_flags {
+            operands[1..].iter_mut().for_each(|operand| self.skip_flags(operand));
+        }
         let value = self.value(Op::Compose(operands.iter().map(|operand| operand.node.clone()).collect()), first)?;
         if operands.iter().map(|operand| operand.links.len().max(1)).sum::<usize>() > MAX_STAGES {
             return Err(Diagnostic::new(
@@ -45,6 +48,17 @@ impl Parser<'_> {
         }
         let broken = operands.iter().find_map(|operand| operand.broken);
         Ok(Value { links: operands.into_iter().flat_map(Value::into_links).collect(), broken, ..value })
+    }
+
+    /// Lets an operand of a composition pass over the flags of those before it.
+    fn skip_flags(&mut self, operand: &mut Value) {
+        operand.node = self.scope.past_flags(operand.node.clone());
+        for link in &mut operand.links {
+            match link {
+                Link::Rule(rule) => drop(self.scope.skipping.insert(*rule)),
+                Link::Step(step) => step.node = self.scope.past_flags(step.node.clone()),
+            }
+        }
     }
 
     /// `|`, `&`, `-` and the priority unions, which are of one level.
@@ -83,6 +97,10 @@ impl Parser<'_> {
     /// The step for a choice among rules, which keeps them for explanations.
     fn choice(&mut self, whole: &Value, choices: Vec<Value>) -> Option<Link> {
         choices.iter().find(|choice| !choice.links.is_empty())?;
+        // Rules learn to skip flags only at the end of the script, and their copies here would not.
+        if !self.scope.skipping.is_empty() && self.scope.flags().next().is_some() {
+            return None;
+        }
         let stages = |link: Link| match link {
             Link::Rule(rule) => self.scope.rules[rule].stages(self.source),
             Link::Step(step) => vec![Stage::new(&step.title(self.source), &step, self.source)],
@@ -227,7 +245,7 @@ impl Parser<'_> {
             Kind::Word if self.scope.names.contains_key(text) => return self.name(),
             Kind::Sign("?") => vec![OTHER],
             Kind::Sign(".#.") => vec![EDGE],
-            Kind::Quoted if text == "\".#.\"" => vec![EDGE],
+            Kind::Quoted if self.scope.is_script && text == "\".#.\"" => vec![EDGE],
             Kind::Word if text == "0" => Vec::new(),
             Kind::Word => {
                 self.scope.words.push(first);

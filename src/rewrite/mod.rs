@@ -7,6 +7,7 @@ mod embedded;
 mod expression;
 mod features;
 mod files;
+mod flags;
 pub mod lexer;
 mod node;
 mod parser;
@@ -20,6 +21,7 @@ mod table;
 
 pub use expression::unquoted;
 pub use files::LexiconReader;
+pub use flags::Flags;
 pub use node::{Node, Op, Variant};
 pub use parser::{Loader, Meaning, Parser, Scope, Step};
 pub use relation::{Relation, compose_all, joint_sigma};
@@ -27,7 +29,7 @@ pub use replace::{CLOSE, OPEN};
 pub use stage::Stage;
 
 use crate::fsm::Limits;
-use crate::source::{Diagnostic, Source, Span, Symbols, unescaped};
+use crate::source::{Diagnostic, Source, Span, Symbols};
 use crate::twolevel::{Options, Overrides};
 
 pub struct Script {
@@ -83,7 +85,7 @@ impl Compiler {
             (nodes, lexicons) = Default::default();
         }
         nodes.turn_over();
-        self.scope = Scope { symbols, nodes, lexicons, ..Scope::default() };
+        self.scope = Scope { symbols, nodes, lexicons, is_script: true, ..Scope::default() };
         statement::read(source, options, errors, &mut self.scope, (load, read))
     }
 }
@@ -103,18 +105,10 @@ impl Script {
             .copied()
     }
 
-    /// The symbols that the text spells, and those of the two-level grammars in its cascade.
+    /// The symbols that the rules of the cascade spell.
     pub fn spellings(&self) -> Vec<String> {
-        let words = self.words.iter().map(|&span| self.source.get(span));
-        let words = words.map(|word| if word.starts_with('"') { unquoted(word) } else { unescaped(word) });
-        let embedded = self.rules.iter().flat_map(|rule| &rule.steps).flat_map(|step| match step.node.op() {
-            Op::TwoLevel(grammar) => grammar.labels(),
-            _ => &[],
-        });
-        let mut all: Vec<String> = words.chain(embedded.map(|&label| self.symbols.spelling(label).into())).collect();
-        all.sort();
-        all.dedup();
-        all
+        let labels = Node::labels(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
+        Relation::string(&labels).sigma.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
     }
 
     /// Source text on one line, without its comments.

@@ -1,5 +1,6 @@
 //! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
 
+use super::Flags;
 use super::embedded::Embedded;
 use super::files::Given;
 use super::relation::{Built, Relation, compose_all};
@@ -8,7 +9,7 @@ use super::table::Table;
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, OTHER};
 use crate::fsm::{Budget, Combine, Memo, Stopped};
 use crate::source::Symbols;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -33,6 +34,8 @@ pub enum Op {
     Restrict(Node, Vec<[Node; 2]>),
     Replace(Vec<Member<Node>>),
     Skip(Node, Vec<Label>),
+    /// With each flag's label and spelling.
+    Eliminate(Node, Vec<(Label, String)>),
     TwoLevel(Embedded),
     Given(Given),
 }
@@ -77,6 +80,7 @@ struct Inner {
     op: Op,
     kind: Kind,
     has_edge: bool,
+    has_lexicon: bool,
     depth: u32,
     relation: Memo<Arc<Relation>>,
     table: Memo<Table>,
@@ -104,7 +108,7 @@ impl Op {
             Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) | Op::Given(_) => Vec::new(),
             Op::Concat(all) | Op::Union(all) | Op::Compose(all) => all.iter().collect(),
             Op::Repeat(a, ..) | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
-            Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) => vec![a],
+            Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) | Op::Eliminate(a, _) => vec![a],
             Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Cross(a, b) | Op::Priority(a, b) => vec![a, b],
             Op::Restrict(a, contexts) => contexts.iter().flatten().chain([a]).collect(),
             Op::Replace(members) => {
@@ -130,9 +134,10 @@ impl Node {
             Op::Replace(_) | Op::Restrict(..) | Op::Complement(_) => false,
             _ => operands.iter().any(|node| node.has_edge()),
         };
+        let has_lexicon = matches!(op, Op::Given(_)) || operands.iter().any(|node| node.has_lexicon());
         let depth = operands.iter().map(|node| node.depth() + 1).max().unwrap_or(0);
         let (relation, table, marked, variants) = Default::default();
-        Node(Arc::new(Inner { op, kind, has_edge, depth, relation, table, marked, variants }))
+        Node(Arc::new(Inner { op, kind, has_edge, has_lexicon, depth, relation, table, marked, variants }))
     }
 
     pub fn op(&self) -> &Op {
@@ -145,6 +150,24 @@ impl Node {
 
     pub fn has_edge(&self) -> bool {
         self.0.has_edge
+    }
+
+    pub fn has_lexicon(&self) -> bool {
+        self.0.has_lexicon
+    }
+
+    /// The labels that some of `nodes` spell, perhaps more than once.
+    pub fn labels(nodes: Vec<&Node>) -> Vec<Label> {
+        let (mut pending, mut seen, mut labels) = (nodes, FxHashSet::default(), Vec::new());
+        while let Some(node) = pending.pop() {
+            match node.op() {
+                _ if !seen.insert(Arc::as_ptr(&node.0)) => {}
+                Op::Symbols(own) | Op::String(own) => labels.extend(own),
+                Op::TwoLevel(grammar) => labels.extend(grammar.labels()),
+                op => pending.extend(op.operands()),
+            }
+        }
+        labels
     }
 
     /// How deeply building recurses. Callers bound it.
@@ -200,6 +223,9 @@ impl Node {
             Op::Restrict(..) => all[all.len() - 1].restricted(all.as_chunks().0, budget),
             Op::Replace(_) => replace::compile(&self.members(budget)?, budget),
             Op::Skip(_, flags) => all[0].skipping(flags, budget),
+            Op::Eliminate(_, flags) => {
+                all[0].eliminating(Flags::of(flags.iter().map(|(label, text)| (*label, &**text))), budget)
+            }
             Op::TwoLevel(stage) => stage.relation(budget),
             Op::Given(given) => Ok(Relation::clone(&given.0)),
         }
@@ -227,6 +253,7 @@ impl Node {
     pub fn rewrites(&self) -> bool {
         match self.op() {
             Op::Compose(all) => all.first().is_some_and(Node::rewrites),
+            Op::Skip(rule, _) => rule.rewrites(),
             _ => self.is_replace_rule(),
         }
     }

@@ -7,9 +7,11 @@ use super::lexer::{Kind, Token};
 use super::node::{self, Node, Nodes, Op};
 use super::stage::Branches;
 use super::statement::quote;
-use crate::source::{Code, Diagnostic, Source, Span, Symbols};
+use crate::fsm::sparse::Label;
+use crate::source::{Code, Diagnostic, Source, Span, Symbols, flag_length};
 use crate::twolevel::Options;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// Reading recurses for each bracket, and building for each level with the definitions written out.
 const MAX_NESTING: usize = 100;
@@ -101,6 +103,25 @@ pub struct Scope {
     pub rules: Vec<Rule>,
     pub warnings: Vec<Diagnostic>,
     pub tokens_taken: usize,
+    /// Whether this is a script, and not an expression in a lexicon.
+    pub is_script: bool,
+    /// Whether `set flag-is-epsilon ON` is in force, and the rules that were composed or defined while it was.
+    pub skips_flags: bool,
+    pub skipping: BTreeSet<usize>,
+}
+
+impl Scope {
+    /// The flag diacritics so far, with their spellings.
+    pub fn flags(&self) -> impl Iterator<Item = (Label, &str)> {
+        let all = self.symbols.ordinary().map(|symbol| (symbol.label(), self.symbols.get(symbol)));
+        all.filter(|(_, text)| flag_length(text) == Some(text.len()))
+    }
+
+    /// `node` as it passes over the flags so far.
+    pub fn past_flags(&mut self, node: Node) -> Node {
+        let flags: Vec<Label> = self.flags().map(|(label, _)| label).collect();
+        if flags.is_empty() { node } else { self.nodes.make(Op::Skip(node, flags)) }
+    }
 }
 
 pub struct Parser<'a> {

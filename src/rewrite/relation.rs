@@ -3,6 +3,7 @@
 //! A relation knows only the symbols that its own expression names. So a rule's transducer does not depend on the
 //! rest of the script, and an edit elsewhere never recompiles it.
 
+use super::Flags;
 use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
 use crate::fsm::{Budget, Combine, State, Stopped};
 use std::borrow::Cow;
@@ -247,6 +248,20 @@ impl Relation {
         }
         let bare = |step: Move| if step.input == EDGE || step.input == MARK { Move::NONE } else { step };
         offending.relabelled(budget, bare)?.complement(budget)
+    }
+
+    /// The paths that `flags` allow, without those flags.
+    pub fn eliminating(&self, mut flags: Flags, budget: &Budget) -> Built {
+        let fst = Fst::explore((0, Flags::UNSET), budget, |(state, settings): (State, State), edges| {
+            for &(step, to) in self.fst.edges(state) {
+                let after = flags.step(settings, step.input).and_then(|settings| flags.step(settings, step.output));
+                let [input, output] =
+                    [step.input, step.output].map(|label| if flags.is_flag(label) { EPSILON } else { label });
+                edges.extend(after.map(|settings| (Move::new(input, output), (to, settings))));
+            }
+            self.fst.is_final(state)
+        })?;
+        Relation::new(fst, self.sigma.iter().copied().filter(|&label| !flags.is_flag(label)).collect(), budget)
     }
 
     /// The same, except that it passes over those of `flags` that it does not know.

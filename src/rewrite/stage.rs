@@ -1,7 +1,7 @@
 //! A step of a cascade as it is run and explained, with no need of the text that it came from.
 
 use super::statement::quote;
-use super::{Node, Rule, Step};
+use super::{Node, Op, Rule, Step};
 use crate::source::Source;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ impl Stage {
             line: Some(source.line(step.span)),
             node: step.node.clone(),
             contexts: step.contexts.iter().map(|span| span.map(|span| quote(source, span))).collect(),
-            branches: step.branches.clone(),
+            branches: if matches!(step.node.op(), Op::Skip(..)) { Branches::default() } else { step.branches.clone() },
         }
     }
 

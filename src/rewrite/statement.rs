@@ -6,9 +6,8 @@ use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Step, Value};
 use super::stack::{OF_ALL, OF_TOP};
 use super::{LexiconReader, Rule, Script, commands};
 use crate::fsm::sparse::Label;
-use crate::source::{Code, Diagnostic, Source, Span, flag_length, nearest, unescaped};
+use crate::source::{Code, Diagnostic, Source, Span, nearest, unescaped};
 use crate::twolevel::Options;
-use std::collections::BTreeSet;
 
 struct Reader<'a> {
     source: &'a Source,
@@ -21,9 +20,6 @@ struct Reader<'a> {
     /// The last value that was put on the stack or composed of rules, with the number of rules at that time.
     last: Option<(Value, usize)>,
     definitions: Vec<(Span, Span)>,
-    skips_flags: bool,
-    /// The rules that were composed or defined while that was set.
-    skipping: BTreeSet<usize>,
 }
 
 pub fn read(
@@ -33,21 +29,10 @@ pub fn read(
     scope: &mut Scope,
     (load, read_lexicon): (Loader, LexiconReader),
 ) -> Script {
-    let (stack, last, definitions, skipping) = Default::default();
+    let (stack, last, definitions) = Default::default();
     let lexer = Lexer::new(source.text(), 0);
-    let mut reader = Reader {
-        source: &source,
-        options: &options,
-        scope,
-        load,
-        lexer,
-        read_lexicon,
-        stack,
-        last,
-        definitions,
-        skips_flags: false,
-        skipping,
-    };
+    let mut reader =
+        Reader { source: &source, options: &options, scope, load, lexer, read_lexicon, stack, last, definitions };
     let mut is_in_doubt = !errors.is_empty();
     while let Some(first) = reader.lexer.find(|token| !matches!(token.kind, Kind::Comment | Kind::Sign(";"))) {
         let count = reader.scope.rules.len();
@@ -57,8 +42,8 @@ pub fn read(
         }
     }
     let cascade = reader.result();
-    reader.skip_flags(&cascade);
-    let Reader { definitions, skips_flags, .. } = reader;
+    reader.skip_flags();
+    let (definitions, skips_flags) = (reader.definitions, scope.skips_flags);
     let (rules, warnings) = (std::mem::take(&mut scope.rules), std::mem::take(&mut scope.warnings));
     let (symbols, words, uses, files) =
         (scope.symbols.clone(), scope.words.clone(), scope.uses.clone(), scope.files.clone());
@@ -111,21 +96,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Lets rules pass over flags. That waits for the end of the script, when all flags are known.
-    fn skip_flags(&mut self, cascade: &[usize]) {
-        let Scope { symbols, nodes, rules, .. } = &mut *self.scope;
-        let is_flag = |&label: &Label| flag_length(symbols.spelling(label)).is_some();
-        let flags: Vec<Label> = symbols.ordinary().map(|symbol| symbol.label()).filter(is_flag).collect();
-        for &at in self.skipping.iter().filter(|_| !flags.is_empty()) {
-            let rule = &mut rules[at];
-            // What comes first meets no flags but its own, unless it is a rule that takes any word.
-            let first = usize::from(cascade.first() == Some(&at) && !rule.whole.rewrites());
-            for step in rule.steps.iter_mut().skip(first) {
-                (step.node, step.branches) =
-                    (nodes.make(Op::Skip(step.node.clone(), flags.clone())), Default::default());
+    fn skip_flags(&mut self) {
+        for at in std::mem::take(&mut self.scope.skipping) {
+            let mut steps = std::mem::take(&mut self.scope.rules[at].steps);
+            steps.iter_mut().for_each(|step| step.node = self.scope.past_flags(step.node.clone()));
+            if !steps.is_empty() {
+                self.scope.rules[at].whole =
+                    self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
             }
-            if rule.steps.len() > first {
-                rule.whole = nodes.make(Op::Compose(rule.steps.iter().map(|step| step.node.clone()).collect()));
-            }
+            self.scope.rules[at].steps = steps;
         }
     }
 
@@ -133,7 +112,9 @@ impl<'a> Reader<'a> {
         let rest = &self.source.text()[first.start as usize..];
         let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
         let is_text = line.split([' ', '\t']).next().is_some_and(commands::takes_text);
-        let line = if is_text { line } else { line.split_inclusive(';').next().unwrap_or(line) };
+        let starts_comment = |&(at, _): &(usize, &str)| line[..at].ends_with([' ', '\t']);
+        let comment = line.match_indices(['!', '#']).find(starts_comment).map_or(line.len(), |(at, _)| at);
+        let line = if is_text { line } else { line[..comment].split_inclusive(';').next().unwrap_or(line) };
         let mut words = line.split([' ', '\t', ';', '[']).filter(|word| !word.is_empty());
         let (command, second) = (words.next().unwrap_or(line), words.next().unwrap_or_default());
         let skip_past = |part: &str| self.source.span_of(part).end as usize;
@@ -145,13 +126,13 @@ impl<'a> Reader<'a> {
             }
             ("read", "lexc" | "att" | "text") => {
                 let name = line[skip_past(second) - first.start as usize..].trim_start_matches([' ', '\t', '<']);
-                let name = name.split(" !").next().unwrap_or(name).split(" #").next().unwrap_or(name);
                 let (span, read) = (self.source.span_of(line.trim_end()), self.read_lexicon);
                 let tokens = [Token { kind: Kind::End, span }];
                 let value = self.parser(&tokens).lexicon(name.trim_matches([' ', '\t', ';', '"']), span, read)?;
                 return self.push(value);
             }
-            ("eliminate", _) => self.skips_flags = true,
+            ("eliminate", "flags") => return self.eliminate(None, self.source.span_of(line)),
+            ("eliminate", "flag") => return self.eliminate(words.next(), self.source.span_of(line)),
             ("define" | "def", _) | ("regex", _) | ("read", "regex") | ("segment", _) => {
                 self.lexer.at = skip_past(if command == "read" { second } else { command });
                 self.lexer.has_features = !self.scope.segments.is_empty();
@@ -163,7 +144,8 @@ impl<'a> Reader<'a> {
                 };
             }
             ("set", "flag-is-epsilon") => {
-                self.skips_flags = words.next().is_some_and(|value| value.eq_ignore_ascii_case("on") || value == "1")
+                self.scope.skips_flags =
+                    words.next().is_some_and(|value| value.eq_ignore_ascii_case("on") || value == "1")
             }
             ("quit" | "exit", _) => self.lexer.at = self.source.text().len(),
             ("clear", _) => self.stack.clear(),
@@ -227,7 +209,7 @@ impl<'a> Reader<'a> {
         !self.stack.is_empty()
             && words.next().is_some_and(|span| self.source.get(span) == name)
             && words.next().is_none_or(|next| {
-                next.start > self.source.span_of(line).end
+                next.start >= self.source.span_of(line).end
                     && commands::all().any(|command| command == self.source.get(next))
             })
     }
@@ -327,14 +309,13 @@ impl<'a> Reader<'a> {
     fn unnamed(&mut self, mut top: Value) -> Value {
         let is_last = matches!(top.links[..], [Link::Rule(rule)] if rule + 1 == self.scope.rules.len());
         if let Some(rule) = self.scope.rules.pop_if(|rule| is_last && rule.name_span.range().is_empty()) {
-            self.skipping.remove(&self.scope.rules.len());
+            self.scope.skipping.remove(&self.scope.rules.len());
             (top.links, self.last) = (rule.steps.into_iter().map(Link::Step).collect(), None);
         }
         top
     }
 
     fn note_built(&mut self, value: &Value) {
-        self.skipping.extend(rules_of(value).filter(|_| self.skips_flags));
         self.last = Some((value.clone(), self.scope.rules.len()));
     }
 
@@ -371,13 +352,17 @@ impl<'a> Reader<'a> {
     }
 
     fn add_rule(&mut self, name: String, name_span: Span, span: Span, steps: Vec<Step>) -> Link {
-        self.skipping.extend(self.skips_flags.then_some(self.scope.rules.len()));
+        // It may come first, or be tested alone, and then meets the flags of the typed word.
+        if self.scope.skips_flags && steps.first().is_some_and(|step| step.node.rewrites()) {
+            self.scope.skipping.insert(self.scope.rules.len());
+        }
         let whole = self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
         self.scope.rules.push(Rule { name, name_span, span, steps, whole });
         Link::Rule(self.scope.rules.len() - 1)
     }
 
-    fn transform(&mut self, command: &str, span: Span) -> Parsed<()> {
+    /// Takes from the stack what a command works on, the top first.
+    fn operands(&mut self, command: &str, span: Span) -> Parsed<Vec<Value>> {
         let operands: Vec<Value> = self
             .stack
             .drain(if OF_ALL.contains(&command) { 0 } else { self.stack.len().saturating_sub(1) }..)
@@ -388,9 +373,32 @@ impl<'a> Reader<'a> {
                 Diagnostic::syntax(span, format!("there is nothing to {command}: no `regex` comes before it")).into()
             );
         }
-        let tokens = [Token { kind: Kind::End, span }];
+        Ok(operands)
+    }
+
+    fn transform(&mut self, command: &str, span: Span) -> Parsed<()> {
+        let (operands, tokens) = (self.operands(command, span)?, [Token { kind: Kind::End, span }]);
         let value = self.parser(&tokens).stack_command(command, operands, span)?;
         self.push(value)
+    }
+
+    /// Takes the flags of one feature, or of all, out of the top of the stack.
+    fn eliminate(&mut self, feature: Option<&str>, span: Span) -> Parsed<()> {
+        // A finished cascade gives the same forms with its flags, and stays a cascade of rules.
+        let mut rest = Lexer::new(self.source.text(), self.lexer.at).map(|token| self.source.get(token.span));
+        let is_finished =
+            !rest.any(|word| ["define", "def", "regex", "read", "push"].contains(&word) || OF_ALL.contains(&word));
+        if is_finished && self.stack.last().is_some_and(|top| top.links.len() > 1) {
+            return Ok(());
+        }
+        let is_wanted =
+            |(_, text): &(Label, &str)| feature.is_none_or(|name| text[3..].split(['.', '@']).next() == Some(name));
+        let flags = self.scope.flags().filter(is_wanted).map(|(label, text)| (label, text.into())).collect();
+        let top = self.operands("eliminate", span)?.remove(0);
+        let (top, tokens) = (self.unnamed(top), [Token { kind: Kind::End, span }]);
+        let mut parser = self.parser(&tokens);
+        let value = parser.value(Op::Eliminate(parser.operand(&top)?, flags), span)?;
+        self.push(Value { span, ..value })
     }
 
     /// `segment p t k -voice +stop ;`

@@ -259,7 +259,7 @@ fn the_lexicon_is_counted_in_the_top_line_and_never_saved_over() {
     let (folder, mut app) = (tempfile::tempdir().unwrap(), start(&format!("{GRAMMAR};")));
     let path = folder.path().join("l.lexc");
     std::fs::write(&path, "LEXICON Root\na # ;\nak Missing ;\n").unwrap();
-    app.workspace.attach_lexicon(vec![path.clone()]);
+    app.press("(").workspace.attach_lexicon(vec![path.clone()]);
     app.shows("1 warning").save_as(None);
     app.press("<Ctrl+U>").paste(&path.display().to_string());
     app.press("<Enter>").shows("will not be overwritten");

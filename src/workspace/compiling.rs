@@ -1,6 +1,7 @@
 //! Builds the rules that the panels want, and then looks for lints.
 
 use super::build;
+use super::lexicon::listed;
 use super::panels::Compiled;
 use super::worker::{Ticket, guarded};
 use super::{Id, Status, Workspace, inspect, jobs};
@@ -178,7 +179,7 @@ impl Workspace {
         }
         let (searches, known, lexicon) =
             (self.planner.searches.clone(), self.known_failures.clone(), self.lexicon.in_use());
-        let (read, is_lexicon_new) = (self.lexicon.latest.clone(), self.lexicon.problems.is_empty());
+        let read = self.lexicon.latest.clone();
         self.inspector.start(move |ticket| {
             pause(PAUSE_BEFORE_INSPECTING, ticket);
             let budget = grammar.budget(&ticket.cancel);
@@ -188,11 +189,10 @@ impl Workspace {
             let problems = inspection.problems.clone();
             ticket.report(move |workspace| workspace.problems = problems);
             let list = |findings: &[Problem]| {
-                let found = read.iter().flat_map(|read| lints::of_lexicon(&grammar, read, findings));
-                let found = found.map(|(problem, source)| (problem.clone(), source.place(problem.span))).collect();
+                let found = read.iter().flat_map(|read| listed(Some(&grammar), read, findings)).collect();
                 ticket.report(move |workspace| workspace.lexicon.problems = found);
             };
-            if lexicon.is_none() || is_lexicon_new {
+            if lexicon.is_none() {
                 list(&[]);
             }
             let rules = grammar.runnable_rules();

@@ -2,8 +2,10 @@
 
 use super::worker::Worker;
 use super::{Outbox, Workspace, files};
+use crate::analysis::lints;
 use crate::fsm::Budget;
-use crate::lexicon::Lexicon;
+use crate::lexicon::{Lexicon, Problem};
+use crate::plan::Plan;
 use crate::source::{Diagnostic, Encoding, count};
 use crate::twolevel::Options;
 use std::path::PathBuf;
@@ -24,6 +26,13 @@ pub fn load(
     Ok(Lexicon::read(paths.iter().map(read).collect::<Result<_, _>>()?, (encoding, long_symbols), options, budget))
 }
 
+/// A lexicon's problems and `findings` in it as the workbench lists them, each with its place.
+pub(super) fn listed(plan: Option<&Plan>, lexicon: &Lexicon, findings: &[Problem]) -> Vec<(Diagnostic, String)> {
+    let all =
+        plan.map_or_else(|| lexicon.placed_problems().collect(), |plan| lints::of_lexicon(plan, lexicon, findings));
+    all.into_iter().map(|(problem, source)| (problem.clone(), source.place(problem.span))).collect()
+}
+
 pub struct Attachment {
     pub paths: Vec<PathBuf>,
     /// The last reading, even if it has errors, and the last one that has none.
@@ -34,14 +43,12 @@ pub struct Attachment {
     /// Whether the user has turned to the rules alone.
     pub is_off: bool,
     stamps: Vec<Option<(SystemTime, u64)>>,
-    /// The grammar's symbols when it was read.
-    long_symbols: Vec<String>,
     pub(super) worker: Worker,
 }
 
 impl Attachment {
     pub(super) fn new(outbox: &Outbox) -> Self {
-        let (paths, problems, stamps, long_symbols) = Default::default();
+        let (paths, problems, stamps) = Default::default();
         Attachment {
             paths,
             latest: None,
@@ -49,7 +56,6 @@ impl Attachment {
             problems,
             is_off: false,
             stamps,
-            long_symbols,
             worker: Worker::new("lexicon reader", outbox),
         }
     }
@@ -104,8 +110,8 @@ impl Workspace {
 
     /// A word list is cut by the grammar's symbols, so it is read again when they change.
     pub(super) fn recut_word_list(&mut self) {
-        let is_list = self.lexicon.latest.as_ref().is_some_and(|lexicon| lexicon.has_word_list);
-        if is_list && self.lexicon.long_symbols != self.long_symbols() {
+        let cut_by = self.lexicon.latest.as_ref().and_then(|lexicon| lexicon.cut_by.as_ref());
+        if cut_by.is_some_and(|symbols| *symbols != self.long_symbols()) {
             self.lexicon.stamps.clear();
             self.read_lexicon();
         }
@@ -120,11 +126,11 @@ impl Workspace {
         }
         let (paths, encoding) = (self.lexicon.paths.clone(), self.document.encoding());
         let options = self.latest.as_ref().map(|plan| plan.options().clone()).unwrap_or_default();
-        self.lexicon.long_symbols = self.long_symbols();
-        let symbols = self.lexicon.long_symbols.clone();
+        let (symbols, plan) = (self.long_symbols(), self.latest.clone());
         self.lexicon.worker.start(move |ticket| {
             let read = load(&paths, (encoding, &symbols), &options, &Budget::new(options.limits, &ticket.cancel))
                 .map(Arc::new);
+            let problems = read.iter().flat_map(|lexicon| listed(plan.as_deref(), lexicon, &[])).collect();
             ticket.report(move |workspace| {
                 let first_error = |lexicon: &Arc<Lexicon>| {
                     lexicon
@@ -137,7 +143,7 @@ impl Workspace {
                     .notices
                     .extend(read.as_ref().map_or_else(|why| Some(format!("The lexicon: {why}.")), first_error));
                 let attachment = &mut workspace.lexicon;
-                (attachment.latest, attachment.problems) = (read.ok(), Vec::new());
+                (attachment.latest, attachment.problems) = (read.ok(), problems);
                 attachment.good =
                     attachment.latest.clone().filter(|lexicon| !lexicon.has_errors()).or(attachment.good.take());
                 workspace.after_lexicon_change();

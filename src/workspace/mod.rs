@@ -253,6 +253,7 @@ impl Workspace {
     pub fn reload_companions(&mut self) {
         self.read_lexicon();
         if self.latest.iter().filter_map(|plan| plan.script()).any(|script| !script.files.is_empty()) {
+            self.end_typing();
             self.plan();
         }
         let known = self.document.path().and_then(|path| stored::known_failures(path).ok());
@@ -277,6 +278,7 @@ impl Workspace {
             }
         }
         (self.is_manual, self.overrides, self.chosen) = (is_manual, overrides, chosen);
+        self.end_typing();
         self.remember();
         self.plan();
         Ok(())

@@ -301,7 +301,7 @@ fn a_run_of_typing_is_compared_with_the_rule_from_before_it() {
     let is_equivalent = |workspace: &Workspace| workspace.panels[3].change.as_ref().unwrap().is_equivalent();
     assert!(!is_equivalent(workspace.replace("e _ e", "e _ e a").replace("_ e a", "_ [ e a | e a p ]")));
     assert!(is_equivalent(workspace.replace("_ [ e a | e a p ]", "_ e")));
-    workspace.replace("e _ e", "e _ a").end_typing();
+    workspace.replace("e _ e", "e _ a").configure(false, &[]).unwrap();
     assert!(is_equivalent(workspace.replace("e _ a", "e _ [ a | a p ]")));
 }
 

@@ -110,3 +110,11 @@ fn a_cut_off_or_lying_archive() {
         refused("lexicon", [&whole[..at], &huge, &whole[at + 8..]].concat(), &[cause]);
     }
 }
+
+#[test]
+fn cascades_whose_output_waits_for_the_end_of_the_word() {
+    let folder = Folder::new();
+    folder.write("old.xfst", "define R [a:x]* b | [a:y]* c ;");
+    folder.write("new.xfst", "define R [a:0 0:x]* b | [a:y]* c ;");
+    assert_has(&capped(&folder, "diff old.xfst new.xfst").ok(), &["the same forms for every input of up to 8"]);
+}

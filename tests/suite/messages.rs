@@ -188,7 +188,7 @@ fn a_likely_slip_is_a_warning_with_its_cause() {
         let folder = Folder::with(&format!("Alphabet a e k t g d ; Sets Vow = a e ; {sets}\nRules\n\"r\" {rule}\n"));
         assert_has(&folder.twolab(&["lint", "g.twolc"]).err, &[message]);
     }
-    assert!(!codes("Alphabet a ; Rules\n! !test: a => b\n! Test this with a => rule").contains(&"stray-test".into()));
+    assert!(!codes("Alphabet a ; Rules\n! !test: a => b\n! Test: this is a => rule").contains(&"stray-test".into()));
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn script(text: &str) -> Folder {
 }
 
 /// A script, an input and its forms.
-const RESULTS: [(&str, &str, &str); 20] = [
+const RESULTS: [(&str, &str, &str); 29] = [
     ("set flag-is-epsilon ON\ndefine R a -> c || _ b ;\ndefine L a \"@P.F.X@\" b ;\nregex L .o. R ;", "ab", "cb"),
     ("define L a \"@P.F.X@\" b ;\ndefine R a -> c || _ b ;\nset flag-is-epsilon ON\nregex L .o. R ;", "ab", "cb"),
     ("define L a \"@P.F.X@\" b ;\nset flag-is-epsilon ON\nregex L .o. a:c b ;", "ab", "cb"),
@@ -34,6 +34,19 @@ const RESULTS: [(&str, &str, &str); 20] = [
     ("define Twice(R) R .o. R ;\nregex Twice(a -> b , b -> c) ;", "a", "c"),
     ("read lexc l.lexc\ndefine Lexicon ;\nregex Lexicon .o. [..] -> e || x %^ _ .o. %^ -> 0 ;", "fox+Pl", "foxes"),
     ("read lexc < l.lexc\neliminate flags\ndefine L\nregex L .o. t -> d || _ %^ ;", "cat+Pl", "cad^s"),
+    (
+        "read lexc l.lexc\t! nouns\neliminate flag F\ndefine L ;\nregex L .o. t -> d || _ %^ ;\ninvert net",
+        "cad^s",
+        "cat+Pl",
+    ),
+    ("read lexc l.lexc\neliminate flag G\ndefine L ;\nregex L .o. t -> d || _ %^ ;", "cat+Pl", "cat^s"),
+    ("read lexc l.lexc\neliminate flags\ndefine L ;\nregex {cat}:{kit} .P. L ;", "cat", "kit"),
+    ("read lexc l.lexc\ndefine L ;\nset flag-is-epsilon ON\nregex [ L .o. t -> d || _ %^ ] | x ;", "cat+Pl", "cad^s"),
+    ("read lexc l.lexc\ndefine L ;\nregex ~$z .o. L ;", "cat", "cat"),
+    ("read lexc l.lexc\ndefine L ;\nregex L | ?+ \"+G\":0 ;", "cat", "cat"),
+    ("regex a \"@P.F.A@\" [ \"@R.F.A@\" 0:b | \"@D.F@\" 0:c ] ;\neliminate flags", "a", "ab"),
+    ("define G a \"@P.F.A@\" b .o. a -> x || _ b ;\nset flag-is-epsilon ON\nregex G ;", "ab", "ab"),
+    ("regex a -> b ;\nset quit-on-fail ON # one; two\ndefine A ! the rule; first\nregex A ;", "a", "b"),
 ];
 
 #[test]
@@ -86,6 +99,8 @@ fn explanations_look_inside_exceptions_and_alternative_blocks() {
         assert_has(&folder.twolab(&["generate", "s.xfst", "--details", "ta"]).ok(), &["to  Round"]);
     }
     let why = script(&format!("{rules}regex {{ka}}:{{ki}} .P. Rules ;")).twolab(&["explain", "s.xfst", "ka"]).ok();
+    let before = script("define A a -> b ;\ndefine B c -> d ;\nregex A .o. [ {ac}:{zz} .P. B ] ;");
+    assert!(!before.twolab(&["explain", "s.xfst", "ac", "ad"]).ok().contains("the cascade gives ad"));
     assert!(why.contains("ka gives ki") && !why.contains("Raise"), "{why}");
 }
 
@@ -107,4 +122,17 @@ fn a_cascade_and_a_two_level_grammar_are_compared_by_analyses() {
     };
     assert_has(&diff("a -> e", "n:ba # ;\nv:ba # ;").out, &["n: ba → be", "v: ba → be"]);
     assert_has(&diff("a -> e .o. e -> [a|e]", "x:ba # ;\nx:be # ;").ok(), &["every word of the lexicon"]);
+}
+
+#[test]
+fn each_version_cuts_a_word_list_by_the_symbols_of_its_own_cascade() {
+    let folder = script("define Unused \"ch\" | \"sh\" ;\nregex c h -> x ;");
+    folder.write("words.txt", "chat\n");
+    assert_eq!(folder.twolab(&["generate", "s.xfst", "--lexicon", "words.txt", "chat"]).ok(), "chat\txat\n");
+    let diff = |rule: &str| {
+        folder.write("new.xfst", format!("regex {rule} ;"));
+        folder.twolab(&["diff", "s.xfst", "new.xfst", "--lexicon", "words.txt"]).out
+    };
+    assert_has(&diff("\"ch\" -> x"), &["No word of the lexicon changed"]);
+    assert_has(&diff("\"ch\" -> \"ch\""), &["chat: xat → chat"]);
 }

@@ -296,8 +296,9 @@ fn a_test_that_cannot_be_read_fails() {
 #[test]
 fn entries_can_be_typed_as_they_are_written() {
     let spaced = EXCEPTIONS.replace("roof ;", "slow% wolf [stem=voicing] ;").replace("%+:0 ;", "%+:0 %  ;");
-    let forms = Folder::with(&spaced).twolab(&["generate", "g.twolc", "slow wolf[stem=voicing]+s"]).ok();
-    assert_eq!(forms, "slow wolf[stem=voicing]+s\tslow wolves\n");
+    for word in ["slow wolf[stem=voicing]+s", "slow wolf+s [stem=voicing]", "slow wolf+s stem=voicing"] {
+        assert_eq!(Folder::with(&spaced).twolab(&["generate", "g.twolc", word]).ok(), format!("{word}\tslow wolves\n"));
+    }
     let empty = "Tapes surface stem affix ;\nLexicon stem\na ;\nLexicon affix\n0 ;\nAlphabet a:a:0 ;\nRules";
     assert_eq!(Folder::with(empty).twolab(&["generate", "g.twolc", "a+0"]).ok(), "a+0\ta\n");
 }
@@ -307,4 +308,13 @@ fn a_form_that_no_centres_spell_is_told_where_they_stop() {
     let folder = example("syriac");
     assert_has(&folder.twolab(&["explain", "g.twolc", "c1vc2vc3+ktb+ae", "katxeb"]).ok(), &["surface `kat_xeb`"]);
     assert_has(&folder.twolab(&["check", "g.twolc", "k:c1:k"]).err, &["has 3 positions"]);
+}
+
+#[test]
+fn rules_that_other_rules_keep_apart_get_no_warning() {
+    let start = "Tapes lexical surface ;\nLexicon lexical\nkat ; %+s ; %+i ;\nAlphabet a i k t s %+:0 ;\nRules\n";
+    let apart = "\"Umlaut\" a:e <=> _ t: %+: i ; \"Soften\" t:c <=> a:e _ ; \"Drop\" t:0 <=> _ %+: s ;";
+    for rules in [apart, "\"Epenthesis\" 0:e /<= _ \\%+:0 ; \\t _ ;"] {
+        Folder::with(&format!("{start}{rules}")).twolab(&["lint", "--strict", "g.twolc"]).ok();
+    }
 }

@@ -9,13 +9,19 @@ const MAX_WAYS: usize = 8;
 /// Each unfolding builds a cascade anew, and definitions that double each other could ask for billions.
 const MAX_UNFOLDINGS: usize = 64;
 
+pub struct Way {
+    pub cascade: Cascade,
+    /// Where its last choice starts. A change before that might lead into another branch.
+    pub settled: usize,
+}
+
 /// Cascades that together give `input` what `cascade` gives it, each with one branch in the place of every choice.
 /// None if there is no choice, or too many.
-pub fn ways(cascade: &Cascade, input: &Fst) -> Result<Vec<Cascade>, Stopped> {
+pub fn ways(cascade: &Cascade, input: &Fst) -> Result<Vec<Way>, Stopped> {
     let (mut pending, mut ways) = (unfolded(cascade, input)?, Vec::new());
     for _ in 0..MAX_UNFOLDINGS {
         let Some(way) = pending.pop() else { return Ok(ways) };
-        match unfolded(&way, input)? {
+        match unfolded(&way.cascade, input)? {
             inner if inner.is_empty() => ways.push(way),
             inner => pending.extend(inner),
         }
@@ -27,7 +33,7 @@ pub fn ways(cascade: &Cascade, input: &Fst) -> Result<Vec<Cascade>, Stopped> {
 }
 
 /// The cascade with each branch that `input` takes at its first choice, the last branch first.
-fn unfolded(cascade: &Cascade, input: &Fst) -> Result<Vec<Cascade>, Stopped> {
+fn unfolded(cascade: &Cascade, input: &Fst) -> Result<Vec<Way>, Stopped> {
     let Some(at) = cascade.stages.iter().position(|stage| !stage.branches.is_empty()) else { return Ok(Vec::new()) };
     let through = |way: &Cascade, end: usize| {
         (0..end).try_fold(input.clone(), |words, stage| way.through(&words, stage, Side::Lexical))
@@ -41,7 +47,7 @@ fn unfolded(cascade: &Cascade, input: &Fst) -> Result<Vec<Cascade>, Stopped> {
     for branch in cascade.stages[at].branches.iter() {
         let way = cascade.with_stages([&cascade.stages[..at], branch, &cascade.stages[at + 1..]].concat())?;
         if !through(&way, at + branch.len())?.is_empty() {
-            taken.insert(0, way);
+            taken.insert(0, Way { cascade: way, settled: at });
         }
         if (has_priority && !taken.is_empty()) || taken.len() > MAX_WAYS {
             break;

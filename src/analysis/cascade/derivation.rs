@@ -56,7 +56,7 @@ pub fn derivations(cascade: &Cascade, input: Fst) -> Result<Vec<Derivation>, Sto
 pub fn derivation_of(cascade: &mut Cascade, input: Fst, output: &str) -> Result<Option<Derivation>, Stopped> {
     let goal = cascade.read_printed(output);
     let ways = branches::ways(cascade, &input)?;
-    for way in ways.iter().chain([&*cascade]) {
+    for way in ways.iter().map(|way| &way.cascade).chain([&*cascade]) {
         let levels = forward(way, input.clone())?;
         if let Some(output) = shared(way, &levels[levels.len() - 1], &goal)?.into_iter().next() {
             return derive(way, &levels, output).map(Some);

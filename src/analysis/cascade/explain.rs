@@ -23,19 +23,28 @@ struct Cause {
 struct Explainer<'a> {
     cascade: &'a Cascade,
     levels: Vec<Fst>,
+    /// The first stage that may be blamed.
+    first: usize,
 }
 
 pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option<&str>) -> Result<Report, Stopped> {
     let goal = wanted.map(|wanted| cascade.read_printed(wanted));
     let ways = branches::ways(cascade, &input)?;
-    let explainer = Explainer { levels: forward(cascade, input)?, cascade };
+    let explainer = Explainer { levels: forward(cascade, input)?, cascade, first: 0 };
     let last = &explainer.levels[cascade.stages.len()];
     let (found, reached) =
         (cascade.found(last), goal.as_ref().map(|goal| shared(cascade, last, goal)).transpose()?.unwrap_or_default());
     let is_missed = goal.is_some() && reached.is_empty();
-    let outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
-    let ways =
-        ways.iter().map(|way| Ok(Explainer { levels: forward(way, explainer.levels[0].clone())?, cascade: way }));
+    let mut outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
+    // Those that differ only in where their flags stand are one form.
+    outputs.dedup_by_key(|output| cascade.spell(output));
+    let ways = ways.iter().map(|way| {
+        Ok(Explainer {
+            levels: forward(&way.cascade, explainer.levels[0].clone())?,
+            cascade: &way.cascade,
+            first: way.settled,
+        })
+    });
     let ways: Vec<Explainer> = ways.collect::<Result<_, Stopped>>()?;
     let mut derivations: Vec<Derivation> = Vec::new();
     for output in outputs.into_iter().take(MAX_SHOWN) {
@@ -53,15 +62,21 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
             strings.into_iter().next().map(|string| derive(cascade, &explainer.levels[..=at], string)).transpose()?,
         );
         causes.push(explainer.dead_end(at));
+    } else if found.forms.is_empty() {
+        let message = "It has a path through all stages, but a flag diacritic's test fails on it.".into();
+        causes.push(Cause { name: String::new(), line: None, message });
     } else if let (Some(goal), Some(wanted), true) = (&goal, wanted, is_missed) {
         for way in &ways {
-            causes.extend(way.losses(goal, wanted)?.into_iter().filter(|cause| cause.line.is_some()));
+            causes.extend(way.losses(goal, wanted)?);
         }
-        causes.dedup_by(|a, b| a.message == b.message);
-        causes.truncate(MAX_SHOWN);
         if causes.is_empty() {
             causes = explainer.losses(goal, wanted)?;
         }
+        if causes.is_empty() {
+            causes.push(ways.first().unwrap_or(&explainer).drift(wanted));
+        }
+        causes.dedup_by(|a, b| a.message == b.message);
+        causes.truncate(MAX_SHOWN);
     }
     let summary = format!(
         "{word} gives {}{}.",
@@ -147,7 +162,7 @@ impl Explainer<'_> {
             Ok(*words != self.levels[at + 1]
                 && !shared(cascade, &cascade.run(words.clone(), at + 1, Side::Lexical)?, goal)?.is_empty())
         };
-        for at in (0..cascade.stages.len()).filter(|&at| self.levels[at] != self.levels[at + 1]) {
+        for at in (self.first..cascade.stages.len()).filter(|&at| self.levels[at] != self.levels[at + 1]) {
             if leads_there(&self.levels[at].clone().normalized(&cascade.budget)?, at)? {
                 let (before, after) = (self.texts(&self.levels[at]), self.texts(&self.levels[at + 1]));
                 causes.push(
@@ -162,8 +177,12 @@ impl Explainer<'_> {
             (Variant::Anywhere, format!("would have to apply where its context does not match to give {wanted}"));
         for (variant, what) in directed.into_iter().chain([partial, wider]) {
             let is_explained = !causes.is_empty();
-            for (at, stage) in
-                cascade.stages.iter().enumerate().filter(|(_, stage)| stage.node.is_replace_rule() && !is_explained)
+            for (at, stage) in cascade
+                .stages
+                .iter()
+                .enumerate()
+                .skip(self.first)
+                .filter(|(_, stage)| stage.node.is_replace_rule() && !is_explained)
             {
                 // The rule with no contexts is small, and shows whether it has anything to match here.
                 let loosest =
@@ -185,12 +204,16 @@ impl Explainer<'_> {
                 }
             }
         }
-        if causes.is_empty() {
-            let distance = |words: &Fst| {
-                cascade.found(words).forms.iter().map(|form| strsim::levenshtein(&form.text, wanted)).min()
-            };
-            let distances: Vec<_> = self.levels.iter().map(distance).collect();
-            causes.push(match (0..cascade.stages.len()).rfind(|&at| distances[at + 1] > distances[at]) {
+        Ok(causes)
+    }
+
+    /// Where the word last moves away from the wanted form.
+    fn drift(&self, wanted: &str) -> Cause {
+        let cascade = self.cascade;
+        let distance =
+            |words: &Fst| cascade.found(words).forms.iter().map(|form| strsim::levenshtein(&form.text, wanted)).min();
+        let distances: Vec<_> = self.levels.iter().map(distance).collect();
+        match (0..cascade.stages.len()).rfind(|&at| distances[at + 1] > distances[at]) {
                 Some(at) => self.cause(
                     at,
                     format!("gives {}, and so moves the word further from {wanted}; no change to one replace rule alone would give it", self.texts(&self.levels[at + 1])),
@@ -202,9 +225,6 @@ impl Explainer<'_> {
                         "No rule leads away from {wanted}, and no single rule has the change that it still needs."
                     ),
                 },
-            });
-        }
-        causes.truncate(MAX_SHOWN);
-        Ok(causes)
+            }
     }
 }

@@ -12,6 +12,7 @@ use crate::fsm::{State, Stopped};
 use crate::lexicon::{Lexicon, Phonology, Watcher, roomier, select};
 use crate::source::count;
 use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
 /// A first search of this many states gives the short words within a fraction of a second.
 const FIRST_STATES: usize = 250_000;
@@ -80,7 +81,7 @@ pub fn word_changes(
     let (mut symbols, budget) = (lexicon.symbols.clone(), roomier(&new.budget));
     let mut both =
         Both { sides: [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?], moves: Default::default() };
-    let mut changes = WordChanges::default();
+    let (mut changes, recut) = (WordChanges::default(), cut_otherwise(lexicon, old));
     for most in early.map(|_| FIRST_STATES).into_iter().chain([MAX_STATES]) {
         let selection = select(lexicon, &lexicon.fst, &mut both, most, &budget)?;
         let all = selection.all(lexicon, MAX_LISTED);
@@ -90,13 +91,10 @@ pub fn word_changes(
             is_searched: selection.is_complete,
         };
         let mut seen = FxHashSet::default();
-        for word in all
-            .unwrap_or_else(|| selection.spread(lexicon, MAX_DRAWN))
-            .into_iter()
-            .filter(|word| seen.insert(word.analysis.clone()))
-        {
+        let drawn = all.unwrap_or_else(|| selection.spread(lexicon, MAX_DRAWN)).into_iter().map(|word| word.analysis);
+        for analysis in drawn.chain(recut.iter().cloned()).filter(|analysis| seen.insert(analysis.clone())) {
             budget.alive()?;
-            changes.words.extend(WordChange::of(word.analysis, [old, new]));
+            changes.words.extend(WordChange::of(analysis, [old, new]));
         }
         if selection.is_complete {
             break;
@@ -104,6 +102,18 @@ pub fn word_changes(
         early.filter(|_| most == FIRST_STATES).into_iter().for_each(|early| early(&changes));
     }
     Ok(changes)
+}
+
+/// Gives the `old` rules their own cut of a word list, and gives the words that the two cuts may differ on.
+fn cut_otherwise(lexicon: &Lexicon, old: &mut Runner) -> Vec<String> {
+    let (theirs, ours) = (old.plan.long_symbols(), lexicon.cut_by.as_deref().unwrap_or_default());
+    let Some(own) = lexicon.recut(&theirs, old.plan.options(), &old.budget) else { return Vec::new() };
+    old.attach(Arc::new(own));
+    let odd: Vec<&String> =
+        theirs.iter().chain(ours).filter(|one| theirs.contains(one) != ours.contains(one)).collect();
+    let lines = lexicon.sources.iter().flat_map(|source| source.text().lines());
+    let holding = lines.filter(|line| odd.iter().any(|symbol| line.contains(*symbol)));
+    holding.filter_map(|line| line.trim().split('\t').next()).map(String::from).collect()
 }
 
 impl WordChanges {

@@ -3,7 +3,8 @@
 use crate::analysis::{Line, Report, Tone};
 use crate::fsm::State;
 use crate::fsm::sparse::{EPSILON, Label};
-use crate::lexicon::{Flags, Lexicon};
+use crate::lexicon::Lexicon;
+use crate::rewrite::Flags;
 use crate::source::list;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};

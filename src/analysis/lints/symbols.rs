@@ -130,6 +130,7 @@ impl<'a> Checker<'a> {
                     let text = grammar.source.get(word.span);
                     let is_variable = || grammar.body(at).variables().any(|one| one.name.symbol == word.symbol);
                     if text.chars().nth(1).is_some()
+                        && !text.starts_with('%')
                         && scope.word(word) == Operand::Symbol(word.symbol)
                         && !is_variable()
                         && !self.is_in_alphabet(word)

@@ -4,6 +4,7 @@ use crate::analysis::lints::{self, automata};
 use crate::fsm::{Budget, Combine, DEAD, Dfa, Letter, Lockstep, State, Stopped, shortest_word};
 use crate::multitape::{Clause, Content, Tapes};
 use crate::source::{Code, Diagnostic};
+use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Grammar, Handling, grouped};
 use rustc_hash::FxHashSet;
 
@@ -64,18 +65,13 @@ pub fn built(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
         found.extend(unread_centres(grammar, tapes, &constraints.lexicons));
     }
     if grammar.options.left_conflicts != Handling::Ignore {
-        found.extend(conflicts(
-            grammar,
-            tapes,
-            &mut Lockstep::new(&constraints.all(), grammar.alphabet.len()),
-            budget,
-        )?);
+        found.extend(conflicts(grammar, tapes, budget)?);
     }
     Ok(found)
 }
 
 fn free_insertions(grammar: &Grammar, tapes: &Tapes) -> Vec<Diagnostic> {
-    let restricting = tapes.clauses.iter().filter(|clause| clause.arrow.restricts());
+    let restricting = tapes.clauses.iter().filter(|clause| clause.arrow != Arrow::Left);
     let restricted: FxHashSet<Letter> = restricting.flat_map(|clause| &clause.centres).copied().collect();
     let is_free = |&letter: &Letter| {
         matches!(tapes.letters[letter], Content::Centre { stands_alone: true, .. })
@@ -112,12 +108,7 @@ fn unread_centres(grammar: &Grammar, tapes: &Tapes, lexicons: &[std::sync::Arc<D
 }
 
 /// Two `<=` rules that demand different surfaces for one place of some word of the lexicon.
-fn conflicts(
-    grammar: &Grammar,
-    tapes: &Tapes,
-    words: &mut Lockstep,
-    budget: &Budget,
-) -> Result<Vec<Diagnostic>, Stopped> {
+fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Diagnostic>, Stopped> {
     let coercing: Vec<&Clause> = tapes.clauses.iter().filter(|clause| clause.arrow.coerces()).collect();
     let forbids = |clause: &Clause, centre: Letter| clause.rivals.binary_search(&vec![centre]).is_ok();
     let refused = |a: &Clause, b: &Clause| a.centres.iter().copied().find(|&centre| forbids(b, centre));
@@ -131,6 +122,18 @@ fn conflicts(
                 continue;
             }
             let places = [&**old.places.dfa(budget)?, &**new.places.dfa(budget)?];
+            let (edge, letters) = (grammar.alphabet.edge(), marked_letters(grammar));
+            if shortest_word((places[0], places[1]), Combine::Both, edge, letters, budget)?.is_none() {
+                continue;
+            }
+            // The word must satisfy the rules that have no say in this centre.
+            let has_say = |clause: &Clause| clause.centres.contains(&first) || forbids(clause, first);
+            let is_aside = |rule: usize| !tapes.clauses.iter().any(|clause| clause.rule == rule && has_say(clause));
+            let mut automata = tapes.constraints(budget)?.all();
+            for part in grammar.working_rules().filter(|&(at, _)| is_aside(at)).flat_map(|(_, rule)| &rule.parts) {
+                automata.push(part.dfa(budget)?.clone());
+            }
+            let words = &mut Lockstep::new(&automata, grammar.alphabet.len());
             let Some(word) = shared_place(grammar, places, first, words, budget)? else { continue };
             reported.insert((old.rule, new.rule));
             let analysis: String = tapes.analysis(&word).into_iter().map(|(symbol, _)| symbol).collect();
@@ -151,6 +154,11 @@ fn conflicts(
     Ok(found)
 }
 
+/// The letters of a word, and the marker of a place.
+fn marked_letters(grammar: &Grammar) -> impl Iterator<Item = Letter> {
+    (0..grammar.alphabet.feasible()).chain([grammar.alphabet.len()])
+}
+
 /// A shortest one of `words` that has `centre` in a place that is among both `places`.
 fn shared_place(
     grammar: &Grammar,
@@ -160,10 +168,6 @@ fn shared_place(
     budget: &Budget,
 ) -> Result<Option<Vec<Letter>>, Stopped> {
     let (marker, edge) = (grammar.alphabet.len(), grammar.alphabet.edge());
-    let letters = || (0..grammar.alphabet.feasible()).chain([marker]);
-    if shortest_word((places[0], places[1]), Combine::Both, edge, letters(), budget)?.is_none() {
-        return Ok(None);
-    }
     let start = [places[0].start(), places[1].start(), words.start()];
     let unmarked = |letter: Letter| if letter == marker { centre } else { letter };
     let step = |words: &mut Lockstep, [a, b, word]: [State; 3], letter: Letter| {
@@ -180,7 +184,7 @@ fn shared_place(
             word.reverse();
             return Ok(Some(word));
         }
-        for letter in letters() {
+        for letter in marked_letters(grammar) {
             let next = step(words, state, letter);
             reached.extend((!next.contains(&DEAD) && seen.insert(next)).then_some((next, at, letter)));
         }

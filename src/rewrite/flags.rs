@@ -28,16 +28,22 @@ impl Flags {
     pub const UNSET: State = 0;
 
     pub fn new(symbols: &Symbols) -> Self {
+        Self::of(symbols.ordinary().map(|symbol| (symbol.label(), symbols.get(symbol))))
+    }
+
+    /// The flags among some labels, which are in rising order and come with their spellings.
+    pub fn of<'a>(symbols: impl Iterator<Item = (Label, &'a str)>) -> Self {
         let (mut features, mut values) = (FxHashMap::default(), FxHashMap::from_iter([("", 0)]));
-        let mut by_label = vec![None; symbols.len()];
-        for (symbol, text) in symbols.ordinary().map(|symbol| (symbol, symbols.get(symbol))) {
+        let mut by_label = Vec::new();
+        for (label, text) in symbols {
             if flag_length(text) == Some(text.len()) {
                 let (feature, value) =
                     text[3..text.len() - 1].split_once('.').unwrap_or((&text[3..text.len() - 1], ""));
                 let (fresh_feature, fresh_value) = (features.len(), values.len() as u32);
                 let (feature, value) =
                     (*features.entry(feature).or_insert(fresh_feature), *values.entry(value).or_insert(fresh_value));
-                by_label[symbol.index()] = Some(Flag { operator: text.as_bytes()[1], feature, value });
+                by_label.resize(label as usize, None);
+                by_label.push(Some(Flag { operator: text.as_bytes()[1], feature, value }));
             }
         }
         Flags { by_label, settings: Tuples::new(), steps: FxHashMap::default() }
