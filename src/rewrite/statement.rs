@@ -2,23 +2,22 @@
 
 use super::lexer::{Kind, Lexer, Token};
 use super::node::{self, Op};
-use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Step, Value};
+use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Value};
 use super::stack::{OF_ALL, OF_TOP};
 use super::{LexiconReader, Rule, Script, commands};
-use crate::fsm::sparse::Label;
 use crate::source::{Code, Diagnostic, Source, Span, nearest, unescaped};
 use crate::twolevel::Options;
 
-struct Reader<'a> {
-    source: &'a Source,
+pub(super) struct Reader<'a> {
+    pub source: &'a Source,
     options: &'a Options,
-    scope: &'a mut Scope,
+    pub scope: &'a mut Scope,
     load: Loader<'a>,
-    lexer: Lexer<'a>,
+    pub lexer: Lexer<'a>,
     read_lexicon: LexiconReader,
-    stack: Vec<Value>,
+    pub stack: Vec<Value>,
     /// The last value that was put on the stack or composed of rules, with the number of rules at that time.
-    last: Option<(Value, usize)>,
+    pub last: Option<(Value, usize)>,
     definitions: Vec<(Span, Span)>,
 }
 
@@ -82,32 +81,7 @@ fn starts_statement(word: &str, before: Option<&Token>) -> bool {
     ["define", "regex"].contains(&word) || (["read", "echo", "segment"].contains(&word) && !is_listed)
 }
 
-fn rules_of(value: &Value) -> impl Iterator<Item = usize> {
-    value.links.iter().filter_map(|link| if let Link::Rule(rule) = link { Some(*rule) } else { None })
-}
-
 impl<'a> Reader<'a> {
-    /// The rules of the top of the stack. A script that has emptied it means what it built last, and one that is
-    /// still adding rules has them tried in the order in which they are written.
-    fn result(&mut self) -> Vec<usize> {
-        let count = self.scope.rules.len();
-        let last = self.last.take().filter(|last| last.1 == count).map(|last| last.0);
-        self.stack.pop().or(last).map_or_else(|| (0..count).collect(), |value| rules_of(&value).collect())
-    }
-
-    /// Lets rules pass over flags. That waits for the end of the script, when all flags are known.
-    fn skip_flags(&mut self) {
-        for at in std::mem::take(&mut self.scope.skipping) {
-            let mut steps = std::mem::take(&mut self.scope.rules[at].steps);
-            steps.iter_mut().for_each(|step| step.node = self.scope.past_flags(step.node.clone()));
-            if !steps.is_empty() {
-                self.scope.rules[at].whole =
-                    self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
-            }
-            self.scope.rules[at].steps = steps;
-        }
-    }
-
     fn statement(&mut self, first: Span) -> Parsed<()> {
         let rest = &self.source.text()[first.start as usize..];
         let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
@@ -244,7 +218,7 @@ impl<'a> Reader<'a> {
         (tokens, end.map(drop).ok_or_else(|| unclosed.unwrap_or_else(missing).into()))
     }
 
-    fn parser<'p>(&'p mut self, tokens: &'p [Token]) -> Parser<'p> {
+    pub(super) fn parser<'p>(&'p mut self, tokens: &'p [Token]) -> Parser<'p> {
         let (source, options, load) = (self.source, self.options, self.load);
         Parser { source, options, scope: self.scope, load, tokens, at: 0, depth: 0, variables: Default::default() }
     }
@@ -303,102 +277,6 @@ impl<'a> Reader<'a> {
         }
         self.scope.names.insert(name.into(), Meaning::Value(value));
         outcome
-    }
-
-    /// Takes back the rule that was made for the top of the stack, which is about to get a name.
-    fn unnamed(&mut self, mut top: Value) -> Value {
-        let is_last = matches!(top.links[..], [Link::Rule(rule)] if rule + 1 == self.scope.rules.len());
-        if let Some(rule) = self.scope.rules.pop_if(|rule| is_last && rule.name_span.range().is_empty()) {
-            self.scope.skipping.remove(&self.scope.rules.len());
-            (top.links, self.last) = (rule.steps.into_iter().map(Link::Step).collect(), None);
-        }
-        top
-    }
-
-    fn note_built(&mut self, value: &Value) {
-        self.last = Some((value.clone(), self.scope.rules.len()));
-    }
-
-    fn push(&mut self, mut value: Value) -> Parsed<()> {
-        if value.node.has_edge() {
-            return Err(Diagnostic::syntax(value.span, "the word edge `.#.` can stand only in a context").into());
-        }
-        value.links = self.adopt(value.clone(), None);
-        self.note_built(&value);
-        self.stack.push(value);
-        Ok(())
-    }
-
-    /// Makes rules of the operands that are none yet. A definition that is built of no other rules is one rule.
-    fn adopt(&mut self, value: Value, definition: Option<(Span, Span)>) -> Vec<Link> {
-        let links = value.into_links();
-        let steps: Vec<Step> = links
-            .iter()
-            .filter_map(|link| if let Link::Step(step) = link { Some(step.clone()) } else { None })
-            .collect();
-        if let Some((name_span, span)) = definition.filter(|_| steps.len() == links.len()) {
-            return vec![self.add_rule(self.source.get(name_span).into(), name_span, span, steps)];
-        }
-        let each = |link: Link| match link {
-            Link::Step(step) => self.add_rule(
-                step.title(self.source),
-                Span { end: step.span.start, ..step.span },
-                step.span,
-                vec![step],
-            ),
-            rule => rule,
-        };
-        links.into_iter().map(each).collect()
-    }
-
-    fn add_rule(&mut self, name: String, name_span: Span, span: Span, steps: Vec<Step>) -> Link {
-        // It may come first, or be tested alone, and then meets the flags of the typed word.
-        if self.scope.skips_flags && steps.first().is_some_and(|step| step.node.rewrites()) {
-            self.scope.skipping.insert(self.scope.rules.len());
-        }
-        let whole = self.scope.nodes.make(Op::Compose(steps.iter().map(|step| step.node.clone()).collect()));
-        self.scope.rules.push(Rule { name, name_span, span, steps, whole });
-        Link::Rule(self.scope.rules.len() - 1)
-    }
-
-    /// Takes from the stack what a command works on, the top first.
-    fn operands(&mut self, command: &str, span: Span) -> Parsed<Vec<Value>> {
-        let operands: Vec<Value> = self
-            .stack
-            .drain(if OF_ALL.contains(&command) { 0 } else { self.stack.len().saturating_sub(1) }..)
-            .rev()
-            .collect();
-        if operands.is_empty() {
-            return Err(
-                Diagnostic::syntax(span, format!("there is nothing to {command}: no `regex` comes before it")).into()
-            );
-        }
-        Ok(operands)
-    }
-
-    fn transform(&mut self, command: &str, span: Span) -> Parsed<()> {
-        let (operands, tokens) = (self.operands(command, span)?, [Token { kind: Kind::End, span }]);
-        let value = self.parser(&tokens).stack_command(command, operands, span)?;
-        self.push(value)
-    }
-
-    /// Takes the flags of one feature, or of all, out of the top of the stack.
-    fn eliminate(&mut self, feature: Option<&str>, span: Span) -> Parsed<()> {
-        // A finished cascade gives the same forms with its flags, and stays a cascade of rules.
-        let mut rest = Lexer::new(self.source.text(), self.lexer.at).map(|token| self.source.get(token.span));
-        let is_finished =
-            !rest.any(|word| ["define", "def", "regex", "read", "push"].contains(&word) || OF_ALL.contains(&word));
-        if is_finished && self.stack.last().is_some_and(|top| top.links.len() > 1) {
-            return Ok(());
-        }
-        let is_wanted =
-            |(_, text): &(Label, &str)| feature.is_none_or(|name| text[3..].split(['.', '@']).next() == Some(name));
-        let flags = self.scope.flags().filter(is_wanted).map(|(label, text)| (label, text.into())).collect();
-        let top = self.operands("eliminate", span)?.remove(0);
-        let (top, tokens) = (self.unnamed(top), [Token { kind: Kind::End, span }]);
-        let mut parser = self.parser(&tokens);
-        let value = parser.value(Op::Eliminate(parser.operand(&top)?, flags), span)?;
-        self.push(Value { span, ..value })
     }
 
     /// `segment p t k -voice +stop ;`
