@@ -54,7 +54,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// The screen columns that `text` takes once it is printable.
 pub fn width(text: &str) -> usize {
-    printable(text).width()
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) { text.len() } else { printable(text).width() }
 }
 
 /// The length of a flag diacritic such as `@P.Case.Gen@` at the start of `text`.

@@ -19,8 +19,10 @@ pub struct Glyph<'a> {
 
 /// Every cluster gets a cell: a lone mark stands on `◌`, and a no-break space is shown as `⍽`.
 pub fn glyphs(line: &str) -> impl Iterator<Item = Glyph<'_>> {
-    let mut next = 0;
-    line.grapheme_indices(true).map(move |(byte, cluster)| {
+    let (mut next, mut rest) = (0, line);
+    std::iter::from_fn(move || {
+        let (byte, cluster) = (line.len() - rest.len(), first_cluster(rest)?);
+        rest = &rest[cluster.len()..];
         let text = match cluster {
             "\t" => Cow::Borrowed(&"    "[next % TAB_STOP..]),
             "\u{a0}" => Cow::Borrowed("⍽"),
@@ -29,8 +31,16 @@ pub fn glyphs(line: &str) -> impl Iterator<Item = Glyph<'_>> {
         };
         let glyph = Glyph { byte, column: next, width: width(&text).max(1), text };
         next += glyph.width;
-        glyph
+        Some(glyph)
     })
+}
+
+/// Most of a screen is plain ASCII, which needs no segmenting.
+fn first_cluster(text: &str) -> Option<&str> {
+    match text.as_bytes() {
+        [b' '..=b'~'] | [b' '..=b'~', 0..=0x7f, ..] => Some(&text[..1]),
+        _ => text.graphemes(true).next(),
+    }
 }
 
 /// Writes along one row of an area, and drops what does not fit.
@@ -59,7 +69,11 @@ impl<'a> Pen<'a> {
 
     pub fn glyph(&mut self, glyph: &Glyph, style: Style) {
         if let Some(y) = self.y.filter(|_| self.x >= 0 && glyph.width <= self.room()) {
-            self.screen.set_stringn(self.area.x + self.x as u16, y, &glyph.text, glyph.width, style);
+            let x = self.area.x + self.x as u16;
+            match glyph.text.len() {
+                1 => _ = self.screen[(x, y)].set_symbol(&glyph.text).set_style(style),
+                _ => _ = self.screen.set_stringn(x, y, &glyph.text, glyph.width, style),
+            }
         }
         self.x += glyph.width as isize;
     }

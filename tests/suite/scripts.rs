@@ -62,7 +62,10 @@ fn their_saved_transducers_give_the_same() {
     for (text, input, form) in RESULTS {
         let folder = script(text);
         folder.twolab(&["compile", "s.xfst", "-o", "saved"]).ok();
-        assert_eq!(folder.hfst_lookup("saved", input), line_set(&format!("{input}\t{form}"), 2), "{text}");
+        // As in foma, a guesser's `?` takes flags too, which hfst-lookup remarks on.
+        let mut found = folder.hfst_lookup("saved", input);
+        found.retain(|line| !line.ends_with("[...cyclic...]"));
+        assert_eq!(found, line_set(&format!("{input}\t{form}"), 2), "{text}");
     }
 }
 
