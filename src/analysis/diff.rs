@@ -279,7 +279,7 @@ pub fn add_up_to_the_same(old: &Tester, new: &Tester) -> bool {
     let alphabet = &new.alphabet;
     let agree = |a: &[Arc<Dfa>], b: &[Arc<Dfa>]| {
         let [mut a, mut b] = [a, b].map(|parts| Lockstep::new(parts, alphabet.len()));
-        a.accepts_the_same(&mut b, alphabet.edge(), alphabet.word_letters(), MAX_STEPS) == Some(true)
+        a.accepts_the_same(&mut b, alphabet.edge(), alphabet.word_letters(), MAX_STEPS)
     };
     let own = |ours: &Tester, theirs: &Tester| -> Vec<Arc<Dfa>> {
         ours.parts().iter().filter(|part| !theirs.parts().contains(part)).cloned().collect()

@@ -86,26 +86,20 @@ impl Lockstep {
             })
     }
 
-    /// Whether the two accept the same strings of `letters` between two edges. `None` if that takes too many steps.
-    pub fn accepts_the_same(
-        &mut self,
-        other: &mut Lockstep,
-        edge: Letter,
-        letters: &[Letter],
-        steps: usize,
-    ) -> Option<bool> {
+    /// Whether `steps` suffice to show that the two accept the same strings of `letters` between two edges.
+    pub fn accepts_the_same(&mut self, other: &mut Lockstep, edge: Letter, letters: &[Letter], steps: usize) -> bool {
         let start = (self.step(self.start, edge), other.step(other.start, edge));
         let (mut pending, mut seen) = (VecDeque::from([start]), FxHashSet::from_iter([start, (DEAD, DEAD)]));
         for _ in 0..steps / letters.len().max(1) {
-            let Some((a, b)) = pending.pop_front() else { return Some(true) };
+            let Some((a, b)) = pending.pop_front() else { return true };
             let ends = (self.step(a, edge), other.step(b, edge));
             if self.is_final(ends.0) != other.is_final(ends.1) {
-                return Some(false);
+                return false;
             }
             let next = letters.iter().map(|&letter| (self.step(a, letter), other.step(b, letter)));
             pending.extend(next.filter(|&pair| seen.insert(pair)));
         }
-        None
+        false
     }
 
     pub fn bytes(&self) -> usize {

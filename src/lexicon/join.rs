@@ -4,7 +4,7 @@ use super::Lexicon;
 use crate::fsm::sparse::{EPSILON, Edge, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, Lockstep, State, Stopped};
 use crate::rewrite::Relation;
-use crate::source::{Symbol, Symbols, flag_length};
+use crate::source::{Symbol, Symbols, is_flag};
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
 
@@ -213,7 +213,7 @@ impl Phonology {
 }
 
 fn is_unseen(label: Label, symbols: &Symbols) -> bool {
-    label == EPSILON || flag_length(symbols.spelling(label)) == Some(symbols.spelling(label).len())
+    label == EPSILON || is_flag(symbols.spelling(label))
 }
 
 /// The steps that [`join`] reports.

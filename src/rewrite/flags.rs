@@ -2,7 +2,7 @@
 
 use crate::fsm::sparse::Label;
 use crate::fsm::{State, Tuples};
-use crate::source::{Symbols, flag_length};
+use crate::source::{Symbols, is_flag};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl Flags {
         let (mut features, mut values) = (FxHashMap::default(), FxHashMap::from_iter([("", 0)]));
         let mut by_label = Vec::new();
         for (label, text) in symbols {
-            if flag_length(text) == Some(text.len()) {
+            if is_flag(text) {
                 let (feature, value) =
                     text[3..text.len() - 1].split_once('.').unwrap_or((&text[3..text.len() - 1], ""));
                 let (fresh_feature, fresh_value) = (features.len(), values.len() as u32);

@@ -8,7 +8,7 @@ use super::node::{self, Node, Nodes, Op};
 use super::stage::Branches;
 use super::statement::quote;
 use crate::fsm::sparse::Label;
-use crate::source::{Code, Diagnostic, Source, Span, Symbols, flag_length};
+use crate::source::{Code, Diagnostic, Source, Span, Symbols, is_flag};
 use crate::twolevel::Options;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -114,7 +114,7 @@ impl Scope {
     /// The flag diacritics so far, with their spellings.
     pub fn flags(&self) -> impl Iterator<Item = (Label, &str)> {
         let all = self.symbols.ordinary().map(|symbol| (symbol.label(), self.symbols.get(symbol)));
-        all.filter(|(_, text)| flag_length(text) == Some(text.len()))
+        all.filter(|(_, text)| is_flag(text))
     }
 
     /// `node` as it passes over the flags so far.

@@ -64,6 +64,11 @@ pub fn flag_length(text: &str) -> Option<usize> {
     (end > 0 && rest[end] == b'@').then_some(end + 4)
 }
 
+/// Whether `symbol` is one flag diacritic and nothing more.
+pub fn is_flag(symbol: &str) -> bool {
+    flag_length(symbol) == Some(symbol.len())
+}
+
 /// Splits at each separator that has no `%` before it.
 pub fn split_unescaped(text: &str, is_separator: fn(char) -> bool) -> Vec<&str> {
     let mut is_escaped = false;

@@ -245,11 +245,13 @@ impl Conflict {
             ),
         };
         let is_unmatched = |block: &Block| block.mode == Mode::Freely && block.variables.len() > 1;
-        let help = match code == Code::LeftConflict && rules[0] == rules[1] {
-            true if grammar.body(rules[0]).blocks.iter().any(is_unmatched) => {
-                "if the variables should go in step, end the `where` clause with `matched`".into()
-            }
-            _ => help,
+        let lacks_matched = code == Code::LeftConflict
+            && rules[0] == rules[1]
+            && grammar.body(rules[0]).blocks.iter().any(is_unmatched);
+        let help = if lacks_matched {
+            "if the variables should go in step, end the `where` clause with `matched`".into()
+        } else {
+            help
         };
         let problem = Diagnostic::new(code, grammar.body(rules[1]).centre_span, message).help(help);
         if rules[0] == rules[1] {

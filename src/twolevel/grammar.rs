@@ -135,6 +135,10 @@ impl Grammar {
         self.rules.iter().enumerate().filter(|(_, rule)| !rule.is_broken())
     }
 
+    pub fn has_broken_rule(&self) -> bool {
+        self.rules.iter().any(Rule::is_broken)
+    }
+
     pub fn instance(&self, subrule: &Subrule) -> &Instance {
         &self.rules[subrule.rule].instances[subrule.instance]
     }

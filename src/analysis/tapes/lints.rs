@@ -24,7 +24,7 @@ pub fn written(grammar: &Grammar, tapes: &Tapes) -> Vec<Diagnostic> {
         found.push(problem.help("give them to an entry of that tape; an entry must name an attribute to match it"));
     }
     // A broken rule's tuples are missing, and would be blamed on the entries.
-    for tape in tapes.lexical().filter(|_| grammar.working_rules().count() == grammar.rules.len()) {
+    for tape in tapes.lexical().filter(|_| !grammar.has_broken_rule()) {
         let known: FxHashSet<&str> = tapes.letters.iter().flat_map(|content| content.on(tape)).collect();
         let (name, entries) = (&tapes.names[tape], || tapes.entries.iter().filter(|entry| entry.tape == tape));
         let strange = entries().flat_map(|entry| {
@@ -88,7 +88,7 @@ fn free_insertions(grammar: &Grammar, tapes: &Tapes) -> Vec<Diagnostic> {
         let message = format!("no rule restricts `{text}`, which reads nothing, so every word has endless forms");
         Diagnostic::new(Code::FreeVariation, span.unwrap_or_default(), message).help("give it a => or <=> rule")
     };
-    let is_whole = grammar.working_rules().count() == grammar.rules.len();
+    let is_whole = !grammar.has_broken_rule();
     (0..tapes.letters.len()).filter(|letter| is_whole && is_free(letter)).map(problem).collect()
 }
 
