@@ -52,6 +52,7 @@ codes! {
     EmptyFile "empty-file" Warning,
     UndefinedLexicon "undefined-lexicon" Warning,
     UndeclaredTag "undeclared-tag" Warning,
+    ValuelessFlag "valueless-flag" Warning,
     LostWords "lost-words" Warning,
     LeakingSymbol "leaking-symbol" Warning,
     UnsatisfiableFeatures "unsatisfiable-features" Warning,

@@ -14,4 +14,6 @@ pub use diagnostic::Diagnostic;
 pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Source, Span};
-pub use words::{count, flag_length, is_flag, list, nearest, printable, split_unescaped, unescaped, width};
+pub use words::{
+    count, flag_length, flag_shape_length, is_flag, list, nearest, printable, split_unescaped, unescaped, width,
+};

@@ -120,6 +120,13 @@ pub fn assert_has(text: &str, parts: &[&str]) {
     }
 }
 
+#[track_caller]
+pub fn assert_lacks(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(!text.contains(part), "`{part}` is in:\n{text}");
+    }
+}
+
 /// The seeds that `SEEDS=0..6000` names, or else `usual`.
 pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
     let given = std::env::var("SEEDS").ok();

@@ -364,3 +364,16 @@ fn a_conflict_is_not_blamed_for_a_word_that_another_rule_blocks() {
     let report = with_lexicon(rules, "LEXICON Root\nbaku # ;").lexical("lint", &["--notes"]);
     assert_has(&report.err, &["note: <= conflict", "other rules block that word"]);
 }
+
+#[test]
+fn a_flag_that_lacks_its_value_is_an_ordinary_symbol() {
+    crate::reports::holds(69);
+    for (symbol, is_flag) in [("@P.F@", false), ("@N.F@", false), ("@U.F@", false), ("@C.F@", true), ("@D.F@", true)] {
+        let folder = with_lexicon(PLAIN, &format!("Multichar_Symbols {symbol}\nLEXICON Root\na:a{symbol} # ;"));
+        folder.write("s.xfst", format!("regex a -> a \"{symbol}\" ;"));
+        let wanted = if is_flag { "a\ta\n".into() } else { format!("a\ta{symbol}\n") };
+        assert_eq!(folder.lexical("generate", &["a"]).ok(), wanted);
+        assert_eq!(folder.twolab(&["generate", "s.xfst", "a"]).ok(), wanted);
+        assert_eq!(folder.twolab(&["lint", "l.lexc"]).err.contains("[valueless-flag]"), !is_flag);
+    }
+}

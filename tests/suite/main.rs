@@ -21,6 +21,7 @@ mod paper;
 mod pty;
 mod random_grammar;
 mod random_rules;
+mod reports;
 mod rewriting;
 mod scripts;
 mod tapes;

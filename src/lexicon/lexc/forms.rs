@@ -3,7 +3,9 @@
 use super::tokens::{Kind, Token};
 use crate::fsm::sparse::{EPSILON, Label, Weight};
 use crate::lexicon::Reading;
-use crate::source::{Code, Diagnostic, Prefixes, Source, Symbols, flag_length, nearest, split_unescaped, unescaped};
+use crate::source::{
+    Code, Diagnostic, Prefixes, Source, Symbols, flag_shape_length, is_flag, nearest, split_unescaped, unescaped,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Undeclared tags are reported up to this many different ones.
@@ -35,6 +37,17 @@ pub fn weight(gloss: &str) -> Option<Weight> {
     let weight = number.trim_end_matches(['e', 'E']).parse().ok().filter(|weight: &f32| weight.is_finite());
     let is_prose = !before.trim().is_empty() && !number.contains(|c: char| c.is_ascii_digit());
     weight.or(is_prose.then_some(0.0)).map(Weight::new)
+}
+
+/// The warning for a declared symbol such as `@P.Case@`, which looks like a flag and is none.
+pub fn valueless_flag(written: &str, source: &Source) -> Option<Diagnostic> {
+    let symbol = unescaped(written);
+    if flag_shape_length(&symbol) != Some(symbol.len()) || is_flag(&symbol) {
+        return None;
+    }
+    let message = format!("{symbol} has no value, so it is an ordinary symbol and no flag");
+    let help = format!("write {}.Value@", symbol.trim_end_matches('@'));
+    Some(Diagnostic::new(Code::ValuelessFlag, source.span_of(written), message).help(help))
 }
 
 #[derive(Default)]
@@ -129,7 +142,7 @@ fn tag(text: &str) -> Option<&str> {
         b'+' | b'^' if text[1..].starts_with(char::is_uppercase) => name(),
         b'<' if text[name()..].starts_with('>') => name() + 1,
         b'{' if text[name()..].starts_with('}') => name() + 1,
-        _ => flag_length(text)?,
+        _ => flag_shape_length(text)?,
     };
     Some(&text[..length]).filter(|tag| tag.contains(char::is_alphabetic))
 }

@@ -153,7 +153,11 @@ impl<'a> Reader<'a> {
                 }
                 "NOFLAGS" => drop(tokens.symbol()),
                 _ => {
-                    tokens.symbol().into_iter().for_each(|symbol| self.cutter.declare(symbol, &mut self.scope.symbols))
+                    let Some(symbol) = tokens.symbol() else { continue };
+                    self.cutter.declare(symbol, &mut self.scope.symbols);
+                    if let Some(problem) = forms::valueless_flag(symbol, self.source()) {
+                        self.reading.problems.push((self.file, problem));
+                    }
                 }
             }
         }
