@@ -8,6 +8,8 @@ use crate::twolevel::Alphabet;
 use std::io::{self, Write};
 
 const MAX_SYMBOLS: usize = 252;
+/// PC-KIMMO keeps the number of a state in 16 bits.
+const MAX_STATES: usize = 65_535;
 const KEYWORDS: [&str; 8] = ["ALPHABET", "ANY", "BOUNDARY", "COMMENT", "END", "NULL", "RULE", "SUBSET"];
 
 struct Notation<'a> {
@@ -18,6 +20,12 @@ struct Notation<'a> {
 }
 
 pub fn write(machines: &[Machine], alphabet: &Alphabet, out: &mut dyn Write) -> Result<(), WriteError> {
+    if let Some(Machine { name, dfa }) = machines.iter().find(|machine| machine.dfa.states() > MAX_STATES) {
+        let states = dfa.states();
+        return Err(WriteError::Unfit(format!(
+            "a PC-KIMMO table holds at most {MAX_STATES} states, and \"{name}\" has {states}"
+        )));
+    }
     let notation = Notation::new(alphabet)?;
     let Notation { names, comment, .. } = &notation;
     if *comment != ';' {

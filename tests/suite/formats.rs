@@ -201,6 +201,13 @@ fn a_format_that_cannot_hold_the_grammar_says_why() {
 }
 
 #[test]
+fn a_table_too_large_for_pc_kimmo_is_refused_before_anything_is_written() {
+    let said = crate::reports::holds(70);
+    assert_has(&said, &["at most 65535 states, and \"far\" has 131072"]);
+    assert_lacks(&said, &["ALPHABET"]);
+}
+
+#[test]
 fn an_intersection_past_the_budget_says_what_to_leave_out() {
     let rules: String = (0..12).map(|n| format!("\"r{n}\" e{n}:x => s{n} ?* _ ;\n")).collect();
     let folder = Folder::with(&format!("Alphabet a ; Rules {rules}"));
