@@ -47,9 +47,9 @@ struct Args {
     /// Also name each stored rule and each resolved conflict
     #[arg(short, long)]
     verbose: bool,
-    /// Has no effect, as in hfst-twolc
-    #[arg(short = 'd', long = "debug")]
-    _debug: bool,
+    /// The grammar, whatever else names one. With no file, the flag does nothing.
+    #[arg(short = 'd', long = "debug_file", alias = "debug", value_name = "INFILE", num_args = 0..=1)]
+    debug_file: Option<PathBuf>,
     /// The grammar's encoding [default: UTF-8, else a guess]
     #[arg(long, value_parser = args::encoding)]
     encoding: Option<&'static Encoding>,
@@ -101,7 +101,8 @@ impl Args {
 }
 
 fn twolc(args: &Args) -> Result<()> {
-    let (format, input) = (args.format()?, args.input.as_ref().or(args.operand.as_ref()));
+    let format = args.format()?;
+    let input = args.debug_file.as_ref().or(args.input.as_ref()).or(args.operand.as_ref());
     args.output.iter().try_for_each(|output| compile::refuse_overwriting(input.map(PathBuf::as_path), output))?;
     if args.output.is_none() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file with -o");

@@ -202,3 +202,24 @@ fn rules_that_share_the_work_otherwise_do_not_differ() {
     assert_eq!(diff("\"r\" a:b <=> c _ ; \"spare\" a:b /<= b _ ;"), Some(0));
     assert_eq!(diff("\"only\" a:b => c _ ; \"always\" a:b <= c c _ ;"), Some(1));
 }
+
+#[test]
+fn the_debug_flag_of_twolc_names_the_input() {
+    let folder = Folder::with("Alphabet a b ; Rules \"r\" a:b <=> _ b ;");
+    let wanted = folder.twolab(&["twolc", "g.twolc"]).bytes;
+    assert!(wanted.starts_with(b"HFST"));
+    for line in [
+        "--debug_file g.twolc",
+        "--debug_file=g.twolc",
+        "-dg.twolc",
+        "-d g.twolc -i missing",
+        "-i missing -d g.twolc",
+        "-d -i g.twolc",
+        "--debug g.twolc",
+        "g.twolc --debug",
+    ] {
+        let args: Vec<&str> = ["twolc"].into_iter().chain(line.split(' ')).collect();
+        assert_eq!(folder.twolab(&args).bytes, wanted, "{line}");
+    }
+    assert_has(&folder.twolab(&["twolc", "-i", "g.twolc", "-d", "missing"]).err, &["cannot read missing"]);
+}
