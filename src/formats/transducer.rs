@@ -3,7 +3,7 @@
 use super::labels::SPECIAL;
 use super::{Format, WriteError, att, foma, hfst};
 use crate::fsm::State;
-use crate::fsm::sparse::{Fst, Label, OTHER, UNKNOWN};
+use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN};
 use crate::source::Symbols;
 use std::io::Write;
 
@@ -45,13 +45,17 @@ pub fn write(format: Format, transducer: &Transducer, out: &mut dyn Write) -> Re
         Format::Foma => foma_body(name, fst, &numbers, &spellings, out),
         Format::Att => {
             let fields = att::fields(&spellings)?;
-            att_lines(fst, &|label| &fields[numbers[label as usize] as usize], out)?;
-            // The text has no symbol table, so a known symbol that is on no arc gets one to a dead end.
-            let mut missing = known
-                .iter()
-                .filter(|&&label| !is_on_arc[label as usize])
-                .map(|&label| &fields[numbers[label as usize] as usize]);
-            Ok(missing.try_for_each(|field| writeln!(out, "0\t{}\t{field}\t{field}", fst.states()))?)
+            let field = |label: Label| fields[numbers[label as usize] as usize].as_str();
+            att_lines(fst, &field, out)?;
+            // The text has no symbol table, and an arc for unknown symbols would take a known one that is on no arc.
+            // So that gets an arc to a dead end. It stands on the output side, since lookup cuts words by the input
+            // symbols.
+            if is_on_arc[OTHER as usize] || is_on_arc[UNKNOWN as usize] {
+                for &label in known.iter().filter(|&&label| !is_on_arc[label as usize]) {
+                    writeln!(out, "0\t{}\t{}\t{}", fst.states(), field(EPSILON), field(label))?;
+                }
+            }
+            Ok(())
         }
         _ => Err(WriteError::Unfit("a whole transducer is saved as hfst, foma or att".into())),
     }

@@ -207,6 +207,38 @@ fn a_table_too_large_for_pc_kimmo_is_refused_before_anything_is_written() {
     assert_lacks(&said, &["ALPHABET"]);
 }
 
+/// `ts` is known, and on no arc.
+const FORBIDS_TS: &str = "regex [ t -> x ] .o. ~$[ \"ts\" ] ;";
+
+#[test]
+fn a_symbol_on_no_arc_does_not_become_an_input_symbol() {
+    crate::reports::holds(71);
+    let folder = Folder::new();
+    folder.write("s.xfst", FORBIDS_TS);
+    let text = folder.twolab(&["compile", "s.xfst", "-f", "att", "-o", "-"]).ok();
+    assert_eq!(text.lines().filter(|line| line.contains("ts")).collect::<Vec<_>>(), ["0\t1\t@0@\tts"]);
+}
+
+#[test]
+#[ignore = "needs hfst"]
+fn optimized_lookup_answers_alike_by_way_of_att_and_of_hfst() {
+    let folder = Folder::new();
+    folder.write("open.xfst", FORBIDS_TS);
+    folder.write("closed.xfst", std::fs::read(project("tests/cases/reports/71-att-dead-arcs.xfscript")).unwrap());
+    for (script, form) in [("open.xfst", "xs"), ("closed.xfst", "x")] {
+        folder.twolab(&["compile", script, "-o", "direct"]).ok();
+        folder.twolab(&["compile", script, "-f", "att", "-o", "text"]).ok();
+        folder
+            .shell("hfst-txt2fst text -o converted; hfst-fst2fst -w converted -o a; hfst-fst2fst -w direct -o b")
+            .ok();
+        assert_eq!(folder.hfst_lookup("a", "ts\n"), [format!("ts\t{form}")].into());
+        assert_eq!(folder.hfst_lookup("b", "ts\n"), [format!("ts\t{form}")].into());
+        // The one symbol is still refused.
+        let composed = "echo 'ts' | hfst-strings2fst -S | hfst-compose -1 - -2 converted | hfst-fst2strings";
+        assert_eq!(folder.shell(composed).ok(), "");
+    }
+}
+
 #[test]
 fn an_intersection_past_the_budget_says_what_to_leave_out() {
     let rules: String = (0..12).map(|n| format!("\"r{n}\" e{n}:x => s{n} ?* _ ;\n")).collect();
