@@ -15,6 +15,7 @@ use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::{Node, Op};
 use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
+use std::borrow::Cow;
 use std::io::Write;
 use std::sync::Arc;
 
@@ -118,9 +119,16 @@ fn write_transducer(
         if order.format == Format::Foma { Move::new(step.input, step.output) } else { step }
     };
     let is_changed = fst.all_edges().iter().any(|&(step, _)| changed(step) != step);
-    let other = is_changed.then(|| fst.relabelled(changed).normalized(&roomier(budget))).transpose()?;
+    let mut fst = Cow::Borrowed(fst);
+    if is_changed {
+        fst = Cow::Owned(fst.relabelled(changed).normalized(&roomier(budget))?);
+    }
+    if fst.has_weighted_empty_arc() {
+        let endless = || unfit("entries with no symbol form a cycle of negative weight, so no path is the lightest");
+        fst = Cow::Owned(fst.with_weights_on_symbols(&roomier(budget))?.ok_or_else(endless)?);
+    }
     let name = if order.inverts && name == "generator" { "analyser" } else { name };
-    Ok(transducer::write(order.format, &Transducer { name, fst: other.as_ref().unwrap_or(fst), symbols, sigma }, out)?)
+    Ok(transducer::write(order.format, &Transducer { name, fst: &fst, symbols, sigma }, out)?)
 }
 
 /// Each member as one automaton over `alphabet`, with its name.

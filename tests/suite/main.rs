@@ -27,3 +27,4 @@ mod scripts;
 mod tapes;
 #[cfg(unix)]
 mod terminal;
+mod weights;

@@ -6,6 +6,7 @@
 mod compose;
 mod determinize;
 mod minimize;
+mod weights;
 mod words;
 
 pub use compose::compose;
