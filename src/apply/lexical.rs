@@ -125,7 +125,7 @@ impl Reader {
         let answer = |path: &Vec<Step>| {
             let lexical =
                 path.iter().filter(|step| step.tag[0] != EPSILON).map(|step| self.symbols.spelling(step.tag[0]).into());
-            let weight = path.iter().fold(0.0, |sum, step| sum + f32::from_bits(step.tag[1]));
+            let weight = path.iter().fold(0.0, |sum, step| sum + WordGraph::weight(*step));
             Answer {
                 text: self.symbols.spell(path.iter().map(|step| step.output)),
                 lexical: Some(lexical.collect()),
@@ -141,6 +141,10 @@ impl Graph for WordGraph<'_> {
 
     fn start(&mut self) -> Node {
         (0, 0, self.reader.rules.start, Flags::UNSET)
+    }
+
+    fn weight(step: Step) -> f32 {
+        f32::from_bits(step.tag[1])
     }
 
     #[inline]

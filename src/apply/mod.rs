@@ -3,6 +3,7 @@
 mod cascade;
 mod cut;
 mod found;
+mod lattice;
 mod lexical;
 mod lookahead;
 mod lookup;

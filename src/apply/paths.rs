@@ -3,10 +3,10 @@
 //! A plain depth-first walk answers ordinary words. If that runs long, nodes are merged and expanded in order of
 //! the shortest output through them, so time grows with the nodes and never with the paths.
 
-use crate::fsm::{Adjacency, Cancel};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use super::lattice::Lattice;
+use crate::fsm::Cancel;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::hash::Hash;
 
 /// The search gives up past this many edges, which takes about a second and 100 MB.
@@ -29,6 +29,10 @@ pub trait Graph {
     /// At most the output that is left from `node`. It falls by at most one symbol for each symbol written.
     fn least_left(&mut self, _: Self::Node) -> u32 {
         0
+    }
+    /// What a step costs. Of several paths with one output, the lightest is listed.
+    fn weight(_: Step) -> f32 {
+        0.0
     }
 }
 
@@ -99,17 +103,10 @@ pub fn list<G: Graph>(
     }
 }
 
-/// The part of a graph that has been expanded. Node 0 is the start.
-#[derive(Default)]
-struct Lattice {
-    edges: Vec<(u32, Step, u32)>,
-    is_final: Vec<bool>,
-}
-
-/// One path for each of the `limit` shortest outputs.
+/// The lightest path for each of the `limit` shortest outputs.
 pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<Vec<Step>>, Ending) {
     let start = graph.start();
-    let mut lattice = Lattice { edges: Vec::new(), is_final: vec![false] };
+    let mut lattice = Lattice { edges: Vec::new(), is_final: vec![false], weight: G::weight };
     let mut numbers: FxHashMap<G::Node, u32> = FxHashMap::from_iter([(start, 0)]);
     // Each node with the least output that reaches it, and whether it has been expanded.
     let mut nodes: Vec<(G::Node, u32, bool)> = vec![(start, 0, false)];
@@ -122,8 +119,10 @@ pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<
                 continue;
             }
             if lattice.edges.len() > MAX_EDGES || cancel.is_cancelled() {
-                let paths = lattice.spell(limit, u32::MAX);
-                let ending = if paths.len() == limit { Ending::CutOff } else { Ending::GaveUp };
+                let (paths, _) = lattice.spell(limit, u32::MAX);
+                // A lighter path for one of these outputs may lie in the part that is missing.
+                let is_sure = paths.len() == limit && !lattice.is_weighted();
+                let ending = if is_sure { Ending::CutOff } else { Ending::GaveUp };
                 return (paths, ending);
             }
             nodes[from as usize].2 = true;
@@ -150,80 +149,10 @@ pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<
         // Every output up to this length is now in the lattice. Looking costs its size, so looks are spaced out.
         if lattice.edges.len() >= next_look && !waiting.is_empty() {
             next_look = lattice.edges.len() * 3 / 2;
-            let mut paths = lattice.spell(limit + 1, length);
-            if paths.len() > limit {
-                paths.truncate(limit);
+            if let (paths, Ending::CutOff) = lattice.spell(limit, length) {
                 return (paths, Ending::CutOff);
             }
         }
     }
-    let mut paths = lattice.spell(limit + 1, u32::MAX);
-    let ending = if paths.len() > limit { Ending::CutOff } else { Ending::Complete };
-    paths.truncate(limit);
-    (paths, ending)
-}
-
-impl Lattice {
-    /// The least output from each node to an end.
-    fn distances(&self) -> Vec<u32> {
-        let sources = self.edges.iter().map(|&(from, step, to)| (to, (from, step.output != 0)));
-        let sources = Adjacency::new(self.is_final.len(), sources);
-        let mut left: Vec<u32> = self.is_final.iter().map(|&is_final| if is_final { 0 } else { u32::MAX }).collect();
-        let mut queue: std::collections::VecDeque<u32> =
-            (0..left.len() as u32).filter(|&n| left[n as usize] == 0).collect();
-        while let Some(node) = queue.pop_front() {
-            for &(from, writes) in sources.of(node) {
-                let through = left[node as usize] + u32::from(writes);
-                if through < left[from as usize] {
-                    left[from as usize] = through;
-                    if writes { queue.push_back(from) } else { queue.push_front(from) }
-                }
-            }
-        }
-        left
-    }
-
-    /// Follows all paths with the same output together, so each output is met once.
-    fn spell(&self, most: usize, longest: u32) -> Vec<Vec<Step>> {
-        let left = self.distances();
-        let useful = self.edges.iter().filter(|edge| left[edge.2 as usize] != u32::MAX);
-        let edges = Adjacency::new(left.len(), useful.map(|&(from, step, to)| (from, (step, to))));
-        // Each arrival at a node, with the arrival before it and the step between.
-        let mut trail: Vec<(u32, usize, Step)> = vec![(0, 0, Step::default())];
-        // Of prefixes that promise equal lengths the longest goes first, so that a result is reached at once.
-        let mut prefixes: BinaryHeap<(Reverse<u32>, u32, Vec<usize>)> =
-            BinaryHeap::from([(Reverse(left[0]), 0, vec![0])]);
-        let mut paths = Vec::new();
-        while let Some((Reverse(length), written, mut arrivals)) = prefixes.pop() {
-            if length > longest || length == u32::MAX || paths.len() == most || trail.len() > 4 * MAX_EDGES {
-                break;
-            }
-            let mut seen: FxHashSet<u32> = FxHashSet::default();
-            let mut longer: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-            let mut end = None;
-            while let Some(at) = arrivals.pop() {
-                let node = trail[at].0;
-                if !seen.insert(node) {
-                    continue;
-                }
-                end = end.or(self.is_final[node as usize].then_some(at));
-                for &(step, to) in edges.of(node) {
-                    trail.push((to, at, step));
-                    (if step.output == 0 { &mut arrivals } else { longer.entry(step.output).or_default() })
-                        .push(trail.len() - 1);
-                }
-            }
-            if let Some(end) = end {
-                let back = std::iter::successors(Some(end), |&at| Some(trail[at].1)).take_while(|&at| at != 0);
-                let mut path: Vec<Step> = back.map(|at| trail[at].2).collect();
-                path.reverse();
-                paths.push(path);
-            }
-            for arrivals in longer.into_values().rev() {
-                let least = arrivals.iter().map(|&at| left[trail[at].0 as usize]).min().unwrap_or_default();
-                prefixes.push((Reverse(written + 1 + least), written + 1, arrivals));
-            }
-        }
-        paths
-    }
+    lattice.spell(limit, u32::MAX)
 }

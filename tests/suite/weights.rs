@@ -64,3 +64,35 @@ fn lt_comp_keeps_the_weights() {
         assert_has(&found, &[&format!("{analysis}<W:{weight:.6}>")]);
     }
 }
+
+#[test]
+fn the_lowest_weight_is_reported_however_many_paths_there_are() {
+    crate::reports::holds(81);
+    let mut random = fastrand::Rng::with_seed(81);
+    for _ in 0..10 {
+        // Fourteen choices make too many paths to try one by one. Some write nothing, and some weights are negative.
+        let mut lexicon = String::from("LEXICON Root\nL0 ;\n");
+        let mut least = 0.0;
+        for at in 0..14 {
+            let form = random.choice(["a", "a", "0", "a:0", "0:a"]).unwrap();
+            let choices = [(); 3].map(|()| f64::from(random.i8(-8..24)) / 4.0);
+            least += choices.into_iter().fold(f64::MAX, f64::min);
+            lexicon += &format!("LEXICON L{at}\n");
+            for weight in choices {
+                lexicon += &format!("{form} L{} \"weight: {weight}\" ;\n", at + 1);
+            }
+        }
+        let count = |forms: [&str; 2]| lexicon.lines().filter(|line| forms.iter().any(|f| line.starts_with(f))).count();
+        let upper = "a".repeat(count(["a L", "a:0"]) / 3) + "b";
+        let lower = "a".repeat(count(["a L", "0:a"]) / 3) + "b";
+        let folder = Folder::with("Alphabet a b ; Rules");
+        folder.write("s.xfst", "regex c -> d ;");
+        folder.write("l.lexc", lexicon + "LEXICON L14\nb # ;\n");
+        for grammar in ["g.twolc", "s.xfst"] {
+            for (command, input, output) in [("generate", &upper, &lower), ("recognize", &lower, &upper)] {
+                let run = folder.twolab(&[command, grammar, "--lexicon", "l.lexc", "--json", input]);
+                assert_eq!(weights(run), [(output.clone(), least)].into(), "{command} {grammar}");
+            }
+        }
+    }
+}
