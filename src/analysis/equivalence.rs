@@ -4,7 +4,7 @@
 //! stand and what they have written beyond the part that all share. Inputs that agree in that have the same
 //! future, so only the first is extended. If no new case turns up, the two are equal on inputs of every length.
 
-use super::diff::WordChange;
+use super::diff::{SymbolChanges, WordChange};
 use super::lexicon::word_changes;
 use super::{Line, Report, Tone};
 use crate::apply::{Rules, Runner};
@@ -12,8 +12,9 @@ use crate::fsm::sparse::{EPSILON, Label, OTHER};
 use crate::fsm::{Budget, State, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
 use crate::rewrite::Flags;
-use crate::source::{Symbols, count};
+use crate::source::{Symbols, count, list};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 /// The search stops once it has followed this many paths a step, and an input is dropped past this many at once.
 const MAX_WORK: usize = 3_000_000;
@@ -24,6 +25,9 @@ const LABELS_A_STEP: usize = 8;
 pub enum Inputs<'a> {
     /// All strings of these symbols up to a length.
     UpTo(&'a [Label], usize),
+    /// All strings of these symbols, for a stage that others follow: outputs are alike only if their symbols are, and
+    /// a flag is a symbol like any other.
+    Symbols(&'a [Label]),
     Words(&'a Lexicon),
 }
 
@@ -94,7 +98,8 @@ pub fn compare(
     most: usize,
     budget: &Budget,
 ) -> Result<Comparison, Stopped> {
-    let mut flags = Flags::new(symbols);
+    let by_symbols = matches!(inputs, Inputs::Symbols(_));
+    let mut flags = if by_symbols { Flags::of(std::iter::empty()) } else { Flags::new(symbols) };
     let mut first =
         Input { paths: (0..2).map(|side| (side, sides[side].start, Vec::new())).collect(), ..Input::default() };
     let mut sure = (!first.close(sides)).then_some(0);
@@ -103,24 +108,31 @@ pub fn compare(
         for input in std::mem::take(&mut level) {
             budget.alive()?;
             let (is_word, moves): (bool, Vec<(Label, Label, State)>) = match inputs {
-                Inputs::UpTo(labels, _) => (true, labels.iter().map(|&label| (label, label, 0)).collect()),
+                Inputs::UpTo(labels, _) | Inputs::Symbols(labels) => {
+                    (true, labels.iter().map(|&label| (label, label, 0)).collect())
+                }
                 Inputs::Words(Lexicon { fst, .. }) => (
                     fst.is_final(input.word),
                     fst.edges(input.word).iter().map(|&(step, to)| (step.input, step.output, to)).collect(),
                 ),
             };
-            let spell = |labels: &mut dyn Iterator<Item = &Label>| {
-                symbols.spell(labels.copied().filter(|&label| !flags.is_flag(label)))
+            let ended = |side: usize| -> BTreeSet<Vec<Label>> {
+                let paths = input.paths.iter().filter(|path| is_word && path.0 == side && sides[side].is_final(path.1));
+                paths.map(|path| [&input.settled[..], &path.2].concat()).collect()
             };
-            let [old, new] = [0, 1].map(|side| {
-                let ended = input.paths.iter().filter(|path| is_word && path.0 == side && sides[side].is_final(path.1));
-                let mut forms: Vec<String> =
-                    ended.map(|path| spell(&mut input.settled.iter().chain(&path.2))).collect();
-                forms.sort();
-                forms.dedup();
-                forms
-            });
-            words.extend((old != new).then(|| WordChange { input: spell(&mut input.analysis.iter()), old, new }));
+            let outputs = [0, 1].map(ended);
+            if outputs[0] != outputs[1] {
+                let change = |between: &str| {
+                    let spell = |labels: &Vec<Label>| {
+                        let shown = labels.iter().filter(|&&label| !flags.is_flag(label));
+                        shown.map(|&label| symbols.spelling(label)).collect::<Vec<_>>().join(between)
+                    };
+                    let [old, new] = outputs.each_ref().map(|side| side.iter().map(spell).collect::<BTreeSet<_>>());
+                    let input = spell(&input.analysis);
+                    (old != new).then(|| WordChange { input, old: Vec::from_iter(old), new: Vec::from_iter(new) })
+                };
+                words.extend(change("").or_else(|| change(" ").filter(|_| by_symbols)));
+            }
             work += moves.len() * (input.paths.len() + 2);
             if words.len() >= most || work > MAX_WORK {
                 return Ok(Comparison { words, reach: Reach::Only(sure.unwrap_or(length).saturating_sub(1)) });
@@ -160,8 +172,8 @@ pub fn compare(
     Ok(Comparison { words, reach: sure.map_or(reach, |length| Reach::Only(length.saturating_sub(1))) })
 }
 
-/// Compares two grammars of any kinds, on a lexicon or on all inputs up to `length`. The flag says whether no
-/// difference was found.
+/// Compares two grammars of any kinds, on a lexicon or on all inputs up to `length`. The flag says whether
+/// they are shown to agree on all that was asked for.
 pub fn report(
     mut runners: [&mut Runner; 2],
     lexicon: Option<&Lexicon>,
@@ -208,6 +220,20 @@ pub fn report(
             words.drain(..).chain(changes.words).map(|word| word.input).filter(|input| seen.insert(input.clone()));
         words = inputs.filter_map(|input| WordChange::of(input, [old, new])).collect();
     }
+    // The search feeds both sides the same symbols, which typed words do only if both cut them alike.
+    let mut recut = SymbolChanges::of(runners[0], runners[1]);
+    recut.with_other_pairs.clear();
+    if lexicon.is_some() {
+        recut.recut.clear();
+    } else if !recut.is_empty() {
+        let [old, new] = &mut runners;
+        let typed = words.drain(..).filter_map(|word| WordChange::by_rules(word.input, old, new));
+        words = typed.collect();
+        if words.is_empty() {
+            words = recut.examples(old, new)?;
+        }
+    }
+    let is_same = words.is_empty() && recut.is_empty() && !matches!(reach, Reach::Only(_));
     let scope = match (reach, lexicon) {
         (Reach::Everything, Some(_)) => "every word of the lexicon".into(),
         (Reach::Everything, None) => "every input, of any length".into(),
@@ -216,9 +242,17 @@ pub fn report(
             format!("every input of up to {}; the search was cut off there", count(length, "symbol"))
         }
     };
-    let mut lines = vec![match words.is_empty() {
-        true => Line::new(Tone::Good, format!("The two give the same forms for {scope}.")),
-        false => Line::new(Tone::Heading, "The first inputs on which the two differ:"),
+    let mut lines = vec![if is_same {
+        Line::new(Tone::Good, format!("The two give the same forms for {scope}."))
+    } else if !words.is_empty() {
+        Line::new(Tone::Heading, "The first inputs on which the two differ:")
+    } else if recut.is_empty() {
+        Line::new(Tone::Heading, format!("The two may differ. They agree on {scope}."))
+    } else {
+        let symbols = list(recut.recut.iter().map(|symbol| format!("`{symbol}`")), 8);
+        let text =
+            format!("The two may differ, as only one takes {symbols} for a symbol. No input was found that shows it.");
+        Line::new(Tone::Heading, text)
     }];
     lines.extend(words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
     let compared = match reach {
@@ -226,6 +260,6 @@ pub fn report(
         Reach::AsAsked => Some(length),
         Reach::Only(length) => Some(length),
     };
-    let value = serde_json::json!({ "equivalent": words.is_empty(), "words": words, "complete": compared.is_none(), "compared_length": compared });
-    Ok((words.is_empty(), Report { lines, value }))
+    let value = serde_json::json!({ "equivalent": is_same, "words": words, "complete": compared.is_none() && recut.is_empty(), "compared_length": compared });
+    Ok((is_same, Report { lines, value }))
 }

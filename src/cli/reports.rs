@@ -2,7 +2,7 @@
 
 use super::args::{Diff, Explain, Lint, Test};
 use super::{Verdict, load, output};
-use crate::analysis::lexicon::{WordChanges, word_changes};
+use crate::analysis::lexicon::word_changes;
 use crate::analysis::{Line, Tone, answers, coverage, diff, equivalence, lints, verdicts};
 use crate::apply::Rules;
 use crate::fsm::Cancel;
@@ -163,38 +163,45 @@ pub fn diff(args: &Diff) -> Result<Verdict> {
     if !is_one_kind && [&old, &new].iter().any(|side| matches!(side.plan.form, Form::Tapes(..))) {
         bail!("a multi-tape grammar can be compared only with another one");
     }
-    let (mut lines, mut value, mut is_same) = (Vec::new(), json!({}), true);
+    let mut lines = Vec::new();
+    let mut value = json!({});
+    // The line that says why the two are the same, once that is shown.
+    let mut proof = None;
+    let mut has_example = false;
+    let mut is_searchable = true;
     if is_one_kind {
         let changes = diff::changes((before, &old.rules), (after, &new.rules), &[]).map_err(stopped)?;
-        (lines, value, is_same) = (changes.lines(), serde_json::to_value(&changes)?, changes.is_equivalent());
-        if let (Rules::TwoLevel(old), Rules::TwoLevel(new), false) = (&before.rules, &after.rules, is_same)
-            && changes.words.is_empty()
+        lines = changes.details();
+        value = serde_json::to_value(&changes)?;
+        has_example = !changes.words.is_empty();
+        is_searchable = changes.declaration.is_none() && changes.examples.is_empty();
+        if changes.is_equivalent() {
+            proof = Some(diff::nothing_differs());
+        } else if let (Rules::TwoLevel(old), Rules::TwoLevel(new)) = (&before.rules, &after.rules)
+            && !has_example
             && diff::add_up_to_the_same(old, new)
         {
-            is_same = true;
-            lines.push(Line::new(Tone::Good, "Taken together, the rules allow just what they did."));
+            proof = Some(Line::new(Tone::Good, "Taken together, the rules allow just what they did."));
         }
     }
+    let mut is_same = proof.is_some();
     match &new.lexicon {
         Some(lexicon) if is_one_kind => {
-            let words = if is_same {
-                WordChanges::none()
-            } else {
-                word_changes(lexicon, before, after, None).map_err(stopped)?
-            };
-            is_same |= words.words.is_empty() && words.is_complete && value["words"] == json!([]);
+            let words = word_changes(lexicon, before, after, None).map_err(stopped)?;
+            is_same = words.words.is_empty() && (is_same || (words.is_complete && !has_example));
+            lines.extend(proof.filter(|_| is_same));
             lines.extend(words.lines());
             value["lexicon"] = serde_json::to_value(&words)?;
         }
         // Rewrite rules that differ may still add up to the same cascade.
-        lexicon if !is_one_kind || (!is_same && new.plan.script().is_some()) => {
+        lexicon if !is_one_kind || (!is_same && is_searchable && new.plan.script().is_some()) => {
             let (is_equal, report) =
                 equivalence::report([before, after], lexicon.as_deref(), args.length).map_err(stopped)?;
-            is_same = is_equal && (!is_one_kind || value["words"] == json!([]));
+            is_same = is_equal && !has_example;
             lines.extend(report.lines);
             value["inputs"] = report.value;
         }
-        _ => {}
+        _ => lines.extend(proof),
     }
     value["equivalent"] = is_same.into();
     output::report(args.common.json, &value, &lines)?;

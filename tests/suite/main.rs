@@ -5,6 +5,7 @@ mod brute_force;
 mod commands;
 mod common;
 mod corpus;
+mod diffs;
 mod files;
 mod formats;
 mod lexicons;

@@ -117,11 +117,6 @@ fn cut_otherwise(lexicon: &Lexicon, old: &mut Runner) -> Vec<String> {
 }
 
 impl WordChanges {
-    /// For rules that are equivalent.
-    pub fn none() -> Self {
-        WordChanges { words: Vec::new(), is_complete: true, is_searched: true }
-    }
-
     pub fn lines(&self) -> Vec<Line> {
         let (tone, heading) = match (self.words.len(), self.is_complete, self.is_searched) {
             (0, true, _) => (Tone::Good, "No word of the lexicon changed. The answer is complete.".into()),

@@ -1,143 +1,18 @@
 //! What behaves differently in two versions of a grammar.
 
-use super::equivalence::{self, Inputs};
+mod rules;
+mod symbols;
+
+pub use rules::{Difference, compare, extra_pairs};
+pub use symbols::SymbolChanges;
+
 use super::matching::{match_rules, outline};
 use super::{Line, Tone, cases, forms_text};
 use crate::apply::{Runner, Side, Tester};
-use crate::fsm::sparse::OTHER;
-use crate::fsm::{Budget, Combine, Dfa, Letter, Lockstep, Stopped, shortest_word};
-use crate::lexicon::Phonology;
+use crate::fsm::{Budget, Dfa, Lockstep, Stopped};
 use crate::plan::{Form, Plan};
-use crate::rewrite::{Relation, Script};
-use crate::source::Symbols;
-use crate::twolevel::{Alphabet, Grammar};
 use serde::Serialize;
 use std::sync::Arc;
-
-/// A shortest word each way on which two automata differ. Two that differ on no word are equivalent.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-pub struct Difference {
-    pub now_accepts: Option<String>,
-    pub now_rejects: Option<String>,
-    /// Whether the search stopped at its limit with no difference found.
-    #[serde(rename = "undecided", skip_serializing_if = "std::ops::Not::not")]
-    pub is_undecided: bool,
-}
-
-impl Difference {
-    pub fn is_equivalent(&self) -> bool {
-        *self == Difference::default()
-    }
-
-    pub fn text(&self) -> String {
-        let sides = [("now accepts", &self.now_accepts), ("now rejects", &self.now_rejects)];
-        let shown = |word: &String| if word.is_empty() { "the empty word".into() } else { format!("`{word}`") };
-        let sides: Vec<String> =
-            sides.iter().filter_map(|(verb, word)| Some(format!("{verb} {}", shown(word.as_ref()?)))).collect();
-        if self.is_undecided {
-            "perhaps different: no short input shows it".into()
-        } else if sides.is_empty() {
-            "equivalent".into()
-        } else {
-            format!("different: {}", sides.join(", "))
-        }
-    }
-}
-
-/// The pairs of `alphabet` that automata over `other` cannot read.
-pub fn extra_pairs(alphabet: &Alphabet, other: &Alphabet) -> Vec<String> {
-    let same = alphabet.same_letters(other);
-    (0..alphabet.feasible()).filter(|&letter| same[letter].is_none()).map(|letter| alphabet.source(letter)).collect()
-}
-
-/// Compares a rule of one grammar with a rule of another.
-///
-/// A new pair is accepted by every rule that does not care about it. So it counts as a difference only in a rule
-/// whose own text changed.
-pub fn compare(old: (&Plan, usize), new: (&Plan, usize), budget: &Budget) -> Result<Difference, Stopped> {
-    let is_edited = old.0.body_text(old.1) != new.0.body_text(new.1);
-    match (old.0.parallel(), new.0.parallel(), old.0.script(), new.0.script()) {
-        (Some(before), Some(after), ..) => compare_parallel((before, old.1), (after, new.1), is_edited, budget),
-        (.., Some(before), Some(after)) => compare_serial((before, old.1), (after, new.1), budget),
-        _ => Ok(Difference::default()),
-    }
-}
-
-/// Rewrite rules are compared by what they make of each input, however they align it.
-fn compare_serial(old: (&Script, usize), new: (&Script, usize), budget: &Budget) -> Result<Difference, Stopped> {
-    let (mut symbols, mut sides, mut inputs) = (Symbols::default(), Vec::new(), vec![OTHER]);
-    let relations = [old.0.rules[old.1].whole.relation(budget)?, new.0.rules[new.1].whole.relation(budget)?];
-    for (relation, script) in relations.into_iter().zip([old.0, new.0]) {
-        inputs.extend(relation.sigma.iter().map(|&label| symbols.label(script.symbols.spelling(label))));
-        symbols.adopt_all(&script.symbols);
-    }
-    let spelled = |relation: &Relation, script: &Script| script.symbols.spell(relation.sigma.iter().copied());
-    if relations[0] == relations[1] && spelled(relations[0], old.0) == spelled(relations[1], new.0) {
-        return Ok(Difference::default());
-    }
-    sides.extend(
-        relations
-            .into_iter()
-            .zip([old.0, new.0])
-            .map(|(relation, script)| Phonology::transducer(relation.clone(), &script.symbols, &mut symbols)),
-    );
-    let found = equivalence::compare(Inputs::UpTo(&inputs, usize::MAX), &mut sides, &symbols, 1, budget)?;
-    let only = |change: &WordChange, ours: &[String], theirs: &[String]| {
-        ours.iter().find(|form| !theirs.contains(form)).map(|form| format!("{} → {form}", change.input))
-    };
-    Ok(match found.words.first() {
-        Some(change) => Difference {
-            now_accepts: only(change, &change.new, &change.old),
-            now_rejects: only(change, &change.old, &change.new),
-            is_undecided: false,
-        },
-        None => Difference { is_undecided: found.reach != equivalence::Reach::Everything, ..Difference::default() },
-    })
-}
-
-fn compare_parallel(
-    old: (&Grammar, usize),
-    new: (&Grammar, usize),
-    is_edited: bool,
-    budget: &Budget,
-) -> Result<Difference, Stopped> {
-    let (old_rule, new_rule) = (&old.0.rules[old.1], &new.0.rules[new.1]);
-    if old.0.alphabet == new.0.alphabet && old_rule.parts.len() == new_rule.parts.len() {
-        let mut is_same = true;
-        for (a, b) in old_rule.parts.iter().zip(&new_rule.parts) {
-            is_same = is_same && a.dfa(budget)? == b.dfa(budget)?;
-        }
-        if is_same {
-            return Ok(Difference::default());
-        }
-    }
-    let (old, new) =
-        ((&**old_rule.whole.dfa(budget)?, &*old.0.alphabet), (&**new_rule.whole.dfa(budget)?, &*new.0.alphabet));
-    Ok(Difference {
-        now_accepts: only_in(new, old, is_edited, budget)?,
-        now_rejects: only_in(old, new, is_edited, budget)?,
-        is_undecided: false,
-    })
-}
-
-fn only_in(
-    (dfa, alphabet): (&Dfa, &Alphabet),
-    other: (&Dfa, &Alphabet),
-    with_new_pairs: bool,
-    budget: &Budget,
-) -> Result<Option<String>, Stopped> {
-    let source = alphabet.as_read_by(other.1);
-    let translated = other.0.translated(&source, budget)?;
-    let search = |all: bool| {
-        let letters = alphabet.word_letters().iter().copied().filter(|&letter| all || source[letter].is_some());
-        shortest_word((dfa, &translated), Combine::OnlyFirst, alphabet.edge(), letters, budget)
-    };
-    let word: Option<Vec<Letter>> = match search(false)? {
-        None if with_new_pairs && source.contains(&None) => search(true)?,
-        word => word,
-    };
-    Ok(word.map(|word| alphabet.pair_string(&word)))
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -176,16 +51,40 @@ impl WordChange {
         (old != new).then_some(WordChange { input, old, new })
     }
 
+    /// The same with the rules alone, whatever lexicon the runners have.
+    pub fn by_rules(input: String, old: &mut Runner, new: &mut Runner) -> Option<WordChange> {
+        let [old, new] = [old, new]
+            .map(|runner| runner.by_rules(&input, Side::Lexical).map(|found| found.texts()).unwrap_or_default());
+        (old != new).then_some(WordChange { input, old, new })
+    }
+
     /// `wolf-s: wolves → wolfs`
     pub fn text(&self) -> String {
         format!("{}: {} → {}", self.input, forms_text(&self.old), forms_text(&self.new))
     }
 }
 
+/// Something outside the rules that bears on every word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Declaration {
+    /// Whether a cascade's rules see past flags.
+    Flags,
+    /// The tapes, or the centres that can stand on them.
+    Tapes,
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Changes {
     pub added_pairs: Vec<String>,
     pub removed_pairs: Vec<String>,
+    #[serde(flatten)]
+    pub symbols: SymbolChanges,
+    /// Whether a pair came or went that is more than a symbol passing through as it did before.
+    #[serde(skip)]
+    has_other_pairs: bool,
+    #[serde(rename = "redeclared", skip_serializing_if = "Option::is_none")]
+    pub declaration: Option<Declaration>,
     /// The entries of a multi-tape grammar's sublexicons.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub added_entries: Vec<String>,
@@ -198,6 +97,23 @@ pub struct Changes {
     pub rules: Vec<RuleChange>,
     pub unchanged_rules: usize,
     pub words: Vec<WordChange>,
+    /// Made-up words that show what a change of symbols does, if no test word does.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub examples: Vec<WordChange>,
+}
+
+fn changed_declaration(old: &Plan, new: &Plan, budget: &Budget) -> Result<Option<Declaration>, Stopped> {
+    Ok(match (&old.form, &new.form) {
+        (Form::Cascade(old), Form::Cascade(new)) => (old.skips_flags != new.skips_flags).then_some(Declaration::Flags),
+        (Form::Tapes(old_grammar, old), Form::Tapes(new_grammar, new)) => {
+            let joint = rules::Joint::of(&old_grammar.alphabet, &new_grammar.alphabet);
+            let shapes =
+                joint.compare(&old.constraints(budget)?.shape, &new.constraints(budget)?.shape, false, budget)?;
+            let is_same = old.names == new.names && old.surface == new.surface && shapes.is_equivalent();
+            (!is_same).then_some(Declaration::Tapes)
+        }
+        _ => None,
+    })
 }
 
 /// Compares the rules, and the forms of both grammars' test words and of `words`. Each side has its rules in use.
@@ -206,11 +122,19 @@ pub fn changes(
     (new, new_rules): (&mut Runner, &[usize]),
     words: &[String],
 ) -> Result<Changes, Stopped> {
-    let (old_plan, new_plan, budget, mut changes) =
-        (old.plan.clone(), new.plan.clone(), &new.budget.clone(), Changes::default());
+    let old_plan = old.plan.clone();
+    let new_plan = new.plan.clone();
+    let budget = &new.budget.clone();
+    let mut changes = Changes {
+        symbols: SymbolChanges::of(old, new),
+        declaration: changed_declaration(&old_plan, &new_plan, budget)?,
+        ..Changes::default()
+    };
     if let (Some(old), Some(new)) = (old_plan.parallel(), new_plan.parallel()) {
-        (changes.added_pairs, changes.removed_pairs) =
-            (extra_pairs(&new.alphabet, &old.alphabet), extra_pairs(&old.alphabet, &new.alphabet));
+        changes.added_pairs = extra_pairs(&new.alphabet, &old.alphabet);
+        changes.removed_pairs = extra_pairs(&old.alphabet, &new.alphabet);
+        changes.has_other_pairs = new.alphabet.as_read_by(&old.alphabet).contains(&None)
+            || old.alphabet.as_read_by(&new.alphabet).contains(&None);
     }
     let matches = match_rules(&outline(&old_plan), &outline(&new_plan));
     if let (Form::Tapes(_, old), Form::Tapes(_, new)) = (&old_plan.form, &new_plan.form) {
@@ -264,11 +188,10 @@ pub fn changes(
         .filter(|word| seen.insert(word.clone()))
     {
         budget.alive()?;
-        let [before, after] = [&mut *old, &mut *new]
-            .map(|runner| runner.by_rules(&input, Side::Lexical).map(|found| found.texts()).unwrap_or_default());
-        if before != after {
-            changes.words.push(WordChange { input, old: before, new: after });
-        }
+        changes.words.extend(WordChange::by_rules(input, old, new));
+    }
+    if changes.words.is_empty() && !changes.symbols.is_empty() {
+        changes.examples = changes.symbols.examples(old, new)?;
     }
     Ok(changes)
 }
@@ -289,11 +212,11 @@ pub fn add_up_to_the_same(old: &Tester, new: &Tester) -> bool {
 }
 
 impl Changes {
+    /// Whether the two are shown to treat every word alike.
     pub fn is_equivalent(&self) -> bool {
-        // A symbol that becomes known as itself passed through before as well.
-        let mut pairs = self.added_pairs.iter().chain(&self.removed_pairs);
-        let is_identity = |pair: &String| crate::source::split_unescaped(pair, |c| c == ':').len() == 1;
-        pairs.all(is_identity)
+        !self.has_other_pairs
+            && self.symbols.is_empty()
+            && self.declaration.is_none()
             && self.added_entries.is_empty()
             && self.removed_entries.is_empty()
             && !self.is_reordered
@@ -301,7 +224,14 @@ impl Changes {
             && self.rules.iter().all(|rule| rule.status == Status::Equivalent)
     }
 
+    /// What changed, and the verdict if nothing behaves differently.
     pub fn lines(&self) -> Vec<Line> {
+        let mut lines = self.details();
+        lines.extend(self.is_equivalent().then(nothing_differs));
+        lines
+    }
+
+    pub fn details(&self) -> Vec<Line> {
         let mut lines = Vec::new();
         for (label, pairs) in [
             ("new pairs", &self.added_pairs),
@@ -314,6 +244,13 @@ impl Changes {
         {
             lines.push(Line::new(Tone::Plain, format!("{label}: {}", pairs.join(" "))));
         }
+        lines.extend(self.symbols.recut_line());
+        lines.extend(self.declaration.map(|declaration| match declaration {
+            Declaration::Flags => Line::new(Tone::Plain, "only one of the two lets its rules see past flags"),
+            Declaration::Tapes => {
+                Line::new(Tone::Plain, "the tapes, or the centres that can stand on them, are others")
+            }
+        }));
         lines.extend(self.is_reordered.then(|| Line::new(Tone::Plain, "the rules apply in another order")));
         for rule in &self.rules {
             let renamed = rule.old_name.as_ref().map(|old| format!(" (was \"{old}\")")).unwrap_or_default();
@@ -326,13 +263,16 @@ impl Changes {
             };
             lines.push(Line::new(tone, format!("\"{}\"{renamed}: {verdict}", rule.name)).linked(rule.line));
         }
-        if !self.words.is_empty() {
-            lines.push(Line::new(Tone::Heading, "Test words whose forms changed:"));
-            lines.extend(self.words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
-        }
-        if self.is_equivalent() {
-            lines.push(Line::new(Tone::Good, "Nothing behaves differently."));
+        for (heading, words) in [("Test words whose forms changed:", &self.words), ("For example:", &self.examples)] {
+            if !words.is_empty() {
+                lines.push(Line::new(Tone::Heading, heading));
+                lines.extend(words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
+            }
         }
         lines
     }
+}
+
+pub fn nothing_differs() -> Line {
+    Line::new(Tone::Good, "Nothing behaves differently.")
 }
