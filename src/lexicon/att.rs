@@ -1,60 +1,119 @@
-//! A compiled lexicon as AT&T text, which is what lexd writes.
+//! A compiled lexicon as AT&T text, which is what lexd, lt-print and OpenFst's fstprint write.
 
 use super::Reading;
 use super::binary::hfst_label;
 use crate::fsm::State;
 use crate::fsm::sparse::{Move, Weight};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 use rustc_hash::FxHashMap;
 
+/// HFST's and foma's spelling of the empty string.
+const EMPTY: &str = "@0@";
+/// Those of OpenFst and SFST. They count only in a file that does not use HFST's.
+const OTHER_EMPTIES: [&str; 3] = ["<eps>", "<epsilon>", "<>"];
+/// lt-print's, which is also a Greek letter.
+const GREEK_EMPTY: &str = "ε";
+
 pub fn is_att(source: &Source) -> bool {
-    let fields: Vec<&str> = source
-        .text()
-        .lines()
-        .find(|line| !line.trim().is_empty())
-        .unwrap_or_default()
-        .split_ascii_whitespace()
-        .collect();
+    let first = lines(source).next().unwrap_or_default();
+    let fields: Vec<&str> = first.split_ascii_whitespace().collect();
     source.name.ends_with(".att") || (fields.len() >= 4 && fields[..2].iter().all(|field| field.parse::<u32>().is_ok()))
 }
 
-/// Several transducers, with `--` between them, are read as their union.
-pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<(), Box<Diagnostic>> {
-    let (mut states, end): (FxHashMap<u32, State>, State) = (FxHashMap::default(), reading.draft.add_states(1));
+fn lines(source: &Source) -> impl Iterator<Item = &str> {
+    source.text().lines().filter(|line| !line.trim().is_empty())
+}
+
+fn fields(line: &str) -> Vec<&str> {
+    let line = line.trim_end_matches('\t');
+    let mut fields: Vec<&str> =
+        if line.contains('\t') { line.split('\t').collect() } else { line.split_ascii_whitespace().collect() };
+    fields.pop_if(|last| last.trim().is_empty() && line.matches('\t').count() != 3);
+    fields
+}
+
+/// The spellings of the empty string in this file, and a warning if `ε` could be read either way.
+fn empty_spellings(source: &Source) -> (Vec<&'static str>, Option<Diagnostic>) {
+    let text = source.text();
+    if text.contains(EMPTY) || text.contains("@_EPSILON_SYMBOL_@") {
+        return (vec![EMPTY], None);
+    }
+    let mut empties = OTHER_EMPTIES.to_vec();
+    let symbols = lines(source).flat_map(|line| fields(line).into_iter().skip(2).take(2));
+    let Some(first) = symbols.into_iter().find(|&symbol| symbol == GREEK_EMPTY) else { return (empties, None) };
+    // lt-print alone ends each arc with a tab.
+    let is_lt_print = lines(source).next().is_some_and(|line| line.ends_with('\t'));
+    let is_greek = text.chars().any(|c| ('α'..='ω').contains(&c) && c != 'ε');
+    if is_lt_print || !is_greek {
+        empties.push(GREEK_EMPTY);
+    }
+    let warning = |message: &str, help: &str| {
+        Some(Diagnostic::new(Code::AmbiguousEpsilon, source.span_of(first), message).help(help))
+    };
+    let warning = match (is_lt_print, is_greek) {
+        (true, true) => warning(
+            "every `ε` is read as the empty string, as lt-print writes it, but some may be the Greek letter",
+            "print the transducer with `lt-print -H`, which writes the empty string as @0@",
+        ),
+        (false, false) => warning(
+            "`ε` is read as the empty string, as the file has no other Greek letter",
+            "write the empty string as @0@; in a file that does so, `ε` is a letter",
+        ),
+        _ => None,
+    };
+    (empties, warning)
+}
+
+/// The states of one transducer of the file.
+#[derive(Default)]
+struct Section<'a> {
+    states: FxHashMap<u32, State>,
+    /// The first state that is named.
+    first: Option<&'a str>,
+}
+
+impl Section<'_> {
+    /// HFST starts at state 0. OpenFst starts at the first that is named, which shows where there is no state 0.
+    fn start(&self, reading: &mut Reading) {
+        let first = self.first.and_then(|field| field.trim().parse().ok());
+        if let Some(&start) = self.states.get(&0).or_else(|| self.states.get(&first?)) {
+            reading.draft.add(0, Move::NONE, start);
+        }
+    }
+}
+
+/// Several transducers, with `--` between them, are read as their union. Gives the warning, if there is one.
+pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
+    let (empties, warning) = empty_spellings(source);
+    let mut section = Section::default();
+    let end = reading.draft.add_states(1);
     reading.draft.make_final(end);
-    for line in source.text().lines().map(|line| line.trim_end_matches('\t')).filter(|line| !line.trim().is_empty()) {
-        let mut fields: Vec<&str> =
-            if line.contains('\t') { line.split('\t').collect() } else { line.split_ascii_whitespace().collect() };
-        fields.pop_if(|last| last.trim().is_empty() && line.matches('\t').count() != 3);
-        let misread =
-            |field: &str, what: &str| Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}"));
+    let misread =
+        |field: &str, what: &str| Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}"));
+    let weight = |field: Option<&&str>| match field.map(|field| (field, field.trim().parse::<f32>())) {
+        None => Ok(Weight::default()),
+        Some((_, Ok(weight))) if weight.is_finite() => Ok(Weight::new(weight)),
+        Some((field, _)) => Err(misread(field, "a weight")),
+    };
+    for line in lines(source) {
+        if line.trim() == "--" {
+            std::mem::take(&mut section).start(reading);
+            continue;
+        }
+        let fields = fields(line);
+        section.first = section.first.or(fields.first().copied());
         let mut state = |field: &str| -> Result<State, Diagnostic> {
             let number = field.trim().parse().map_err(|_| misread(field, "the number of a state"))?;
-            Ok(*states.entry(number).or_insert_with(|| {
-                let state = reading.draft.add_states(1);
-                if number == 0 {
-                    reading.draft.add(0, Move::NONE, state);
-                }
-                state
-            }))
-        };
-        let weight = |field: Option<&&str>| match field.map(|field| (field, field.trim().parse::<f32>())) {
-            None => Ok(Weight::default()),
-            Some((_, Ok(weight))) if weight.is_finite() => Ok(Weight::new(weight)),
-            Some((field, _)) => Err(misread(field, "a weight")),
+            Ok(*section.states.entry(number).or_insert_with(|| reading.draft.add_states(1)))
         };
         let (from, step, to) = match fields[..] {
-            [dashes] if dashes.trim() == "--" => {
-                states.clear();
-                continue;
-            }
             [only] | [only, _] => (state(only)?, Move { weight: weight(fields.get(1))?, ..Move::NONE }, end),
             [from, to, input, output] | [from, to, input, output, _] => {
                 let [input, output] = [input, output].map(|field| {
                     // A field of spaces is the space symbol. Around other text they are stray blanks.
                     let field = Some(field.trim_matches(' ')).filter(|rest| !rest.is_empty()).unwrap_or(field);
                     let text = field.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":");
-                    hfst_label(if field == "@0@" { "" } else { &text }, &mut reading.symbols)
+                    hfst_label(if empties.contains(&field) { "" } else { &text }, &mut reading.symbols)
                 });
                 (state(from)?, Move { input, output, weight: weight(fields.get(4))? }, state(to)?)
             }
@@ -62,5 +121,6 @@ pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<(), Box<Dia
         };
         reading.draft.add(from, step, to);
     }
-    Ok(())
+    section.start(reading);
+    Ok(warning)
 }

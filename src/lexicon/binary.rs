@@ -12,8 +12,11 @@ pub const TABLE_MAGIC: u32 = 2_125_658_996;
 /// HFST's spellings of nothing, an unknown symbol, and one that is copied.
 pub const SPECIAL: [&str; 3] = ["@_EPSILON_SYMBOL_@", "@_UNKNOWN_SYMBOL_@", "@_IDENTITY_SYMBOL_@"];
 
+const FOMA_MAGIC: &[u8] = b"##foma-net";
+
+/// foma's and OpenFst's own files count too: they are an archive's body without its header.
 pub fn is_archive(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"HFST\0") || bytes.starts_with(&FST_MAGIC.to_le_bytes())
+    bytes.starts_with(b"HFST\0") || bytes.starts_with(FOMA_MAGIC) || bytes.starts_with(&FST_MAGIC.to_le_bytes())
 }
 
 pub fn hfst_label(text: &str, symbols: &mut Symbols) -> Label {
@@ -86,7 +89,7 @@ impl<'a> Input<'a> {
 pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Read<()> {
     let mut input = Input { rest: bytes, length: bytes.len() };
     while !input.rest.is_empty() {
-        let mut kind = "TROPICAL_OPENFST";
+        let mut kind = if input.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
         if input.rest.starts_with(b"HFST\0") {
             let [.., low, high, _] = input.bytes::<8>()?;
             let mut properties = input.take(u16::from_le_bytes([low, high]).into())?.split(|&byte| byte == 0);

@@ -2,18 +2,21 @@
 
 mod att;
 pub mod binary;
+mod file_kind;
 mod join;
 mod lexc;
 mod select;
+mod words;
 
 pub use join::{JOIN_STEPS, Phonology, join};
 pub use select::{Selection, Watcher, Word, select};
 
-use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, WordList, paired};
+use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, Limits, State};
 use crate::rewrite::{Flags, Relation};
 use crate::source::{Code, Diagnostic, Encoding, Prefixes, Severity, Source, Span, Symbols, decode};
 use crate::twolevel::Options;
+use file_kind::TextKind;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
@@ -79,32 +82,31 @@ impl Lexicon {
             let note = layout.note.map(|note| (file, Diagnostic::new(Code::GuessedEncoding, Span::default(), note)));
             reading.problems.extend(note);
             let source = Source::new(name, text);
+            let is_decoded = reading.problems.last().is_none_or(|problem| problem.0 != file);
+            // The warning about the file, or the error that ended its reading.
             let outcome = if binary::is_archive(&bytes) {
-                binary::read(&bytes, &mut reading).map_err(|why| Box::new(Diagnostic::syntax(Span::default(), why)))
-            } else if lexc::is_lexc(&source) {
-                lexc_files.push(file);
-                Ok(())
-            } else if source.text().trim().is_empty() {
-                let is_read = reading.problems.last().is_none_or(|problem| problem.0 != file);
-                let empty = Diagnostic::new(Code::EmptyFile, Span::default(), "the file is empty, so it adds no words");
-                reading.problems.extend(is_read.then_some((file, empty)));
-                Ok(())
-            } else if att::is_att(&source) {
-                att::read(&source, &mut reading)
-            } else if source
-                .name
-                .rsplit('.')
-                .next()
-                .is_some_and(|ending| ["twolc", "twol", "xfst", "xfscript", "foma", "lexd"].contains(&ending))
-            {
-                let help = "a lexicon is lexc, an HFST archive, AT&T text or a word list; lexd writes AT&T text";
-                Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
+                let damaged = |why| Box::new(Diagnostic::syntax(Span::default(), why));
+                binary::read(&bytes, &mut reading).map(|()| None).map_err(damaged)
             } else {
-                read_words(&source, long_symbols, &mut reading);
-                cut_by = Some(long_symbols.into());
-                Ok(())
+                TextKind::of(&source).and_then(|kind| match kind {
+                    TextKind::Lexc => {
+                        lexc_files.push(file);
+                        Ok(None)
+                    }
+                    TextKind::Att => att::read(&source, &mut reading),
+                    TextKind::WordList => {
+                        cut_by = Some(long_symbols.into());
+                        words::read(&source, long_symbols, &mut reading)
+                    }
+                    TextKind::Empty => {
+                        let message = "the file is empty, so it adds no words";
+                        Ok(is_decoded.then(|| Diagnostic::new(Code::EmptyFile, Span::default(), message)))
+                    }
+                })
             };
-            reading.problems.extend(outcome.err().map(|problem| (file, *problem)));
+            if let Some(problem) = outcome.unwrap_or_else(|error| Some(*error)) {
+                reading.problems.push((file, problem));
+            }
             reading.origins.resize(reading.symbols.len(), (file, Span::default()));
             sources.push(source);
         }
@@ -200,33 +202,4 @@ pub fn for_script(
     let fst = lexicon.fst.relabelled(|step| Move::new(labels[step.input as usize], labels[step.output as usize]));
     let relation = Relation::new(fst, Relation::string(&labels).sigma, &roomier(budget));
     Ok((relation.map_err(|stopped| format!("{name} {stopped}"))?, first.map(placed)))
-}
-
-/// One lexical string a line, or an analysis, a tab and a lexical string. Each character is a symbol, except that
-/// `long_symbols`, `{A}`, `<n>` and flags stay whole.
-fn read_words(source: &Source, long_symbols: &[String], reading: &mut Reading) {
-    let mut known = Prefixes::default();
-    long_symbols.iter().for_each(|symbol| known.insert(symbol, 1));
-    let (mut words, end) = (WordList::default(), reading.draft.add_states(1));
-    for line in source.text().lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty()) {
-        let (upper, lower) = line.split_once('\t').unwrap_or((line, line));
-        let [upper, lower] = [upper, lower.trim_start()].map(|mut rest| {
-            let mut labels = Vec::new();
-            while let Some(first) = rest.chars().next() {
-                let closer = [('{', '}'), ('<', '>')].into_iter().find(|pair| pair.0 == first);
-                let bracketed = closer.and_then(|(_, closer)| {
-                    rest[1..].find([closer, first, ' ']).filter(|&at| at > 0 && rest[1 + at..].starts_with(closer))
-                });
-                let symbol;
-                let whole = bracketed.map(|at| at + 2).or(crate::source::flag_length(rest));
-                let longest = known.of(rest).last().map(|(length, _)| length).max(whole);
-                (symbol, rest) = rest.split_at(longest.unwrap_or(first.len_utf8()));
-                labels.push(reading.symbols.label(symbol));
-            }
-            labels
-        });
-        words.push(paired(&upper, &lower), end);
-    }
-    words.drain_into(&mut reading.draft, 0);
-    reading.draft.make_final(end);
 }

@@ -50,6 +50,8 @@ codes! {
     EmptyPairSet "empty-pair-set" Error,
     Limit "limit" Error,
     EmptyFile "empty-file" Warning,
+    OddEntry "odd-entry" Warning,
+    AmbiguousEpsilon "ambiguous-epsilon" Warning,
     UndefinedLexicon "undefined-lexicon" Warning,
     UndeclaredTag "undeclared-tag" Warning,
     ValuelessFlag "valueless-flag" Warning,

@@ -3,6 +3,7 @@
 mod codes;
 mod decode;
 mod diagnostic;
+mod notation;
 mod prefixes;
 mod symbols;
 mod text;
@@ -11,6 +12,7 @@ mod words;
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
 pub use diagnostic::Diagnostic;
+pub use notation::Notation;
 pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Source, Span};

@@ -6,6 +6,7 @@ mod commands;
 mod common;
 mod corpus;
 mod diffs;
+mod file_kinds;
 mod files;
 mod formats;
 mod lexicons;

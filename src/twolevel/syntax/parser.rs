@@ -2,13 +2,23 @@
 
 use super::lexer::{Keyword, Section};
 use super::{Kind, Lexer, Rule, Syntax, Token};
-use crate::source::{Diagnostic, Source, Span, Symbols};
+use crate::source::{Diagnostic, Notation, Source, Span, Symbols};
 use crate::twolevel::Options;
 
 /// Always gives a tree. A rule or definition with a mistake has no body, and its neighbours are unharmed.
 pub fn parse(source: &Source, options: &Options, problems: &mut Vec<Diagnostic>) -> Syntax {
     let mut symbols = Symbols::default();
     let tokens = tokens(source, source.whole(), &mut symbols, options);
+    let has_alphabet = tokens.first().is_some_and(|token| token.kind == Kind::Section(Section::Alphabet));
+    let has_rules = tokens.iter().any(|token| token.kind == Kind::Section(Section::Rules));
+    if !has_alphabet
+        && !has_rules
+        && let Some(other) = Notation::of(source).filter(|other| other.notation != Notation::TwoLevel)
+    {
+        // Every further message would be about a notation that the author did not use.
+        problems.push(other.error("two-level rules"));
+        return Syntax { symbols, ..Syntax::default() };
+    }
     parse_tokens(source, tokens, symbols, options, problems)
 }
 

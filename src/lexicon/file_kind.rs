@@ -1,0 +1,43 @@
+//! Tells the kinds of lexicon file apart.
+
+use super::{att, lexc, words};
+use crate::source::{Diagnostic, Notation, Source, Span};
+
+/// The kinds that are text. A binary file is told by its first bytes, before it is decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TextKind {
+    Lexc,
+    Att,
+    WordList,
+    Empty,
+}
+
+impl TextKind {
+    /// An ending says what the author meant, so it comes before the content.
+    pub(super) fn of(source: &Source) -> Result<TextKind, Box<Diagnostic>> {
+        let ending = source.name.rsplit_once('.').map_or("", |(_, ending)| ending);
+        if ending == "lexc" {
+            return Ok(TextKind::Lexc);
+        } else if source.text().trim().is_empty() {
+            return Ok(TextKind::Empty);
+        } else if words::is_named_so(source) {
+            return Ok(TextKind::WordList);
+        }
+        let recognised = Notation::of(source);
+        let is_lexc = lexc::is_lexc(source);
+        match recognised {
+            // These two have sections called LEXICON as well.
+            Some(other) if matches!(other.notation, Notation::KimmoLexicon | Notation::Lexd) => {
+                Err(other.error("a lexicon").into())
+            }
+            _ if is_lexc => Ok(TextKind::Lexc),
+            _ if att::is_att(source) => Ok(TextKind::Att),
+            Some(other) => Err(other.error("a lexicon").into()),
+            None if ["twolc", "twol", "xfst", "xfscript", "foma", "lexd"].contains(&ending) => {
+                let help = "a lexicon is lexc, an HFST archive, AT&T text or a word list; lexd writes AT&T text";
+                Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
+            }
+            None => Ok(TextKind::WordList),
+        }
+    }
+}
