@@ -141,7 +141,7 @@ fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Op
             };
             drop(writing::write(plan, || build::members(plan, &rules, &budget), &order, &budget, &mut std::io::sink()));
         }
-        5..=7 => drop(answers::explain(&mut runner, &rules, &typed, random.bool().then_some(&wanted))),
+        5..=7 => drop(answers::explain(&mut runner, &rules, &typed, random.bool().then_some(wanted).as_slice())),
         8 | 9 => {
             let text = if random.bool() {
                 format!("{typed} {wanted}")

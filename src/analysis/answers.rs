@@ -2,8 +2,8 @@
 
 use super::cases::{Case, Claim};
 use super::explain::{ExplainError, Explainer};
-use super::verdicts::is_same_word;
-use super::{Line, Report, Tone, aligned, cascade, forms_text, lexicon, tapes};
+use super::verdicts::{is_analysis, is_same_word};
+use super::{Line, Report, Tone, Wish, aligned, cascade, forms_text, lexicon, tapes};
 use crate::apply::{Found, Given, Reader, Rules, Runner, Side, WordError};
 use crate::plan::Form;
 use serde_json::json;
@@ -11,55 +11,78 @@ use serde_json::json;
 /// The results, and the lexical strings of an analysis, that are shown in full.
 const MAX_SHOWN: usize = 4;
 
-/// Why `word` gives what it gives, or why not `wanted`. `rules` are those of the runner.
-pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: Option<&str>) -> Result<Report, ExplainError> {
+/// Why `word` gives what it gives or, if some forms are `wanted`, why not just those. `rules` are those of the runner.
+pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[String]) -> Result<Report, ExplainError> {
     let Some(lexicon) = runner.reader.as_ref().map(|reader| reader.lexicon.clone()) else {
         return by_rules(runner, rules, word, None, wanted);
     };
     let (mut strings, _) =
         Reader::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
     if strings.is_empty() {
-        return Ok(lexicon::obstacle(&lexicon, word, wanted));
+        return Ok(lexicon::obstacle(&lexicon, word, wanted.first().map(String::as_str)));
     }
     strings.sort_by(|a, b| a.text.cmp(&b.text));
     strings.dedup_by(|a, b| a.text == b.text);
-    let (found, all) =
-        (runner.look_up(word, Side::Lexical)?, strings.iter().map(|string| string.text.clone()).collect::<Vec<_>>());
-    let reached = found.forms.iter().find(|form| wanted.is_some_and(|wanted| is_same_word(&form.text, wanted)));
-    let missed = wanted.filter(|_| reached.is_none()).map(|wanted| format!(", not {wanted}")).unwrap_or_default();
+    let found = runner.look_up(word, Side::Lexical)?;
+    let forms = found.texts();
+    let wish = Wish::new(wanted, &forms);
+    let all: Vec<String> = strings.iter().map(|string| string.text.clone()).collect();
     let summary =
-        format!("{word} gives {}{missed}. The lexicon turns it into {}.", forms_text(&found.texts()), forms_text(&all));
-    let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
+        format!("{word} gives {}{}. The lexicon turns it into {}.", forms_text(&forms), wish.not(), forms_text(&all));
+    let mut lines = vec![Line::new(Tone::Heading, &summary)];
+    let mut reasons = Vec::new();
+    let mut values = Vec::new();
+    // Only the string that gives the form in question is of interest, if there is one.
+    let in_question = wish.extras.first().map(String::as_str).or(wish.form);
+    let reached = found.forms.iter().find(|form| in_question.is_some_and(|text| is_same_word(&form.text, text)));
     for string in reached.map_or(&strings[..], std::slice::from_ref).iter().take(MAX_SHOWN) {
         let symbols = string.lexical.as_deref().unwrap_or_default();
-        let report = by_rules(runner, rules, &printed(symbols), Some(symbols), wanted)?;
-        lines.extend([Line::default()].into_iter().chain(report.lines));
+        let lexical = printed(symbols);
+        let mut own: Vec<String> = wish.form.filter(|_| wish.is_missing).map(String::from).into_iter().collect();
+        if !wish.is_missing && !wanted.is_empty() {
+            let gives = forms_of(runner, symbols)?;
+            own.extend(wanted.iter().filter(|form| gives.iter().any(|other| is_same_word(form, other))).cloned());
+        }
+        if let (Some(extra), true) = (wish.extras.first(), own.is_empty()) {
+            let text = format!("{extra} is extra; it comes from {lexical}, which the lexicon also has for {word}.");
+            reasons.push(Line::new(Tone::Bad, text));
+            lines.extend(reasons.clone());
+        }
+        let report = by_rules(runner, rules, &lexical, Some(symbols), &own)?;
+        if reasons.is_empty() {
+            reasons = report.reasons;
+        }
+        lines.push(Line::default());
+        lines.extend(report.lines);
         values.push(report.value);
     }
-    let value = json!({ "analysis": word, "wanted": wanted, "forms": found.texts(), "summary": summary, "obstacle": null, "explanations": values });
-    Ok(Report { lines, value })
+    let value = json!({ "analysis": word, "wanted": wish.form, "forms": forms, "summary": summary, "obstacle": null, "explanations": values });
+    Ok(Report { lines, value, reasons })
+}
+
+/// What the rules alone make of a string that a lexicon has cut.
+fn forms_of(runner: &mut Runner, symbols: &[String]) -> Result<Vec<String>, WordError> {
+    if let Rules::Cascade(cascade) = &mut runner.rules {
+        let input = cascade.input("", Some(symbols));
+        return Ok(cascade.found(&cascade.run(input, 0, Side::Lexical)?).texts());
+    }
+    Ok(runner.by_rules(&symbols.concat(), Side::Lexical)?.texts())
 }
 
 /// Why a test passes or fails.
 pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Report, ExplainError> {
-    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
-    let missing = |found: Found| {
-        forms.iter().find(|form| !found.forms.iter().any(|other| is_same_word(form, &other.text))).map(String::as_str)
-    };
-    if runner.reader.is_some()
-        && !forms.is_empty()
-        && let found = runner.look_up(&case.lexical(), Side::Lexical)?
-        && !found.forms.is_empty()
+    if let Claim::Forms { lexical, forms } = &case.claim
+        && is_analysis(runner, lexical)
     {
-        return explain(runner, rules, &case.lexical(), missing(found));
+        return explain(runner, rules, lexical, forms);
     }
     if let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, runner.plan.two_level()) {
         let explanation =
             Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_case(case)?;
-        return Ok(Report { lines: explanation.lines(grammar.options.zero), value: json!(explanation) });
+        return Ok(explanation.report(grammar.options.zero));
     }
-    let wanted = missing(runner.by_rules(&case.lexical(), Side::Lexical)?);
-    by_rules(runner, rules, &case.lexical(), None, wanted)
+    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
+    by_rules(runner, rules, &case.lexical(), None, forms)
 }
 
 /// A lexical string without its flags.
@@ -73,7 +96,7 @@ pub fn by_rules(
     rules: &[usize],
     word: &str,
     symbols: Option<&[String]>,
-    wanted: Option<&str>,
+    wanted: &[String],
 ) -> Result<Report, ExplainError> {
     let budget = &runner.budget;
     match (&mut runner.rules, &runner.plan.form) {
@@ -94,8 +117,7 @@ pub fn by_rules(
             let mut explainer = Explainer { grammar, rules, tester, budget, home: None };
             explainer.find_home(&word);
             explainer.tester.spaced = was_spaced;
-            let explanation = explainer.explain(&word, wanted)?;
-            Ok(Report { lines: explanation.lines(grammar.options.zero), value: json!(explanation) })
+            Ok(explainer.explain(&word, wanted)?.report(grammar.options.zero))
         }
         _ => unreachable!("a runner has the kind of its plan"),
     }

@@ -261,5 +261,5 @@ pub fn report(
         Reach::Only(length) => Some(length),
     };
     let value = serde_json::json!({ "equivalent": is_same, "words": words, "complete": compared.is_none() && recut.is_empty(), "compared_length": compared });
-    Ok((is_same, Report { lines, value }))
+    Ok((is_same, Report { lines, value, reasons: Vec::new() }))
 }

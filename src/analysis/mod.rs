@@ -14,6 +14,8 @@ pub mod matching;
 mod report;
 pub mod tapes;
 pub mod verdicts;
+mod wish;
 
 pub use classes::{Class, ClassNames};
 pub use report::{Line, Report, Tone, aligned, forms_text, grid};
+pub use wish::Wish;

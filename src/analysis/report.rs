@@ -42,6 +42,8 @@ impl Line {
 pub struct Report {
     pub lines: Vec<Line>,
     pub value: serde_json::Value,
+    /// The few of the lines that give the likeliest cause, for where there is no room for all.
+    pub reasons: Vec<Line>,
 }
 
 /// `a, b and c`, or `nothing`

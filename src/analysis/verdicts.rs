@@ -63,6 +63,11 @@ pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<Strin
     verdicts
 }
 
+/// Whether a test of `word` starts from an analysis, rather than from a lexical string.
+pub fn is_analysis(runner: &mut Runner, word: &str) -> bool {
+    runner.reader.is_some() && runner.look_up(word, Side::Lexical).is_ok_and(|found| !found.forms.is_empty())
+}
+
 fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
     if let Rules::TwoLevel(tester) = &mut runner.rules {
         return run_two_level(source, tester, known_failures);

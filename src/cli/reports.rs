@@ -67,11 +67,9 @@ pub fn test(args: &Test) -> Result<Verdict> {
                 (None, true) => say(format!("{place}: {title} passes now; --record takes it off the known failures"))?,
                 _ => {}
             }
-            let is_reason = |line: &Line| {
-                !line.is_aligned && !line.text.is_empty() && (line.tone == Tone::Plain || line.link.is_some())
-            };
-            let first = why(verdict).and_then(|report| report.lines.into_iter().find(is_reason));
-            first.map(|line| say(format!("    {}", line.text.trim_start()))).transpose()?;
+            for line in why(verdict).into_iter().flat_map(|report| report.reasons) {
+                say(format!("    {}", line.text.trim_start()))?;
+            }
         }
         gaps.iter()
             .filter(|_| args.coverage)
@@ -92,7 +90,7 @@ pub fn explain(args: &Explain) -> Result<Verdict> {
     let loaded = load::open(&args.input.file, &args.input.common)?;
     let runner = loaded.runner()?;
     runner.set_spaced(args.spaced);
-    let report = answers::explain(runner, &loaded.rules, &args.lexical, args.surface.as_deref())?;
+    let report = answers::explain(runner, &loaded.rules, &args.lexical, args.surface.as_slice())?;
     output::report(args.input.common.json, &report.value, &report.lines)?;
     Ok(Verdict::Yes)
 }

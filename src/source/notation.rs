@@ -113,7 +113,7 @@ impl Notation {
                  and put a name in double quotes before each rule"
             }
             Notation::TwoLevel => "give it as the grammar",
-            Notation::Script => "give it as the grammar, with a file name that ends in .xfst, .xfscript or .foma",
+            Notation::Script => "as a grammar, its file name must end in .xfst, .xfscript or .foma",
             Notation::Lexd => "compile it with lexd, and give the AT&T text that lexd writes with --lexicon",
             Notation::Lexc | Notation::FomaNetwork => "give it with --lexicon",
             Notation::Prolog => "convert it with `hfst-txt2fst --prolog`, and give the result with --lexicon",

@@ -115,7 +115,7 @@ fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bo
     }
     runner.set_spaced(spaced && !matches!(question, Question::Test(_)));
     Ok(match (question, &mut runner.rules) {
-        (Question::Word { lexical, wanted }, _) => answers::explain(runner, rules, lexical, wanted.as_deref())?.lines,
+        (Question::Word { lexical, wanted }, _) => answers::explain(runner, rules, lexical, wanted.as_slice())?.lines,
         (Question::Pairs(text), _) => answers::check(runner, text)?.1.lines,
         (Question::Test(title), _) => {
             let case = cases::all(runner).into_iter().find(|case| case.title == *title);

@@ -23,6 +23,7 @@ mod paper;
 mod pty;
 mod random_grammar;
 mod random_rules;
+mod reasons;
 mod reports;
 mod rewriting;
 mod scripts;

@@ -21,6 +21,8 @@ pub struct Derivation {
 
 #[derive(Serialize)]
 pub struct Change {
+    #[serde(skip)]
+    pub stage: usize,
     pub rule: String,
     pub line: Option<usize>,
     pub result: String,
@@ -81,6 +83,7 @@ pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Resul
         let stage = &cascade.stages[at];
         let matches = if stage.node.is_replace_rule() { matches(cascade, at, before, &after)? } else { Vec::new() };
         steps.push(Change {
+            stage: at,
             rule: stage.name.clone(),
             line: stage.line,
             result: cascade.symbols.spell(after),

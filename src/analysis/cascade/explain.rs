@@ -2,7 +2,7 @@
 
 use super::branches;
 use super::derivation::{Derivation, derive, forward, shared};
-use crate::analysis::{Line, Report, Tone, forms_text};
+use crate::analysis::{Line, Report, Tone, Wish, forms_text};
 use crate::apply::{Cascade, Side, WordError};
 use crate::fsm::Stopped;
 use crate::fsm::sparse::Fst;
@@ -27,8 +27,12 @@ struct Explainer<'a> {
     first: usize,
 }
 
-pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option<&str>) -> Result<Report, Stopped> {
+pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: &[String]) -> Result<Report, Stopped> {
+    let forms = cascade.found(&cascade.run(input.clone(), 0, Side::Lexical)?).texts();
+    let wish = Wish::new(wanted, &forms);
+    let wanted = wish.form;
     let goal = wanted.map(|wanted| cascade.read_printed(wanted));
+    let extras: Vec<Fst> = wish.extras.iter().map(|form| cascade.read_printed(form)).collect();
     let ways = branches::ways(cascade, &input)?;
     let explainer = Explainer { levels: forward(cascade, input)?, cascade, first: 0 };
     let last = &explainer.levels[cascade.stages.len()];
@@ -77,6 +81,14 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
         }
         causes.dedup_by(|a, b| a.message == b.message);
         causes.truncate(MAX_SHOWN);
+    } else if let Some(first) = reached.first() {
+        let first = derive(cascade, &explainer.levels, first.clone())?;
+        for extra in &extras {
+            let Some(output) = shared(cascade, last, extra)?.into_iter().next() else { continue };
+            let second = derive(cascade, &explainer.levels, output)?;
+            causes.extend(explainer.parting(&first, &second));
+            derivations.push(second);
+        }
     }
     let summary = format!(
         "{word} gives {}{}.",
@@ -87,6 +99,7 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
         cascade.blocking_flags(explainer.levels[0].clone())?.into_iter().chain(found.notes.clone()).collect();
     let mut lines = vec![Line::new(Tone::Heading, &summary)];
     lines.extend(causes.iter().map(|cause| Line::new(Tone::Bad, &cause.message).linked(cause.line)));
+    let reasons = lines[1..].iter().take(1).cloned().collect();
     for derivation in &derivations {
         lines.push(Line::default());
         lines.extend(derivation.lines());
@@ -100,7 +113,7 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: Option
     }
     lines.extend(notes.iter().map(|note| Line::new(Tone::Quiet, format!("note: {note}"))));
     let value = json!({ "lexical": word, "wanted": wanted, "forms": found.texts(), "summary": summary, "rules": causes, "derivations": derivations, "notes": notes });
-    Ok(Report { lines, value })
+    Ok(Report { lines, value, reasons })
 }
 
 /// Check Pairs: `kaNpat kammat`, or `k a N:m p:m a t`. The flag says whether the cascade relates the two.
@@ -123,7 +136,7 @@ pub fn check(cascade: &mut Cascade, text: &str) -> Result<(bool, Report), WordEr
     };
     let (words, goal) = (cascade.read(&input, Side::Lexical), cascade.read_printed(&output));
     let is_accepted = !shared(cascade, &cascade.run(words.clone(), 0, Side::Lexical)?, &goal)?.is_empty();
-    let mut report = explain(cascade, (&input, words), Some(&output))?;
+    let mut report = explain(cascade, (&input, words), std::slice::from_ref(&output))?;
     report.value["input"] = text.into();
     report.value["accepted"] = is_accepted.into();
     Ok((is_accepted, report))
@@ -142,6 +155,26 @@ impl Explainer<'_> {
 
     fn texts(&self, words: &Fst) -> String {
         forms_text(&self.cascade.found(words).texts())
+    }
+
+    /// The first stage that makes two things of one string, one for each derivation.
+    fn parting(&self, first: &Derivation, second: &Derivation) -> Option<Cause> {
+        let after = |derivation: &'_ Derivation, stage: usize| -> String {
+            let step = derivation.steps.iter().rfind(|step| step.stage <= stage);
+            step.map_or(&derivation.input, |step| &step.result).clone()
+        };
+        let at = (0..self.cascade.stages.len()).find(|&at| after(first, at) != after(second, at))?;
+        let stage = &self.cascade.stages[at];
+        let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
+        let message = format!(
+            "{} is extra; it parts from {} at {}{line}, which gives both {} and {}.",
+            second.output,
+            first.output,
+            stage.name,
+            after(second, at),
+            after(first, at)
+        );
+        Some(Cause { name: stage.name.clone(), line: stage.line, message })
     }
 
     fn dead_end(&self, at: usize) -> Cause {

@@ -19,7 +19,7 @@ pub(super) struct Stance<'a> {
 }
 
 impl Stance<'_> {
-    fn distance(&self) -> u32 {
+    pub(super) fn distance(&self) -> u32 {
         self.fit.cost + u32::from(self.exception.is_some())
     }
 }
@@ -186,6 +186,11 @@ impl<'a> Explainer<'a> {
                 if word.holds(&subrule.places, &place)? == (kind == Kind::Refused) || faults.iter().any(is_said) {
                     continue;
                 }
+                if kind == Kind::Refused
+                    && let Some(fault) = self.required_but_refused(string, subrule, &place)?
+                {
+                    faults.push((0, fault));
+                }
                 let Some(stance) = self.closest(&letters, self.licensers(subrule), &place)? else { continue };
                 let claim = format!("`{}` {verb} here by {}", self.centre(subrule), self.cite(stance.subrule));
                 let mut fault = self.finding(kind, string, &stance, &place, claim);
@@ -206,6 +211,26 @@ impl<'a> Explainer<'a> {
             (fault.context.is_some(), fault.rule_index != self.home, *distance, fault.place.start)
         });
         Ok(faults.into_iter().map(|(_, fault)| fault).collect())
+    }
+
+    /// A `<=` rule that demands the very pair that `restriction` refuses. Its context would have to be among theirs.
+    fn required_but_refused(
+        &self,
+        string: &PairString,
+        restriction: &Subrule,
+        place: &Range<usize>,
+    ) -> Result<Option<Finding>, Stopped> {
+        let letters = string.letters().unwrap_or_default();
+        let Some((stance, site)) = self.backer(&letters, place.start, Direction::Coerce)? else { return Ok(None) };
+        if self.grammar.body(stance.subrule.rule).arrow.restricts() {
+            return Ok(None);
+        }
+        let claim = format!(
+            "`{}` is refused here, as only `=>` contexts allow it and {} has only `<=`; it requires the pair",
+            self.centre(restriction),
+            self.cite(stance.subrule)
+        );
+        Ok(Some(self.finding(Kind::Refused, string, &stance, &site, claim)))
     }
 
     fn infeasible(&self, string: &PairString) -> Vec<Finding> {

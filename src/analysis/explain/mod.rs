@@ -3,6 +3,7 @@
 mod blocking;
 mod faults;
 mod nearest;
+mod parting;
 mod reasons;
 mod word;
 
@@ -10,7 +11,7 @@ pub use word::Word;
 
 use super::cases::{self, Case, Claim};
 use super::verdicts::is_same_word;
-use super::{Line, Tone, aligned, forms_text};
+use super::{Line, Report, Tone, Wish, aligned, forms_text};
 use crate::apply::{Column, PairString, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::source::{count, list};
@@ -76,6 +77,9 @@ pub struct Finding {
 pub struct Candidate {
     pub surface: String,
     pub accepted: bool,
+    /// Whether the rules give it although it is not wanted.
+    #[serde(rename = "extra", skip_serializing_if = "std::ops::Not::not")]
+    pub is_extra: bool,
     pub alignment: Vec<Column>,
     pub findings: Vec<Finding>,
 }
@@ -129,16 +133,18 @@ impl Explainer<'_> {
     fn candidate(&mut self, string: PairString) -> Result<Candidate, Stopped> {
         let accepted = self.tester.accepts(&string);
         let findings = if accepted { self.reasons(&string)? } else { self.faults(&string)? };
-        Ok(Candidate { surface: string.surface(), accepted, alignment: string.columns, findings })
+        Ok(Candidate { surface: string.surface(), accepted, is_extra: false, alignment: string.columns, findings })
+    }
+
+    /// A form that should not be there, with only the reason why it is.
+    fn extra(&self, string: PairString, wanted: &[PairString]) -> Result<Candidate, Stopped> {
+        let findings = self.parting(wanted, &string)?.into_iter().collect();
+        Ok(Candidate { surface: string.surface(), accepted: true, is_extra: true, alignment: string.columns, findings })
     }
 
     fn finish(&self, mut explanation: Explanation) -> Explanation {
-        for rule in explanation
-            .candidates
-            .iter()
-            .flat_map(|candidate| &candidate.findings)
-            .filter_map(|finding| finding.rule_index)
-        {
+        let findings = explanation.by_urgency().flat_map(|candidate| &candidate.findings);
+        for rule in findings.filter_map(|finding| finding.rule_index).collect::<Vec<_>>() {
             if !explanation.rules.contains(&self.suspect(rule)) {
                 explanation.rules.push(self.suspect(rule));
             }
@@ -146,45 +152,50 @@ impl Explainer<'_> {
         explanation
     }
 
-    /// Why `lexical` gives what it gives, or why it does not give `wanted`.
-    pub fn explain(&mut self, lexical: &str, wanted: Option<&str>) -> Result<Explanation, ExplainError> {
-        if lexical.len().max(wanted.map_or(0, str::len)) > MAX_BYTES {
+    /// Why `lexical` gives what it gives or, if some forms are `wanted`, why not just those.
+    pub fn explain(&mut self, lexical: &str, wanted: &[String]) -> Result<Explanation, ExplainError> {
+        if lexical.len() > MAX_BYTES || wanted.iter().any(|form| form.len() > MAX_BYTES) {
             return Err(WordError(format!("a word to explain may have at most {MAX_BYTES} bytes")).into());
         }
         let lookup = self.tester.generate(lexical)?;
         let alphabet = self.tester.alphabet.clone();
         let forms = lookup.texts();
+        let wish = Wish::new(wanted, &forms);
         let gives = format!("{lexical} gives {}", forms_text(&forms));
-        let (lexical_text, wanted_text) = (lexical.into(), wanted.map(String::from));
+        let alignment_of = |text: &str| {
+            let form = lookup.forms.iter().find(|form| is_same_word(&form.text, text))?;
+            Some(lookup.pair_string(form, &alphabet))
+        };
         let mut explanation = Explanation {
-            lexical: lexical_text,
-            wanted: wanted_text,
+            lexical: lexical.into(),
+            wanted: wish.form.map(String::from),
+            summary: format!("{gives}."),
             forms,
             notes: lookup.notes(&alphabet),
             ..Explanation::default()
         };
-        match wanted {
-            Some(wanted) => {
-                let strings = self.nearest_alignments(
-                    &self.tester.read(lexical, Side::Lexical)?,
-                    &self.tester.read(wanted, Side::Surface)?,
-                );
-                let known = lookup
-                    .forms
-                    .iter()
-                    .find(|form| is_same_word(&form.text, wanted))
-                    .map(|form| lookup.pair_string(form, &alphabet));
-                let candidates =
-                    known.map_or(strings, |string| vec![string]).into_iter().map(|string| self.candidate(string));
-                let badness = |candidate: &Candidate| if candidate.accepted { 0 } else { 1 + candidate.findings.len() };
-                explanation
-                    .candidates
-                    .extend(candidates.collect::<Result<Vec<_>, _>>()?.into_iter().min_by_key(badness));
-                explanation.summary = match explanation.candidates.first().is_some_and(|candidate| candidate.accepted) {
-                    true if explanation.forms.len() > 1 => format!("{lexical} gives {wanted}, among other forms."),
-                    true => format!("{gives}."),
-                    false => format!("{gives}, not {wanted}. The nearest miss:"),
+        match wish.form {
+            Some(form) if wish.is_missing => {
+                let nearest = self.nearest_miss(lexical, form)?;
+                // A list of forms that was cut off may lack one that the rules do give.
+                explanation.summary = match nearest.as_ref().is_some_and(|candidate| candidate.accepted) {
+                    true if explanation.forms.len() > 1 => format!("{lexical} gives {form}, among other forms."),
+                    true => explanation.summary,
+                    false => format!("{gives}, not {form}. The nearest miss:"),
                 };
+                explanation.candidates.extend(nearest);
+            }
+            Some(_) => {
+                let strings: Vec<PairString> = wanted.iter().filter_map(|form| alignment_of(form)).collect();
+                for string in strings.iter().take(MAX_FORMS_SHOWN) {
+                    explanation.candidates.push(self.candidate(string.clone())?);
+                }
+                for string in wish.extras.iter().filter_map(|form| alignment_of(form)) {
+                    explanation.candidates.push(self.extra(string, &strings)?);
+                }
+                if !wish.extras.is_empty() {
+                    explanation.summary = format!("{lexical} gives {}, among other forms.", forms_text(wanted));
+                }
             }
             None if lookup.forms.is_empty() => self.no_output(lexical, &mut explanation)?,
             None => {
@@ -192,9 +203,7 @@ impl Explainer<'_> {
                     lookup.forms.iter().take(MAX_FORMS_SHOWN).map(|form| lookup.pair_string(form, &alphabet)).collect();
                 for (at, string) in strings.iter().enumerate() {
                     let mut candidate = self.candidate(string.clone())?;
-                    if at > 0
-                        && let Some(parting) = self.parting(&strings[0], string)?
-                    {
+                    if let Some(parting) = self.parting(&strings[..at], string)? {
                         candidate
                             .findings
                             .retain(|finding| (finding.kind, &finding.place) != (Kind::Licensed, &parting.place));
@@ -202,10 +211,21 @@ impl Explainer<'_> {
                     }
                     explanation.candidates.push(candidate);
                 }
-                explanation.summary = format!("{gives}.");
             }
         }
         Ok(self.finish(explanation))
+    }
+
+    /// The alignment of the two strings that the rules have least against.
+    fn nearest_miss(&mut self, lexical: &str, surface: &str) -> Result<Option<Candidate>, ExplainError> {
+        let upper = self.tester.read(lexical, Side::Lexical)?;
+        let lower = self.tester.read(surface, Side::Surface)?;
+        let mut candidates = Vec::new();
+        for string in self.nearest_alignments(&upper, &lower) {
+            candidates.push(self.candidate(string)?);
+        }
+        let badness = |candidate: &Candidate| if candidate.accepted { 0 } else { 1 + candidate.findings.len() };
+        Ok(candidates.into_iter().min_by_key(badness))
     }
 
     /// Why the rules accept or reject one alignment.
@@ -240,17 +260,17 @@ impl Explainer<'_> {
         match &case.claim {
             Claim::Pairs { string, accepted: false, .. } if self.tester.accepts(string) => {
                 let mut explanation = self.explain_pairs(string)?;
-                explanation.candidates[0].findings.splice(0..0, self.missed_objection(string)?);
+                let lookup = self.tester.generate(&string.lexical())?;
+                let others = lookup.forms.iter().filter(|form| form.text != string.surface()).take(MAX_FORMS_SHOWN);
+                let others: Vec<PairString> =
+                    others.map(|form| lookup.pair_string(form, &self.tester.alphabet)).collect();
+                let parting = self.parting(&others, string)?.filter(|finding| finding.rule.is_some());
+                let cause = if parting.is_some() { parting } else { self.missed_objection(string)? };
+                explanation.candidates[0].findings.splice(0..0, cause);
                 Ok(self.finish(Explanation { rules: Vec::new(), ..explanation }))
             }
             Claim::Pairs { string, .. } => self.explain_pairs(string),
-            Claim::Forms { lexical, forms } => {
-                let found = self.tester.generate(lexical)?.texts();
-                self.explain(
-                    lexical,
-                    forms.iter().find(|form| !found.iter().any(|other| is_same_word(form, other))).map(String::as_str),
-                )
-            }
+            Claim::Forms { lexical, forms } => self.explain(lexical, forms),
         }
     }
 
@@ -287,11 +307,30 @@ impl Explainer<'_> {
 }
 
 impl Explanation {
+    /// The candidates, with the forms that should not be there first.
+    fn by_urgency(&self) -> impl Iterator<Item = &Candidate> {
+        let extras = self.candidates.iter().filter(|candidate| candidate.is_extra);
+        extras.chain(self.candidates.iter().filter(|candidate| !candidate.is_extra))
+    }
+
+    pub fn report(&self, zero: char) -> Report {
+        let first = self.by_urgency().find_map(|candidate| Some((candidate, candidate.findings.first()?)));
+        let reason = first.map(|(candidate, finding)| {
+            let lead = if candidate.is_extra { format!("{} is extra; ", candidate.surface) } else { String::new() };
+            Line::new(Tone::Plain, lead + &finding.message).linked(finding.line)
+        });
+        Report { lines: self.lines(zero), value: serde_json::json!(self), reasons: reason.into_iter().collect() }
+    }
+
     pub fn lines(&self, zero: char) -> Vec<Line> {
         let mut lines = vec![Line::new(Tone::Heading, &self.summary)];
-        for candidate in &self.candidates {
+        for candidate in self.by_urgency() {
             let (upper, lower, places) = aligned(&candidate.alignment, zero);
-            let (tone, sign) = if candidate.accepted { (Tone::Good, '✓') } else { (Tone::Bad, '✗') };
+            let (tone, sign) = match candidate {
+                Candidate { is_extra: true, .. } => (Tone::Bad, "extra:"),
+                Candidate { accepted: true, .. } => (Tone::Good, "✓"),
+                _ => (Tone::Bad, "✗"),
+            };
             lines.extend([Line::default(), Line::new(tone, format!("{sign} {}", candidate.surface))]);
             let rows = [&upper, &lower].map(|row| Line::aligned(Tone::Plain, format!("    {row}")));
             if candidate.findings.is_empty() {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 impl<'a> Explainer<'a> {
     /// A subrule of this direction whose centre stands at column `at`, in a context of its own.
-    fn backer(
+    pub(super) fn backer(
         &self,
         letters: &[Letter],
         at: usize,
@@ -67,41 +67,6 @@ impl<'a> Explainer<'a> {
             });
         }
         Ok(findings)
-    }
-
-    /// Where `other` first differs from `first`, and what leaves that choice open.
-    pub(super) fn parting(&self, first: &PairString, other: &PairString) -> Result<Option<Finding>, Stopped> {
-        let (Some(ours), Some(theirs)) = (other.letters(), first.letters()) else { return Ok(None) };
-        let Some(at) = ours.iter().zip(&theirs).position(|(a, b)| a != b) else { return Ok(None) };
-        let alphabet = &self.grammar.alphabet;
-        let (lead, place) = (format!("it parts from {} here", first.surface()), at..at + 1);
-        let [a, b] = [ours[at], theirs[at]].map(|letter| alphabet.source(letter));
-        let mut circular = None;
-        for (string, letters) in [(other, &ours), (first, &theirs)] {
-            let Some((stance, site)) = self.backer(letters, at, Direction::Restrict)? else { continue };
-            let (pair, rule) = (alphabet.source(letters[at]), self.cite(stance.subrule));
-            let is_forced = self.backer(letters, at, Direction::Coerce)?.is_some();
-            let claim = match is_forced {
-                false => format!("{lead}: {rule} allows `{pair}` but does not require it"),
-                true => format!(
-                    "{lead}: {rule} requires `{pair}` only in {}, whose other pairs are themselves a choice",
-                    string.surface()
-                ),
-            };
-            let mut finding = self.finding(Kind::Open, string, &stance, &site, claim);
-            if !std::ptr::eq(string, other) {
-                (finding.place, finding.stretch) = (place.clone(), place.clone());
-            }
-            if !is_forced {
-                return Ok(Some(finding));
-            }
-            circular = circular.or(Some(finding));
-        }
-        Ok(circular.or(Some(Finding::new(
-            Kind::Open,
-            place,
-            format!("{lead}: no rule chooses between `{a}` and `{b}`"),
-        ))))
     }
 
     /// For a string that should have been rejected, the rule that comes closest to rejecting it.

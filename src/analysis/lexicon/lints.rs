@@ -201,7 +201,7 @@ fn cause(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word) -
     let (plan, spell) = (runner.plan.clone(), |&label: &Label| lexicon.symbols.spelling(label));
     let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, plan.two_level()) else {
         let symbols: Vec<String> = word.lexical.iter().map(|label| spell(label).into()).collect();
-        let report = answers::by_rules(runner, rules, &word.analysis, Some(&symbols), None);
+        let report = answers::by_rules(runner, rules, &word.analysis, Some(&symbols), &[]);
         let name = report.map(|mut report| report.value["rules"][0]["name"].take()).unwrap_or_default();
         return Cause::Rules(rules.iter().copied().find(|&rule| name == plan.rules[rule].name).into_iter().collect());
     };

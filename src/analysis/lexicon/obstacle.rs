@@ -87,5 +87,6 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Repo
     };
     let summary = format!("{analysis} gives nothing, and no rule is the cause.");
     let value = serde_json::json!({ "analysis": analysis, "wanted": wanted, "forms": [], "summary": format!("{summary} {why}"), "obstacle": kind, "explanations": [] });
-    Report { lines: vec![Line::new(Tone::Heading, summary), Line::new(Tone::Bad, why)], value }
+    let reason = Line::new(Tone::Bad, why);
+    Report { lines: vec![Line::new(Tone::Heading, summary), reason.clone()], value, reasons: vec![reason] }
 }

@@ -1,7 +1,7 @@
 //! Why entries give a form in a multi-tape grammar, or why not.
 
 use super::{diagram, holds, licenser};
-use crate::analysis::{Line, Report, Tone, forms_text};
+use crate::analysis::{Line, Report, Tone, Wish, forms_text};
 use crate::apply::{Given, Side, Speller, Tester, WordError};
 use crate::fsm::{Budget, Letter};
 use crate::multitape::{Clause, Constraints, Tapes};
@@ -24,6 +24,8 @@ enum Kind {
     Refused,
     Forbidden,
     Lexicon,
+    /// Two forms part here.
+    Open,
 }
 
 #[derive(Serialize)]
@@ -32,6 +34,12 @@ struct Finding {
     rule: Option<String>,
     line: Option<usize>,
     message: String,
+}
+
+impl Finding {
+    fn line(&self) -> Line {
+        Line::new(Tone::Plain, format!("  {}", self.message)).linked(self.line)
+    }
 }
 
 struct Explainer<'a> {
@@ -45,25 +53,30 @@ pub fn explain(
     (grammar, tapes): (&Grammar, &Tapes),
     tester: &Tester,
     speller: &mut Speller,
-    (word, wanted): (&str, Option<&str>),
+    (word, wanted): (&str, &[String]),
     budget: &Budget,
 ) -> Result<Report, WordError> {
     let mut given = Given::read(word, Side::Lexical, tapes)?;
-    let mut forms: Vec<String> = speller
-        .words(tapes, &given, tester.max_results, &budget.cancel)
-        .0
-        .iter()
-        .map(|word| tapes.text_on(word, tapes.surface))
-        .collect();
+    let words = speller.words(tapes, &given, tester.max_results, &budget.cancel).0;
+    let mut forms: Vec<String> = words.iter().map(|word| tapes.text_on(word, tapes.surface)).collect();
     forms.sort();
     forms.dedup();
-    given.tapes.extend(wanted.map(|wanted| (tapes.surface, wanted.into())));
-    let missed =
-        wanted.filter(|wanted| !forms.iter().any(|form| form == wanted)).map(|wanted| format!(", not {wanted}"));
-    let summary = format!("{word} gives {}{}.", forms_text(&forms), missed.unwrap_or_default());
-    let (_, mut report) = Explainer { grammar, tapes, tester, budget }.judge(&given, speller, summary)?;
-    (report.value["lexical"], report.value["wanted"], report.value["forms"]) =
-        (word.into(), wanted.into(), forms.into());
+    let wish = Wish::new(wanted, &forms);
+    given.tapes.extend(wish.form.map(|form| (tapes.surface, form.into())));
+    let summary = format!("{word} gives {}{}.", forms_text(&forms), wish.not());
+    let explainer = Explainer { grammar, tapes, tester, budget };
+    let (_, mut report) = explainer.judge(&given, speller, summary)?;
+    let word_for = |form: &str| words.iter().find(|word| tapes.text_on(word, tapes.surface) == form);
+    let parting = |extra: &String| explainer.parting(word_for(wish.form?)?, word_for(extra)?);
+    let partings: Vec<Finding> = wish.extras.iter().filter_map(parting).collect();
+    if let Some(first) = partings.first() {
+        report.reasons = vec![first.line()];
+        report.lines.splice(1..1, partings.iter().map(Finding::line));
+        report.value["findings"] = json!(partings);
+    }
+    report.value["lexical"] = word.into();
+    report.value["wanted"] = wish.form.into();
+    report.value["forms"] = forms.into();
     Ok(report)
 }
 
@@ -76,7 +89,7 @@ pub fn check(
     budget: &Budget,
 ) -> Result<(bool, Report), WordError> {
     if let Some((word, wanted)) = text.split_once(" => ") {
-        let mut report = explain((grammar, tapes), tester, speller, (word, Some(wanted)), budget)?;
+        let mut report = explain((grammar, tapes), tester, speller, (word, &[wanted.into()]), budget)?;
         let is_accepted = report.value["candidates"][0]["accepted"] == true;
         (report.value["input"], report.value["accepted"]) = (text.into(), is_accepted.into());
         return Ok((is_accepted, report));
@@ -129,23 +142,53 @@ impl Explainer<'_> {
         candidates.retain(|(word, _)| !accepted.is_empty() || surfaces.insert(tapes.text_on(word, tapes.surface)));
         candidates.truncate(if accepted.is_empty() && has_surface { 1 } else { MAX_SHOWN });
         let obstacles = if candidates.is_empty() { self.obstacles(given, constraints) } else { Vec::new() };
-        let said = |finding: &Finding| Line::new(Tone::Plain, format!("  {}", finding.message)).linked(finding.line);
+        let faults = candidates.iter().flat_map(|(_, faults)| faults);
+        let reasons = obstacles.iter().chain(faults).take(1).map(Finding::line).collect();
         let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
-        lines.extend(obstacles.iter().map(said));
+        lines.extend(obstacles.iter().map(Finding::line));
         for (word, faults) in &candidates {
             let ((tone, sign), surface) = (
                 if accepted.is_empty() { (Tone::Bad, '✗') } else { (Tone::Good, '✓') },
                 tapes.text_on(word, tapes.surface),
             );
             lines.extend([Line::default(), Line::new(tone, format!("{sign} {surface}"))]);
-            lines.extend(diagram(self.grammar, tapes, word).into_iter().chain(faults.iter().map(said)));
+            lines.extend(diagram(self.grammar, tapes, word).into_iter().chain(faults.iter().map(Finding::line)));
             let column = |at: usize| json!({ "centre": self.grammar.alphabet.text(word[at]), "rule": licenser(tapes, word, at).map(|rule| &self.grammar.rules[rule].name) });
             values.push(json!({ "surface": surface, "accepted": !accepted.is_empty(), "columns": (1..word.len() - 1).map(column).collect::<Vec<_>>(), "findings": faults }));
         }
         Ok((
             !accepted.is_empty(),
-            Report { lines, value: json!({ "summary": summary, "findings": obstacles, "candidates": values }) },
+            Report {
+                lines,
+                value: json!({ "summary": summary, "findings": obstacles, "candidates": values }),
+                reasons,
+            },
         ))
+    }
+
+    /// The first centre in which an extra word differs from a wanted one, with the rules that allow the two.
+    fn parting(&self, wanted: &[Letter], extra: &[Letter]) -> Option<Finding> {
+        let (grammar, tapes) = (self.grammar, self.tapes);
+        let at = wanted.iter().zip(extra).position(|(a, b)| a != b)?;
+        let rules = [wanted, extra].map(|word| licenser(tapes, word, at));
+        let side = |word: &[Letter], rule: Option<usize>| {
+            let by = rule.map(|rule| format!(" by {}", grammar.cite(rule))).unwrap_or_default();
+            format!("`{}`{by}", grammar.alphabet.text(word[at]))
+        };
+        let message = format!(
+            "{} is extra; it parts from {} where the rules allow both {} and {}",
+            tapes.text_on(extra, tapes.surface),
+            tapes.text_on(wanted, tapes.surface),
+            side(wanted, rules[0]),
+            side(extra, rules[1])
+        );
+        let rule = rules[0].or(rules[1]);
+        Some(Finding {
+            kind: Kind::Open,
+            rule: rule.map(|rule| grammar.rules[rule].name.clone()),
+            line: rule.map(|rule| grammar.line(rule)),
+            message,
+        })
     }
 
     /// Why there is not even a candidate.

@@ -1,0 +1,62 @@
+//! A reason names what is really at fault.
+
+use crate::common::*;
+use crate::reports;
+
+/// What `twolab test` prints for a grammar with a failing test.
+#[track_caller]
+fn failure(name: &str, text: &str, lexc: Option<&str>) -> String {
+    let folder = Folder::new();
+    folder.write(name, text);
+    let mut args = vec!["test", name];
+    if let Some(lexc) = lexc {
+        folder.write("l.lexc", lexc);
+        args.extend(["--lexicon", "l.lexc"]);
+    }
+    let run = folder.twolab(&args);
+    assert_eq!(run.code, Some(1), "{run:?}");
+    run.out
+}
+
+#[test]
+fn an_extra_form_is_explained_from_where_it_parts() {
+    assert_has(&reports::holds(82), &["aket is extra", "\"Raising\" (line 4) allows `e:i` but does not require it"]);
+    for (rules, test, reason) in [
+        ("\"R\" a:b => _ c ;", "ac => ac", "bc is extra; it parts from ac here: \"R\" (line 2) allows `a:b`"),
+        ("\"R\" a:b <= _ c ;", "ad => ad", "no `=>` restricts `a:b`, and \"R\" (line 2) has only `<=`"),
+        ("\"R\" a:b /<= _ c ;", "ad => ad", "\"R\" (line 2) does not forbid `a:b`: its closest context"),
+        ("\"R\" 0:d => c _ c ;", "cc => cdc", "cc is extra; it parts from cdc here: \"R\" (line 2) allows `0:d`"),
+        ("\"R\" c:d <=> :b _ ;", "ac => bd", "no rule chooses between `a` and `a:b`"),
+    ] {
+        let grammar = format!("Alphabet a b c d a:b ; Rules\n{rules}\n!test: {test}\n");
+        assert_has(&failure("g.twolc", &grammar, None), &[reason]);
+    }
+}
+
+#[test]
+fn a_negative_test_that_is_accepted_names_the_optional_rule() {
+    let grammar = "Alphabet a b c d ; Rules\n\"R\" a:b => _ c ;\n\"S\" c:d <=> _ d ;\n!!$ ac\n!!$ ac\n";
+    assert_has(&failure("g.twolc", grammar, None), &["\"R\" (line 2) allows `a:b` but does not require it"]);
+}
+
+#[test]
+fn a_pair_that_is_required_but_not_allowed_names_the_rule_with_half_an_arrow() {
+    let grammar = "Alphabet a b c d ; Rules\n!test: ad => bd\n\"R\" a:b <=> _ c ;\n\"S\" a:b <= _ d ;\n";
+    assert_has(&failure("g.twolc", grammar, None), &["\"S\" (line 4) has only `<=`"]);
+}
+
+#[test]
+fn an_extra_form_is_traced_to_its_stage_its_rule_or_the_lexicon() {
+    let script = "define A a -> b ;\ndefine B c (->) d ;\ndefine C d -> e ;\nregex A .o. B .o. C ;\n!test: ac => be\n";
+    assert_has(
+        &failure("s.xfst", script, None),
+        &["bc is extra; it parts from be at B (line 2), which gives both bc and bd"],
+    );
+    let grammar = "Alphabet a b c ; Rules\n\"R\" a:b => _ c ;\n!test: x+N => bc\n!test: y+N => c\n";
+    let lexc = "Multichar_Symbols +N\nLEXICON Root\nx+N:ac # ;\ny+N:c # ;\ny+N:cc # ;\n";
+    let said = failure("g.twolc", grammar, Some(lexc));
+    assert_has(
+        &said,
+        &["ac is extra; it parts from bc here: \"R\"", "cc is extra; it comes from cc, which the lexicon also has"],
+    );
+}
