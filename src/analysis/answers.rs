@@ -2,7 +2,7 @@
 
 use super::cases::{Case, Claim};
 use super::explain::{ExplainError, Explainer};
-use super::verdicts::{is_analysis, is_same_word};
+use super::verdicts::{is_analysis, is_listed, is_same_word};
 use super::{Line, Report, Tone, Wish, aligned, cascade, forms_text, lexicon, tapes};
 use crate::apply::{Found, Given, Reader, Rules, Runner, Side, WordError};
 use crate::plan::Form;
@@ -152,11 +152,10 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
         return Ok(lines);
     }
     if runner.reader.is_some() && found.forms.is_empty() && side == Side::Lexical {
-        let lexicon = runner.reader.iter().map(|reader| reader.lexicon.clone());
-        let is_listed =
-            lexicon.flat_map(|one| Reader::alone(one).look_up(word, side, 1, &runner.budget.cancel).0).count() > 0;
-        let why =
-            if is_listed { "the lexicon has it, so the rules block it" } else { "the lexicon has no such analysis" };
+        let why = match is_listed(runner, word) {
+            true => "the lexicon has it, so the rules block it",
+            false => "the lexicon has no such analysis",
+        };
         lines.push(Line::new(Tone::Quiet, format!("  {why}")));
     }
     for form in found.forms.iter().take(MAX_SHOWN) {

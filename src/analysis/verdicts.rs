@@ -1,9 +1,10 @@
 //! Runs a grammar's tests.
 
 use super::cases::{self, Case, Claim};
-use crate::apply::{Ending, Given, Rules, Runner, Side, Tester, WordError};
+use crate::apply::{Ending, Given, Reader, Rules, Runner, Side, Tester, WordError};
+use crate::lexicon::Lexicon;
 use crate::plan::Form;
-use crate::source::{Code, Diagnostic, Source, list};
+use crate::source::{Code, Diagnostic, Source, is_flag, list};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 
@@ -53,19 +54,58 @@ impl Verdicts {
 /// A cancelled run leaves out the rest of the tests.
 pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
     let mut verdicts = by_rules(source, runner, known_failures);
-    for verdict in verdicts.all.iter_mut().filter(|verdict| verdict.failure.is_some()) {
-        if let (Claim::Forms { lexical, forms }, true) = (&verdict.case.claim, runner.reader.is_some())
-            && let Some(found) = runner.look_up(lexical, Side::Lexical).ok().filter(|found| !found.forms.is_empty())
+    for verdict in &mut verdicts.all {
+        // The rules refuse most analyses, so a test that wants no form would pass by them whatever the lexicon has.
+        if let Claim::Forms { lexical, forms } = &verdict.case.claim
+            && (verdict.failure.is_some() || forms.is_empty())
+            && is_analysis(runner, lexical)
         {
-            verdict.failure = wrong_forms(Ok((found.texts(), found.ending)), forms);
+            verdict.failure = wrong_forms_of_analysis(runner, lexical, forms);
         }
     }
     verdicts
 }
 
-/// Whether a test of `word` starts from an analysis, rather than from a lexical string.
+fn wrong_forms_of_analysis(runner: &mut Runner, analysis: &str, wanted: &[String]) -> Option<String> {
+    let found = runner.look_up(analysis, Side::Lexical).map(|found| (found.texts(), found.ending));
+    let failure = wrong_forms(found, wanted)?;
+    Some(if is_listed(runner, analysis) { failure } else { "the lexicon has no such analysis".into() })
+}
+
+/// Whether the lexicon has this analysis, whatever the rules make of it.
+pub fn is_listed(runner: &Runner, analysis: &str) -> bool {
+    runner.reader.as_ref().is_some_and(|reader| {
+        !Reader::alone(reader.lexicon.clone()).look_up(analysis, Side::Lexical, 1, &runner.budget.cancel).0.is_empty()
+    })
+}
+
+/// Whether a test of `word` starts from an analysis, rather than from a lexical string: the lexicon gives it a form,
+/// or it has a tag.
 pub fn is_analysis(runner: &mut Runner, word: &str) -> bool {
-    runner.reader.is_some() && runner.look_up(word, Side::Lexical).is_ok_and(|found| !found.forms.is_empty())
+    let Some(lexicon) = runner.reader.as_ref().map(|reader| reader.lexicon.clone()) else { return false };
+    runner.look_up(word, Side::Lexical).is_ok_and(|found| !found.forms.is_empty()) || has_tag(word, &lexicon, runner)
+}
+
+/// A tag is a long symbol that the lexicon has on its upper side alone, or what starts as they do and is misspelt.
+/// What a lexical string could spell as well is none.
+fn has_tag(word: &str, lexicon: &Lexicon, runner: &Runner) -> bool {
+    let lower: BTreeSet<&str> =
+        lexicon.lexical_symbols().iter().map(|&label| lexicon.symbols.spelling(label)).collect();
+    let is_tag = |text: &&str| text.chars().nth(1).is_some() && !lower.contains(text) && !is_flag(text);
+    let tags: Vec<&str> = lexicon.symbols.ordinary().map(|symbol| lexicon.symbols.get(symbol)).filter(is_tag).collect();
+    let is_lower = |c: char| lower.contains(&*c.to_string());
+    if tags.iter().any(|tag| word.contains(tag) && !tag.chars().all(is_lower)) {
+        return true;
+    }
+    let own = match &runner.rules {
+        Rules::TwoLevel(tester) | Rules::Tapes(tester, _) => &tester.alphabet.symbols,
+        Rules::Cascade(cascade) => &cascade.symbols,
+    };
+    let is_strange = |c: char| !is_lower(c) && !own.ordinary().any(|symbol| own.get(symbol).starts_with(c));
+    word.chars().zip(word.chars().skip(1)).any(|(sign, next)| {
+        let starts_tag = !sign.is_alphanumeric() && tags.iter().any(|tag| tag.starts_with(sign));
+        starts_tag && (is_strange(sign) || (next.is_uppercase() && is_strange(next)))
+    })
 }
 
 fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {

@@ -60,3 +60,28 @@ fn an_extra_form_is_traced_to_its_stage_its_rule_or_the_lexicon() {
         &["ac is extra; it parts from bc here: \"R\"", "cc is extra; it comes from cc, which the lexicon also has"],
     );
 }
+
+#[test]
+fn a_test_whose_analysis_the_lexicon_lacks_says_so() {
+    assert_has(&reports::holds(83), &["the lexicon has no such analysis", "No word of the lexicon starts so"]);
+    let lexc = "Multichar_Symbols +N +Pl\nLEXICON Root\nake+N+Pl:ake+t # ;\n";
+    let grammar = |test: &str| format!("Alphabet a e i k t u %+:0 ; Rules\n\"R\" e:i <=> _ %+: t ;\n!test: {test}\n");
+    for (test, reason) in [
+        ("ake+Pl => akit", "The lexicon has `ake`, but not `+Pl` after it"),
+        ("ake+Sg => ake", "The lexicon has `ake`, but not `+Sg` after it"),
+        ("tuke+t => tuket", "`e:i` is required here"),
+    ] {
+        assert_has(&failure("g.twolc", &grammar(test), Some(lexc)), &[reason]);
+    }
+    let folder = Folder::with(&grammar("tuke+N+Pl =>"));
+    folder.write("l.lexc", lexc);
+    assert_has(&folder.twolab(&["test", "g.twolc", "--lexicon", "l.lexc"]).ok(), &["1 passed"]);
+}
+
+#[test]
+fn a_root_lexicon_alone_is_said_to_have_no_words() {
+    let folder = Folder::with("Alphabet ; Rules");
+    folder.write("root.lexc", "LEXICON Root\nNouns ;\nVerbs ;\n");
+    let said = folder.twolab(&["explain", "g.twolc", "--lexicon", "root.lexc", "cat+N"]).ok();
+    assert_has(&said, &["The lexicon has no words at all. It goes on to Nouns and Verbs, which are not defined"]);
+}

@@ -5,7 +5,7 @@ use crate::fsm::State;
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::lexicon::Lexicon;
 use crate::rewrite::Flags;
-use crate::source::list;
+use crate::source::{Code, list};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};
 
@@ -78,6 +78,8 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Repo
             (
                 "lexicon",
                 match (read, rest) {
+                    _ if fst.is_empty() => "The lexicon has no words at all.".into(),
+                    ("", _) if expected.is_empty() => "The lexicon has only the empty word.".into(),
                     ("", _) => format!("No word of the lexicon starts so; words start with {next}."),
                     (_, "") => format!("The lexicon has it only as the start of a word: {onward}."),
                     _ => format!("The lexicon has `{read}`, but not `{rest}` after it: {onward}."),
@@ -85,8 +87,19 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Repo
             )
         }
     };
+    let why = why + &loose_ends(lexicon).filter(|_| kind == "lexicon").unwrap_or_default();
     let summary = format!("{analysis} gives nothing, and no rule is the cause.");
     let value = serde_json::json!({ "analysis": analysis, "wanted": wanted, "forms": [], "summary": format!("{summary} {why}"), "obstacle": kind, "explanations": [] });
     let reason = Line::new(Tone::Bad, why);
     Report { lines: vec![Line::new(Tone::Heading, summary), reason.clone()], value, reasons: vec![reason] }
+}
+
+/// Words that go on to a lexicon that is not defined are not in the transducer, so the search cannot have met them.
+fn loose_ends(lexicon: &Lexicon) -> Option<String> {
+    let undefined = lexicon.placed_problems().filter(|(problem, _)| problem.code == Code::UndefinedLexicon);
+    let names: Vec<String> = undefined.map(|(problem, source)| source.get(problem.span).to_string()).collect();
+    let verb = if names.len() == 1 { "is" } else { "are" };
+    (!names.is_empty()).then(|| {
+        format!(" It goes on to {}, which {verb} not defined: a lexc file may be missing.", list(names.clone(), 4))
+    })
 }
