@@ -85,3 +85,33 @@ fn a_root_lexicon_alone_is_said_to_have_no_words() {
     let said = folder.twolab(&["explain", "g.twolc", "--lexicon", "root.lexc", "cat+N"]).ok();
     assert_has(&said, &["The lexicon has no words at all. It goes on to Nouns and Verbs, which are not defined"]);
 }
+
+#[test]
+fn a_reason_names_the_symbol_that_a_set_lacks() {
+    assert_has(&reports::holds(84), &["`l` is not in Cons (line 3)"]);
+    let lacks = "`l` is not in Cons (line 2)";
+    for (rule, test, reason) in [
+        ("A:a <=> a Cons* _ ;", "alkA => alka", lacks),
+        ("A:a <=> Stem _ ;", "aklA => akla", lacks),
+        ("A:a <=> a [ Cons - t ]+ _ ;", "alA => ala", lacks),
+        ("A:a <=> [ a Cons ] / e _ ;", "aeleA => aelea", lacks),
+        ("A:a <=> a C _ ; where C in Cons ;", "alA => ala", lacks),
+        ("A:a <=> \\Cons _ ;", "lA => le", lacks),
+        ("A:a <=> a ? _ ; except Cons _ ;", "alA => ale", lacks),
+        ("A:a <=> a \\Cons _ ;", "akA => aka", "`k` is in Cons (line 2)"),
+        ("A:a <=> a Cons _ ;", "axA => axa", "`x` is not in Cons (line 2), nor in the Alphabet"),
+        ("C:0 <=> _ t ; where C in Cons ;", "alt => at", "`l` is not in Cons (line 2), so `C:0` in \"R\" (line 4)"),
+    ] {
+        let grammar = format!(
+            "Alphabet a e k l t A:a A:e ;\nSets Cons = k t ;\nDefinitions Stem = a Cons+ ; Rules\n\"R\" {rule}\n!test: {test}\n"
+        );
+        assert_has(&failure("g.twolc", &grammar, None), &[reason]);
+    }
+}
+
+#[test]
+fn a_set_is_not_blamed_where_one_member_would_not_help() {
+    let grammar =
+        "Alphabet a e k l t A:a A:e ;\nSets Cons = k t ; Rules\n\"R\" A:a <=> a Cons* _ ;\n!test: lkA => lka\n";
+    assert_lacks(&failure("g.twolc", grammar, None), &["in Cons"]);
+}

@@ -1,10 +1,11 @@
 //! What the rules have against one alignment.
 
 use super::word::{Fit, MISS};
-use super::{Explainer, Finding, Kind, Word};
+use super::{Explainer, Finding, Kind, Slip, Word};
 use crate::apply::PairString;
 use crate::fsm::{Letter, Stopped};
 use crate::source::Span;
+use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Direction, Subrule};
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -16,7 +17,12 @@ pub(super) struct Stance<'a> {
     pub fit: Fit,
     /// An `except` context that holds as well.
     pub exception: Option<(Span, Fit)>,
+    /// What would make a context that fails hold.
+    pub slip: Option<Slip>,
 }
+
+/// What it costs for a set to lack a symbol that could well be in it. That is the commonest slip of all.
+const LIKELY_SLIP: u32 = 4;
 
 impl Stance<'_> {
     pub(super) fn distance(&self) -> u32 {
@@ -38,44 +44,63 @@ impl<'a> Explainer<'a> {
 
     pub(super) fn stance(
         &self,
-        letters: &[Letter],
+        string: &PairString,
         subrule: &'a Subrule,
         place: &Range<usize>,
     ) -> Result<Stance<'a>, Stopped> {
-        let (word, body, instance) =
-            (self.word(letters, subrule), self.grammar.body(subrule.rule), self.grammar.instance(subrule));
+        let other = self.grammar.alphabet.other();
+        let letters: Vec<Letter> = string.columns.iter().map(|column| column.letter.unwrap_or(other)).collect();
+        let word = self.word(&letters, subrule);
+        let body = self.grammar.body(subrule.rule);
+        let instance = self.grammar.instance(subrule);
         // A rule with no context at all is one slip away from allowing the pair.
         let mut stance = Stance {
             subrule,
             context: None,
             fit: Fit { cost: MISS / 2, stretch: place.clone(), failure: None },
             exception: None,
+            slip: None,
         };
         for (written, context) in body.contexts.iter().zip(&*instance.contexts) {
-            let fit = word.fit(context, place)?;
+            let mut fit = word.fit(context, place)?;
+            let mut slip = None;
+            if fit.cost > 0 && !self.grammar.syntax.sets.is_empty() {
+                slip = self.matcher(string, subrule, place).slip(written, &body.exceptions, false);
+            }
+            if let Some(slip) = &slip {
+                fit.cost = fit.cost.min(if slip.is_plausible { LIKELY_SLIP } else { MISS });
+            }
             if stance.context.is_none()
                 || (fit.cost, Reverse(fit.stretch.len())) < (stance.fit.cost, Reverse(stance.fit.stretch.len()))
             {
-                (stance.context, stance.fit) = (Some(written.span), fit);
+                stance = Stance { context: Some(written.span), fit, slip, ..stance };
             }
         }
         for (written, context) in body.exceptions.iter().zip(&*instance.exceptions).filter(|_| stance.fit.cost == 0) {
             if word.holds(&context.places, place)? {
                 stance.exception = Some((written.span, word.fit(context, place)?));
+                stance.slip = self.slip(string, &stance, place, false);
             }
         }
         Ok(stance)
     }
 
+    /// What would turn the stance's context, less its exceptions, from `holds` to the opposite.
+    fn slip(&self, string: &PairString, stance: &Stance, place: &Range<usize>, holds: bool) -> Option<Slip> {
+        let body = self.grammar.body(stance.subrule.rule);
+        let written = body.contexts.iter().find(|context| Some(context.span) == stance.context)?;
+        self.matcher(string, stance.subrule, place).slip(written, &body.exceptions, holds)
+    }
+
     /// Of several subrules, the one that comes closest to holding at `place`.
     pub(super) fn closest(
         &self,
-        letters: &[Letter],
+        string: &PairString,
         subrules: impl Iterator<Item = &'a Subrule>,
         place: &Range<usize>,
     ) -> Result<Option<Stance<'a>>, Stopped> {
         let stances: Result<Vec<Stance>, Stopped> =
-            subrules.map(|subrule| self.stance(letters, subrule, place)).collect();
+            subrules.map(|subrule| self.stance(string, subrule, place)).collect();
         Ok(stances?.into_iter().min_by_key(|stance| {
             // A rule with no context at all is most likely the one that is unfinished.
             (
@@ -143,7 +168,9 @@ impl<'a> Explainer<'a> {
                 )
             }
         };
+        let cause = stance.slip.as_ref().map(|slip| format!("; {}", slip.text())).unwrap_or_default();
         Finding {
+            slip: stance.slip.clone(),
             rule: Some(grammar.rules[rule].name.clone()),
             rule_index: Some(rule),
             line: Some(grammar.source.line(stance.context.unwrap_or(grammar.name_span(rule)))),
@@ -151,13 +178,13 @@ impl<'a> Explainer<'a> {
             context,
             stretch: stretch.clone(),
             mismatch: stance.fit.failure.and_then(|failure| failure.column),
-            ..Finding::new(kind, place.clone(), claim + &ending)
+            ..Finding::new(kind, place.clone(), claim + &ending + &cause)
         }
     }
 
     /// The faults of a rejected string, those of the likeliest culprit first.
     pub(super) fn faults(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
-        let Some(letters) = string.letters() else { return Ok(self.infeasible(string)) };
+        let Some(letters) = string.letters() else { return self.infeasible(string) };
         let mut is_rejecting = vec![false; self.grammar.rules.len()];
         self.rules
             .iter()
@@ -191,7 +218,16 @@ impl<'a> Explainer<'a> {
                 {
                     faults.push((0, fault));
                 }
-                let Some(stance) = self.closest(&letters, self.licensers(subrule), &place)? else { continue };
+                if kind == Kind::Refused && place.len() == 1 {
+                    let narrow =
+                        self.narrow_centre(string, place.start, &string.columns[place.start], Arrow::restricts)?;
+                    let is_likely = |fault: &Finding| fault.slip.as_ref().is_some_and(|slip| slip.is_plausible);
+                    faults.extend(narrow.filter(is_likely).map(|fault| (LIKELY_SLIP, fault)));
+                }
+                let Some(mut stance) = self.closest(string, self.licensers(subrule), &place)? else { continue };
+                if kind != Kind::Refused {
+                    stance.slip = self.slip(string, &stance, &place, true).filter(|slip| slip.is_plausible);
+                }
                 let claim = format!("`{}` {verb} here by {}", self.centre(subrule), self.cite(stance.subrule));
                 let mut fault = self.finding(kind, string, &stance, &place, claim);
                 let mut others: Vec<usize> = self
@@ -201,8 +237,9 @@ impl<'a> Explainer<'a> {
                     .collect();
                 others.dedup();
                 if !others.is_empty() {
-                    fault.message +=
-                        &format!(" (nor by the {} for it)", crate::source::count(others.len(), "other rule"));
+                    let nor = format!(" (nor by the {} for it)", crate::source::count(others.len(), "other rule"));
+                    let slip = fault.slip.as_ref().map_or(0, |slip| "; ".len() + slip.text().len());
+                    fault.message.insert_str(fault.message.len() - slip, &nor);
                 }
                 faults.push((stance.distance(), fault));
             }
@@ -220,8 +257,7 @@ impl<'a> Explainer<'a> {
         restriction: &Subrule,
         place: &Range<usize>,
     ) -> Result<Option<Finding>, Stopped> {
-        let letters = string.letters().unwrap_or_default();
-        let Some((stance, site)) = self.backer(&letters, place.start, Direction::Coerce)? else { return Ok(None) };
+        let Some((stance, site)) = self.backer(string, place.start, Direction::Coerce)? else { return Ok(None) };
         if self.grammar.body(stance.subrule.rule).arrow.restricts() {
             return Ok(None);
         }
@@ -233,7 +269,7 @@ impl<'a> Explainer<'a> {
         Ok(Some(self.finding(Kind::Refused, string, &stance, &site, claim)))
     }
 
-    fn infeasible(&self, string: &PairString) -> Vec<Finding> {
+    fn infeasible(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
         let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
         let columns = string.columns.iter().enumerate().filter(|(_, column)| column.letter.is_none());
         let finding = |(at, column): (usize, &crate::apply::Column)| {
@@ -272,6 +308,14 @@ impl<'a> Explainer<'a> {
         };
         let mut findings: Vec<Finding> = columns.map(finding).collect();
         findings.dedup_by(|later, earlier| later.message == earlier.message);
-        findings
+        for finding in &mut findings {
+            let at = finding.place.start;
+            if let Some(narrow) = self.narrow_centre(string, at, &string.columns[at], |arrow| arrow != Arrow::Never)? {
+                let message =
+                    format!("`{}` is not a feasible pair: {}", string.columns[at].text(alphabet), narrow.message);
+                *finding = Finding { kind: Kind::NotFeasible, message, ..narrow };
+            }
+        }
+        Ok(findings)
     }
 }

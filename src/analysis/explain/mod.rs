@@ -5,8 +5,11 @@ mod faults;
 mod nearest;
 mod parting;
 mod reasons;
+mod sets;
+mod slips;
 mod word;
 
+pub use slips::Slip;
 pub use word::Word;
 
 use super::cases::{self, Case, Claim};
@@ -70,6 +73,9 @@ pub struct Finding {
     pub stretch: Range<usize>,
     /// The column at which the closest context fails.
     pub mismatch: Option<usize>,
+    /// The symbol and the set on which the matter turns, if it does on one.
+    #[serde(rename = "set", skip_serializing_if = "Option::is_none")]
+    pub slip: Option<Slip>,
 }
 
 /// One alignment, with word edges, and what is to be said about it.
@@ -363,6 +369,7 @@ impl Finding {
             stretch: place.clone(),
             place,
             mismatch: None,
+            slip: None,
         }
     }
 

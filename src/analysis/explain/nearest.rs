@@ -57,6 +57,7 @@ impl Explainer<'_> {
                 .for_each(|point| graph[point].push((column(above, None), point + width)));
         }
         let price = |column: &Option<Column>| match column {
+            Some(column @ Column { letter: None, .. }) if self.is_left_out(column) => 1,
             // A wrong pair is a likelier story than a wrong deletion and a wrong insertion.
             Some(Column { letter: None, lexical, surface }) => 2 + u32::from(lexical.is_empty() || surface.is_empty()),
             _ => 0,

@@ -7,6 +7,7 @@ use super::{Explainer, Finding, Kind};
 use crate::apply::PairString;
 use crate::fsm::{Letter, Stopped};
 use crate::source::Symbol;
+use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Alphabet, Direction};
 use std::ops::Range;
 
@@ -95,9 +96,9 @@ impl Explainer<'_> {
         for (string, letters, column, optional) in sides {
             let Some(at) = column else { continue };
             let pair = alphabet.source(letters[at]);
-            let forced = self.backer(letters, at, Direction::Coerce)?;
+            let forced = self.backer(string, at, Direction::Coerce)?;
             let is_forced = forced.is_some();
-            let backer = if is_forced { forced } else { self.backer(letters, at, Direction::Restrict)? };
+            let backer = if is_forced { forced } else { self.backer(string, at, Direction::Restrict)? };
             let Some((stance, site)) = backer else { continue };
             let rule = self.cite(stance.subrule);
             let claim = if is_forced {
@@ -125,7 +126,7 @@ impl Explainer<'_> {
         };
         let is_unrestricted = about(unwanted, Direction::Restrict).next().is_none();
         let is_wanted_forced = match split.column {
-            Some(at) => self.backer(&theirs, at, Direction::Coerce)?.is_some(),
+            Some(at) => self.backer(first, at, Direction::Coerce)?.is_some(),
             None => false,
         };
         for (gap, letter, direction) in [
@@ -133,7 +134,7 @@ impl Explainer<'_> {
             (Gap::NearMiss, wanted.filter(|_| !is_wanted_forced), Direction::Coerce),
             (Gap::NearMiss, unwanted, Direction::Exclude),
         ] {
-            let closest = self.closest(&ours, about(letter, direction), place)?;
+            let closest = self.closest(second, about(letter, direction), place)?;
             let Some(stance) = closest.filter(|stance| stance.distance() > 0) else { continue };
             let rule = self.cite(stance.subrule);
             let pair = self.centre(stance.subrule);
@@ -146,6 +147,12 @@ impl Explainer<'_> {
             };
             let finding = self.finding(Kind::Open, second, &stance, place, claim);
             causes.push(Cause { gap, distance: stance.distance(), finding });
+        }
+
+        if let (Some(at), Some(column), false) = (own_column, split.column, is_wanted_forced)
+            && let Some(finding) = self.narrow_centre(second, at, &first.columns[column], Arrow::coerces)?
+        {
+            causes.push(Cause { gap: Gap::NearMiss, distance: 0, finding: Finding { kind: Kind::Open, ..finding } });
         }
 
         let [ours, theirs] = [unwanted, wanted]

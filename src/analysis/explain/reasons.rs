@@ -3,7 +3,7 @@
 use super::faults::Stance;
 use super::{Explainer, Finding, Kind};
 use crate::apply::PairString;
-use crate::fsm::{Letter, Stopped};
+use crate::fsm::Stopped;
 use crate::twolevel::{Direction, Subrule};
 use std::ops::Range;
 
@@ -11,10 +11,11 @@ impl<'a> Explainer<'a> {
     /// A subrule of this direction whose centre stands at column `at`, in a context of its own.
     pub(super) fn backer(
         &self,
-        letters: &[Letter],
+        string: &PairString,
         at: usize,
         direction: Direction,
     ) -> Result<Option<(Stance<'a>, Range<usize>)>, Stopped> {
+        let Some(letters) = &string.letters() else { return Ok(None) };
         let fits = |subrule: &&Subrule| {
             subrule.direction == direction && subrule.letter.is_none_or(|letter| letter == letters[at])
         };
@@ -23,7 +24,7 @@ impl<'a> Explainer<'a> {
             for (place, _) in word.sites()?.into_iter().filter(|(place, is_centre)| *is_centre && place.contains(&at)) {
                 if word.holds(&used.places, &place)? {
                     let stances: Result<Vec<Stance>, Stopped> =
-                        self.licensers(used).map(|subrule| self.stance(letters, subrule, &place)).collect();
+                        self.licensers(used).map(|subrule| self.stance(string, subrule, &place)).collect();
                     let holding =
                         stances?.into_iter().find(|stance| stance.fit.cost == 0 && stance.exception.is_none());
                     return Ok(holding.map(|stance| (stance, place)));
@@ -40,7 +41,7 @@ impl<'a> Explainer<'a> {
         for (at, &letter) in letters.iter().enumerate().filter(|&(_, &letter)| !alphabet.pair(letter).is_identity()) {
             let pair = alphabet.source(letter);
             let (forced, licensed) =
-                (self.backer(&letters, at, Direction::Coerce)?, self.backer(&letters, at, Direction::Restrict)?);
+                (self.backer(string, at, Direction::Coerce)?, self.backer(string, at, Direction::Restrict)?);
             findings.push(match (forced, licensed) {
                 (Some((stance, place)), _) => self.finding(
                     Kind::Forced,
@@ -76,7 +77,7 @@ impl<'a> Explainer<'a> {
         for subrule in self.subrules().filter(|subrule| subrule.direction != Direction::Restrict) {
             for (place, is_centre) in self.word(&letters, subrule).sites()? {
                 if is_centre == (subrule.direction == Direction::Exclude) {
-                    misses.push((self.stance(&letters, subrule, &place)?, place));
+                    misses.push((self.stance(string, subrule, &place)?, place));
                 }
             }
         }
