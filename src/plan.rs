@@ -6,11 +6,13 @@ use crate::multitape::{self, Tapes};
 use crate::rewrite::{self, Loader, Node, Script};
 use crate::source::{Code, Diagnostic, Source, Span, count, nearest};
 use crate::twolevel::{self, Alphabet, Grammar, Options, Overrides};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub struct Plan {
     pub rules: Vec<Heading>,
     pub form: Form,
+    /// The lints that need no automaton, once an explanation has asked for them.
+    pub quick_lints: OnceLock<Vec<Diagnostic>>,
 }
 
 pub enum Form {
@@ -86,7 +88,7 @@ impl Plan {
                 })
                 .collect(),
         };
-        Plan { rules, form }
+        Plan { rules, form, quick_lints: OnceLock::new() }
     }
 
     /// The grammar, if it is a plain two-level one.

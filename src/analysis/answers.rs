@@ -3,7 +3,7 @@
 use super::cases::{Case, Claim};
 use super::explain::{ExplainError, Explainer};
 use super::verdicts::{is_analysis, is_listed, is_same_word};
-use super::{Line, Report, Tone, Wish, aligned, cascade, forms_text, lexicon, tapes};
+use super::{Line, Report, Tone, Wish, aligned, cascade, forms_text, lexicon, lints, tapes};
 use crate::apply::{Found, Given, Reader, Rules, Runner, Side, WordError};
 use crate::plan::Form;
 use serde_json::json;
@@ -79,7 +79,7 @@ pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result
     if let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, runner.plan.two_level()) {
         let explanation =
             Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_case(case)?;
-        return Ok(explanation.report(grammar.options.zero));
+        return Ok(lints::cite(&runner.plan, explanation.report(grammar.options.zero)));
     }
     let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
     by_rules(runner, rules, &case.lexical(), None, forms)
@@ -99,7 +99,7 @@ pub fn by_rules(
     wanted: &[String],
 ) -> Result<Report, ExplainError> {
     let budget = &runner.budget;
-    match (&mut runner.rules, &runner.plan.form) {
+    let report: Result<Report, ExplainError> = match (&mut runner.rules, &runner.plan.form) {
         (Rules::Cascade(cascade), _) => {
             let input = cascade.input(word, symbols);
             Ok(cascade::explain(cascade, (word, input), wanted)?)
@@ -120,7 +120,8 @@ pub fn by_rules(
             Ok(explainer.explain(&word, wanted)?.report(grammar.options.zero))
         }
         _ => unreachable!("a runner has the kind of its plan"),
-    }
+    };
+    Ok(lints::cite(&runner.plan, report?))
 }
 
 /// Check Pairs in a cascade or a multi-tape grammar, with whether the string is accepted. Two-level rules have

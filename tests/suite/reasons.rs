@@ -115,3 +115,22 @@ fn a_set_is_not_blamed_where_one_member_would_not_help() {
         "Alphabet a e k l t A:a A:e ;\nSets Cons = k t ; Rules\n\"R\" A:a <=> a Cons* _ ;\n!test: lkA => lka\n";
     assert_lacks(&failure("g.twolc", grammar, None), &["in Cons"]);
 }
+
+#[test]
+fn two_beginner_s_errors_are_warnings_that_a_reason_cites() {
+    assert_has(&reports::holds(85), &["2 warnings"]);
+    let grammar = std::fs::read_to_string(project("tests/cases/reports/85-beginner.twolc")).unwrap();
+    for (test, lint) in
+        [("al+tA => alta", "see line 5: this + is the operator"), ("be => be", "see line 6: round brackets")]
+    {
+        let said = failure("g.twolc", &format!("{grammar}!test: {test}\n"), None);
+        assert_has(&said, &[lint]);
+        assert_eq!(said.matches("see line").count(), 1, "{said}");
+    }
+}
+
+#[test]
+fn an_optional_trigger_beside_a_real_context_is_only_a_note() {
+    let folder = Folder::with("Alphabet a b c ; Rules \"R\" a:b <=> c _ ( c ) ; \"S\" b:c => ?* _ ;");
+    assert_has(&folder.twolab(&["lint", "g.twolc"]).ok(), &["0 warnings, 2 notes"]);
+}

@@ -85,12 +85,11 @@ fn unary_sign(grammar: &Grammar, expr: &Expr, unary: Unary, inner: &Expr) -> Opt
         }
         (Unary::Plus, _) if inner.span.end + 1 < span.end => {
             let is_glued = after(grammar, span.end).starts_with(|c: char| c == ':' || c.is_alphanumeric());
-            let could_be_symbol = is_glued || grammar.alphabet.symbols.find("+").is_some();
+            let is_repeated = matches!(inner.shape, Shape::Unary(Unary::Star | Unary::Plus, _));
+            let could_be_symbol = is_glued || is_repeated || grammar.alphabet.symbols.find("+").is_some();
             let message = format!("this + is the operator, so it repeats `{}`", grammar.quote(inner.span));
             let problem = Diagnostic::new(Code::BareOperator, Span { start: span.end - 1, ..span }, message);
-            could_be_symbol.then(|| {
-                problem.help("write %+ for the symbol, or close the space before the operator").harmless_if(!is_glued)
-            })
+            could_be_symbol.then(|| problem.help("write %+ for the symbol, or close the space before the operator"))
         }
         (Unary::Star | Unary::Plus, Shape::Unary(Unary::Complement, _)) => {
             let message = format!(

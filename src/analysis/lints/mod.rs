@@ -1,12 +1,15 @@
 //! Warnings about grammars that compile, but probably not into what their authors meant.
 
 pub mod automata;
+mod bearing;
 mod expressions;
 mod lookalikes;
 mod rules;
 pub mod silence;
 pub mod spelling;
 mod symbols;
+
+pub use bearing::cite;
 
 use crate::lexicon::{Lexicon, Problem};
 use crate::plan::{Form, Plan};

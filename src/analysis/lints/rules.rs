@@ -23,8 +23,17 @@ pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
         for (written, context) in
             body.contexts.iter().zip(&*first.contexts).chain(body.exceptions.iter().zip(&*first.exceptions))
         {
-            found.extend(loose_side(grammar, &written.left, &context.left, written.left.items().first()));
-            found.extend(loose_side(grammar, &written.right, &context.right, written.right.items().last()));
+            let holds_everywhere = context.left.iter().chain(&context.right).all(Lang::is_nullable);
+            for (side, items, outermost) in [
+                (&written.left, &context.left, written.left.items().first()),
+                (&written.right, &context.right, written.right.items().last()),
+            ] {
+                let Some(outermost) = outermost else { continue };
+                found.extend(match items.iter().all(Lang::is_nullable) {
+                    true => Some(always_true(grammar, side, holds_everywhere)),
+                    false => edge_match(grammar, side, items, outermost),
+                });
+            }
         }
     }
     for (name, rules) in grouped(grammar.working_rules().map(|(at, rule)| (&rule.name, at))) {
@@ -139,29 +148,45 @@ fn impossible_insertion(grammar: &Grammar, body: &syntax::Body, instance: &Insta
 }
 
 /// `outermost` is the item that stands farthest from the centre.
-fn loose_side(grammar: &Grammar, side: &Expr, items: &[Lang], outermost: Option<&Expr>) -> Option<Diagnostic> {
-    let outermost = outermost?;
-    if !items.iter().all(Lang::is_nullable) {
-        let is_bare_complement = matches!(outermost.shape, Shape::Unary(Unary::OtherLetter, _));
-        let lang = items.get(side.items().iter().position(|item| item.span == outermost.span)?)?;
-        if !is_bare_complement || !lang.as_letters()?.contains(grammar.alphabet.edge()) {
-            return None;
-        }
-        let problem = Diagnostic::new(
-            Code::EdgeMatch,
-            outermost.span,
-            format!("`{}` also matches the edge of the word", grammar.quote(outermost.span)),
-        );
-        return Some(problem.help("if a symbol must stand there, add .#. to what it excludes"));
+fn edge_match(grammar: &Grammar, side: &Expr, items: &[Lang], outermost: &Expr) -> Option<Diagnostic> {
+    let is_bare_complement = matches!(outermost.shape, Shape::Unary(Unary::OtherLetter, _));
+    let lang = items.get(side.items().iter().position(|item| item.span == outermost.span)?)?;
+    if !is_bare_complement || !lang.as_letters()?.contains(grammar.alphabet.edge()) {
+        return None;
     }
+    let message = format!("`{}` also matches the edge of the word", grammar.quote(outermost.span));
+    let problem = Diagnostic::new(Code::EdgeMatch, outermost.span, message);
+    Some(problem.help("if a symbol must stand there, add .#. to what it excludes"))
+}
+
+/// A side that can match the empty string. Real grammars keep an optional trigger there as a reminder, so it is a
+/// warning only if the whole context says nothing, or if it looks like a slip of notation.
+fn always_true(grammar: &Grammar, side: &Expr, holds_everywhere: bool) -> Diagnostic {
     let mut has_complement = false;
-    side.walk(&mut |expr| has_complement |= matches!(expr.shape, Shape::Unary(Unary::Complement, _)));
-    let message =
-        format!("`{}` can match nothing at all, so this side of the context is always true", grammar.quote(side.span));
-    let help = if has_complement {
-        "for one pair other than a, write \\a"
-    } else {
-        "remove it, or add what must stand beyond it"
+    let mut has_edge = false;
+    side.walk(&mut |expr| match &expr.shape {
+        Shape::Unary(Unary::Complement, _) => has_complement = true,
+        Shape::Term(term) => has_edge |= [Symbol::EDGE, Symbol::BOUNDARY].contains(&term.lexical.symbol),
+        _ => {}
+    });
+    let bracketed = match side.items() {
+        [Expr { shape: Shape::Unary(Unary::Optional, inner), .. }] => Some(inner),
+        _ => None,
     };
-    Some(Diagnostic::new(Code::AlwaysTrue, side.span, message).help(help).harmless_if(!has_complement))
+    // Other notations group alternatives with round brackets.
+    let is_grouping = bracketed.is_some_and(|inner| has_edge || matches!(inner.shape, Shape::Chain(..)));
+    let text = grammar.quote(side.span);
+    let what =
+        if holds_everywhere { "the context holds everywhere" } else { "this side of the context is always true" };
+    let (message, help) = if bracketed.is_some() {
+        (format!("round brackets make `{text}` optional, so {what}"), "group with [ ], or remove it")
+    } else if has_complement {
+        (format!("`{text}` can match nothing at all, so {what}"), "for one pair other than a, write \\a")
+    } else {
+        (format!("`{text}` can match nothing at all, so {what}"), "remove it, or add what must stand beyond it")
+    };
+    // `?*` is a way to say "anywhere".
+    let is_meant = ["?*", ":*", "?:?*"].contains(&&*text.replace(' ', ""));
+    let is_bug = has_complement || is_grouping || (holds_everywhere && !is_meant);
+    Diagnostic::new(Code::AlwaysTrue, side.span, message).help(help).harmless_if(!is_bug)
 }

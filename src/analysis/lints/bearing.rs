@@ -1,0 +1,72 @@
+//! The lints that bear on the rule that an explanation blames.
+
+use super::{quick, ranked};
+use crate::analysis::{Line, Report, Tone};
+use crate::plan::Plan;
+use crate::source::{Code, Diagnostic, Severity, Span};
+use crate::twolevel::{Grammar, Operand, Scope, syntax::Term};
+
+const MAX_CITED: usize = 2;
+
+/// Adds them to a report, right after its reason.
+pub fn cite(plan: &Plan, mut report: Report) -> Report {
+    let source = plan.source();
+    let Some(line) = report.reasons.first().and_then(|reason| reason.link) else { return report };
+    let line = source.line_span(line);
+    let Some(rule) = plan.rule_at(line.end as usize) else { return report };
+    let mut places = vec![plan.rules[rule].span];
+    places.extend(plan.two_level().map(|grammar| declarations(grammar, rule)).unwrap_or_default());
+    let bears = |lint: &&Diagnostic| {
+        let start = lint.span.start as usize;
+        match lint.severity {
+            // A note matters here only if it says that the blamed context is read otherwise than it looks.
+            Severity::Note => {
+                line.touches(start) && matches!(lint.code, Code::AlwaysTrue | Code::MixedOperators | Code::BareOperator)
+            }
+            _ => lint.code != Code::DuplicateName && places.iter().any(|place| place.touches(start)),
+        }
+    };
+    let all = plan.quick_lints.get_or_init(|| ranked(plan, quick(plan)));
+    let mut lints: Vec<&Diagnostic> = all.iter().filter(bears).collect();
+    lints.sort_by_key(|lint| !line.touches(lint.span.start as usize));
+    lints.truncate(MAX_CITED);
+    if lints.is_empty() {
+        return report;
+    }
+    let cited = |lint: &&Diagnostic| {
+        let at = source.line(lint.span);
+        Line::new(Tone::Bad, format!("  see line {at}: {} [{}]", lint.summary(), lint.code.name())).linked(at)
+    };
+    let is_reason = |line: &Line| !line.is_aligned && line.link == report.reasons[0].link;
+    let after = report.lines.iter().position(is_reason).map_or(report.lines.len(), |at| at + 1);
+    report.lines.splice(after..after, lints.iter().map(cited));
+    report.reasons.extend(lints.iter().map(cited));
+    let json = |lint: &&Diagnostic| serde_json::json!({ "line": source.line(lint.span), "code": lint.code.name(), "message": lint.message });
+    report.value["lints"] = lints.iter().map(json).collect();
+    report
+}
+
+/// The sets and definitions that a rule uses, however indirectly.
+fn declarations(grammar: &Grammar, rule: usize) -> Vec<Span> {
+    let Some(instance) = grammar.rules[rule].instances.first() else { return Vec::new() };
+    let mut pending: Vec<(&Term, Scope)> = Vec::new();
+    let scope = grammar.names.in_rule(&instance.bindings);
+    grammar.body(rule).for_each_term(&mut |term| pending.push((term, scope)));
+    let mut spans = Vec::new();
+    while let Some((term, scope)) = pending.pop() {
+        for operand in <[Operand; 2]>::from(scope.term(term)) {
+            match operand {
+                Operand::Set(set) => spans.push(grammar.syntax.sets[set].span),
+                Operand::Definition(at) if !spans.contains(&grammar.syntax.definitions[at].span) => {
+                    let definition = &grammar.syntax.definitions[at];
+                    spans.push(definition.span);
+                    if let Some(body) = &definition.body {
+                        body.for_each_term(&mut |term| pending.push((term, grammar.names.in_definition(at))));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    spans
+}
