@@ -197,3 +197,37 @@ fn an_archiphoneme_that_the_rules_do_not_cover_gets_a_note() {
     assert_has(&Folder::with(rules).twolab(&["lint", "--notes", "g.twolc"]).err, &["each pair of A is tied"]);
     assert!(!codes(&format!("{} except a t _ ;", rules.replace("e t _", "_"))).contains(&"no-output".into()));
 }
+
+#[test]
+fn a_hyphenation_mark_is_no_undeclared_trigger() {
+    crate::reports::holds(73);
+    let folder = Folder::new();
+    folder.write("l.lexc", "Multichar_Symbols +WG\nLEXICON Root\nAB^CD # ;\nka+WG:ka^WG # ;\n");
+    let said = folder.twolab(&["lint", "l.lexc"]).err;
+    assert_has(&said, &["^WG is not declared"]);
+    assert_lacks(&said, &["^CD"]);
+}
+
+#[test]
+fn a_lost_variant_is_not_called_a_lost_word() {
+    assert_has(&crate::reports::holds(76), &["`ax+Pl` still gives axes, but its variant ax-s is lost"]);
+}
+
+#[test]
+fn an_operator_inside_a_tag_is_named() {
+    assert_lacks(&crate::reports::holds(77), &["joined-letters"]);
+    let folder = Folder::new();
+    folder.write("s.xfst", "define V a | e ;\nregex %+Der/Dim-pos -> 0 .o. [ %+A | a ]-V -> 0 .o. %+Sg/V -> 0 ;");
+    let said = folder.twolab(&["lint", "s.xfst"]);
+    assert_has(&said.err, &["%+Der and Dim are two symbols", "Dim and pos are two symbols"]);
+    assert_has(&said.out, &["2 warnings"]);
+}
+
+#[test]
+fn a_rule_may_relate_two_spellings() {
+    crate::reports::holds(78);
+    let folder = Folder::with("Alphabet \u{e1} b ; Rules \"r\" \u{e1}:a\u{301} => _ b ;");
+    assert_lacks(&folder.twolab(&["lint", "g.twolc"]).err, &["two-spellings"]);
+    folder.write("s.xfst", "define V \u{e1} ;\nregex a\u{301} -> b || V _ ;");
+    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["[two-spellings]"]);
+}

@@ -4,7 +4,7 @@ use crate::analysis::lints::spelling::is_invisible;
 use crate::fsm::Budget;
 use crate::fsm::sparse::{Label, OTHER};
 use crate::rewrite::{Op, Script};
-use crate::source::{Code, Diagnostic, Span, flag_length, nearest};
+use crate::source::{Code, Diagnostic, Source, Span, flag_length, nearest, split_unescaped};
 use crate::twolevel::grouped;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
@@ -15,21 +15,25 @@ pub fn lints(script: &Script) -> Vec<Diagnostic> {
     if source.text().trim().is_empty() {
         found.push(Diagnostic::new(Code::EmptyFile, Span::default(), "the script is empty, so it changes no word"));
     }
-    let words = grouped(script.words.iter().map(|&span| (source.get(span), span)));
+    let mut spans = script.words.clone();
+    spans.sort_unstable();
+    let split = split_tags(source, &spans);
+    spans.retain(|span| !split.iter().any(|problem| problem.span.end == span.start));
+    found.extend(split);
+    let words = grouped(spans.iter().map(|&span| (source.get(span), span)));
     found.extend(words.iter().filter_map(|(word, spans)| odd_word(script, word, spans)));
-    for (_, spellings) in grouped(
-        words
-            .iter()
-            .filter(|(word, _)| !word.is_ascii())
-            .map(|(word, spans)| (word.nfc().collect::<String>(), spans[0])),
-    ) {
-        if let [first, other, ..] = spellings[..] {
+    let foreign = words.iter().filter(|(word, _)| !word.is_ascii());
+    for (_, spellings) in grouped(foreign.map(|(word, spans)| (word.nfc().collect::<String>(), spans))) {
+        // A statement that names both spellings is there to relate them.
+        if let [first, other, ..] = spellings[..]
+            && !first.iter().any(|&a| other.iter().any(|&b| are_in_one_statement(source, a, b)))
+        {
             let message = format!(
                 "{} has another Unicode spelling on line {}, so the two are different symbols",
-                source.get(other),
-                source.line(first)
+                source.get(other[0]),
+                source.line(first[0])
             );
-            found.push(Diagnostic::new(Code::TwoSpellings, other, message).help("use one spelling throughout"));
+            found.push(Diagnostic::new(Code::TwoSpellings, other[0], message).help("use one spelling throughout"));
         }
     }
     for (at, rule) in script.rules.iter().enumerate() {
@@ -39,6 +43,33 @@ pub fn lints(script: &Script) -> Vec<Diagnostic> {
                 Diagnostic::new(Code::UnusedRule, rule.name_span, format!("{} is not part of the result", rule.name))
                     .help("add it to the last `regex`, or remove it"),
             );
+        }
+    }
+    found
+}
+
+fn are_in_one_statement(source: &Source, a: Span, b: Span) -> bool {
+    let between = Span { start: a.end.min(b.end), end: a.start.max(b.start) };
+    split_unescaped(source.get(between), |c| c == ';').len() == 1
+}
+
+/// Tags such as `%+Foc/ge`, in which an operator was not escaped as the first sign was. `words` are in order.
+fn split_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
+    let mut found: Vec<Diagnostic> = Vec::new();
+    for pair in words.windows(2).filter(|pair| pair[0].end + 1 == pair[1].start) {
+        let span = Span { start: pair[0].end, end: pair[1].start };
+        let (before, sign, after) = (source.get(pair[0]), source.get(span), source.get(pair[1]));
+        let operator = match sign {
+            "/" => "ignore",
+            "-" => "difference",
+            _ => continue,
+        };
+        let goes_on = found.last().is_some_and(|last| last.span.end == pair[0].start);
+        let is_tag = before.starts_with('%') && before.ends_with(char::is_alphanumeric) && before.chars().count() > 2;
+        if (is_tag || goes_on) && after.starts_with(char::is_alphanumeric) {
+            let message = format!("this {sign} is the {operator} operator, so {before} and {after} are two symbols");
+            let help = format!("write %{sign} if it is part of the tag, or put spaces around the operator");
+            found.push(Diagnostic::new(Code::BareOperator, span, message).help(help));
         }
     }
     found

@@ -1,8 +1,8 @@
 //! Checks a lexicon against the rules.
 
 use super::MAX_STATES;
-use crate::analysis::answers;
 use crate::analysis::explain::Explainer;
+use crate::analysis::{answers, forms_text};
 use crate::apply::{Rules, Runner, Side};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
@@ -168,13 +168,14 @@ pub fn lints(
             .iter_mut()
             .find(|problem| problem.span == plain.span && problem.message.starts_with(&plain.message))
         {
-            let is_to_blame = |word: &Word| match cause(lexicon, runner, rules, word) {
-                Cause::Rules(blocking) => {
-                    blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule))
-                }
-                Cause::Symbol(_) => false,
+            let blame = |word: &Word| {
+                let Cause::Rules(blocking) = cause(lexicon, runner, rules, word) else { return None };
+                let is_to_blame =
+                    blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule));
+                is_to_blame
+                    .then(|| if kept_forms(runner, word).is_empty() { "has no form" } else { "loses that variant" })
             };
-            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, (&lost, is_to_blame), &budget)?;
+            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, (&lost, blame), &budget)?;
             // A real word settles what the shortest example left in doubt.
             problem.message.truncate(plain.message.len());
             problem.message += &format!("; {verdict}");
@@ -184,8 +185,17 @@ pub fn lints(
     Ok(findings)
 }
 
+fn lexical_text(lexicon: &Lexicon, word: &Word) -> String {
+    lexicon.symbols.spell(word.lexical.iter().copied().filter(|&label| !lexicon.flags.is_flag(label)))
+}
+
+/// What the analysis of a lost lexical string gets from its other ones.
+fn kept_forms(runner: &mut Runner, word: &Word) -> Vec<String> {
+    runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default()
+}
+
 fn example(lexicon: &Lexicon, word: &Word) -> String {
-    let lexical = lexicon.symbols.spell(word.lexical.iter().copied().filter(|&label| !lexicon.flags.is_flag(label)));
+    let lexical = lexical_text(lexicon, word);
     if lexical == word.analysis { format!("`{lexical}`") } else { format!("`{}` ({lexical})", word.analysis) }
 }
 
@@ -222,18 +232,26 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
     let all = lost.all(lexicon, MAX_EXAMINED).filter(|_| lost.is_complete);
     let (is_all, plan) = (all.is_some(), runner.plan.clone());
     let words = all.unwrap_or_else(|| lost.spread(lexicon, MAX_EXAMINED));
-    for (cause, words) in grouped(words.iter().map(|word| (cause(lexicon, runner, rules, word), word))) {
-        let (examples, verb) = (
-            list(words.iter().take(3).map(|word| example(lexicon, word)), 3),
-            if is_all && words.len() == 1 { "has no surface form and is" } else { "have no surface form and are" },
-        );
+    // An analysis can have several lexical strings, and keep the forms of the others.
+    let kind = |word| ((cause(lexicon, runner, rules, word), !kept_forms(runner, word).is_empty()), word);
+    let groups = grouped(words.iter().map(kind));
+    for ((cause, is_variant), words) in groups {
+        let examples = list(words.iter().take(3).map(|word| example(lexicon, word)), 3);
         let subject = if is_all && words.len() <= 3 {
             examples
         } else {
             format!("{} such as {examples}", if is_all { count(words.len(), "word") } else { "words".into() })
         };
-        let problem =
-            |span, why: String| Diagnostic::new(Code::LostWords, span, format!("{subject} {verb} lost: {why}"));
+        let is_one = is_all && words.len() == 1;
+        let first = words[0];
+        let kept = format!("`{}` still gives {}", first.analysis, forms_text(&kept_forms(runner, first)));
+        let loss = match (is_variant, is_one) {
+            (true, true) => format!("{kept}, but its variant {} is lost", lexical_text(lexicon, first)),
+            (true, false) => format!("{subject} lose a variant, though {kept}"),
+            (false, true) => format!("{subject} has no surface form and is lost"),
+            (false, false) => format!("{subject} have no surface form and are lost"),
+        };
+        let problem = |span, why: String| Diagnostic::new(Code::LostWords, span, format!("{loss}: {why}"));
         match cause {
             Cause::Symbol(label) => {
                 let ((file, span), symbol) = (lexicon.origin(label), lexicon.symbols.spelling(label));
@@ -340,12 +358,13 @@ fn report_leaks(
     Ok(())
 }
 
-/// What the lexicon says about a conflict, and whether that makes it harmless.
+/// What the lexicon says about a conflict, and whether that makes it harmless. `blame` says what a lost word
+/// suffers, if the conflict is the cause.
 fn judge(
     lexicon: &Lexicon,
     grammar: &Grammar,
     conflict: &Conflict,
-    (lost, mut is_to_blame): (&Selection, impl FnMut(&Word) -> bool),
+    (lost, mut blame): (&Selection, impl FnMut(&Word) -> Option<&'static str>),
     budget: &Budget,
 ) -> Result<(String, bool), Stopped> {
     let (alphabet, other) = (&grammar.alphabet, [grammar.alphabet.other()]);
@@ -365,8 +384,8 @@ fn judge(
         edge: alphabet.edge(),
     };
     let formless = select(lexicon, &lost.fst, &mut clashing, MAX_STATES / 8, budget)?.spread(lexicon, 12);
-    if let Some(word) = formless.iter().find(|word| is_to_blame(word)) {
-        return Ok((format!("in the lexicon, {} triggers it and has no form", example(lexicon, word)), false));
+    if let Some((word, loss)) = formless.iter().find_map(|word| Some((word, blame(word)?))) {
+        return Ok((format!("in the lexicon, {} triggers it and {loss}", example(lexicon, word)), false));
     }
     if let Some(word) = formless.first() {
         return Ok((

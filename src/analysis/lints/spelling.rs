@@ -101,6 +101,14 @@ fn two_spellings(grammar: &Grammar, spellings: &[Symbol]) -> Option<Diagnostic> 
     // A grammar that declares both spellings knows about them.
     let is_declared =
         |word: &Word| grammar.syntax.alphabet.iter().any(|term| term.lexical == *word || term.surface == *word);
+    // So does one with a rule that turns one into the other.
+    let mut is_related = false;
+    for body in grammar.syntax.rules.iter().filter_map(|rule| rule.body.as_ref()) {
+        body.for_each_centre_term(&mut |term| {
+            let sides = [term.lexical.symbol, term.surface.symbol];
+            is_related |= sides.contains(&first.symbol) && sides.contains(&other.symbol);
+        });
+    }
     let problem = Diagnostic::new(Code::TwoSpellings, other.span, message).help("use one spelling throughout");
-    Some(problem.related(first.span, "the other spelling").harmless_if(is_declared(other)))
+    Some(problem.related(first.span, "the other spelling").harmless_if(is_declared(other) || is_related))
 }

@@ -84,6 +84,7 @@ impl Cutter {
         reading: &mut Reading,
     ) -> [&[Label]; 2] {
         let count = if std::ptr::eq(sides[0], sides[1]) { 1 } else { 2 };
+        let upper = (count == 2).then_some(sides[0]);
         for (written, labels) in sides.into_iter().zip(&mut self.labels).take(count) {
             let plain = written.contains('%').then(|| unescaped(written));
             let (text, mut raw, mut at, mut plus) = (plain.as_deref().unwrap_or(written), written, 0, None);
@@ -113,6 +114,7 @@ impl Cutter {
                     tag(&text[from..]).filter(|tag| from == at || !self.names.iter().any(|name| name == tag))
                 });
                 if let Some(tag) = tag
+                    .filter(|tag| !is_mark_in_stem(tag, &text[..at], upper))
                     .filter(|_| self.undeclared.len() < MAX_UNDECLARED)
                     .filter(|&tag| self.undeclared.insert(tag.into()))
                 {
@@ -145,4 +147,13 @@ fn tag(text: &str) -> Option<&str> {
         _ => flag_shape_length(text)?,
     };
     Some(&text[..length]).filter(|tag| tag.contains(char::is_alphabetic))
+}
+
+/// Whether what looks like a trigger is a hyphenation mark before letters of the stem, as in `ABCD:AB^CD`.
+fn is_mark_in_stem(tag: &str, before: &str, upper: Option<&str>) -> bool {
+    let Some(letters) = tag.strip_prefix('^') else { return false };
+    match upper {
+        Some(upper) => upper.split(['+', '<', '%', '@']).next().is_some_and(|lemma| lemma.contains(letters)),
+        None => before.ends_with(char::is_uppercase),
+    }
 }
