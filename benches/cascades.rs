@@ -4,6 +4,17 @@ mod common;
 
 use common::*;
 
+/// foma takes `0 -> x` to insert any number of times, and means by `[..] -> x` what hfst-xfst means by both.
+fn for_foma(script: &str) -> String {
+    let line = |line: &str| match line.split_once("0 ->") {
+        Some((before, after)) if before.trim().is_empty() || before.trim_end().ends_with('[') => {
+            format!("{before}[..] ->{after}\n")
+        }
+        _ => format!("{line}\n"),
+    };
+    script.lines().map(line).collect()
+}
+
 fn main() {
     println!(
         "| Script | foma s | First answer ms | Ratio | Composed s | Ratio | foma MiB | twolab MiB |\n|---|--:|--:|--:|--:|--:|--:|--:|"
@@ -13,8 +24,11 @@ fn main() {
         let folder = tempfile::tempdir().expect("there is a folder for temporary files");
         let (script, saved) =
             (corpus(&format!("rewrite/{name}.xfscript")), folder.path().join("saved").display().to_string());
+        let adapted = folder.path().join("adapted").display().to_string();
+        let text = std::fs::read_to_string(&script).expect("the corpus is UTF-8");
+        std::fs::write(&adapted, for_foma(&text)).expect("the script can be written");
         // foma only composes, while twolab also writes its result.
-        let (theirs, their_memory) = cost(&["foma", "-q", "-f", &script], None);
+        let (theirs, their_memory) = cost(&["foma", "-q", "-f", &adapted], None);
         let first = median_of(11, || seconds(&[TWOLAB, "generate", &script, "nuna"], None));
         let build = [TWOLAB, "compile", &script, "-o", &saved];
         let (ours, memory) = (median_of(3, || seconds(&build, None)), cost(&build, None).1);

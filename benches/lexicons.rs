@@ -7,22 +7,42 @@
 mod common;
 
 use common::*;
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-/// How often twolab and hfst-lookup get the word list. On one lexicon, hfst-lookup needs milliseconds a word.
-const REPEATS: [usize; 2] = [100, 5];
+/// The paths that are drawn from a lexicon. The different words among them are looked up, once each.
+const DRAWN: usize = 100_000;
+/// HFST is stopped after so many seconds on one step.
+const PATIENCE: f64 = 100.0;
 
-fn rate(command: &[&str], inputs: &[&str], repeats: usize, words: &Path) -> f64 {
-    std::fs::write(words, (inputs.join("\n") + "\n").repeat(repeats)).expect("the list can be written");
-    let start_up = median_of(3, || seconds(command, None));
-    (inputs.len() * repeats) as f64 / (median_of(3, || seconds(command, Some(words))) - start_up)
+/// Words a second, without the start-up.
+fn rate(command: &[&str], words: &Path, count: usize) -> f64 {
+    let start_up = median_of(5, || seconds(command, None));
+    count as f64 / (median_of(3, || seconds(command, Some(words))) - start_up)
 }
 
-/// The cost of an HFST step, unless it has to be stopped.
+/// The cost of an HFST step, unless it has to be stopped. A step that fails ends the benchmark.
 fn step(words: &[&str]) -> Option<(f64, f64)> {
-    Some(cost(&[&["bash", "-c", "timeout 100 \"$@\" || true", "-"], words].concat(), None))
-        .filter(|(time, _)| *time < 100.0)
+    let script = format!("timeout {PATIENCE} \"$@\" || test $? = 124");
+    Some(cost(&[&["bash", "-c", &script, "-"], words].concat(), None)).filter(|(time, _)| *time < PATIENCE)
+}
+
+fn shell(script: &str) -> String {
+    let output = Command::new("bash").args(["-o", "pipefail", "-c", script]).output().expect("bash can be run");
+    assert!(output.status.success(), "`{script}` ended with {}", output.status);
+    String::from_utf8(output.stdout).expect("the output is UTF-8")
+}
+
+/// The different inputs of random paths, in a fixed random order.
+fn random_inputs(transducer: &str) -> Vec<String> {
+    let paths =
+        shell(&format!("hfst-project -p input '{transducer}' | hfst-fst2strings --random={DRAWN} -X obey-flags"));
+    let is_typed = |word: &&str| !word.trim().is_empty() && word.len() <= 100 && !word.contains('@');
+    let words: BTreeSet<&str> = paths.lines().filter(is_typed).collect();
+    let mut words: Vec<String> = words.into_iter().map(String::from).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut words);
+    words
 }
 
 fn language(name: &str) {
@@ -40,7 +60,7 @@ fn language(name: &str) {
     let costs: Vec<(f64, f64)> = steps.into_iter().map_while(step).collect();
     let (their_time, their_memory) = costs
         .iter()
-        .fold((if costs.len() < 3 { 100.0 } else { 0.0 }, 0.0), |sum, cost| (sum.0 + cost.0, cost.1.max(sum.1)));
+        .fold((if costs.len() < 3 { PATIENCE } else { 0.0 }, 0.0), |sum, cost| (sum.0 + cost.0, cost.1.max(sum.1)));
     let first = median_of(5, || seconds(&[TWOLAB, "recognize", &grammar, "--lexicon", &lexc, "a"], None));
     let build = [TWOLAB, "compile", &grammar, "--lexicon", &lexc, "-o", &ours];
     let (time, memory) = (median_of(3, || seconds(&build, None)), cost(&build, None).1);
@@ -50,20 +70,18 @@ fn language(name: &str) {
         their_time / first,
         their_time / time
     );
-    // The corpus has no word lists for fao.
     for command in ["generate", "recognize"].into_iter().filter(|_| costs.len() == 3 && name != "fao") {
-        let listed =
-            std::fs::read_to_string(corpus(&format!("lexc/{name}.{command}.tsv"))).expect("the corpus is UTF-8");
-        let mut inputs: Vec<&str> = listed.lines().filter_map(|line| line.split('\t').next()).collect();
-        inputs.dedup();
-
         let invert = if command == "recognize" { "hfst-invert" } else { "cat" };
-        let converted =
-            Command::new("bash").args(["-c", &format!("{invert} '{theirs}' | hfst-fst2fst -w -o '{fast}'")]).status();
-        assert!(converted.is_ok_and(|status| status.success()));
-        let own = rate(&[TWOLAB, command, &grammar, "--lexicon", &lexc], &inputs, REPEATS[0], words.as_ref());
-        let peer = rate(&["hfst-lookup", "-q", &fast], &inputs, REPEATS[1], words.as_ref());
-        println!("  {command}: {own:.0} words/s; hfst-lookup on its optimized format {peer:.0} words/s");
+        shell(&format!("{invert} '{theirs}' > '{joined}' && hfst-fst2fst -w '{joined}' -o '{fast}'"));
+        let inputs = random_inputs(&joined);
+        std::fs::write(&words, inputs.join("\n") + "\n").expect("the list can be written");
+        let own = rate(&[TWOLAB, command, &grammar, "--lexicon", &lexc], words.as_ref(), inputs.len());
+        let peer = rate(&["hfst-optimized-lookup", &fast], words.as_ref(), inputs.len());
+        println!(
+            "  {command}, {} different words: {own:.0} words/s; hfst-optimized-lookup {peer:.0} words/s ({:.2}×)",
+            inputs.len(),
+            own / peer
+        );
     }
 }
 
