@@ -30,7 +30,7 @@ fn each_error_case_gets_its_line_and_cause() {
         "before Definitions",
         "definition",
         "make it a set",
-        "before",
+        "`except` must come before the `where` clause",
         "%in",
         "Vow:0",
         "U+00A0",

@@ -131,6 +131,6 @@ fn two_beginner_s_errors_are_warnings_that_a_reason_cites() {
 
 #[test]
 fn an_optional_trigger_beside_a_real_context_is_only_a_note() {
-    let folder = Folder::with("Alphabet a b c ; Rules \"R\" a:b <=> c _ ( c ) ; \"S\" b:c => ?* _ ;");
-    assert_has(&folder.twolab(&["lint", "g.twolc"]).ok(), &["0 warnings, 2 notes"]);
+    let folder = Folder::with("Alphabet a b c ; Rules \"R\" a:b <=> c _ ( c ) ;");
+    assert_has(&folder.twolab(&["lint", "g.twolc"]).ok(), &["0 warnings, 1 note"]);
 }

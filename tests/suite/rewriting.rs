@@ -37,7 +37,10 @@ fn the_papers_languages() {
         "intractable\tiNtractable\nintractable\tintractable\n"
     );
     for name in files_in(&project("grammars"), ".xfst") {
-        assert_has(&twolab(&["test", &name]).ok(), &[" passed, 0 failed\n"]);
+        let written = std::fs::read_to_string(&name).unwrap().matches("!test:").count();
+        let report = twolab(&["test", "--json", &name]).json();
+        assert!(written > 0, "{name} has no tests");
+        assert_eq!((&report["passed"], &report["failed"]), (&written.into(), &0.into()), "{name}");
     }
     for (name, old, new) in [("gidabal", " // ", " || "), ("slovak", " || ", " // ")] {
         let text = std::fs::read_to_string(project(&format!("grammars/{name}.xfst"))).unwrap();
