@@ -26,7 +26,7 @@ const LIKELY_SLIP: u32 = 4;
 
 impl Stance<'_> {
     pub(super) fn distance(&self) -> u32 {
-        self.fit.cost + u32::from(self.exception.is_some())
+        self.fit.distance() + u32::from(self.exception.is_some())
     }
 }
 
@@ -57,7 +57,7 @@ impl<'a> Explainer<'a> {
         let mut stance = Stance {
             subrule,
             context: None,
-            fit: Fit { cost: MISS / 2, stretch: place.clone(), failure: None },
+            fit: Fit { cost: MISS / 2, narrowness: 0, stretch: place.clone(), failure: None },
             exception: None,
             slip: None,
         };
@@ -68,10 +68,11 @@ impl<'a> Explainer<'a> {
                 slip = self.matcher(string, subrule, place).slip(written, &body.exceptions, false);
             }
             if let Some(slip) = &slip {
-                fit.cost = fit.cost.min(if slip.is_plausible { LIKELY_SLIP } else { MISS });
+                fit.cost = fit.cost.min(if slip.is_plausible { LIKELY_SLIP } else { MISS + MISS / 2 });
             }
             if stance.context.is_none()
-                || (fit.cost, Reverse(fit.stretch.len())) < (stance.fit.cost, Reverse(stance.fit.stretch.len()))
+                || (fit.distance(), Reverse(fit.stretch.len()))
+                    < (stance.fit.distance(), Reverse(stance.fit.stretch.len()))
             {
                 stance = Stance { context: Some(written.span), fit, slip, ..stance };
             }
@@ -222,7 +223,8 @@ impl<'a> Explainer<'a> {
                     let narrow =
                         self.narrow_centre(string, place.start, &string.columns[place.start], Arrow::restricts)?;
                     let is_likely = |fault: &Finding| fault.slip.as_ref().is_some_and(|slip| slip.is_plausible);
-                    faults.extend(narrow.filter(is_likely).map(|fault| (LIKELY_SLIP, fault)));
+                    let fit = Fit { cost: LIKELY_SLIP, narrowness: MISS, stretch: place.clone(), failure: None };
+                    faults.extend(narrow.filter(is_likely).map(|fault| (fit.distance(), fault)));
                 }
                 let Some(mut stance) = self.closest(string, self.licensers(subrule), &place)? else { continue };
                 if kind != Kind::Refused {

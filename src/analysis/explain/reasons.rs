@@ -82,7 +82,7 @@ impl<'a> Explainer<'a> {
             }
         }
         let nearest = misses.into_iter().min_by_key(|(stance, _)| {
-            (Some(stance.subrule.rule) != self.home, stance.fit.cost, std::cmp::Reverse(stance.fit.stretch.len()))
+            (Some(stance.subrule.rule) != self.home, stance.distance(), std::cmp::Reverse(stance.fit.stretch.len()))
         });
         Ok(nearest.map(|(stance, place)| {
             let verb = if stance.subrule.direction == Direction::Exclude { "forbid" } else { "require" };

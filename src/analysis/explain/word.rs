@@ -7,8 +7,10 @@ use std::ops::Range;
 
 /// What it costs for an item of a context to fail, or for the word to hold a pair too many.
 pub const MISS: u32 = 10;
-/// What it costs for an item to match only one side of the pair, as a misplaced colon makes it.
-const HALF_MISS: u32 = 6;
+/// What it costs for an item to fail that would match with its colon on the other side.
+const MOVED_COLON: u32 = 5;
+/// What it costs for an item to fail that has a symbol of the pair in some other pair.
+const HALF_MISS: u32 = 8;
 
 pub struct Word<'a> {
     pub grammar: &'a Grammar,
@@ -23,9 +25,20 @@ pub struct Word<'a> {
 pub struct Fit {
     /// 0 if it holds.
     pub cost: u32,
+    /// How much the context says about a word, in bits.
+    pub narrowness: u32,
     /// What matches, from the place outward, before the first failure on each side.
     pub stretch: Range<usize>,
     pub failure: Option<Mismatch>,
+}
+
+impl Fit {
+    /// How unlikely it is that the context was meant to hold here. Of two that fail alike, the one that gets more of
+    /// the word right by chance would be the greater coincidence.
+    pub fn distance(&self) -> u32 {
+        const MOST_CREDIT: u32 = 32;
+        if self.cost == 0 { 0 } else { 2 * self.cost + MOST_CREDIT - (self.narrowness / 2).min(MOST_CREDIT) }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,7 +102,9 @@ impl Word<'_> {
         let right = self.fit_side(context.right.iter().enumerate(), &after, false)?;
         let start = left.1.checked_sub(1).map_or(place.start, |last| before[last]);
         let end = right.1.checked_sub(1).map_or(place.end, |last| after[last] + 1);
-        Ok(Fit { cost: left.0 + right.0, stretch: start..end, failure: left.2.or(right.2) })
+        let needed = context.left.iter().chain(&context.right).filter(|item| !item.is_nullable());
+        let narrowness = needed.map(|item| self.narrowness(item)).sum();
+        Ok(Fit { cost: left.0 + right.0, narrowness, stretch: start..end, failure: left.2.or(right.2) })
     }
 
     /// Matches items against `columns`, both from the centre outward. Gives the cost, the number of columns
@@ -102,21 +117,23 @@ impl Word<'_> {
     ) -> Result<(u32, usize, Option<Mismatch>), Stopped> {
         const FAR: u32 = u32::MAX / 2;
         // The least cost at which the items so far take up each number of columns.
-        let mut costs: Vec<u32> = (0..=columns.len() as u32).map(|surplus| surplus * MISS).collect();
+        let surplus = MISS + self.grammar.alphabet.len().ilog2() / 2;
+        let mut costs: Vec<u32> = (0..=columns.len() as u32).map(|count| count * surplus).collect();
         let mut failure: Option<(usize, Mismatch)> = None;
         for (item, lang) in items {
             let mut next = vec![FAR; costs.len()];
-            for (from, &cost) in costs.iter().enumerate().filter(|&(_, &cost)| cost <= 4 * MISS) {
-                next[from] = next[from].min(cost + MISS);
+            for (from, &cost) in costs.iter().enumerate().filter(|&(_, &cost)| cost <= 6 * MISS) {
+                next[from] = next[from].min(cost + MISS + self.narrowness(lang));
                 if let Some(&column) = columns.get(from) {
-                    let is_close = lang.as_letters().is_some_and(|set| self.shares_a_side(set, self.letters[column]));
-                    next[from + 1] = next[from + 1].min(cost + if is_close { HALF_MISS } else { MISS });
+                    next[from + 1] = next[from + 1].min(cost + self.miss(lang, self.letters[column]));
                 }
                 self.matches(lang, &columns[from..], is_left, |length| {
                     next[from + length] = next[from + length].min(cost)
                 })?;
             }
-            (1..next.len()).for_each(|at| next[at] = next[at].min(next[at - 1] + MISS));
+            for at in 1..next.len() {
+                next[at] = next[at].min(next[at - 1] + surplus);
+            }
             if let (Some(reached), false) = (costs.iter().rposition(|&cost| cost == 0), next.contains(&0)) {
                 failure = Some((reached, Mismatch { is_left, item, column: columns.get(reached).copied() }));
             }
@@ -157,6 +174,30 @@ impl Word<'_> {
             states.enumerate().filter(|&(_, state)| dfa.is_final(state)).for_each(|(length, _)| found(length));
         }
         Ok(())
+    }
+
+    /// How much an item says, in bits. A rule that asks for `X7` and meets `Q2` is about other words, while one that
+    /// asks for a vowel and meets a consonant may be about this word, and wrong.
+    fn narrowness(&self, lang: &Lang) -> u32 {
+        let all = self.grammar.alphabet.len();
+        lang.as_letters().map_or(all.ilog2() / 2, |set| (all / set.len().max(1)).max(1).ilog2())
+    }
+
+    /// What it costs for an item to meet a letter that it does not match.
+    fn miss(&self, lang: &Lang, letter: Letter) -> u32 {
+        let alphabet = &self.grammar.alphabet;
+        let pair = alphabet.pair(letter);
+        let Some(set) = lang.as_letters() else { return MISS + self.narrowness(lang) };
+        let has_all = |letters: &[Letter]| !letters.is_empty() && letters.iter().all(|&other| set.contains(other));
+        let is_mirrored = has_all(alphabet.with_surface(pair.lexical))
+            || (pair.surface != Symbol::ZERO && has_all(alphabet.with_lexical(pair.surface)));
+        if is_mirrored && !pair.is_identity() {
+            MOVED_COLON
+        } else if self.shares_a_side(set, letter) {
+            HALF_MISS + self.narrowness(lang)
+        } else {
+            MISS + self.narrowness(lang)
+        }
     }
 
     /// Whether a symbol of `letter` is on either side of a pair in `set`.
