@@ -133,7 +133,7 @@ impl Document {
 
     pub fn save_as(&mut self, text: &str, path: &Path) -> Result<(), SaveError> {
         let bytes = self.bytes(text)?;
-        files::write(path, &bytes)?;
+        files::write(path, files::Audience::Anyone, &bytes)?;
         self.note_change(text);
         (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
         Ok(())
@@ -147,7 +147,7 @@ impl Document {
             path.with_extension(if n == 1 { format!("mine.{extension}") } else { format!("mine{n}.{extension}") })
         });
         let copy = names.into_iter().find(|name| name.symlink_metadata().is_err()).ok_or(SaveError::Unnamed)?;
-        files::write(&copy, &self.bytes(text).unwrap_or_else(|_| text.into()))?;
+        files::write(&copy, files::Audience::Anyone, &self.bytes(text).unwrap_or_else(|_| text.into()))?;
         Ok(copy)
     }
 }

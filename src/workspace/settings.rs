@@ -1,9 +1,11 @@
 //! The user's settings, and the list of recent files.
 
+use super::files::Audience;
 use super::stored;
 use etcetera::BaseStrategy;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
 const MAX_RECENT: usize = 8;
@@ -38,6 +40,16 @@ pub fn state_folder() -> Option<PathBuf> {
     Some(base.state_dir().unwrap_or_else(|| base.data_dir()).join("twolab"))
 }
 
+/// Makes a folder within the state folder, or for an empty name that folder itself. Only the user may enter it.
+pub fn make_state_folder(name: &str) -> io::Result<PathBuf> {
+    let state = state_folder().ok_or_else(|| io::Error::other("there is no home folder"))?;
+    let folder = state.join(name);
+    std::fs::create_dir_all(&folder)?;
+    // This also covers what an earlier release left there for all to read.
+    Audience::Owner.confine(&state);
+    Ok(folder)
+}
+
 pub fn load() -> Result<Settings, String> {
     Ok(settings_path().map(|path| stored::read(&path)).transpose()?.flatten().unwrap_or_default())
 }
@@ -56,12 +68,11 @@ pub fn recent_files() -> Vec<PathBuf> {
 
 /// The list is a convenience, so failing to keep it is not worth a message.
 pub fn note_recent(path: &Path) -> Option<()> {
-    let (folder, path) = (state_folder()?, path.canonicalize().ok()?);
-    let list = folder.join("recent.toml");
+    let path = path.canonicalize().ok()?;
+    let list = make_state_folder("").ok()?.join("recent.toml");
     let earlier =
         stored::read::<Recent>(&list).ok()?.unwrap_or_default().files.into_iter().filter(|other| *other != path);
     let files = std::iter::once(path.clone()).chain(earlier).take(MAX_RECENT).collect();
-    std::fs::create_dir_all(&folder).ok()?;
     stored::write(
         &list,
         "The grammars that the twolab workbench opened last.",

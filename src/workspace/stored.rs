@@ -45,7 +45,7 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, String> {
 
 pub fn write(path: &Path, comment: &str, value: &impl Serialize) -> io::Result<()> {
     let text = toml::to_string_pretty(value).map_err(io::Error::other)?;
-    files::write(path, format!("# {comment}\n{text}").as_bytes())
+    files::write(path, files::Audience::Anyone, format!("# {comment}\n{text}").as_bytes())
 }
 
 /// `english.twolc` and `workspace` give `english.twolc.workspace.toml`.

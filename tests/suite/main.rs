@@ -26,6 +26,8 @@ mod random_rules;
 mod reasons;
 mod reports;
 mod rewriting;
+#[cfg(target_os = "linux")]
+mod saving;
 mod scripts;
 mod tapes;
 #[cfg(unix)]

@@ -1,14 +1,21 @@
 //! Reading users' files, and writing so that a failure never damages what was there.
 
+mod access;
+mod overwriting;
+mod replacing;
+
+pub use access::Audience;
+pub use replacing::{Care, buffered, write, write_with};
+
 use crate::source::{DecodeError, Encoding, Layout, decode};
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub const MAX_TEXT_MIB: u64 = 128;
 
-/// Small enough to stay in the processor's cache, which matters more than the number of system calls.
-const WRITE_BUFFER: usize = 128 << 10;
+/// The system follows no longer chain of links.
+pub const MAX_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
@@ -23,7 +30,9 @@ pub enum ReadError {
 /// The system's reason, without its error number.
 pub fn plain(error: &io::Error) -> String {
     let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+    let reason = text.split(" (os error").next().unwrap_or_default();
+    // Our own reasons may name a file, whose capitals matter.
+    if error.get_ref().is_some() { reason.into() } else { reason.to_lowercase() }
 }
 
 pub fn read_bytes(from: impl Read, expected: u64) -> Result<Vec<u8>, ReadError> {
@@ -59,9 +68,15 @@ pub fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Result<(St
     Ok(decode(&read_file(path)?, encoding)?)
 }
 
-/// Whether two paths lead to one existing file.
+/// Whether two paths lead to one existing file, by links of either kind.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b && a.is_file())
+    // The comparison opens both, which would wait for ever on a pipe.
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+/// Whether two paths lead to one existing folder.
+pub fn is_same_folder(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b && a.is_dir())
 }
 
 /// Whether standard input is read from this file.
@@ -70,65 +85,17 @@ pub fn is_standard_input(path: &Path) -> bool {
     path.is_file() && is_same().unwrap_or(false)
 }
 
+/// A path, and each path that it leads on to by a symbolic link.
+fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let follow = |path: &PathBuf| Some(folder(path).join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_path_buf()), follow).take(MAX_LINKS + 1)
+}
+
 /// Where a path leads, through links, even if nothing is there yet.
 pub fn target(path: &Path) -> PathBuf {
-    let mut path = path.to_path_buf();
-    for _ in 0..40 {
-        let Ok(link) = fs::read_link(&path) else { break };
-        path = folder(&path).join(link);
-    }
-    path
+    link_chain(path).last().unwrap_or_else(|| path.into())
 }
 
 pub fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Care {
-    /// The user's own work: it reaches the disk before it replaces the old file.
-    Precious,
-    /// It can be made again, so speed comes first.
-    Derived,
-}
-
-/// Writes beside the file and then takes its place, keeping its permissions and any link to it.
-pub fn write_with<E: From<io::Error>>(
-    path: &Path,
-    care: Care,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), E>,
-) -> Result<(), E> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe cannot be replaced, and holds nothing to lose.
-        return buffered(File::create(path)?, fill);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
-    }
-    let path = target(path);
-    let mut draft =
-        tempfile::Builder::new().prefix(".twolab-").make_in(folder(&path), |draft| File::create_new(draft))?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    buffered(draft.as_file_mut(), fill)?;
-    if care == Care::Precious {
-        draft.as_file().sync_all()?;
-    }
-    draft.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
-}
-
-pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    write_with(path, Care::Precious, |out| out.write_all(bytes))
-}
-
-pub fn buffered<E: From<io::Error>>(
-    to: impl Write,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut out = BufWriter::with_capacity(WRITE_BUFFER, to);
-    fill(&mut out)?;
-    Ok(out.flush()?)
 }
