@@ -1,6 +1,6 @@
 //! A grammar's file: what it held when we last saw it, and how to write it back the same way.
 
-use super::files::{self, ReadError};
+use super::files::{self, Audience, ReadError};
 use crate::source::{Encoding, Layout, decode};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,8 @@ pub struct Document {
     layout: Layout,
     /// Missing if there was no file.
     saved_bytes: Option<Vec<u8>>,
+    /// Who could read the file when we last saw it.
+    last_audience: Audience,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -47,6 +49,7 @@ impl Document {
             earlier_text: None,
             layout: Layout::default(),
             saved_bytes: None,
+            last_audience: Audience::Anyone,
         }
     }
 
@@ -71,6 +74,11 @@ impl Document {
 
     pub fn exists(&self) -> bool {
         self.saved_bytes.is_some()
+    }
+
+    /// Who may read the grammar, and so any file that holds text from it.
+    pub fn audience(&self) -> Audience {
+        self.path().and_then(Audience::of).unwrap_or(self.last_audience)
     }
 
     pub fn saved_text(&self) -> &str {
@@ -108,6 +116,7 @@ impl Document {
     /// From now on, that version is the saved one.
     pub fn accept(&mut self, outside: Outside) {
         self.note_change(&outside.text);
+        self.last_audience = self.audience();
         (self.saved_text, self.layout, self.saved_bytes) = (outside.text, outside.layout, Some(outside.bytes));
     }
 
@@ -133,7 +142,8 @@ impl Document {
 
     pub fn save_as(&mut self, text: &str, path: &Path) -> Result<(), SaveError> {
         let bytes = self.bytes(text)?;
-        files::write(path, files::Audience::Anyone, &bytes)?;
+        self.last_audience = self.audience();
+        files::write(path, self.last_audience, &bytes)?;
         self.note_change(text);
         (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
         Ok(())
@@ -147,7 +157,7 @@ impl Document {
             path.with_extension(if n == 1 { format!("mine.{extension}") } else { format!("mine{n}.{extension}") })
         });
         let copy = names.into_iter().find(|name| name.symlink_metadata().is_err()).ok_or(SaveError::Unnamed)?;
-        files::write(&copy, files::Audience::Anyone, &self.bytes(text).unwrap_or_else(|_| text.into()))?;
+        files::write(&copy, self.audience(), &self.bytes(text).unwrap_or_else(|_| text.into()))?;
         Ok(copy)
     }
 }

@@ -185,7 +185,7 @@ impl Workspace {
         // It may have been replaced since, or have been there before the grammar was saved under this name.
         let written = stored::read::<Contents>(&path).and_then(|_| {
             let comment = "What the twolab workbench remembers about the grammar of this name.";
-            stored::write(&path, comment, &contents)
+            stored::write(&path, self.document.audience(), comment, &contents)
                 .map_err(|why| format!("Cannot write {}: {}", path.display(), files::plain(&why)))
         });
         match written {

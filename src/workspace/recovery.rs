@@ -1,11 +1,14 @@
 //! Copies of unsaved text, which the next start offers if the workbench did not end in order.
 
-use super::settings::state_folder;
+use super::files::Audience;
+use super::settings::{make_state_folder, state_folder};
 use super::{Document, files, stored};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+
+const FOLDER: &str = "recovery";
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,10 +34,6 @@ pub struct Orphan {
     file: PathBuf,
 }
 
-fn folder() -> io::Result<PathBuf> {
-    state_folder().map(|folder| folder.join("recovery")).ok_or_else(|| io::Error::other("there is no home folder"))
-}
-
 fn identity(document: &Document) -> Option<String> {
     let path = files::target(document.path()?);
     let folder = files::folder(&path).canonicalize().or_else(|_| std::path::absolute(files::folder(&path))).ok()?;
@@ -51,16 +50,16 @@ impl Recovery {
         let (file, _) = match &self.claim {
             Some(claim) => claim,
             None => {
-                fs::create_dir_all(folder()?)?;
+                let folder = make_state_folder(FOLDER)?;
                 let (lock, path) =
-                    tempfile::Builder::new().prefix("draft-").suffix(".lock").tempfile_in(folder()?)?.keep()?;
+                    tempfile::Builder::new().prefix("draft-").suffix(".lock").tempfile_in(folder)?.keep()?;
                 lock.lock()?;
                 self.claim.insert((path.with_extension("toml"), lock))
             }
         };
         let contents =
             Contents { version: stored::VERSION, path: identity(document), name: document.name(), text: text.into() };
-        stored::write(file, "Unsaved text from the twolab workbench.", &contents)
+        stored::write(file, Audience::Owner, "Unsaved text from the twolab workbench.", &contents)
     }
 
     pub fn clear(&mut self) {
@@ -70,7 +69,8 @@ impl Recovery {
 
 /// The newest first.
 pub fn orphans() -> Vec<Orphan> {
-    let entries = folder().and_then(fs::read_dir).into_iter().flatten().flatten();
+    let entries =
+        state_folder().and_then(|state| fs::read_dir(state.join(FOLDER)).ok()).into_iter().flatten().flatten();
     let mut files: Vec<_> =
         entries.filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()))).collect();
     files.sort_by(|a, b| b.cmp(a));

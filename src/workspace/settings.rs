@@ -75,6 +75,7 @@ pub fn note_recent(path: &Path) -> Option<()> {
     let files = std::iter::once(path.clone()).chain(earlier).take(MAX_RECENT).collect();
     stored::write(
         &list,
+        Audience::Owner,
         "The grammars that the twolab workbench opened last.",
         &Recent { version: stored::VERSION, files },
     )

@@ -1,6 +1,6 @@
 //! Our own small TOML files. Each carries a format version, and one that cannot be read is left alone.
 
-use super::files;
+use super::files::{self, Audience};
 use crate::source::Source;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -43,9 +43,11 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, String> {
     }
 }
 
-pub fn write(path: &Path, comment: &str, value: &impl Serialize) -> io::Result<()> {
+/// A file that is there already is confined to `audience` too, since the user did not choose its permissions.
+pub fn write(path: &Path, audience: Audience, comment: &str, value: &impl Serialize) -> io::Result<()> {
     let text = toml::to_string_pretty(value).map_err(io::Error::other)?;
-    files::write(path, files::Audience::Anyone, format!("# {comment}\n{text}").as_bytes())
+    audience.confine(path);
+    files::write(path, audience, format!("# {comment}\n{text}").as_bytes())
 }
 
 /// `english.twolc` and `workspace` give `english.twolc.workspace.toml`.
@@ -74,6 +76,7 @@ pub fn known_failures(grammar: &Path) -> Result<BTreeSet<String>, String> {
 pub fn record_failures(grammar: &Path, tests: BTreeSet<String>) -> io::Result<()> {
     write(
         &known_failures_path(grammar),
+        Audience::of(grammar).unwrap_or(Audience::Owner),
         "Tests that are known to fail. `twolab test --record` writes this file.",
         &KnownFailures { version: VERSION, tests },
     )

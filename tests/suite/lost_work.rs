@@ -17,7 +17,7 @@ fn signal(session: &Session, name: &str) {
     Folder::new().shell(&format!("kill -{name} {}", session.child.process_id().unwrap())).ok();
 }
 
-fn recovery_copies(folder: &Folder) -> String {
+pub fn recovery_copies(folder: &Folder) -> String {
     let files = std::fs::read_dir(folder.path(".local/state/twolab/recovery"))
         .into_iter()
         .flatten()

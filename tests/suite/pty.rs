@@ -27,6 +27,16 @@ pub fn ctrl(letter: char) -> String {
     char::from(letter as u8 & 0x1f).into()
 }
 
+/// Waits for something that does not show on the screen.
+#[track_caller]
+pub fn eventually(what: &str, holds: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
 pub struct Session {
     pub child: Box<dyn Child + Send + Sync>,
     pub master: Box<dyn MasterPty + Send>,

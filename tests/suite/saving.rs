@@ -1,6 +1,8 @@
 //! A file that is written stays the same file: its names, its owner, and who may read and write it.
 
 use crate::common::*;
+use crate::lost_work::recovery_copies;
+use crate::pty::*;
 use crate::terminal::{GRAMMAR, edit, open};
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
@@ -171,4 +173,42 @@ fn the_name_of_an_open_stream_is_written_as_that_stream() {
     }
     folder.shell(&format!("(echo before; {compile} /dev/stdout; echo after) > log")).ok();
     assert_eq!(folder.read("log"), format!("before\n{}after\n", compiled(&folder)));
+}
+
+#[test]
+fn no_file_with_text_from_a_private_grammar_is_open_to_others() {
+    let text = format!("{GRAMMAR}!test: secret => word\n");
+    let folder = Folder::with(&text);
+    set_mode(&folder, "g.twolc", 0o600);
+    let script = format!("umask 022; '{TWOLAB}' test --record g.twolc; exec '{TWOLAB}' g.twolc");
+    let mut session = Session::start(&["sh", "-c", &script], &folder.path(""), 120, 36);
+    edit(session.see(" ms")).send(F2).send("kaNpat\r").see("kaNpat → kampat");
+    eventually("a recovery copy", || recovery_copies(&folder).contains("secret"));
+    for name in names(&folder, ".local/state/twolab/recovery") {
+        assert_eq!(mode(&folder, &format!(".local/state/twolab/recovery/{name}")), 0o600, "{name}");
+    }
+    assert_eq!(mode(&folder, ".local/state/twolab"), 0o700);
+
+    folder.write("g.twolc", GRAMMAR);
+    session.see("Changed on disk").send("b").see("Your version is in");
+    session.command("under another name").send("copy.twolc\r").see("Saved copy.twolc");
+    for name in [
+        "g.twolc.known-failures.toml",
+        "g.twolc.workspace.toml",
+        "g.mine.twolc",
+        "copy.twolc",
+        ".local/state/twolab/recent.toml",
+    ] {
+        assert_eq!(mode(&folder, name), 0o600, "{name}");
+    }
+}
+
+#[test]
+fn the_record_of_failures_is_as_open_as_its_grammar() {
+    let folder = Folder::with(&format!("{GRAMMAR}!test: a => b\n"));
+    for grammar_mode in [0o644, 0o640, 0o600] {
+        set_mode(&folder, "g.twolc", grammar_mode);
+        folder.shell(&format!("umask 022; '{TWOLAB}' test --record g.twolc")).ok();
+        assert_eq!(mode(&folder, "g.twolc.known-failures.toml"), grammar_mode);
+    }
 }
