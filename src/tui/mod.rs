@@ -10,6 +10,7 @@ mod inspector;
 mod keys;
 mod options;
 mod paint;
+mod reader;
 mod results;
 mod rules_pane;
 mod saving;
@@ -95,7 +96,7 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             has_input = true;
             match signal {
                 Signal::Input(event) if !app.is_done => app.handle(event),
-                Signal::Input(_) => {}
+                Signal::Input(_) | Signal::Resized => {}
                 Signal::Suspend => app.wants_suspend = true,
                 Signal::Resumed => terminal.resume()?,
                 Signal::End => {

@@ -1,6 +1,7 @@
 //! Taking over the terminal, and giving it back whatever happens.
 
 use super::app::App;
+use super::reader::Reader;
 use base64::Engine;
 use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
@@ -13,6 +14,7 @@ use std::mem::ManuallyDrop;
 #[cfg_attr(not(unix), allow(dead_code, reason = "only Unix suspends programs"))]
 pub enum Signal {
     Input(event::Event),
+    Resized,
     Suspend,
     Resumed,
     /// The terminal has closed, or the system asks us to stop.
@@ -52,7 +54,14 @@ impl Terminal {
         let terminal = Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals };
         take_over()?;
         std::thread::Builder::new().name("input".into()).spawn(move || {
-            while event::read().is_ok_and(|event| sender.send(Signal::Input(event)).is_ok()) {}
+            let mut reader = Reader::default();
+            while let Ok(events) = reader.read() {
+                for event in events {
+                    if sender.send(Signal::Input(event)).is_err() {
+                        return;
+                    }
+                }
+            }
             let _ = sender.send(Signal::End);
         })?;
         Ok(terminal)
@@ -94,11 +103,13 @@ impl Drop for Terminal {
 
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Signal>) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-    let mut signals = signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH])?;
     let meaning = |number: i32| match number {
         SIGTSTP => Signal::Suspend,
         SIGCONT => Signal::Resumed,
+        SIGWINCH => Signal::Resized,
         _ => Signal::End,
     };
     std::thread::Builder::new()

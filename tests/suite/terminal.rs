@@ -156,3 +156,10 @@ fn a_multi_tape_grammar_draws_its_diagram_and_follows_edits() {
         .send("k:c1:k:0 ");
     session.see("→ katab  (was ktab)").see("stale: R7 changed");
 }
+
+#[test]
+fn f3_with_shift_arrives_as_xterm_sends_it() {
+    let folder = Folder::with(GRAMMAR);
+    let mut session = open(&folder, 120, 36);
+    session.press('f').send("<=>\r").send("\x1bOR").send("\x1b[1;2R").send("=>").see("N:m => _ p:");
+}
