@@ -2,7 +2,7 @@
 
 use super::app::{App, Pane, Target};
 use super::keys::Key;
-use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 const WHEEL_ROWS: isize = 3;
@@ -17,6 +17,28 @@ impl App {
             Event::Paste(text) => self.paste(&text),
             Event::Mouse(mouse) if self.dialog.is_none() => self.mouse(mouse),
             _ => {}
+        }
+    }
+
+    /// The editor takes a burst as a paste, with no indenting or completing. Elsewhere it may as well be typing
+    /// that has piled up, so it stays keys.
+    pub fn handle_burst(&mut self, text: &str) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        for (at, c) in text.char_indices() {
+            if self.is_done {
+                return;
+            }
+            self.message = None;
+            let pane = self.dialog.is_none().then_some(self.focus);
+            let code = match (pane, c) {
+                (Some(Pane::Editor), _) => return self.paste(&text[at..]),
+                // Enter on a blank line would take up the last input, and the next line would be added to it.
+                (Some(Pane::Test), '\n') if text[..at].trim_end_matches(' ').ends_with('\n') => continue,
+                (_, '\n') => KeyCode::Enter,
+                (_, '\t') => KeyCode::Tab,
+                _ => KeyCode::Char(c),
+            };
+            self.key(crossterm::event::KeyEvent::from(code).into());
         }
     }
 

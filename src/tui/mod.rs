@@ -30,6 +30,7 @@ use crate::workspace::{Document, settings};
 use anyhow::{Result, anyhow, bail};
 use app::App;
 use crossbeam_channel::{at, never, select};
+use reader::Input;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -95,7 +96,8 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
         for signal in signal.into_iter().chain(signals.try_iter().take(500)) {
             has_input = true;
             match signal {
-                Signal::Input(event) if !app.is_done => app.handle(event),
+                Signal::Input(Input::Event(event)) if !app.is_done => app.handle(event),
+                Signal::Input(Input::Burst(text)) if !app.is_done => app.handle_burst(&text),
                 Signal::Input(_) | Signal::Resized => {}
                 Signal::Suspend => app.wants_suspend = true,
                 Signal::Resumed => terminal.resume()?,

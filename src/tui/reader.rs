@@ -3,9 +3,18 @@
 //! On Unix this does not use crossterm's reader, which takes xterm's Shift+F3 (`CSI 1;2 R`) for a report of the
 //! cursor's position and drops it. We never ask for such a report.
 
-use crossterm::event::Event;
+use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 use std::io;
 use std::time::Duration;
+
+/// After a line break, more input within this time is no one's typing.
+const BURST_GAP: Duration = Duration::from_millis(3);
+
+pub enum Input {
+    Event(Event),
+    /// Lines of text that came as keys, all at once. A terminal that does not mark pastes sends them so.
+    Burst(String),
+}
 
 #[derive(Default)]
 pub struct Reader {
@@ -14,10 +23,46 @@ pub struct Reader {
     pending: Vec<u8>,
 }
 
+impl Reader {
+    /// Waits for input, and gives all that comes together.
+    pub fn next_inputs(&mut self) -> io::Result<Vec<Input>> {
+        let mut events = self.read()?;
+        if events.iter().any(|event| matches!(character(event), Some('\r' | '\n'))) {
+            while self.has_more(BURST_GAP)? {
+                events.extend(self.read()?);
+            }
+        }
+        // Windows reports these between the characters.
+        events.retain(|event| !matches!(event, Event::Key(key) if key.kind == KeyEventKind::Release));
+        let mut inputs = Vec::new();
+        for run in events.chunk_by(|a, b| character(a).is_some() && character(b).is_some()) {
+            let text: String = run.iter().filter_map(character).collect();
+            if text.contains(['\r', '\n']) && !text.trim().is_empty() {
+                inputs.push(Input::Burst(text));
+            } else {
+                inputs.extend(run.iter().cloned().map(Input::Event));
+            }
+        }
+        Ok(inputs)
+    }
+}
+
+/// The character of a pasted text that would arrive as this event.
+fn character(event: &Event) -> Option<char> {
+    let Event::Key(key) = event else { return None };
+    match (key.code, key.modifiers) {
+        (KeyCode::Char(c), KeyModifiers::NONE | KeyModifiers::SHIFT) => Some(c),
+        (KeyCode::Char('j'), KeyModifiers::CONTROL) => Some('\n'),
+        (KeyCode::Enter, KeyModifiers::NONE) => Some('\r'),
+        (KeyCode::Tab, KeyModifiers::NONE) => Some('\t'),
+        _ => None,
+    }
+}
+
 #[cfg(unix)]
 impl Reader {
     /// Waits for input, and gives the events that it completes.
-    pub fn read(&mut self) -> io::Result<Vec<Event>> {
+    fn read(&mut self) -> io::Result<Vec<Event>> {
         let mut bytes = [0; 4096];
         let length = rustix::io::retry_on_intr(|| rustix::io::read(io::stdin(), &mut bytes))?;
         if length == 0 {
@@ -70,7 +115,7 @@ const ESCAPE: u8 = 0x1b;
 
 #[cfg(not(unix))]
 impl Reader {
-    pub fn read(&mut self) -> io::Result<Vec<Event>> {
+    fn read(&mut self) -> io::Result<Vec<Event>> {
         let mut events = vec![crossterm::event::read()?];
         while self.has_more(Duration::ZERO)? {
             events.push(crossterm::event::read()?);

@@ -1,10 +1,10 @@
 //! Taking over the terminal, and giving it back whatever happens.
 
 use super::app::App;
-use super::reader::Reader;
+use super::reader::{Input, Reader};
 use base64::Engine;
 use crossbeam_channel::{Receiver, Sender};
-use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
 use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
@@ -13,7 +13,7 @@ use std::mem::ManuallyDrop;
 
 #[cfg_attr(not(unix), allow(dead_code, reason = "only Unix suspends programs"))]
 pub enum Signal {
-    Input(event::Event),
+    Input(Input),
     Resized,
     Suspend,
     Resumed,
@@ -55,9 +55,9 @@ impl Terminal {
         take_over()?;
         std::thread::Builder::new().name("input".into()).spawn(move || {
             let mut reader = Reader::default();
-            while let Ok(events) = reader.read() {
-                for event in events {
-                    if sender.send(Signal::Input(event)).is_err() {
+            while let Ok(inputs) = reader.next_inputs() {
+                for input in inputs {
+                    if sender.send(Signal::Input(input)).is_err() {
                         return;
                     }
                 }

@@ -163,3 +163,23 @@ fn f3_with_shift_arrives_as_xterm_sends_it() {
     let mut session = open(&folder, 120, 36);
     session.press('f').send("<=>\r").send("\x1bOR").send("\x1b[1;2R").send("=>").see("N:m => _ p:");
 }
+
+#[test]
+fn a_paste_that_arrives_as_keys_keeps_its_layout() {
+    let pasted = "  ! one\n  ! Pl\ttwo\n\n\t! three\n! four\n";
+    for line_end in ["\r", "\n", "\r\n"] {
+        let folder = Folder::with(GRAMMAR);
+        let mut session = open(&folder, 120, 36);
+        session.send(&pasted.replace('\n', line_end)).see("! four").press('s').see("Saved");
+        assert_eq!(folder.read("g.twolc"), format!("{pasted}{GRAMMAR}"));
+        session.send(F2).send(&"Np\n\nNt\n".replace('\n', line_end)).see("› Nt → nt").see("  Np → mm");
+    }
+}
+
+#[test]
+fn a_typed_line_break_keeps_the_indent() {
+    let folder = Folder::with(&format!("  ! one\n{GRAMMAR}"));
+    let mut session = open(&folder, 120, 36);
+    session.send(END).send("\r").see("●").send("! two").see("! two").press('s').see("Saved");
+    assert_eq!(folder.read("g.twolc"), format!("  ! one\n  ! two\n{GRAMMAR}"));
+}
