@@ -135,6 +135,11 @@ impl Keymap {
                             .filter(|&other| overlaps(other))
                             .for_each(|other| keys[other].retain(|taken| *taken != key));
                         keys[at].push(key);
+                        if cfg!(unix) && !key.is_sent_by_most_terminals() {
+                            problems.push(format!(
+                                "The settings give {id} the key `{name}`, which most terminals cannot send."
+                            ));
+                        }
                     }
                     None => problems.push(format!(
                         "The settings give {id} the key `{name}`, which is unknown, fixed or needed for typing."
@@ -150,9 +155,10 @@ impl Keymap {
     }
 
     pub fn find(&self, key: Key, focus: Pane) -> Option<&'static Command> {
-        self.all()
-            .find(|(command, keys)| keys.contains(&key) && command.pane.is_none_or(|pane| pane == focus))
-            .map(|(command, _)| command)
+        let bound_to = |key: Key| {
+            self.all().find(|(command, keys)| keys.contains(&key) && command.pane.is_none_or(|pane| pane == focus))
+        };
+        bound_to(key).or_else(|| bound_to(key.without_capital())).map(|(command, _)| command)
     }
 
     /// How to run a command, for a message.

@@ -210,7 +210,7 @@ impl App {
             }
             Body::Picker(field, _, Some(otherwise)) if accepts => otherwise(self, &field.text()),
             Body::Options(form) if accepts => self.apply_options(form),
-            Body::Page(_) if accepts || command == Some("help") || key.typed() == Some('q') => {}
+            Body::Page(_) if accepts || command == Some("help") || key.without_capital().typed() == Some('q') => {}
             Body::Question(_, ref mut items) if key.typed().is_some() => {
                 match items.iter().position(|item| {
                     item.label.to_lowercase().starts_with(key.typed().unwrap_or_default().to_ascii_lowercase())

@@ -183,3 +183,30 @@ fn a_typed_line_break_keeps_the_indent() {
     session.send(END).send("\r").see("●").send("! two").see("! two").press('s').see("Saved");
     assert_eq!(folder.read("g.twolc"), format!("  ! one\n  ! two\n{GRAMMAR}"));
 }
+
+fn with_keys(folder: &Folder, keys: &str) -> Session {
+    std::fs::create_dir_all(folder.path(".config/twolab")).unwrap();
+    folder.write(".config/twolab/settings.toml", format!("version = 1\n[keys]\n{keys}"));
+    open(folder, 160, 36)
+}
+
+#[test]
+fn a_key_from_the_settings_fires_or_is_reported() {
+    let folder = Folder::with(GRAMMAR);
+    let keys = "save-as = ['Alt+Shift+S']\nchanges = ['Alt+S']\ntests = ['Ctrl+]']\ndescribe = ['Shift+K']";
+    let mut session = with_keys(&folder, keys);
+    session.send("\x1bs").see("[Changes]").send("\x1d").see("[Tests]").send(F6).send(F6).send("K").see("[Classes]");
+    session.send("\x1bS").see("Save the grammar as");
+    with_keys(&folder, "save-as = ['Ctrl+Shift+S']\nopen = ['Alt+Shift+1']")
+        .see("`Ctrl+Shift+S`, which most")
+        .see("`Alt+Shift+1`, which is unknown");
+}
+
+#[test]
+fn caps_lock_leaves_the_commands_their_keys() {
+    let folder = Folder::with(GRAMMAR);
+    let mut session = with_keys(&folder, "changes = ['Alt+C']");
+    // Ctrl+S, from a terminal that reports the letter's case.
+    edit(&mut session).send("\x1b[83;5u").see("Saved g.twolc");
+    session.send(F6).send("D").see("[Classes]").send("\x1bC").see("[Changes]");
+}
