@@ -153,6 +153,14 @@ impl App {
         self.shown[usize::from(matches!(pane, Pane::Test | Pane::Inspector))] = pane;
     }
 
+    pub fn suspend(&mut self) {
+        if super::terminal::is_job() {
+            self.wants_suspend = true;
+        } else {
+            self.say("No shell runs the workbench as a job, so nothing could bring it back.");
+        }
+    }
+
     pub fn cycle_focus(&mut self, steps: usize) {
         self.focus_on(Pane::ALL[(self.focus as usize + steps) % Pane::ALL.len()]);
     }

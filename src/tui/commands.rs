@@ -60,7 +60,7 @@ pub const COMMANDS: &[Command] = &[
     command("options", ALL, &["Ctrl+O"], "", "Options", App::show_options),
     command("save-as", ALL, &[], "", "Save the grammar under another name", |app| app.save_as(None)),
     command("open", ALL, &[], "", "Open another grammar", App::open_another),
-    command("suspend", ALL, &[], "", "Suspend to the shell", |app| app.wants_suspend = true),
+    command("suspend", ALL, &[], "", "Suspend to the shell", App::suspend),
     command("generate", ALL, &[], "", "Test: Generate", |app| app.test_in(Mode::Generate)),
     command("check-pairs", ALL, &[], "", "Test: Check Pairs", |app| app.test_in(Mode::Check)),
     command("recognize", ALL, &[], "", "Test: Recognize", |app| app.test_in(Mode::Recognize)),

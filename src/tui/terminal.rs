@@ -25,6 +25,7 @@ pub struct Terminal {
     /// Never dropped: ratatui would then print, and panic if the terminal has closed.
     inner: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     pub signals: Receiver<Signal>,
+    is_suspended: bool,
 }
 
 fn take_over() -> io::Result<()> {
@@ -51,7 +52,8 @@ impl Terminal {
             }
         }));
         let backend = CrosstermBackend::new(BufWriter::with_capacity(64 << 10, io::stdout()));
-        let terminal = Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals };
+        let terminal =
+            Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals, is_suspended: false };
         take_over()?;
         std::thread::Builder::new().name("input".into()).spawn(move || {
             let mut reader = Reader::default();
@@ -68,6 +70,9 @@ impl Terminal {
     }
 
     pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        if self.is_suspended {
+            return Ok(());
+        }
         if let Some(text) = app.copied.take() {
             // Terminals that allow it put this on the system's clipboard.
             write!(
@@ -79,14 +84,15 @@ impl Terminal {
         self.inner.draw(|frame| super::screen::draw(app, frame)).map(drop)
     }
 
+    /// Gives the terminal back and stops. Nothing is drawn until [`Terminal::resume`].
     pub fn suspend(&mut self) -> io::Result<()> {
         give_back();
-        #[cfg(unix)]
-        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
-        self.resume()
+        self.is_suspended = true;
+        stop()
     }
 
     pub fn resume(&mut self) -> io::Result<()> {
+        self.is_suspended = false;
         // The shell has set the terminal its own way meanwhile, which crossterm does not know.
         disable_raw_mode()?;
         take_over()?;
@@ -99,6 +105,32 @@ impl Drop for Terminal {
     fn drop(&mut self) {
         give_back();
     }
+}
+
+/// Whether a shell runs us as a job, and so can bring us back. It gives each job a process group of its own.
+#[cfg(unix)]
+pub fn is_job() -> bool {
+    rustix::process::getsid(None).is_ok_and(|leader| leader != rustix::process::getpgrp())
+}
+
+#[cfg(not(unix))]
+pub fn is_job() -> bool {
+    false
+}
+
+/// A shell waits for the process that it started, which may be a script around us. So the whole job must stop.
+#[cfg(unix)]
+fn stop() -> io::Result<()> {
+    if is_job() {
+        Ok(rustix::process::kill_current_process_group(rustix::process::Signal::STOP)?)
+    } else {
+        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)
+    }
+}
+
+#[cfg(not(unix))]
+fn stop() -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(unix)]

@@ -210,3 +210,18 @@ fn caps_lock_leaves_the_commands_their_keys() {
     edit(&mut session).send("\x1b[83;5u").see("Saved g.twolc");
     session.send(F6).send("D").see("[Classes]").send("\x1bC").see("[Changes]");
 }
+
+#[test]
+fn suspending_under_a_wrapper_script_returns_to_the_shell() {
+    let folder = Folder::with(GRAMMAR);
+    folder.write("wrapper", format!("'{TWOLAB}' g.twolc\necho unwrapped\n"));
+    let mut session = Session::start(&["env", "PS1=ready>", "bash", "--norc", "-i"], &folder.path(""), 120, 36);
+    session.see("ready>").send("sh wrapper\r").see("2 rules").command("suspend").see("Stopped");
+    session.send("fg\r").see("2 rules").press('q').see("unwrapped");
+}
+
+#[test]
+fn suspending_is_refused_where_nothing_could_resume() {
+    let folder = Folder::with(GRAMMAR);
+    open(&folder, 120, 36).command("suspend").see("nothing could bring it back");
+}
