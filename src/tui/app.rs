@@ -12,9 +12,10 @@ use crate::source::Encoding;
 use crate::twolevel::Overrides;
 use crate::workspace::recovery::Recovery;
 use crate::workspace::settings::{self, Settings};
-use crate::workspace::{Document, Watcher, Workspace};
+use crate::workspace::{Document, Watcher, Workspace, files};
 use crossbeam_channel::{Receiver, Sender};
 use ratatui::layout::Rect;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -70,7 +71,9 @@ pub struct App {
     pub encoding: Option<&'static Encoding>,
     pub file_changes: (Sender<()>, Receiver<()>),
     watcher: Option<Watcher>,
-    watched: Vec<std::path::PathBuf>,
+    watched: Vec<PathBuf>,
+    /// The one in which the workbench was started.
+    working_folder: Option<PathBuf>,
     pub recovery: Recovery,
     recover_at: Option<Instant>,
     reload_at: Option<Instant>,
@@ -108,6 +111,7 @@ impl App {
             file_changes: crossbeam_channel::unbounded(),
             watcher: None,
             watched: Vec::new(),
+            working_folder: std::env::current_dir().ok(),
             recovery: Recovery::default(),
             recover_at: None,
             reload_at: None,
@@ -127,14 +131,34 @@ impl App {
         self.offer_recovery();
     }
 
+    /// Takes up the grammar's present name.
     pub fn watch(&mut self) {
-        (self.watcher, self.watched) = (None, self.workspace.watched_paths());
         self.workspace.document.path().and_then(settings::note_recent);
-        if !self.watched.is_empty() {
-            match Watcher::new(&self.watched, self.file_changes.0.clone()) {
+        self.renew_watcher();
+    }
+
+    fn renew_watcher(&mut self) {
+        self.watched = self.workspace.watched_paths();
+        let mut paths = self.watched.clone();
+        if let Some(folder) = &self.working_folder {
+            paths.extend(self.watched.iter().map(|path| folder.join(path)));
+        }
+        self.watcher = None;
+        if !paths.is_empty() {
+            match Watcher::new(&paths, self.file_changes.0.clone()) {
                 Ok(watcher) => self.watcher = Some(watcher),
                 Err(why) => self.say(format!("Changes by other programs will be noticed only on saving: {why}.")),
             }
+        }
+    }
+
+    /// If the working folder has been removed and made again, relative paths still lead into the old one.
+    fn enter_working_folder(&self) {
+        if let Some(folder) = &self.working_folder
+            && !files::is_same_folder(folder, ".".as_ref())
+        {
+            // It may not be back yet, in which case the watcher tells when it is.
+            let _ = std::env::set_current_dir(folder);
         }
     }
 
@@ -190,11 +214,14 @@ impl App {
             self.keep_recovery();
         }
         if self.dialog.is_none() && self.reload_at.take_if(|due| *due <= Instant::now()).is_some() {
+            // Watching comes before reading, so that no change falls between them.
+            self.renew_watcher();
+            self.enter_working_folder();
             self.reload();
             self.sync();
         }
         if self.watched != self.workspace.watched_paths() {
-            self.watch();
+            self.renew_watcher();
         }
         self.follow_cursor();
         self.workspace.ask(self.question());
@@ -216,8 +243,7 @@ impl App {
         if text == self.workspace.document.saved_text() {
             self.recovery.clear();
         } else if let Err(why) = self.recovery.keep(&self.workspace.document, &text) {
-            self.message =
-                Some(format!("Cannot keep a recovery copy: {}. Save soon.", crate::workspace::files::plain(&why)));
+            self.message = Some(format!("Cannot keep a recovery copy: {}. Save soon.", files::plain(&why)));
         }
     }
 }

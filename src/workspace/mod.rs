@@ -238,10 +238,7 @@ impl Workspace {
             .filter_map(|plan| plan.script())
             .flat_map(|script| &script.files)
             .map(|name| folder.join(name));
-        own.chain(stages)
-            .chain(self.lexicon.paths.iter().cloned())
-            .filter(|path| files::folder(path).is_dir())
-            .collect()
+        own.chain(stages).chain(self.lexicon.paths.iter().cloned()).collect()
     }
 
     /// Whether writing to `path` would replace the grammar or a file that it uses.

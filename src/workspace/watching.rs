@@ -1,31 +1,93 @@
 //! Notices when another program changes a file.
+//!
+//! A watch belongs to a file or a folder and not to its name, so it goes deaf once that is replaced. Therefore each
+//! folder on the way to a file is watched for the next name on that way, and a watcher is made anew after a change.
 
 use super::files;
 use crossbeam_channel::Sender;
-use notify::{EventKind, RecursiveMode, Watcher as _};
-use std::path::PathBuf;
+use notify::event::ModifyKind;
+use notify::{Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Watches until it is dropped.
 pub struct Watcher {
-    _inner: notify::RecommendedWatcher,
+    inner: RecommendedWatcher,
+    /// The names that matter, each within the canonical path of its folder.
+    names: Arc<Mutex<FxHashMap<PathBuf, Role>>>,
+    folders: FxHashSet<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    File,
+    /// A folder on the way to a file.
+    Way,
+}
+
+impl Role {
+    fn minds(self, kind: EventKind) -> bool {
+        match self {
+            Role::File => true,
+            Role::Way => {
+                matches!(kind, EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)))
+            }
+        }
+    }
 }
 
 impl Watcher {
-    /// Sends a signal for each change. The folders are watched, since a watch on a file goes deaf once an editor
-    /// saves by renaming.
+    /// Sends a signal for each change. Neither the files nor their folders need exist.
     pub fn new(paths: &[PathBuf], changed: Sender<()>) -> notify::Result<Self> {
-        let paths: Vec<PathBuf> = paths.iter().flat_map(|path| [path.clone(), files::target(path)]).collect();
-        let names: Vec<_> = paths.iter().filter_map(|path| path.file_name().map(ToOwned::to_owned)).collect();
-        let mut inner = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            let is_ours = |path: &PathBuf| path.file_name().is_some_and(|name| names.iter().any(|ours| ours == name));
-            // Our own reading is an event too, and must not wake us again.
-            if event.is_ok_and(|event| {
-                !matches!(event.kind, EventKind::Access(_)) && (event.need_rescan() || event.paths.iter().any(is_ours))
-            }) {
+        let names: Arc<Mutex<FxHashMap<PathBuf, Role>>> = Arc::default();
+        let wanted = names.clone();
+        let handle = move |event: notify::Result<Event>| {
+            let Ok(event) = event else { return };
+            let wanted = wanted.lock().unwrap_or_else(PoisonError::into_inner);
+            let matters = |path: &PathBuf| wanted.get(path).is_some_and(|role| role.minds(event.kind));
+            if event.need_rescan() || event.paths.iter().any(matters) {
                 let _ = changed.send(());
             }
-        })?;
-        paths.iter().try_for_each(|path| inner.watch(files::folder(path), RecursiveMode::NonRecursive))?;
-        Ok(Watcher { _inner: inner })
+        };
+        // This leaves out reading, since our own must not wake us again.
+        let config = Config::default().with_event_kinds(EventKindMask::CORE);
+        let mut watcher =
+            Watcher { inner: RecommendedWatcher::new(handle, config)?, names, folders: Default::default() };
+        for path in paths.iter().filter_map(|path| std::path::absolute(path).ok()) {
+            watcher.watch_way(&path, Role::File)?;
+        }
+        Ok(watcher)
+    }
+
+    /// Outer folders come first, so that an inner one that is made meanwhile is either found or reported.
+    fn watch_way(&mut self, path: &Path, role: Role) -> notify::Result<()> {
+        let Some(folder) = path.parent() else { return Ok(()) };
+        // The file's own folder is enough for all but rare changes, and the user may not read the others.
+        let _ = self.watch_way(folder, Role::Way);
+        let (Ok(folder), Some(name)) = (folder.canonicalize(), path.file_name()) else { return Ok(()) };
+        let path = folder.join(name);
+        {
+            let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
+            if names.get(&path).is_some_and(|&known| known == role || known == Role::File) {
+                return Ok(());
+            }
+            names.insert(path.clone(), role);
+        }
+        if !self.folders.contains(&folder) {
+            match self.inner.watch(&folder, RecursiveMode::NonRecursive) {
+                Ok(()) => _ = self.folders.insert(folder),
+                Err(why) if folder.is_dir() => return Err(why),
+                Err(_) => {}
+            }
+        }
+        if path.is_symlink() {
+            return self.watch_way(&files::target(&path), role);
+        }
+        if role == Role::File && path.is_file() {
+            // Only this hears of a write through a hard link in another folder.
+            let _ = self.inner.watch(&path, RecursiveMode::NonRecursive);
+        }
+        Ok(())
     }
 }

@@ -225,3 +225,38 @@ fn suspending_is_refused_where_nothing_could_resume() {
     let folder = Folder::with(GRAMMAR);
     open(&folder, 120, 36).command("suspend").see("nothing could bring it back");
 }
+
+#[test]
+fn a_folder_that_is_removed_and_made_again_is_still_watched() {
+    for start in ["exec \"$0\" a/b/g.twolc", "cd a/b && exec \"$0\" g.twolc", "ln -s a/b c && exec \"$0\" c/g.twolc"] {
+        let folder = Folder::new();
+        let make = |name: &str| {
+            std::fs::create_dir_all(folder.path("a/b")).unwrap();
+            folder.write("a/b/g.twolc", GRAMMAR.replace("Place", name));
+        };
+        make("First");
+        let mut session = Session::start(&["sh", "-c", start, TWOLAB], &folder.path(""), 120, 36);
+        session.see("✓ First");
+        std::fs::remove_dir_all(folder.path("a")).unwrap();
+        // In this way the workbench also meets the time without a folder.
+        session.rest(std::time::Duration::from_millis(200));
+        make("Second");
+        session.see("✓ Second");
+        std::fs::rename(folder.path("a"), folder.path("old")).unwrap();
+        make("Third");
+        session.see("✓ Third");
+        make("Fourth");
+        edit(session.see("✓ Fourth")).press('s').see("Saved");
+        assert_has(&folder.read("a/b/g.twolc"), &["Fourth", "_ t ;"]);
+    }
+}
+
+#[test]
+fn a_write_through_a_hard_link_is_noticed() {
+    let folder = Folder::with(GRAMMAR);
+    let other = Folder::new();
+    std::fs::hard_link(folder.path("g.twolc"), other.path("link")).unwrap();
+    let mut session = open(&folder, 120, 36);
+    other.write("link", GRAMMAR.replace("Place", "Linked"));
+    session.see("✓ Linked");
+}
