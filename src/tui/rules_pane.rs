@@ -144,12 +144,21 @@ impl App {
 
     /// In the editor, the rule under its cursor. Elsewhere the selection, if there is one.
     pub fn recompile(&mut self) {
-        let under_cursor = self
-            .rule_at_cursor()
-            .filter(|_| self.focus == Pane::Editor)
-            .map(|rule| vec![self.workspace.panels[rule].id]);
-        let selection = Some(self.workspace.selection()).filter(|ids| !ids.is_empty());
-        self.workspace.recompile(&under_cursor.or(selection).unwrap_or(self.rules.current.into_iter().collect()));
+        let workspace = &self.workspace;
+        let under_cursor =
+            self.rule_at_cursor().filter(|_| self.focus == Pane::Editor).map(|rule| vec![workspace.panels[rule].id]);
+        let selection = Some(workspace.selection()).filter(|ids| !ids.is_empty());
+        let mut ids = under_cursor.or(selection).unwrap_or(self.rules.current.into_iter().collect());
+        // The foot of the pane promises this of the current row, whatever is selected.
+        ids.extend(self.rules.current.filter(|&id| matches!(workspace.status(id), Some(Status::Stale(_)))));
+        if self.plan().is_some() && ids.iter().all(|&id| workspace.status(id) == Some(&Status::Ready)) {
+            ids = workspace.stale_holders(&ids);
+            if ids.is_empty() {
+                let all = self.keymap.way_to("recompile-all");
+                return self.say(format!("That is up to date. {all} recompiles whatever else is not."));
+            }
+        }
+        self.workspace.recompile(&ids);
     }
 
     pub fn recompile_current(&mut self) {

@@ -124,6 +124,17 @@ impl Workspace {
         }
     }
 
+    /// The stale intersections that hold any of `ids`, at any depth.
+    pub fn stale_holders(&self, ids: &[Id]) -> Vec<Id> {
+        let holds_one = |&holder: &Id| {
+            let mut members = Vec::new();
+            self.gather_members(holder, &mut members);
+            members.iter().any(|member| ids.contains(member))
+        };
+        let stale = self.intersections.iter().filter(|one| matches!(one.status, Status::Stale(_)));
+        stale.map(|one| one.id).filter(holds_one).collect()
+    }
+
     fn ingredient(&self, id: Id) -> Option<Ingredient> {
         let (name, whole, _) = self.automaton(id)?;
         Some(Ingredient {

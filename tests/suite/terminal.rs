@@ -260,3 +260,14 @@ fn a_write_through_a_hard_link_is_noticed() {
     other.write("link", GRAMMAR.replace("Place", "Linked"));
     session.see("✓ Linked");
 }
+
+#[test]
+fn f5_recompiles_a_stale_intersection_while_its_members_are_selected() {
+    let folder = Folder::with(GRAMMAR);
+    let mut session = open(&folder, 120, 36);
+    session.send(F6).send("aiBoth\r").see("✓ Both");
+    edit(&mut session).see("stale: Stop changed").send(F6).send(END).see("F5 recompiles it").send(F5).see("✓ Both");
+    // And from the editor, with the cursor still in the member.
+    session.go_to("6").send(END).send(LEFT).send("a ").see("stale: Stop changed").send(F6).send(UP).send(ESC);
+    session.see("Stop was recompiled").see("^Z undo").send(F5).see("✓ Both").send(F5).see("up to date");
+}
