@@ -113,11 +113,20 @@ impl App {
         self.focus_on(Pane::Inspector);
     }
 
+    /// For an explanation that the user did not ask for. It neither takes the focus nor hides the pane that has it.
+    pub fn offer_why(&mut self, question: Question) {
+        self.inspector.show(Tab::Why);
+        self.inspector.why = Some(question);
+        self.inspector.at = 0;
+        self.inspector.top = 0;
+        if self.focus != Pane::Test {
+            self.shown[1] = Pane::Inspector;
+        }
+    }
+
     /// The focus stays where it is, unless the view would then be hidden.
     pub fn show_why(&mut self, question: Question) {
-        self.inspector.show(Tab::Why);
-        (self.inspector.why, self.inspector.at, self.inspector.top) = (Some(question), 0, 0);
-        self.shown[1] = Pane::Inspector;
+        self.offer_why(question);
         if self.areas.len() == 1 || (self.areas.len() == 2 && self.focus == Pane::Test) {
             self.focus_on(Pane::Inspector);
         }
@@ -148,8 +157,8 @@ impl App {
     }
 
     pub fn explain_failure_at_cursor(&mut self) {
-        if self.test_at_cursor().is_some_and(|verdict| verdict.failure.is_some()) {
-            self.explain();
+        if let Some(verdict) = self.test_at_cursor().filter(|verdict| verdict.failure.is_some()) {
+            self.offer_why(Question::Test(verdict.case.title.clone()));
         }
     }
 

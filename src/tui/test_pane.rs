@@ -116,6 +116,8 @@ impl App {
     }
 
     pub fn test_key(&mut self, key: Key) {
+        // On a small screen, a view may have covered the pane.
+        self.focus_on(Pane::Test);
         match key.code {
             KeyCode::Tab => self.complete(),
             KeyCode::Up | KeyCode::Down => {
@@ -132,6 +134,7 @@ impl App {
 
     /// Each line of a paste that has a line break is run as an input.
     pub fn paste_inputs(&mut self, text: &str) {
+        self.focus_on(Pane::Test);
         for line in text.split_inclusive('\n').take(500) {
             self.test.field.buffer.insert(line.trim_end_matches('\n'));
             if text.contains('\n') && !self.test.field.text().trim().is_empty() {
@@ -141,6 +144,11 @@ impl App {
     }
 
     pub fn run_input(&mut self) {
+        self.focus_on(Pane::Test);
+        self.submit_input();
+    }
+
+    fn submit_input(&mut self) {
         let typed = self.test.field.text().trim().to_string();
         if typed.is_empty() {
             self.test.field = Field::new(self.probe().map_or("", |probe| &probe.input));
@@ -149,8 +157,8 @@ impl App {
         self.workspace.add_probe(self.test.mode, &typed);
         (self.test.field, self.test.top) = (Field::new(""), 0);
         self.test.choose(0);
-        if self.probe().is_some_and(|probe| probe.word_and_wish().1.is_some()) {
-            self.explain_input();
+        if let Some((word, Some(wish))) = self.probe().map(Probe::word_and_wish) {
+            self.offer_why(Question::Word { lexical: word.into(), wanted: Some(wish.into()) });
         }
     }
 
@@ -168,7 +176,7 @@ impl App {
 
     pub fn explain_input(&mut self) {
         if !self.test.field.text().trim().is_empty() {
-            self.run_input();
+            self.submit_input();
         }
         let Some(probe) = self.probe() else {
             return self.say("Type a word in the test pane first, or put the cursor on a test.");

@@ -271,3 +271,14 @@ fn f5_recompiles_a_stale_intersection_while_its_members_are_selected() {
     session.go_to("6").send(END).send(LEFT).send("a ").see("stale: Stop changed").send(F6).send(UP).send(ESC);
     session.see("Stop was recompiled").see("^Z undo").send(F5).see("✓ Both").send(F5).see("up to date");
 }
+
+#[test]
+fn at_80_by_24_what_is_typed_next_stays_in_sight() {
+    let folder = Folder::with(&format!("{GRAMMAR}!test: a => k\n"));
+    let mut session = open(&folder, 80, 24);
+    session.send(F2).send("Np => np\r").see("✗").see("Np → mm").send("kaNt\r").see("kaNt → kant");
+    // Stepping puts the table over the pane.
+    session.send(F2).send("N:m p:m\r").see("accepted").send(RIGHT).see("[Table]").send("k a").see("> k a");
+    // With one pane on show, F8 leaves the cursor on the failing test.
+    session.command("fill the screen").see("tests 0/1").send(F8).send(END).send(" ! typed").see("a => k ! typed");
+}
