@@ -6,7 +6,7 @@ use super::paint::{Pen, reveal, rows_of, wrap};
 use super::table_view::TableView;
 use crate::analysis::verdicts::Verdict;
 use crate::analysis::{Line, Tone};
-use crate::source::{Severity, count};
+use crate::source::count;
 use crate::workspace::Question;
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
@@ -34,7 +34,7 @@ pub struct Inspector {
     pub table: TableView,
     why: Option<Question>,
     /// The line under the cursor, and what it was when the pane was last drawn.
-    at: usize,
+    pub at: usize,
     revealed: usize,
     length: usize,
     top: usize,
@@ -168,17 +168,11 @@ impl App {
     }
 
     pub fn follow_link(&mut self) {
-        let Some(line) = self.inspector_lines().get(self.inspector.at).and_then(|line| line.link) else { return };
-        let problem = self
-            .workspace
-            .problems
-            .get(self.inspector.at)
-            .zip(self.plan())
-            .filter(|_| self.inspector.tab == Tab::Problems);
-        match problem.map(|(problem, plan)| plan.source().offset(problem.span)) {
-            Some(offset) => self.go_to_offset(offset),
-            None => self.go_to_line(line),
+        if self.inspector.tab == Tab::Problems {
+            return self.follow_problem(self.inspector.at);
         }
+        let Some(line) = self.inspector_lines().get(self.inspector.at).and_then(|line| line.link) else { return };
+        self.go_to_line(line);
         if self.inspector.tab == Tab::Tests && self.test_at_cursor().is_some() {
             self.explain();
         }
@@ -215,32 +209,6 @@ impl App {
                 }
             }
         }
-    }
-
-    fn problem_lines(&self) -> Vec<Line> {
-        let Some(grammar) = &self.workspace.latest else { return Vec::new() };
-        let line = |problem: &crate::source::Diagnostic, place: String| {
-            let tone = match problem.severity {
-                Severity::Error => Tone::Bad,
-                Severity::Warning => Tone::Plain,
-                Severity::Note => Tone::Quiet,
-            };
-            Line::new(
-                tone,
-                format!(
-                    "{} {place}: {} [{}]",
-                    self.theme.severity(problem.severity).0,
-                    problem.summary(),
-                    problem.code.name()
-                ),
-            )
-        };
-        let own = self.workspace.problems.iter().map(|problem| (problem, grammar.source().line(problem.span)));
-        let mut lines: Vec<Line> = own.map(|(problem, at)| line(problem, at.to_string()).linked(at)).collect();
-        let in_lexicon = &self.workspace.lexicon.problems;
-        lines.extend((!in_lexicon.is_empty()).then(|| Line::new(Tone::Heading, "In the lexicon:")));
-        lines.extend(in_lexicon.iter().take(500).map(|(problem, place)| line(problem, place.clone())));
-        if lines.is_empty() { vec![Line::new(Tone::Good, "No problems found.")] } else { lines }
     }
 
     fn test_lines(&self) -> Vec<Line> {

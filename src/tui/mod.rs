@@ -10,6 +10,7 @@ mod inspector;
 mod keys;
 mod options;
 mod paint;
+mod problems;
 mod reader;
 mod results;
 mod rules_pane;

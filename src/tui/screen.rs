@@ -121,7 +121,7 @@ fn status_line(app: &App, pen: &mut Pen) {
     };
     facts.push((size, theme.quiet, 4));
     for severity in [Severity::Error, Severity::Warning] {
-        let all = workspace.problems.iter().chain(workspace.lexicon.problems.iter().map(|(problem, _)| problem));
+        let all = workspace.problems.iter().chain(workspace.lexicon.problems.iter().map(|listed| &listed.problem));
         let number = all.filter(|problem| problem.severity == severity).count();
         facts.extend((number > 0).then(|| (count(number, severity.name()), theme.severity(severity).1, 0)));
     }

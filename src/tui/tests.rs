@@ -275,3 +275,34 @@ fn a_table_shows_no_part_of_a_column() {
         assert!(["aaa", "bbb", "ccc"].into_iter().all(is_whole), "{screen}");
     }
 }
+
+/// The workbench on a saved `grammar`, with `l.lexc` attached.
+fn with_lexicon(grammar: &str, lexicon: &str) -> (tempfile::TempDir, App) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("g.twolc"), grammar).unwrap();
+    std::fs::write(folder.path().join("l.lexc"), lexicon).unwrap();
+    let mut app = open(&folder.path().join("g.twolc"));
+    app.workspace.attach_lexicon(vec![folder.path().join("l.lexc")]);
+    app.screen(120, 40);
+    (folder, app)
+}
+
+/// Unlike [`App::open`], this leaves the user's list of recent files alone.
+fn open(path: &std::path::Path) -> App {
+    let document = Document::open(path, None, "").unwrap();
+    let mut app = start(document.saved_text());
+    app.workspace = crate::workspace::Workspace::new(document, Default::default());
+    app.screen(120, 40);
+    app
+}
+
+#[test]
+fn a_warning_in_the_lexicon_is_listed_visited_and_shown() {
+    let grammar = "Alphabet a k ;\nSets Spare = a z ;\nRules\n\"Loss\"\nk:0 <=> Spare _ ;\n!test: a => k\n";
+    let (_folder, mut app) = with_lexicon(grammar, "LEXICON Root\nak # ;\nka Missing ;\n");
+    app.shows("1 warning").press("<F8>");
+    assert!(app.marked().contains("‸!test"));
+    let screen = app.press("<F8>").shows("[Problems]").screen(120, 40);
+    assert!(screen.find("l.lexc:3:").unwrap() < screen.find("· 2:").expect(&screen), "{screen}");
+    app.press("<Enter>").shows("3  ka Missing ;").press("<Esc><F8>").shows("[Why]");
+}

@@ -6,7 +6,7 @@ use crate::analysis::lints;
 use crate::fsm::Budget;
 use crate::lexicon::{Lexicon, Problem};
 use crate::plan::Plan;
-use crate::source::{Diagnostic, Encoding, count};
+use crate::source::{Diagnostic, Encoding, Source, count};
 use crate::twolevel::Options;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,11 +26,29 @@ pub fn load(
     Ok(Lexicon::read(paths.iter().map(read).collect::<Result<_, _>>()?, (encoding, long_symbols), options, budget))
 }
 
-/// A lexicon's problems and `findings` in it as the workbench lists them, each with its place.
-pub(super) fn listed(plan: Option<&Plan>, lexicon: &Lexicon, findings: &[Problem]) -> Vec<(Diagnostic, String)> {
-    let all =
+/// A problem in a lexicon, with the reading that its span refers to.
+pub struct Listed {
+    pub problem: Diagnostic,
+    lexicon: Arc<Lexicon>,
+    file: usize,
+}
+
+impl Listed {
+    pub fn source(&self) -> &Source {
+        &self.lexicon.sources[self.file]
+    }
+}
+
+/// A lexicon's problems and `findings` in it, the gravest first.
+pub(super) fn listed(plan: Option<&Plan>, lexicon: &Arc<Lexicon>, findings: &[Problem]) -> Vec<Listed> {
+    let mut all: Vec<(&Diagnostic, &Source)> =
         plan.map_or_else(|| lexicon.placed_problems().collect(), |plan| lints::of_lexicon(plan, lexicon, findings));
-    all.into_iter().map(|(problem, source)| (problem.clone(), source.place(problem.span))).collect()
+    all.sort_by_key(|(problem, _)| problem.severity);
+    let list = |(problem, source): (&Diagnostic, &Source)| {
+        let file = lexicon.sources.iter().position(|own| std::ptr::eq(own, source))?;
+        Some(Listed { problem: problem.clone(), lexicon: lexicon.clone(), file })
+    };
+    all.into_iter().filter_map(list).collect()
 }
 
 pub struct Attachment {
@@ -38,8 +56,8 @@ pub struct Attachment {
     /// The last reading, even if it has errors, and the last one that has none.
     pub latest: Option<Arc<Lexicon>>,
     good: Option<Arc<Lexicon>>,
-    /// Its own problems and those that the rules show in it, each with its place.
-    pub problems: Vec<(Diagnostic, String)>,
+    /// Its own problems and those that the rules show in it.
+    pub problems: Vec<Listed>,
     /// Whether the user has turned to the rules alone.
     pub is_off: bool,
     stamps: Vec<Option<(SystemTime, u64)>>,

@@ -5,10 +5,21 @@ use super::tokens::Class;
 use crate::source::{Severity, Span, Symbols};
 use crate::tui::app::{App, Pane};
 use crate::tui::dialog::{Dialog, Item};
+use crate::tui::inspector::Tab;
 use crate::twolevel::Operand;
 
 /// A bracket's partner is looked for within this many lines.
 const BRACKET_REACH: usize = 60;
+
+/// Where the next problem is, in the order of visiting.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stop {
+    Grammar(Pos),
+    /// A row of the Problems view.
+    Lexicon {
+        row: usize,
+    },
+}
 
 impl App {
     fn go_to(&mut self, at: Pos) {
@@ -82,25 +93,41 @@ impl App {
 
     /// Errors come first: while there are any, they are all that is visited.
     pub fn go_to_problem(&mut self, forward: bool) {
-        let Some(grammar) = &self.workspace.latest else { return };
-        let (buffer, problems) = (&self.editor.buffer, &self.workspace.problems);
-        let least = if problems.iter().any(|problem| problem.is_error()) { Severity::Error } else { Severity::Warning };
-        let mut places: Vec<Pos> = problems
-            .iter()
-            .filter(|problem| problem.severity <= least)
-            .map(|problem| buffer.position(grammar.source().offset(problem.span)))
-            .collect();
-        let failing =
-            self.verdicts().into_iter().filter(|(verdict, _)| verdict.is_new_failure() && least != Severity::Error);
-        places.extend(failing.map(|(_, lines)| Pos { row: lines.start() - 1, byte: 0 }));
-        places.sort();
+        let buffer = &self.editor.buffer;
+        let problems = self.problems();
+        let has_errors = problems.iter().any(|entry| entry.problem.is_error());
+        let least = if has_errors { Severity::Error } else { Severity::Warning };
+        let mut stops = Vec::new();
+        for (row, entry) in problems.iter().enumerate().filter(|(_, entry)| entry.problem.severity <= least) {
+            stops.push(if entry.is_in_lexicon {
+                Stop::Lexicon { row }
+            } else {
+                Stop::Grammar(buffer.position(entry.source.offset(entry.problem.span)))
+            });
+        }
+        let failing = self.verdicts().into_iter().filter(|(verdict, _)| verdict.is_new_failure() && !has_errors);
+        stops.extend(failing.map(|(_, lines)| Stop::Grammar(Pos { row: lines.start() - 1, byte: 0 })));
+        stops.sort();
+        let row = self.inspector.at;
+        let is_on_lexicon = self.focus == Pane::Inspector
+            && self.inspector.tab == Tab::Problems
+            && problems.get(row).is_some_and(|entry| entry.is_in_lexicon);
+        let here = if is_on_lexicon { Stop::Lexicon { row } } else { Stop::Grammar(buffer.cursor()) };
         let next = match forward {
-            true => places.iter().find(|&&at| at > buffer.cursor()).or(places.first()),
-            false => places.iter().rfind(|&&at| at < buffer.cursor()).or(places.last()),
+            true => stops.iter().find(|&&stop| stop > here).or(stops.first()),
+            false => stops.iter().rfind(|&&stop| stop < here).or(stops.last()),
         };
-        let Some(&at) = next else { return self.say("There are no errors, warnings or failing tests.") };
-        self.go_to(at);
-        self.explain_failure_at_cursor();
+        match next.copied() {
+            Some(Stop::Grammar(at)) => {
+                self.go_to(at);
+                self.explain_failure_at_cursor();
+            }
+            Some(Stop::Lexicon { row }) => {
+                self.inspect(Tab::Problems);
+                self.inspector.at = row;
+            }
+            None => self.say("There are no errors, warnings or failing tests."),
+        }
     }
 
     /// The bracket at or before the cursor, and its partner.
