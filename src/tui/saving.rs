@@ -171,7 +171,7 @@ impl App {
     fn load(&mut self, outside: Outside) {
         self.workspace.end_typing();
         self.editor.buffer.set_text(&outside.text);
-        self.workspace.document.accept(outside);
+        self.workspace.accept(outside);
         self.sync();
     }
 

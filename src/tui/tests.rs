@@ -306,3 +306,45 @@ fn a_warning_in_the_lexicon_is_listed_visited_and_shown() {
     assert!(screen.find("l.lexc:3:").unwrap() < screen.find("· 2:").expect(&screen), "{screen}");
     app.press("<Enter>").shows("3  ka Missing ;").press("<Esc><F8>").shows("[Why]");
 }
+
+const LOSS: &str = "Alphabet a e k ;\nRules\n\"Loss\"\nk:0 <=> a _ ;\n";
+
+fn nouns(stems: &str) -> String {
+    format!("Multichar_Symbols +N @P.A.B@ @R.A.C@\nLEXICON Root\n{stems}\nLEXICON N\n+N:k # ;\n")
+}
+
+#[test]
+fn changes_list_the_words_that_the_lexicon_gained_lost_or_altered() {
+    let (folder, mut app) = with_lexicon(LOSS, &nouns("ka N ; ke N ; e N ; kek N ;"));
+    let rewrite = |app: &mut App, stems: &str| {
+        std::fs::write(folder.path().join("l.lexc"), nouns(stems)).unwrap();
+        app.reload();
+    };
+    app.press("<F7>").shows("Nothing behaves differently");
+    // The last entry breaks its flags, so it is no word.
+    rewrite(&mut app, "ka N ; ke:kee N ; a N ; kek N ; @P.A.B@@R.A.C@aa N ;");
+    app.shows("3 words of the lexicon changed. The list is complete");
+    app.shows("a+N: nothing → a").shows("e+N: ek → nothing").shows("ke+N: kek → keek");
+    assert!(!app.screen(120, 40).contains("Nothing behaves differently"));
+
+    // Each lexicon goes with its own rules.
+    app.press("<Ctrl+G>4<Enter><End><Left>e ").shows("4 words").shows("ka+N: ka → kak").shows("a+N: nothing → ak");
+    app.press("<Ctrl+S>").shows("Since the save before last:").shows("4 words");
+    app.press(" ").shows("Nothing behaves differently");
+    rewrite(&mut app, "kek N ; a N ; ka N ; ke:kee N ;");
+    app.shows("No word of the lexicon changed");
+    rewrite(&mut app, "< a N ;");
+    app.shows("last good version of the lexicon):");
+}
+
+#[test]
+fn changes_include_those_of_a_file_that_a_script_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("g.xfst"), "read lexc l.lexc\ndefine Words ;\nregex Words .o. k -> 0 || a _ ;\n")
+        .unwrap();
+    std::fs::write(folder.path().join("l.lexc"), nouns("ka N ;")).unwrap();
+    let mut app = open(&folder.path().join("g.xfst"));
+    std::fs::write(folder.path().join("l.lexc"), nouns("ka N ; e N ;")).unwrap();
+    app.reload();
+    app.press("<F7>").shows("\"Words\": not edited, but different");
+}

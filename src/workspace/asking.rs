@@ -1,5 +1,7 @@
 //! The one question that the user has open. It is answered again after each edit.
 
+use super::history::is_same_lexicon;
+use super::lexicon_changes::{Morphology, changed_words};
 use super::{Status, Workspace, build, files};
 use crate::analysis::explain::Explainer;
 use crate::analysis::lexicon::{WordChanges, word_changes};
@@ -9,7 +11,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::{Plan, Planner};
 use crate::source::Source;
 use crate::twolevel::Options;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Question {
@@ -30,9 +32,6 @@ pub struct Answer {
     pub lines: Vec<Line>,
 }
 
-/// The plan of the saved text, kept while that text stays.
-pub(super) type Baseline = Arc<Mutex<Option<Arc<Plan>>>>;
-
 impl Workspace {
     pub fn ask(&mut self, question: Option<Question>) {
         if question != self.question {
@@ -42,6 +41,7 @@ impl Workspace {
     }
 
     pub(super) fn ask_again(&mut self) {
+        self.complete_history();
         let (Some(question), Some(plan)) = (self.question.clone(), self.grammar.clone()) else {
             return self.oracle.stop();
         };
@@ -54,26 +54,23 @@ impl Workspace {
         let rules = plan.in_order(&plan.working_rules().into_iter().filter(is_used).collect::<Vec<_>>());
         let generated = self.probes.iter().filter(|probe| probe.mode == super::Mode::Generate);
         let words: Vec<String> = generated.map(|probe| probe.word_and_wish().0.into()).collect();
-        // Beside another editor there are never unsaved edits, and it is the last save that is of interest.
-        let earlier = self.document.earlier_text().filter(|_| !self.is_modified());
-        let saved = (question == Question::Changes)
-            .then(|| Source::new(self.document.name(), earlier.unwrap_or(self.document.saved_text())));
-        let doubts = self
+        let baseline = (question == Question::Changes).then(|| self.baseline());
+        let rule_doubts = self
             .doubts(&self.all_rules())
-            .filter(|_| self.latest.as_ref().is_some_and(|latest| !latest.errors().is_empty()))
-            .map(|doubts| format!(" ({doubts})"))
-            .unwrap_or_default();
+            .filter(|_| self.latest.as_ref().is_some_and(|latest| !latest.errors().is_empty()));
+        let doubts: Vec<String> = rule_doubts.into_iter().chain(self.lexicon.doubt()).collect();
         let is_stale = |id| matches!(self.status(id), Some(Status::Stale(_)));
-        let heading = match (&question, earlier) {
-            (Question::Changes, Some(_)) => {
-                Some(Line::new(Tone::Heading, format!("What the last save changed{doubts}:")))
-            }
-            (Question::Changes, None) => Some(Line::new(Tone::Heading, format!("Since the last save{doubts}:"))),
-            _ => (ids.iter().copied().any(is_stale))
+        let heading = match &baseline {
+            Some((_, title)) if doubts.is_empty() => Some(Line::new(Tone::Heading, format!("{title}:"))),
+            Some((_, title)) => Some(Line::new(Tone::Heading, format!("{title} ({}):", doubts.join("; ")))),
+            None => (ids.iter().copied().any(is_stale))
                 .then(|| Line::new(Tone::Quiet, "~ This is by the text, while tests use stale automata.")),
         };
-        let (spaced, baseline, overrides) = (self.spaced, self.baseline.clone(), self.overrides.clone());
-        let (lexicon, load) = (self.lexicon.in_use(), files::beside_script(self.document.path()));
+        let name = self.document.name();
+        let spaced = self.spaced;
+        let overrides = self.overrides.clone();
+        let lexicon = self.lexicon.in_use();
+        let read = files::beside_script(self.document.path());
         self.oracle.start(move |ticket| {
             let show = |mut lines: Vec<Line>| {
                 let question = question.clone();
@@ -83,11 +80,14 @@ impl Workspace {
             let answer = || {
                 let mut runner = build::runner(&plan, &rules, &plan.budget(&ticket.cancel))?;
                 lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
-                let Some(saved) = saved else { return explain(&question, &mut runner, &rules, spaced) };
-                let mut baseline = baseline.lock().unwrap_or_else(PoisonError::into_inner);
+                let Some((version, _)) = baseline else { return explain(&question, &mut runner, &rules, spaced) };
+                let saved = Source::new(name, &*version.text);
+                let load =
+                    |name: &str| version.included.get(name).map_or_else(|| read(name), |text| Ok(text.to_string()));
+                let mut baseline = version.plan.lock().unwrap_or_else(PoisonError::into_inner);
                 let options = overrides.resolve(&saved, &mut Vec::new());
                 baseline.take_if(|old| {
-                    (&old.source().name, old.source().text()) != (&saved.name, saved.text())
+                    old.source().name != saved.name
                         || *old.options() != Options { has_tuples: old.options().has_tuples, ..options }
                 });
                 let old = match &*baseline {
@@ -96,6 +96,18 @@ impl Workspace {
                         baseline.insert(Arc::new(Planner::default().plan(saved, &overrides, &load, &ticket.cancel)?))
                     }
                 };
+                if let (Some(before), Some(now)) = (&version.lexicon, &lexicon)
+                    && runner.reader.is_some()
+                    && !is_same_lexicon(before, now)
+                {
+                    return changes_with_lexicon(
+                        old,
+                        before,
+                        Morphology { runner: &mut runner, lexicon: now },
+                        &rules,
+                        &show,
+                    );
+                }
                 changes(old, (&mut runner, &rules), &words, lexicon, &show)
             };
             show(answer().unwrap_or_else(|why| vec![Line::new(Tone::Bad, why.to_string())]));
@@ -136,6 +148,26 @@ fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bo
         }
         _ => Vec::new(),
     })
+}
+
+/// What differs from `old` and its lexicon, when the lexicon has changed.
+fn changes_with_lexicon(
+    old: &Arc<Plan>,
+    old_lexicon: &Arc<Lexicon>,
+    new: Morphology,
+    rules: &[usize],
+    show: &dyn Fn(Vec<Line>),
+) -> anyhow::Result<Vec<Line>> {
+    let old_rules = old.runnable_rules();
+    let mut before = build::runner(old, &old_rules, &old.budget(&new.runner.budget.cancel))?;
+    let changes = diff::changes((&mut before, &old_rules), (new.runner, rules), &[])?;
+    let rules_differ = !changes.is_equivalent();
+    let mut lines =
+        if rules_differ { changes.lines() } else { vec![Line::new(Tone::Quiet, "The rules behave as they did.")] };
+    lines.push(Line::new(Tone::Plain, "The lexicon has been edited."));
+    show([&lines[..], &[Line::new(Tone::Quiet, "Searching the lexicon…")]].concat());
+    lines.extend(changed_words(Morphology { runner: &mut before, lexicon: old_lexicon }, new, rules_differ)?.lines());
+    Ok(lines)
 }
 
 /// What differs from `old`. The rules' part is shown while the lexicon is still being searched.

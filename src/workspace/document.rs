@@ -11,8 +11,6 @@ pub struct Document {
     title: String,
     encoding: Option<&'static Encoding>,
     saved_text: String,
-    /// What the file held before that, if it has changed while it was open.
-    earlier_text: Option<String>,
     layout: Layout,
     /// Missing if there was no file.
     saved_bytes: Option<Vec<u8>>,
@@ -46,7 +44,6 @@ impl Document {
             title: title.into(),
             encoding: None,
             saved_text: text.into(),
-            earlier_text: None,
             layout: Layout::default(),
             saved_bytes: None,
             last_audience: Audience::Anyone,
@@ -85,16 +82,6 @@ impl Document {
         &self.saved_text
     }
 
-    pub fn earlier_text(&self) -> Option<&str> {
-        self.earlier_text.as_deref()
-    }
-
-    fn note_change(&mut self, text: &str) {
-        if self.exists() && text != self.saved_text {
-            self.earlier_text = Some(self.saved_text.clone());
-        }
-    }
-
     pub fn note(&self) -> Option<String> {
         self.layout.note.as_ref().map(|note| format!("{}: {note}.", self.name()))
     }
@@ -115,7 +102,6 @@ impl Document {
 
     /// From now on, that version is the saved one.
     pub fn accept(&mut self, outside: Outside) {
-        self.note_change(&outside.text);
         self.last_audience = self.audience();
         (self.saved_text, self.layout, self.saved_bytes) = (outside.text, outside.layout, Some(outside.bytes));
     }
@@ -144,7 +130,6 @@ impl Document {
         let bytes = self.bytes(text)?;
         self.last_audience = self.audience();
         files::write(path, self.last_audience, &bytes)?;
-        self.note_change(text);
         (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
         Ok(())
     }

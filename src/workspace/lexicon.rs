@@ -55,7 +55,7 @@ pub struct Attachment {
     pub paths: Vec<PathBuf>,
     /// The last reading, even if it has errors, and the last one that has none.
     pub latest: Option<Arc<Lexicon>>,
-    good: Option<Arc<Lexicon>>,
+    pub(super) good: Option<Arc<Lexicon>>,
     /// Its own problems and those that the rules show in it.
     pub problems: Vec<Listed>,
     /// Whether the user has turned to the rules alone.
@@ -81,6 +81,15 @@ impl Attachment {
     /// What words go through.
     pub fn in_use(&self) -> Option<Arc<Lexicon>> {
         self.good.clone().filter(|_| !self.is_off)
+    }
+
+    /// Why a comparison may miss what the files say now.
+    pub(super) fn doubt(&self) -> Option<String> {
+        self.good.as_ref()?;
+        if self.is_off {
+            return Some("rules alone".into());
+        }
+        self.latest.as_ref().is_none_or(|latest| latest.has_errors()).then(|| "last good version of the lexicon".into())
     }
 
     /// `english.lexc`, with a word on its state if that is not plain.

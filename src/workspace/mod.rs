@@ -13,10 +13,12 @@ mod compiling;
 mod document;
 mod exporting;
 pub mod files;
+mod history;
 pub mod inspect;
 mod intersections;
 pub mod jobs;
 pub mod lexicon;
+mod lexicon_changes;
 mod memory;
 mod panels;
 mod planning;
@@ -117,7 +119,7 @@ pub struct Workspace {
     has_parts: bool,
     cursor: usize,
     next_id: u32,
-    baseline: asking::Baseline,
+    history: history::History,
     last_runner: testing::LastRunner,
     memory: memory::Memory,
     planner: planning::Planner,
@@ -138,6 +140,7 @@ impl Workspace {
             ["builder", "tester", "inspector", "oracle"].map(|name| Worker::new(name, &outbox));
         let mut workspace = Workspace {
             text: document.saved_text().into(),
+            history: history::History::new(document.saved_text(), document.exists()),
             notices: document.note().into_iter().collect(),
             document,
             overrides,
@@ -166,7 +169,6 @@ impl Workspace {
             has_parts: false,
             cursor: 0,
             next_id: 0,
-            baseline: Arc::default(),
             last_runner: Arc::default(),
             memory: memory::Memory::default(),
             planner: planning::Planner::new(&outbox),
@@ -218,6 +220,7 @@ impl Workspace {
     /// Results are compared with those of the saved text, and the workspace file names rules as that text does.
     pub fn after_saving(&mut self) {
         self.probes.iter_mut().for_each(|probe| probe.before = None);
+        self.note_saved_version();
         self.end_typing();
         self.name_as_saved();
         self.remember();

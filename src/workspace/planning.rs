@@ -101,7 +101,13 @@ impl Workspace {
         }
         let (state, overrides, name, text) =
             (self.planner.state.clone(), self.overrides.clone(), self.document.name(), self.text.clone());
-        let load = files::beside_script(self.document.path());
+        let read = files::beside_script(self.document.path());
+        let included = self.history.included.clone();
+        let load = move |name: &str| {
+            let text = read(name)?;
+            included.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into(), text.as_str().into());
+            Ok(text)
+        };
         self.planner.worker.start(move |ticket| {
             let planned = state.lock().unwrap_or_else(PoisonError::into_inner).plan(
                 Source::new(name, text),

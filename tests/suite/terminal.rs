@@ -101,7 +101,14 @@ fn a_lexicon_is_attached_watched_remembered_and_shows_what_an_edit_changes() {
     folder.write("english.lexc", folder.read("english.lexc").replace("cat Noun", "calf Noun"));
     session.see("calves → calf+N+Pl");
     folder.write("english.twolc", folder.read("english.twolc").replace("f:v <=>", "f:v <=> q"));
-    session.see("Reloaded").send(F7).see("calf+N+Pl: calves → calfs").see("The list is complete").press('q').ended();
+    session
+        .see("Reloaded")
+        .send(F7)
+        .see("wolf+N+Pl: wolves → wolfs")
+        .see("calf+N+Pl: nothing → calfs")
+        .see("The list is complete")
+        .press('q')
+        .ended();
     start().see("with english.lexc");
 }
 
