@@ -10,7 +10,7 @@ const MAX_ALIGNMENTS: usize = 4;
 
 /// One line for an input, and its details if it is open.
 pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
-    let (word, wish) = probe.word_and_wish();
+    let word = probe.word_and_wish().0;
     let shown = |forms: &[String], most: usize| {
         if forms.is_empty() {
             "nothing".into()
@@ -21,14 +21,23 @@ pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
     let was = probe.before.as_ref().map(|forms| format!("  (was {})", shown(forms, 3))).unwrap_or_default();
     let Some(outcome) = &probe.outcome else { return vec![Line::new(Tone::Quiet, format!("{word} …"))] };
     let gist = outcome.gist();
-    let (tone, verdict) = match (outcome, wish) {
+    let (tone, verdict) = match (outcome, probe.wanted_forms()) {
         (Outcome::Unreadable(why), _) => (Tone::Bad, format!("✗ {why}")),
         _ if outcome.is_accepted() => (Tone::Good, "✓ accepted".into()),
         (Outcome::Verdicts(..) | Outcome::Judged(..), _) => (Tone::Bad, "✗ rejected".into()),
-        (_, Some(wish)) if gist.iter().any(|form| is_same_word(form, wish)) => {
-            (Tone::Good, format!("→ {} ✓", shown(&gist, 12)))
+        (_, Some(wanted)) => {
+            let missing = lacking(&wanted, &gist);
+            let extra = lacking(&gist, &wanted);
+            let remark = match probe.fails {
+                false if missing.is_empty() && extra.is_empty() => "✓".into(),
+                // With a lexicon, a test may still start from a lexical string.
+                false => "✓ by the rules alone".into(),
+                true if !missing.is_empty() => format!("✗ not {}", shown(&missing, 12)),
+                true if !extra.is_empty() => format!("✗ unwanted: {}", shown(&extra, 3)),
+                true => "✗".into(),
+            };
+            (if probe.fails { Tone::Bad } else { Tone::Good }, format!("→ {} {remark}", shown(&gist, 12)))
         }
-        (_, Some(wish)) => (Tone::Bad, format!("→ {} ✗ not {wish}", shown(&gist, 12))),
         _ => (
             if gist.is_empty() { Tone::Bad } else { Tone::Heading },
             format!("→ {}", shown(&gist, if is_open { usize::MAX } else { 12 })),
@@ -59,6 +68,11 @@ pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
         _ => {}
     }
     lines
+}
+
+/// Those of `forms` that `others` lacks.
+fn lacking(forms: &[String], others: &[String]) -> Vec<String> {
+    forms.iter().filter(|form| !others.iter().any(|other| is_same_word(form, other))).cloned().collect()
 }
 
 fn form_details(lookup: &Lookup, alphabet: &Alphabet) -> Vec<Line> {

@@ -60,6 +60,10 @@ impl TestPane {
     }
 }
 
+fn wish_question(probe: &Probe) -> Option<Question> {
+    Some(Question::Wish { word: probe.word_and_wish().0.into(), forms: probe.wanted_forms()? })
+}
+
 impl App {
     fn probes(&self) -> impl Iterator<Item = &Probe> {
         self.workspace.probes.iter().rev().filter(|probe| probe.mode == self.test.mode)
@@ -157,8 +161,8 @@ impl App {
         self.workspace.add_probe(self.test.mode, &typed);
         (self.test.field, self.test.top) = (Field::new(""), 0);
         self.test.choose(0);
-        if let Some((word, Some(wish))) = self.probe().map(Probe::word_and_wish) {
-            self.offer_why(Question::Word { lexical: word.into(), wanted: Some(wish.into()) });
+        if let Some(question) = self.probe().and_then(wish_question) {
+            self.offer_why(question);
         }
     }
 
@@ -181,10 +185,12 @@ impl App {
         let Some(probe) = self.probe() else {
             return self.say("Type a word in the test pane first, or put the cursor on a test.");
         };
-        let (word, wish) = probe.word_and_wish();
+        let word = probe.word_and_wish().0;
         let question = match (probe.mode, &probe.outcome) {
             (Mode::Check, _) => Question::Pairs(word.into()),
-            (Mode::Generate, _) => Question::Word { lexical: word.into(), wanted: wish.map(String::from) },
+            (Mode::Generate, _) => {
+                wish_question(probe).unwrap_or(Question::Word { lexical: word.into(), wanted: None })
+            }
             (Mode::Recognize, outcome) => {
                 match outcome.as_ref().and_then(|outcome| outcome.gist().into_iter().next()) {
                     Some(lexical) => Question::Word { lexical, wanted: Some(word.into()) },

@@ -348,3 +348,18 @@ fn changes_include_those_of_a_file_that_a_script_reads() {
     app.reload();
     app.press("<F7>").shows("\"Words\": not edited, but different");
 }
+
+#[test]
+fn a_wish_is_judged_as_the_same_line_is_in_a_test() {
+    for (line, remark, tests) in [
+        ("ak => a", "✗ unwanted: ak", "tests 0/1"),
+        ("ak => a | ak", "✓", "tests 1/1"),
+        ("ak => a | ak | e", "✗ not e", "tests 0/1"),
+        ("ak =>", "✗ unwanted: ", "tests 0/1"),
+    ] {
+        let mut app = start(&format!("{}!test: {line}\n", LOSS.replace("<=>", "=>")));
+        app.press("<F2>").paste(&format!("{line}\n"));
+        app.shows(tests).shows(&format!("ak → a, ak {remark}"));
+    }
+    start(LOSS).press("<F2><Ctrl+L>a k => a<Enter>").shows("a k → a ✓");
+}

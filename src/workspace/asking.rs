@@ -17,6 +17,8 @@ use std::sync::{Arc, PoisonError};
 pub enum Question {
     /// Why a lexical string has its forms, or why not the wanted one.
     Word { lexical: String, wanted: Option<String> },
+    /// Why a word has just these forms, or why not.
+    Wish { word: String, forms: Vec<String> },
     /// Why a pair string is accepted or rejected.
     Pairs(String),
     /// Why the test with this title passes or fails.
@@ -128,6 +130,7 @@ fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bo
     runner.set_spaced(spaced && !matches!(question, Question::Test(_)));
     Ok(match (question, &mut runner.rules) {
         (Question::Word { lexical, wanted }, _) => answers::explain(runner, rules, lexical, wanted.as_slice())?.lines,
+        (Question::Wish { word, forms }, _) => answers::explain(runner, rules, word, forms)?.lines,
         (Question::Pairs(text), _) => answers::check(runner, text)?.1.lines,
         (Question::Test(title), _) => {
             let case = cases::all(runner).into_iter().find(|case| case.title == *title);

@@ -102,11 +102,7 @@ impl Workspace {
         let selected: Vec<Id> = contents.selected.iter().filter_map(|member| self.resolve(member)).collect();
         self.parked.iter_mut().for_each(|panel| panel.is_selected = selected.contains(&panel.id));
         self.intersections.iter_mut().for_each(|one| one.is_selected = selected.contains(&one.id));
-        self.probes = contents
-            .inputs
-            .iter()
-            .map(|input| Probe { mode: input.mode, input: input.text.clone(), outcome: None, before: None })
-            .collect();
+        self.probes = contents.inputs.iter().map(|input| Probe::new(input.mode, &input.text)).collect();
         self.memory.written = Some((path, contents));
     }
 

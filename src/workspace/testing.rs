@@ -4,11 +4,12 @@ use super::files;
 use super::panels::Compiled;
 use super::worker::Ticket;
 use super::{Id, Status, TestRun, Workspace};
+use crate::analysis::cases::{self, Claim};
 use crate::analysis::{Line, answers, verdicts};
 use crate::apply::{Check, Found, Lookup, Member, Rules, Runner, Side, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::plan::Plan;
-use crate::source::{count, list};
+use crate::source::{Source, count, list};
 use crate::twolevel::Alphabet;
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -28,6 +29,8 @@ pub struct Probe {
     pub outcome: Option<Outcome>,
     /// The result before the text was edited, if it was another.
     pub before: Option<Vec<String>>,
+    /// For `word => forms`, whether that line would fail as a test.
+    pub fails: bool,
 }
 
 /// The rule or intersection behind a verdict, with its name.
@@ -61,10 +64,32 @@ impl Outcome {
 }
 
 impl Probe {
-    /// `wolf-s => wolves` gives the word, and the form that the user wants for it.
+    pub(super) fn new(mode: Mode, input: &str) -> Self {
+        Probe { mode, input: input.into(), outcome: None, before: None, fails: false }
+    }
+
+    /// `wolf-s => wolves` gives the word, and what the user wants for it.
     pub fn word_and_wish(&self) -> (&str, Option<&str>) {
-        let split = self.input.split_once(" => ").filter(|_| self.mode == Mode::Generate);
+        let wants_none = || Some((self.input.strip_suffix(" =>")?, ""));
+        let split = self.input.split_once(" => ").or_else(wants_none).filter(|_| self.mode == Mode::Generate);
         split.map_or((&self.input, None), |(word, wish)| (word.trim(), Some(wish.trim())))
+    }
+
+    /// The forms after `=>`, read as in a test.
+    pub fn wanted_forms(&self) -> Option<Vec<String>> {
+        let line = format!("{} word => {}", cases::MARKER, self.word_and_wish().1?);
+        match cases::read_forms_only(&Source::new("", line)).0.pop()?.claim {
+            Claim::Forms { forms, .. } => Some(forms),
+            Claim::Pairs { .. } => None,
+        }
+    }
+
+    /// The test that gives the word these forms. A test has no spaces between symbols.
+    pub fn test_line(&self, forms: &[String], spaced: bool) -> String {
+        match &self.outcome {
+            Some(Outcome::Forms(lookup, _)) if spaced => cases::forms_line(&lookup.cut().concat(), forms),
+            _ => cases::forms_line(self.word_and_wish().0, forms),
+        }
     }
 }
 
@@ -84,6 +109,19 @@ impl Bench {
         let mut runner = Runner::new(self.grammar.clone(), &self.members, budget)?;
         runner.set_limit(max_results);
         Ok(runner)
+    }
+
+    /// Gives a new probe its outcome, and judges its wish with the code that judges tests.
+    fn run(&self, mut probe: Probe, spaced: bool, runner: &mut Runner) -> Probe {
+        runner.set_spaced(spaced);
+        let outcome = self.answer(probe.mode, probe.word_and_wish().0, runner);
+        runner.set_spaced(false);
+        probe.outcome = Some(outcome.unwrap_or_else(|why| Outcome::Unreadable(why.0)));
+        if let Some(forms) = probe.wanted_forms() {
+            let test = Source::new("", probe.test_line(&forms, spaced));
+            probe.fails = verdicts::run(&test, runner, &Default::default()).passed() == 0;
+        }
+        probe
     }
 
     fn answer(&self, mode: Mode, word: &str, runner: &mut Runner) -> Result<Outcome, WordError> {
@@ -174,7 +212,7 @@ impl Workspace {
 
     /// Adds a test input. A word that is there already moves to the end.
     pub fn add_probe(&mut self, mode: Mode, input: &str) {
-        let new = Probe { mode, input: input.into(), outcome: None, before: None };
+        let new = Probe::new(mode, input);
         self.probes.retain(|probe| (probe.mode, probe.word_and_wish().0) != (mode, new.word_and_wish().0));
         self.probes.push(new);
         self.remember();
@@ -206,10 +244,10 @@ impl Workspace {
             return;
         };
         let all_rules = (ids != rules).then(|| self.bench(&rules)).flatten();
-        let mut inputs: Vec<(Mode, String, String)> =
-            self.probes.iter().rev().map(|p| (p.mode, p.input.clone(), p.word_and_wish().0.into())).collect();
+        let mut inputs: Vec<Probe> =
+            self.probes.iter().rev().map(|probe| Probe::new(probe.mode, &probe.input)).collect();
         // Recognizing is much the slowest, so the rest is shown without waiting for it.
-        let slow: Vec<_> = inputs.extract_if(.., |(mode, ..)| *mode == Mode::Recognize).collect();
+        let slow: Vec<_> = inputs.extract_if(.., |probe| probe.mode == Mode::Recognize).collect();
         let (caveat, spaced, known) = (self.doubts(&ids), self.spaced, self.known_failures.clone());
         let (edited_at, lexicon) = (self.edited_at.filter(|_| self.has_parts), self.lexicon.in_use());
         let last_runner = self.last_runner.clone();
@@ -224,20 +262,12 @@ impl Workspace {
                 .into_iter()
                 .for_each(|(new, old)| new.inherit(old));
             lexicon.into_iter().for_each(|lexicon| runner.attach(lexicon));
-            let answer = |inputs: &[(Mode, String, String)], runner: &mut Runner| {
-                runner.set_spaced(spaced);
-                let each = inputs.iter().map(|(mode, input, word)| {
-                    (
-                        *mode,
-                        input.clone(),
-                        bench.answer(*mode, word, runner).unwrap_or_else(|why| Outcome::Unreadable(why.0)),
-                    )
-                });
-                let (outcomes, caveat) = (each.collect(), caveat.clone());
-                ticket.report(move |workspace| workspace.take_outcomes(outcomes, caveat, edited_at));
-                runner.set_spaced(false);
+            let answer = |inputs: Vec<Probe>, runner: &mut Runner| {
+                let answered = inputs.into_iter().map(|probe| bench.run(probe, spaced, runner)).collect();
+                let caveat = caveat.clone();
+                ticket.report(move |workspace| workspace.take_outcomes(answered, caveat, edited_at));
             };
-            answer(&inputs, &mut runner);
+            answer(inputs, &mut runner);
             let Ok(mut other) = all_rules.map(|bench| bench.runner(max_results, &budget)).transpose() else { return };
             let verdicts = verdicts::run(latest.source(), other.as_mut().unwrap_or(&mut runner), &known);
             ticket.report(move |workspace| {
@@ -245,24 +275,22 @@ impl Workspace {
                     workspace.tests.take().filter(|run| Arc::ptr_eq(&run.grammar, &latest)).and_then(|run| run.gaps);
                 workspace.tests = Some(TestRun { grammar: latest, verdicts, gaps });
             });
-            slow.chunks(1).for_each(|one| answer(one, &mut runner));
+            for probe in slow {
+                answer(vec![probe], &mut runner);
+            }
             *last_runner = Some(runner);
         });
     }
 
-    fn take_outcomes(
-        &mut self,
-        outcomes: Vec<(Mode, String, Outcome)>,
-        caveat: Option<String>,
-        edited_at: Option<Instant>,
-    ) {
-        for (mode, input, outcome) in outcomes {
-            let Some(probe) = self.probes.iter_mut().find(|probe| (probe.mode, &probe.input) == (mode, &input)) else {
+    fn take_outcomes(&mut self, answered: Vec<Probe>, caveat: Option<String>, edited_at: Option<Instant>) {
+        for new in answered {
+            let Some(probe) = self.probes.iter_mut().find(|probe| probe.mode == new.mode && probe.input == new.input)
+            else {
                 continue;
             };
             let earlier = probe.before.take().or(probe.outcome.as_ref().map(Outcome::gist));
-            probe.before = earlier.filter(|earlier| *earlier != outcome.gist());
-            probe.outcome = Some(outcome);
+            let before = earlier.filter(|earlier| new.outcome.as_ref().is_some_and(|now| *earlier != now.gist()));
+            *probe = Probe { before, ..new };
         }
         self.caveat = caveat;
         if let Some(start) = self.edited_at.take_if(|start| Some(*start) == edited_at) {
