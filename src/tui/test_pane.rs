@@ -8,8 +8,8 @@ use super::keys::Key;
 use super::paint::{Pen, paragraph, reveal, rows_of, wrap};
 use super::results::describe;
 use super::saving::typed_path;
-use crate::analysis::{Line, cases};
-use crate::apply::{Check, Ending};
+use crate::analysis::Line;
+use crate::apply::{Check, Ending, Found, Lookup};
 use crate::plan::Form;
 use crate::source::list;
 use crate::twolevel::Alphabet;
@@ -211,31 +211,13 @@ impl App {
         {
             return self.say("A test is about all rules, and this result is of the selection. Select none first.");
         }
-        let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.word_and_wish()) {
-            _ if self.workspace.lexicon.in_use().is_some() && probe.mode == Mode::Generate => {
-                // Tests are about the rules alone, so they start from the lexical string.
-                let Some(Outcome::Found(_, found)) = &probe.outcome else { return None };
-                let (lexical, wish) = (found.forms.first()?.lexical.as_ref()?, probe.word_and_wish().1);
-                let forms: Vec<String> = found
-                    .forms
-                    .iter()
-                    .filter(|form| form.lexical.as_ref() == Some(lexical))
-                    .map(|form| form.text.clone())
-                    .collect();
-                let plain = crate::analysis::answers::printed(lexical);
-                Some(cases::forms_line(&plain, &wish.map_or(forms, |wish| vec![wish.into()])))
-            }
-            (Outcome::Found(_, found), (word, None))
-                if probe.mode == Mode::Generate && found.ending == Ending::Complete =>
+        let spaced = self.workspace.spaced;
+        let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.wanted_forms()) {
+            (_, Some(forms)) => Some(probe.test_line(&forms, spaced)),
+            (outcome @ (Outcome::Found(_, Found { ending, .. }) | Outcome::Forms(Lookup { ending, .. }, _)), _)
+                if probe.mode == Mode::Generate && *ending == Ending::Complete =>
             {
-                Some(cases::forms_line(word, &found.texts()))
-            }
-            (_, (word, Some(wish))) => Some(cases::forms_line(word, &[wish.into()])),
-            (Outcome::Forms(lookup, _), _) if probe.mode == Mode::Generate && lookup.ending == Ending::Complete => {
-                Some(cases::forms_line(
-                    &if self.workspace.spaced { lookup.cut().concat() } else { probe.input.clone() },
-                    &lookup.texts(),
-                ))
+                Some(probe.test_line(&outcome.gist(), spaced))
             }
             (Outcome::Verdicts(check, _, alphabet), _) => {
                 Some(format!("{} {} ", if check.is_accepted() { "!@" } else { "!$" }, check.string.text(alphabet)))

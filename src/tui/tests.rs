@@ -363,3 +363,17 @@ fn a_wish_is_judged_as_the_same_line_is_in_a_test() {
     }
     start(LOSS).press("<F2><Ctrl+L>a k => a<Enter>").shows("a k → a ✓");
 }
+
+#[test]
+fn a_test_is_written_from_the_word_as_it_was_typed() {
+    let (_folder, mut app) = with_lexicon(LOSS, &nouns("ka N ;"));
+    app.press("<F2>ka+N<Enter><Ctrl+K>").shows("tests 1/1");
+    app.press("ke+N => kek<Enter><Ctrl+K>").shows("tests 1/2");
+    app.press("eak => ea<Enter>").shows("✓ by the rules alone");
+    app.press("<Ctrl+N><Ctrl+L>a k => a<Enter><Ctrl+K>");
+    assert!(
+        app.editor.buffer.text().contains("!test: ka+N => ka\n!test: ke+N => kek\n!test: ak => a"),
+        "{}",
+        app.marked()
+    );
+}
