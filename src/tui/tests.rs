@@ -377,3 +377,11 @@ fn a_test_is_written_from_the_word_as_it_was_typed() {
         app.marked()
     );
 }
+
+#[test]
+fn the_grammars_tests_keep_the_lexicon_whatever_the_test_pane_is_set_to() {
+    let grammar = format!("{LOSS}\"Other\"\ne:0 <=> k _ ;\n!test: ka+N => ka\n");
+    let (_folder, mut app) = with_lexicon(&grammar, &nouns("ka N ;"));
+    app.shows("tests 1/1").press("<F6><Space>").shows("tests 1/1");
+    app.press("<Space><Ctrl+N>").shows("tests 1/1").press("<Ctrl+G>7<Enter><Ctrl+W>").shows("ka+N gives ka.");
+}

@@ -71,7 +71,8 @@ impl Workspace {
         let name = self.document.name();
         let spaced = self.spaced;
         let overrides = self.overrides.clone();
-        let lexicon = self.lexicon.in_use();
+        let lexicon =
+            if matches!(question, Question::Test(_)) { self.lexicon.good.clone() } else { self.lexicon.in_use() };
         let read = files::beside_script(self.document.path());
         self.oracle.start(move |ticket| {
             let show = |mut lines: Vec<Line>| {

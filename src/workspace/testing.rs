@@ -243,7 +243,9 @@ impl Workspace {
         let (Some(bench), Some(latest), false) = (self.bench(&ids), self.latest.clone(), is_first_build) else {
             return;
         };
-        let all_rules = (ids != rules).then(|| self.bench(&rules)).flatten();
+        // The grammar's own tests have all rules and the lexicon, whatever the test pane is set to.
+        let lexicon_of_tests = self.lexicon.good.clone();
+        let all_rules = (ids != rules || self.lexicon.is_off).then(|| self.bench(&rules)).flatten();
         let mut inputs: Vec<Probe> =
             self.probes.iter().rev().map(|probe| Probe::new(probe.mode, &probe.input)).collect();
         // Recognizing is much the slowest, so the rest is shown without waiting for it.
@@ -269,6 +271,9 @@ impl Workspace {
             };
             answer(inputs, &mut runner);
             let Ok(mut other) = all_rules.map(|bench| bench.runner(max_results, &budget)).transpose() else { return };
+            if let (Some(other), Some(lexicon)) = (&mut other, lexicon_of_tests) {
+                other.attach(lexicon);
+            }
             let verdicts = verdicts::run(latest.source(), other.as_mut().unwrap_or(&mut runner), &known);
             ticket.report(move |workspace| {
                 let gaps =
