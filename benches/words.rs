@@ -95,7 +95,7 @@ fn main() {
                     Explainer { grammar: &grammar, rules: &rules, tester: &mut fresh(), budget: &budget, home: None };
                 explainer.find_home(lexical);
                 explainer
-                    .explain(lexical, is_asked.then(|| unchanged(lexical)).as_deref())
+                    .explain(lexical, is_asked.then(|| unchanged(lexical)).as_slice())
                     .expect("it can be explained");
             })
         };

@@ -5,7 +5,7 @@ use super::lexicon_changes::{Morphology, changed_words};
 use super::{Status, Workspace, build, files};
 use crate::analysis::explain::Explainer;
 use crate::analysis::lexicon::{WordChanges, word_changes};
-use crate::analysis::{Line, Tone, answers, cascade, cases, diff};
+use crate::analysis::{Line, Tone, answers, cascade, cases, diff, lints};
 use crate::apply::{Rules, Runner, Side};
 use crate::lexicon::Lexicon;
 use crate::plan::{Plan, Planner};
@@ -124,9 +124,9 @@ fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bo
         (&mut runner.rules, plan.two_level(), question)
     {
         let string = tester.pair_string(text)?;
-        return Ok(Explainer { grammar, rules, tester, budget: &runner.budget, home: None }
-            .explain_pairs(&string)?
-            .lines(grammar.options.zero));
+        let explanation =
+            Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_pairs(&string)?;
+        return Ok(lints::cite(&plan, explanation.report(grammar.options.zero)).lines);
     }
     runner.set_spaced(spaced && !matches!(question, Question::Test(_)));
     Ok(match (question, &mut runner.rules) {
