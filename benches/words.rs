@@ -8,6 +8,8 @@ mod analysis;
 #[path = "../src/apply/mod.rs"]
 mod apply;
 mod common;
+#[path = "../src/formats/mod.rs"]
+mod formats;
 #[path = "../src/fsm/mod.rs"]
 mod fsm;
 #[path = "../src/lexicon/mod.rs"]

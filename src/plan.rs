@@ -1,11 +1,12 @@
 //! A grammar of any of the three kinds, as far as they can be treated alike: named rules in a text, each of which
 //! has parts to test with and a whole to show.
 
+use crate::formats::ClassNames;
 use crate::fsm::{Budget, Cancel, Dfa, Stopped};
 use crate::multitape::{self, Tapes};
 use crate::rewrite::{self, Loader, Node, Script};
-use crate::source::{Code, Diagnostic, Source, Span, count, nearest};
-use crate::twolevel::{self, Alphabet, Grammar, Options, Overrides};
+use crate::source::{Code, Diagnostic, Options, Overrides, Source, Span, count, nearest};
+use crate::twolevel::{self, Alphabet, Grammar};
 use std::sync::{Arc, OnceLock};
 
 pub struct Plan {
@@ -246,6 +247,16 @@ impl Plan {
             Err(script) => script.spellings(),
         };
         all.into_iter().filter(|symbol| symbol.chars().nth(1).is_some()).collect()
+    }
+
+    /// The names for the classes of an automaton over `alphabet`, which in a cascade is the automaton's own.
+    pub fn class_names<'a>(&self, alphabet: &'a Alphabet) -> ClassNames<'a> {
+        let candidates = match &self.form {
+            Form::TwoLevel(grammar) => grammar.named_letters(),
+            Form::Tapes(..) => Vec::new(),
+            Form::Cascade(script) => script.named_letters(alphabet),
+        };
+        ClassNames::new(alphabet, candidates)
     }
 
     /// `intersection` or `composition`

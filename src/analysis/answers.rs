@@ -87,7 +87,7 @@ pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result
 
 /// A lexical string without its flags.
 pub fn printed(symbols: &[String]) -> String {
-    symbols.iter().filter(|symbol| crate::source::flag_length(symbol).is_none()).map(String::as_str).collect()
+    symbols.iter().filter(|symbol| crate::fsm::flag_length(symbol).is_none()).map(String::as_str).collect()
 }
 
 /// The same with the rules alone. `symbols` is the word as a lexicon has cut it.
@@ -109,7 +109,7 @@ pub fn by_rules(
         }
         (Rules::TwoLevel(tester), Form::TwoLevel(grammar)) => {
             let seen = |symbol: &&String| {
-                crate::source::flag_length(symbol).is_none() || tester.alphabet.symbols.find(symbol).is_some()
+                crate::fsm::flag_length(symbol).is_none() || tester.alphabet.symbols.find(symbol).is_some()
             };
             let word = symbols
                 .map_or(word.into(), |symbols| symbols.iter().filter(seen).map(String::as_str).collect::<String>());

@@ -9,9 +9,8 @@ use super::lexicon::word_changes;
 use super::{Line, Report, Tone};
 use crate::apply::{Rules, Runner};
 use crate::fsm::sparse::{EPSILON, Label, OTHER};
-use crate::fsm::{Budget, State, Stopped};
+use crate::fsm::{Budget, Flags, State, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
-use crate::rewrite::Flags;
 use crate::source::{Symbols, count, list};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -99,7 +98,7 @@ pub fn compare(
     budget: &Budget,
 ) -> Result<Comparison, Stopped> {
     let by_symbols = matches!(inputs, Inputs::Symbols(_));
-    let mut flags = if by_symbols { Flags::of(std::iter::empty()) } else { Flags::new(symbols) };
+    let mut flags = if by_symbols { Flags::of(std::iter::empty()) } else { symbols.flags() };
     let mut first =
         Input { paths: (0..2).map(|side| (side, sides[side].start, Vec::new())).collect(), ..Input::default() };
     let mut sure = (!first.close(sides)).then_some(0);

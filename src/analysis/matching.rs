@@ -1,8 +1,7 @@
 //! Which rule of one version of a grammar is which rule of the next.
 
 use crate::plan::{Heading, Plan};
-use crate::source::Span;
-use crate::twolevel::grouped;
+use crate::source::{Span, grouped};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,7 +3,6 @@
 pub mod answers;
 pub mod cascade;
 pub mod cases;
-mod classes;
 pub mod coverage;
 pub mod diff;
 pub mod equivalence;
@@ -16,6 +15,5 @@ pub mod tapes;
 pub mod verdicts;
 mod wish;
 
-pub use classes::{Class, ClassNames};
 pub use report::{Line, Report, Tone, aligned, forms_text, grid};
 pub use wish::Wish;

@@ -2,9 +2,10 @@
 
 use super::cases::{self, Case, Claim};
 use crate::apply::{Ending, Given, Reader, Rules, Runner, Side, Tester, WordError};
+use crate::fsm::is_flag;
 use crate::lexicon::Lexicon;
 use crate::plan::Form;
-use crate::source::{Code, Diagnostic, Source, is_flag, list};
+use crate::source::{Code, Diagnostic, Source, list};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 

@@ -6,9 +6,9 @@
 use super::paths::{self, Graph, Step};
 use super::{Ending, Found, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
-use crate::fsm::{Budget, State, Stopped};
-use crate::rewrite::{Flags, Relation, Script, Stage, joint_sigma};
-use crate::source::{Prefixes, Symbols, flag_length};
+use crate::fsm::{Budget, Flags, Relation, State, Stopped, flag_length, joint_sigma};
+use crate::rewrite::{Script, Stage};
+use crate::source::{Prefixes, Symbols};
 use std::sync::{Arc, OnceLock};
 
 pub struct Cascade {
@@ -54,7 +54,7 @@ impl Cascade {
         for relation in relations.iter_mut().filter(|relation| relation.has(UNKNOWN)) {
             *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
         }
-        let (flags, inverses) = (Flags::new(&symbols), relations.iter().map(|_| OnceLock::new()).collect());
+        let (flags, inverses) = (symbols.flags(), relations.iter().map(|_| OnceLock::new()).collect());
         let is_closed = |relation: &Relation| !relation.has(OTHER) && !relation.has(UNKNOWN);
         let lists_words = |&at: &usize| stages[at].node.has_lexicon() || (at == 0 && is_closed(&relations[0]));
         let lexicons = (0..stages.len()).filter(lists_words).filter_map(|at| stages[at].node.built()).map(|one| &**one);

@@ -1,6 +1,7 @@
 //! Cuts typed words into symbols.
 
-use crate::source::{Symbol, flag_length, split_unescaped};
+use crate::fsm::flag_length;
+use crate::source::{Symbol, split_unescaped};
 use crate::twolevel::Alphabet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

@@ -5,9 +5,8 @@ use super::lookahead::{DEPTH, END, Lookahead, Mask, Onward, SILENT, bit};
 use super::paths::{self, Graph, Step, Walk};
 use super::{Answer, Ending, Side};
 use crate::fsm::sparse::{EPSILON, Edge, Label, Move};
-use crate::fsm::{Budget, Cancel, State};
+use crate::fsm::{Budget, Cancel, Flags, Relation, State};
 use crate::lexicon::{Lexicon, Phonology};
-use crate::rewrite::{Flags, Relation};
 use crate::source::{Prefixes, Symbols};
 use std::sync::Arc;
 

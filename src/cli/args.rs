@@ -1,8 +1,7 @@
 //! The commands and their flags. What is here must keep working in every later release.
 
 use crate::formats::Format;
-use crate::source::Encoding;
-use crate::twolevel::Overrides;
+use crate::source::{Encoding, Overrides};
 use clap::{Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -2,14 +2,12 @@
 
 use super::args::{Compile, Input};
 use super::{Verdict, load, output};
-use crate::analysis::ClassNames;
 use crate::formats::{self, Format, Machine};
-use crate::fsm::{Cancel, State};
+use crate::fsm::{Cancel, State, jobs};
 use crate::lexicon::JOIN_STEPS;
 use crate::source::count;
 use crate::workspace::build::{self, BuildError};
 use crate::workspace::files::{self, Care};
-use crate::workspace::jobs;
 use crate::workspace::writing::{self, Order};
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
@@ -132,7 +130,7 @@ pub fn show(args: &Input) -> Result<Verdict> {
         let (dfa, alphabet) = whole.table().with_context(|| {
             format!("the table of {name} is too large to show; raise the limit with the option max-memory")
         })?;
-        let names = ClassNames::of(plan, alphabet);
+        let names = plan.class_names(alphabet);
         if args.common.json {
             let classes = names.classes(dfa);
             let row = |state: State| {

@@ -8,8 +8,8 @@ mod reports;
 mod twolc;
 mod words;
 
+use crate::fsm::jobs;
 use crate::source::nearest;
-use crate::workspace::jobs;
 use args::{Args, Command};
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;

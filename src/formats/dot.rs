@@ -1,10 +1,9 @@
 //! State diagrams for Graphviz, one graph for each automaton.
 
+use super::ClassNames;
 use super::Machine;
-use crate::analysis::ClassNames;
 use crate::fsm::{DEAD, State};
-use crate::source::printable;
-use crate::twolevel::grouped;
+use crate::source::{grouped, printable};
 use std::io::{self, Write};
 
 pub fn write<'a>(

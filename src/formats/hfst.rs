@@ -2,8 +2,8 @@
 
 use super::labels::{Labels, write_header};
 use super::{Machine, WriteError, columns};
+use crate::formats::reading::binary::{FST_MAGIC, TABLE_MAGIC};
 use crate::fsm::{DEAD, Dfa, State};
-use crate::lexicon::binary::{FST_MAGIC, TABLE_MAGIC};
 use crate::twolevel::Alphabet;
 use std::io::{self, Write};
 

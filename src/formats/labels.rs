@@ -1,8 +1,8 @@
 //! HFST's symbols for our letters, which its three formats share.
 
 use super::WriteError;
+pub use crate::formats::reading::binary::SPECIAL;
 use crate::fsm::Letter;
-pub use crate::lexicon::binary::SPECIAL;
 use crate::source::Symbol;
 use crate::twolevel::Alphabet;
 use std::io::Write;

@@ -1,16 +1,19 @@
-//! The forms in which automata are saved, one file for each.
+//! The forms in which automata are saved, one file for each, and readers for those that hold a lexicon.
 
 mod att;
+mod classes;
 mod dot;
 mod foma;
 mod hfst;
 mod kimmo;
 mod labels;
 mod lisp;
+pub mod reading;
 pub mod table;
 pub mod transducer;
 
-use crate::analysis::ClassNames;
+pub use classes::{Class, ClassNames};
+
 use crate::fsm::{Dfa, Letter};
 use crate::twolevel::{Alphabet, Grammar};
 use std::io::{self, Write};
@@ -82,6 +85,7 @@ pub fn write<'a>(
     out: &mut dyn Write,
 ) -> Result<(), WriteError> {
     let alphabet = &grammar.alphabet;
+    let names = || ClassNames::new(alphabet, grammar.named_letters());
     match format {
         Format::Hfst => hfst::write(machines, alphabet, out),
         Format::Foma => foma::write(machines, alphabet, out),
@@ -90,8 +94,8 @@ pub fn write<'a>(
         Format::Lisp => {
             Ok(lisp::write(&machines.collect::<Vec<_>>(), &grammar.alphabet, grammar.options.boundary, out)?)
         }
-        Format::Table => Ok(table::write(machines, &ClassNames::new(grammar), out)?),
-        Format::Dot => Ok(dot::write(machines, &ClassNames::new(grammar), out)?),
+        Format::Table => Ok(table::write(machines, &names(), out)?),
+        Format::Dot => Ok(dot::write(machines, &names(), out)?),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The paper's transition table: `:` marks a final state, `.` any other, and a blank is no transition.
 
 use super::Machine;
-use crate::analysis::{Class, ClassNames};
+use super::{Class, ClassNames};
 use crate::fsm::{DEAD, Dfa, State};
 use crate::source::{count, printable, width};
 use std::io::{self, Write};

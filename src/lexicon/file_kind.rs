@@ -1,6 +1,7 @@
 //! Tells the kinds of lexicon file apart.
 
-use super::{att, lexc, words};
+use super::{lexc, words};
+use crate::formats::reading::att;
 use crate::source::{Diagnostic, Notation, Source, Span};
 
 /// The kinds that are text. A binary file is told by its first bytes, before it is decoded.

@@ -2,9 +2,8 @@
 
 use super::Lexicon;
 use crate::fsm::sparse::{EPSILON, Edge, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::fsm::{Budget, DEAD, Dfa, Letter, Lockstep, State, Stopped};
-use crate::rewrite::Relation;
-use crate::source::{Symbol, Symbols, is_flag};
+use crate::fsm::{Budget, DEAD, Dfa, Letter, Lockstep, Relation, State, Stopped, is_flag};
+use crate::source::{Symbol, Symbols};
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
 

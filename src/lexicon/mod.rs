@@ -1,7 +1,5 @@
 //! Lexicons: transducers from analyses to lexical strings, and what they become together with rules.
 
-mod att;
-pub mod binary;
 mod file_kind;
 mod join;
 mod lexc;
@@ -11,11 +9,10 @@ mod words;
 pub use join::{JOIN_STEPS, Phonology, join};
 pub use select::{Selection, Watcher, Word, select};
 
+use crate::formats::reading::{Target, att, binary};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::fsm::{Budget, Limits, State};
-use crate::rewrite::{Flags, Relation};
-use crate::source::{Code, Diagnostic, Encoding, Prefixes, Severity, Source, Span, Symbols, decode};
-use crate::twolevel::Options;
+use crate::fsm::{Budget, Flags, Limits, Relation, State};
+use crate::source::{Code, Diagnostic, Encoding, Options, Prefixes, Severity, Source, Span, Symbols, decode};
 use file_kind::TextKind;
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -47,6 +44,12 @@ struct Reading {
     draft: Draft,
     origins: Vec<Place>,
     problems: Vec<Problem>,
+}
+
+impl Reading {
+    fn target(&mut self) -> Target<'_> {
+        Target { symbols: &mut self.symbols, draft: &mut self.draft }
+    }
 }
 
 fn is_open(label: Label) -> bool {
@@ -86,14 +89,14 @@ impl Lexicon {
             // The warning about the file, or the error that ended its reading.
             let outcome = if binary::is_archive(&bytes) {
                 let damaged = |why| Box::new(Diagnostic::syntax(Span::default(), why));
-                binary::read(&bytes, &mut reading).map(|()| None).map_err(damaged)
+                binary::read(&bytes, &mut reading.target()).map(|()| None).map_err(damaged)
             } else {
                 TextKind::of(&source).and_then(|kind| match kind {
                     TextKind::Lexc => {
                         lexc_files.push(file);
                         Ok(None)
                     }
-                    TextKind::Att => att::read(&source, &mut reading),
+                    TextKind::Att => att::read(&source, &mut reading.target()),
                     TextKind::WordList => {
                         cut_by = Some(long_symbols.into());
                         words::read(&source, long_symbols, &mut reading)
@@ -117,7 +120,7 @@ impl Lexicon {
         symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
         problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
         let is_open = fst.all_edges().iter().any(|edge| is_open(edge.0.input) || is_open(edge.0.output));
-        Lexicon { flags: Flags::new(&symbols), is_open, cut_by, symbols, fst, prefixes, sources, origins, problems }
+        Lexicon { flags: symbols.flags(), is_open, cut_by, symbols, fst, prefixes, sources, origins, problems }
     }
 
     /// The same lexicon for rules that cut its word list otherwise. A binary file has no text to read again.

@@ -3,8 +3,9 @@
 //! Any text would parse as such a list, so a file is first checked for lines that no list of words has.
 
 use super::Reading;
+use crate::fsm::flag_length;
 use crate::fsm::sparse::{Label, WordList, paired};
-use crate::source::{Code, Diagnostic, Prefixes, Source, Symbols, count, flag_length};
+use crate::source::{Code, Diagnostic, Prefixes, Source, Symbols, count};
 
 /// A file with this ending is a word list whatever it looks like.
 const ENDING: &str = ".words";

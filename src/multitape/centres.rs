@@ -2,9 +2,9 @@
 
 use super::Content;
 use crate::fsm::{Letter, LetterSet};
-use crate::source::{Code, Diagnostic, Source, Symbol, count, split_unescaped, unescaped};
+use crate::source::{Code, Diagnostic, Options, Source, Symbol, count, split_unescaped, unescaped};
 use crate::twolevel::syntax::{Binary, Expr, Shape, Syntax, Term, Unary, Word};
-use crate::twolevel::{Lowered, Names, Operand, Options, Scope};
+use crate::twolevel::{Lowered, Names, Operand, Scope};
 use rustc_hash::FxHashMap;
 
 /// A symbol or the zero for each tape.

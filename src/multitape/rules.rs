@@ -4,11 +4,11 @@ use super::centres::{self, Reader};
 use super::syntax::{self, With};
 use super::{Content, Tapes, features, structure};
 use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool, Triggers};
-use crate::source::{Code, Diagnostic, Source, Span, Symbol, Symbols, unescaped};
+use crate::source::{Code, Diagnostic, Options, Overrides, Source, Span, Symbol, Symbols, grouped, unescaped};
 use crate::twolevel::syntax::{self as two, Arrow, Body, Term};
 use crate::twolevel::{
-    self, Alphabet, Centre, Compiler, Context, Grammar, Ground, Instance, Lowered, Lowerer, Memory, Names, Overrides,
-    Pair, Rule, Scope, Selector, grouped,
+    self, Alphabet, Centre, Compiler, Context, Grammar, Ground, Instance, Lowered, Lowerer, Memory, Names, Pair, Rule,
+    Scope, Selector,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -50,7 +50,7 @@ impl Condition {
 /// Always gives a plan. Its faults are in [`Grammar::errors`].
 pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (Grammar, Tapes) {
     let (mut errors, mut symbols) = (Vec::new(), Symbols::default());
-    let options = twolevel::Options { has_tuples: true, ..overrides.resolve(&source, &mut errors) };
+    let options = Options { has_tuples: true, ..overrides.resolve(&source, &mut errors) };
     let (written, tokens) =
         syntax::split(&source, &two::tokens(&source, source.whole(), &mut symbols, &options), &mut errors);
     let mut syntax = two::parse_tokens(&source, tokens, symbols, &options, &mut errors);
@@ -228,7 +228,7 @@ fn collect_centres(
 }
 
 /// Each letter is a symbol that stands for itself, spelled as it is written.
-fn alphabet(letters: &[Content], tapes: &[String], options: &twolevel::Options) -> Alphabet {
+fn alphabet(letters: &[Content], tapes: &[String], options: &Options) -> Alphabet {
     let symbol = |symbol: &String| if symbol.is_empty() { options.zero.into() } else { two::escape(symbol, options) };
     let spelled = letters.iter().map(|content| match content {
         Content::Centre { tuples, .. } => tuples

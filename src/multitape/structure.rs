@@ -3,8 +3,8 @@
 use super::syntax::Additions;
 use super::{Constraints, Content, Entry, Tapes, features};
 use crate::fsm::{Budget, ClassMap, DEAD, Dfa, Letter, State, Stopped};
-use crate::source::{Diagnostic, Prefixes, Source, Symbols, unescaped};
-use crate::twolevel::{Lowered, grouped};
+use crate::source::{Diagnostic, Prefixes, Source, Symbols, grouped, unescaped};
+use crate::twolevel::Lowered;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

@@ -1,8 +1,7 @@
 //! A two-level grammar as one stage of a cascade.
 
-use super::relation::{Built, Relation};
 use crate::fsm::sparse::{Fst, Label, Move};
-use crate::fsm::{Budget, DEAD, Lockstep, State};
+use crate::fsm::{Budget, Built, DEAD, Lockstep, Relation, State};
 use crate::source::Symbols;
 use crate::twolevel::Grammar;
 use std::hash::{Hash, Hasher};

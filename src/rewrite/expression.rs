@@ -7,8 +7,8 @@ use super::parser::{Link, Meaning, Parsed, Parser, Step, Value};
 use super::stage::{Branches, Stage};
 use crate::fsm::sparse::{EDGE, EPSILON, Label, OTHER};
 use crate::fsm::{Cancel, Combine};
-use crate::source::{Code, Diagnostic, Source, Span, count, unescaped};
-use crate::twolevel::{Compiler, Overrides};
+use crate::source::{Code, Diagnostic, Overrides, Source, Span, count, unescaped};
+use crate::twolevel::Compiler;
 
 /// The most stages in one cascade. Definitions that double each other could give it billions.
 const MAX_STAGES: usize = 100_000;

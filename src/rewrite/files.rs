@@ -2,10 +2,9 @@
 
 use super::node::{Node, Op};
 use super::parser::{Parsed, Parser, Value};
-use super::relation::Relation;
 use crate::fsm::Budget;
-use crate::source::{Diagnostic, Span, Symbols};
-use crate::twolevel::Options;
+use crate::fsm::Relation;
+use crate::source::{Diagnostic, Options, Span, Symbols};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 

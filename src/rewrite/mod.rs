@@ -7,11 +7,9 @@ mod embedded;
 mod expression;
 mod features;
 mod files;
-mod flags;
 pub mod lexer;
 mod node;
 mod parser;
-mod relation;
 mod replace;
 mod rule;
 mod stack;
@@ -21,16 +19,14 @@ mod table;
 
 pub use expression::unquoted;
 pub use files::LexiconReader;
-pub use flags::Flags;
 pub use node::{Node, Op, Variant};
 pub use parser::{Loader, Meaning, Parser, Scope, Step};
-pub use relation::{Relation, compose_all, joint_sigma};
 pub use replace::{CLOSE, OPEN};
 pub use stage::Stage;
 
-use crate::fsm::Limits;
-use crate::source::{Diagnostic, Source, Span, Symbols};
-use crate::twolevel::{Options, Overrides};
+use crate::fsm::{LetterSet, Limits, Relation};
+use crate::source::{Diagnostic, Options, Overrides, Source, Span, Symbols};
+use crate::twolevel::{Alphabet, Pair};
 
 pub struct Script {
     pub source: Source,
@@ -109,6 +105,14 @@ impl Script {
     pub fn spellings(&self) -> Vec<String> {
         let labels = Node::labels(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
         Relation::string(&labels).sigma.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
+    }
+
+    /// Each definition that is a plain set of symbols, with the letters of `alphabet` that copy them.
+    pub fn named_letters(&self, alphabet: &Alphabet) -> Vec<(String, LetterSet)> {
+        let copy = |&label: &u32| alphabet.letter(Pair::same(alphabet.symbols.find(self.symbols.spelling(label))?));
+        let named =
+            |(name, node): &(String, Node)| Some((name.clone(), node.as_symbols()?.iter().filter_map(copy).collect()));
+        self.sets.iter().filter_map(named).collect()
     }
 
     /// Source text on one line, without its comments.

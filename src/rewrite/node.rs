@@ -1,13 +1,11 @@
 //! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
 
-use super::Flags;
 use super::embedded::Embedded;
 use super::files::Given;
-use super::relation::{Built, Relation, compose_all};
 use super::replace::{self, Choice, Direction, Member};
 use super::table::Table;
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, OTHER};
-use crate::fsm::{Budget, Combine, Memo, Stopped};
+use crate::fsm::{Budget, Built, Combine, Flags, Memo, Relation, Stopped, compose_all};
 use crate::source::Symbols;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};

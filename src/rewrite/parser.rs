@@ -7,9 +7,9 @@ use super::lexer::{Kind, Token};
 use super::node::{self, Node, Nodes, Op};
 use super::stage::Branches;
 use super::statement::quote;
+use crate::fsm::is_flag;
 use crate::fsm::sparse::Label;
-use crate::source::{Code, Diagnostic, Source, Span, Symbols, is_flag};
-use crate::twolevel::Options;
+use crate::source::{Code, Diagnostic, Options, Source, Span, Symbols};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 

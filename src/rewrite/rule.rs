@@ -5,8 +5,7 @@ use super::node::{Node, Op};
 use super::parser::{Link, Parsed, Parser, Step, Value};
 use super::replace::{Choice, Direction, Member};
 use crate::fsm::sparse::EPSILON;
-use crate::source::{Code, Diagnostic, Span};
-use crate::twolevel::grouped;
+use crate::source::{Code, Diagnostic, Span, grouped};
 
 const ARROWS: [&str; 8] = ["->", "(->)", "@->", "@>", "->@", ">@", "<-", "(<-)"];
 /// Each context's two sides, and where it is written.

@@ -5,8 +5,7 @@ use super::node::{self, Op};
 use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Value};
 use super::stack::{OF_ALL, OF_TOP};
 use super::{LexiconReader, Rule, Script, commands};
-use crate::source::{Code, Diagnostic, Source, Span, nearest, unescaped};
-use crate::twolevel::Options;
+use crate::source::{Code, Diagnostic, Options, Source, Span, nearest, unescaped};
 
 pub(super) struct Reader<'a> {
     pub source: &'a Source,

@@ -1,10 +1,9 @@
 //! A relation as a table over its pairs, in which it can be shown as a two-level rule is.
 
-use super::relation::Relation;
 use crate::fsm::sparse::{Move, OTHER, UNKNOWN};
-use crate::fsm::{Budget, ClassMap, Dfa, State, Stopped};
-use crate::source::{Symbol, Symbols};
-use crate::twolevel::{Alphabet, Options, Pair, grouped};
+use crate::fsm::{Budget, ClassMap, Dfa, Relation, State, Stopped};
+use crate::source::{Options, Symbol, Symbols, grouped};
+use crate::twolevel::{Alphabet, Pair};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

@@ -3,7 +3,9 @@
 mod codes;
 mod decode;
 mod diagnostic;
+mod grouping;
 mod notation;
+mod options;
 mod prefixes;
 mod symbols;
 mod text;
@@ -12,10 +14,10 @@ mod words;
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
 pub use diagnostic::Diagnostic;
+pub use grouping::grouped;
 pub use notation::Notation;
+pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives, is_special};
 pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Source, Span};
-pub use words::{
-    count, flag_length, flag_shape_length, is_flag, list, nearest, printable, split_unescaped, unescaped, width,
-};
+pub use words::{count, list, nearest, printable, split_unescaped, unescaped, width};

@@ -1,5 +1,6 @@
 //! Numbers for spellings.
 
+use crate::fsm::Flags;
 use crate::fsm::sparse::{EPSILON, Label, UNKNOWN};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -111,6 +112,11 @@ impl Symbols {
 
     pub fn spell(&self, labels: impl IntoIterator<Item = Label>) -> String {
         labels.into_iter().map(|label| self.spelling(label)).collect()
+    }
+
+    /// The flag diacritics among the symbols.
+    pub fn flags(&self) -> Flags {
+        Flags::of(self.ordinary().map(|symbol| (symbol.label(), self.get(symbol))))
     }
 
     /// One more than the highest index.

@@ -57,28 +57,6 @@ pub fn width(text: &str) -> usize {
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) { text.len() } else { printable(text).width() }
 }
 
-/// The length of a flag diacritic such as `@P.Case.Gen@` at the start of `text`.
-///
-/// As in HFST and foma, `P`, `N` and `U` need a value. Without one, the symbol is an ordinary one.
-pub fn flag_length(text: &str) -> Option<usize> {
-    let length = flag_shape_length(text)?;
-    let needs_value = matches!(text.as_bytes()[1], b'P' | b'N' | b'U');
-    let has_value = text["@P.".len()..length].contains('.');
-    (has_value || !needs_value).then_some(length)
-}
-
-/// The same for anything that is shaped like a flag, even if it lacks its value.
-pub fn flag_shape_length(text: &str) -> Option<usize> {
-    let [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U', b'.', rest @ ..] = text.as_bytes() else { return None };
-    let end = rest.iter().position(|&byte| byte == b'@' || byte == b' ')?;
-    (end > 0 && rest[end] == b'@').then_some(end + 4)
-}
-
-/// Whether `symbol` is one flag diacritic and nothing more.
-pub fn is_flag(symbol: &str) -> bool {
-    flag_length(symbol) == Some(symbol.len())
-}
-
 /// Splits at each separator that has no `%` before it.
 pub fn split_unescaped(text: &str, is_separator: fn(char) -> bool) -> Vec<&str> {
     let mut is_escaped = false;

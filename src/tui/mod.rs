@@ -25,8 +25,7 @@ mod theme;
 #[cfg(test)]
 mod tests;
 
-use crate::source::Encoding;
-use crate::twolevel::Overrides;
+use crate::source::{Encoding, Overrides};
 use crate::workspace::{Document, settings};
 use anyhow::{Result, anyhow, bail};
 use app::App;

@@ -5,7 +5,7 @@ use super::dialog::Dialog;
 use super::keys::Key;
 use super::paint::{Pen, reveal};
 use super::theme::Theme;
-use crate::twolevel::{Options, Overrides, SETTINGS};
+use crate::source::{Options, Overrides, SETTINGS};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

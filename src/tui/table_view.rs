@@ -3,8 +3,9 @@
 use super::app::App;
 use super::keys::Key;
 use super::paint::{Pen, reveal};
-use crate::analysis::{Class, ClassNames, Line, Tone};
+use crate::analysis::{Line, Tone};
 use crate::apply::PairString;
+use crate::formats::Class;
 use crate::formats::table::Table;
 use crate::fsm::{Dfa, State};
 use crate::source::width;
@@ -43,8 +44,7 @@ impl App {
         let (dfa, alphabet) = whole.table()?;
         let view = &mut self.inspector.table;
         view.shown.take_if(|(shown, _)| !Arc::ptr_eq(shown, dfa));
-        let (dfa, classes) =
-            view.shown.get_or_insert_with(|| (dfa.clone(), ClassNames::of(plan, alphabet).classes(dfa)));
+        let (dfa, classes) = view.shown.get_or_insert_with(|| (dfa.clone(), plan.class_names(alphabet).classes(dfa)));
         let caveat = match self.workspace.status(self.rules.current?)? {
             Status::Stale(_) => " (stale)",
             Status::Failed(_) => " (last good version)",

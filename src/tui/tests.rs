@@ -191,7 +191,7 @@ fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
     ];
     run(25, |random| {
         let (name, text) = sample(random, |name, text| !name.ends_with(".lexc") && text.len() < 2500);
-        let mut overrides = crate::twolevel::Overrides::default();
+        let mut overrides = crate::source::Overrides::default();
         overrides.set("max-states", "3000").unwrap();
         let mut app = App::new(overrides, None, Ok(Settings::default()));
         app.open(Document::unnamed(&name, &text));

@@ -1,9 +1,8 @@
 //! The feasible pairs, which are the letters of every automaton of a grammar.
 
-use super::Options;
 use super::syntax::escape;
 use crate::fsm::{Letter, LetterSet};
-use crate::source::{Symbol, Symbols};
+use crate::source::{Options, Symbol, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Pair {

@@ -4,8 +4,7 @@ use super::syntax::Arrow;
 use super::{Alphabet, Centre, Direction, Grammar, Subrule, Unit};
 use crate::fsm::{ClassMap, Lang, Letter, LetterSet, Pool, Triggers};
 use crate::source::Symbol;
-use rustc_hash::FxHashMap;
-use std::hash::Hash;
+use crate::source::grouped;
 
 /// Fills in the subrules, in file order.
 pub fn split(grammar: &mut Grammar) {
@@ -45,20 +44,6 @@ pub fn split(grammar: &mut Grammar) {
         }
     }
     grammar.subrules = subrules;
-}
-
-/// Groups `items` by key, in the order in which the keys first occur.
-pub fn grouped<K: Clone + Eq + Hash, V>(items: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let mut index: FxHashMap<K, usize> = FxHashMap::default();
-    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
-    for (key, value) in items {
-        let at = *index.entry(key.clone()).or_insert(groups.len());
-        if at == groups.len() {
-            groups.push((key, Vec::new()));
-        }
-        groups[at].1.push(value);
-    }
-    groups
 }
 
 /// Fills in the units, and each rule's parts.

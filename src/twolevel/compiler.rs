@@ -6,9 +6,9 @@ use super::lower::Lowerer;
 use super::reuse::LoweredRules;
 use super::select::Selector;
 use super::syntax::{self, Syntax};
-use super::{Alphabet, Grammar, Instance, Names, Options, Overrides, Rule, assemble, feasible, resolve};
+use super::{Alphabet, Grammar, Instance, Names, Rule, assemble, feasible, resolve};
 use crate::fsm::{Budget, Cancel, Limits, Pool, Stopped};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Options, Overrides, Source};
 use std::sync::Arc;
 
 #[derive(Default)]

@@ -1,9 +1,9 @@
 //! Finds conflicts between rules, each with a shortest example.
 
 use super::syntax::{Block, Mode};
-use super::{Direction, Grammar, Handling, Subrule, grouped};
+use super::{Direction, Grammar, Subrule};
 use crate::fsm::{Budget, Combine, Lang, Letter, LetterSet, Pool, Stopped, shortest_word};
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, Handling, grouped};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
 

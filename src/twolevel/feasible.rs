@@ -2,9 +2,9 @@
 
 use super::instances::Bindings;
 use super::syntax::{Syntax, Term};
-use super::{Alphabet, Dialect, Names, Operand, Options, Pair, Scope};
+use super::{Alphabet, Names, Operand, Pair, Scope};
 use crate::fsm::ClassMap;
-use crate::source::{Code, Diagnostic, Span, Symbol, Symbols};
+use crate::source::{Code, Diagnostic, Dialect, Options, Span, Symbol, Symbols};
 use rustc_hash::FxHashMap;
 
 /// Leaves room for the edge and the unknown symbol.

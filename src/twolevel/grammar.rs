@@ -5,9 +5,9 @@ use super::feasible::Origins;
 use super::instances::Bindings;
 use super::select::Selector;
 use super::syntax::{self, Lexer, Syntax};
-use super::{Alphabet, Names, Operand, Options};
+use super::{Alphabet, Names, Operand};
 use crate::fsm::{Lang, Letter, LetterSet, Stopped};
-use crate::source::{Code, Diagnostic, Source, Span, Symbol, Symbols};
+use crate::source::{Code, Diagnostic, Options, Source, Span, Symbol, Symbols};
 use std::sync::Arc;
 
 pub struct Grammar {
@@ -176,6 +176,31 @@ impl Grammar {
             Operand::Set(set) => self.source.get(self.syntax.sets[set].name.span).into(),
             Operand::Definition(at) => self.source.get(self.syntax.definitions[at].name.span).into(),
         }
+    }
+
+    /// Each way to write a set as a pair expression, and each definition of single pairs, with its letters.
+    pub fn named_letters(&self) -> Vec<(String, LetterSet)> {
+        let any = Operand::Symbol(Symbol::ANY);
+        let zero = Operand::Symbol(Symbol::ZERO);
+        let mut named = Vec::new();
+        let is_in_force = |&at: &usize| self.names.set(self.syntax.sets[at].name.spelling) == Some(at);
+        for set in (0..self.syntax.sets.len()).filter(is_in_force).map(Operand::Set) {
+            let name = self.operand_text(set);
+            for (text, lexical, surface) in [
+                (name.clone(), set, set),
+                (format!("{name}:"), set, any),
+                (format!(":{name}"), any, set),
+                (format!("{name}:{}", self.options.zero), set, zero),
+            ] {
+                named.push((text, self.selector().letters(lexical, surface)));
+            }
+        }
+        for (at, definition) in self.definitions.iter().enumerate() {
+            if let Some(letters) = definition.as_ref().and_then(Lang::as_letters) {
+                named.push((self.operand_text(Operand::Definition(at)), letters.clone()));
+            }
+        }
+        named
     }
 
     /// `Cx = k, Cy = g`, or nothing for a rule with no variables.

@@ -1,8 +1,9 @@
 //! The assignments of a `where` clause.
 
 use super::syntax::{Block, Body, Mode, Syntax, Variable};
-use super::{Dialect, Names, Operand, Options};
+use super::{Names, Operand};
 use crate::source::{Code, Diagnostic, Source, Symbol, count};
+use crate::source::{Dialect, Options};
 
 /// A value for each variable, in written order.
 pub type Bindings = Vec<(Symbol, Operand)>;

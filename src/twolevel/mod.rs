@@ -12,14 +12,12 @@ mod grammar;
 mod instances;
 mod lower;
 mod names;
-mod options;
 mod resolve;
 mod reuse;
 mod select;
 pub mod syntax;
 
 pub use alphabet::{Alphabet, Pair};
-pub use assemble::grouped;
 pub use compiler::{Compiler, Memory};
 pub use conflicts::{Conflict, Outcome, Searches};
 pub use feasible::Ground;
@@ -27,5 +25,4 @@ pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, 
 pub use instances::{Bindings, assignments};
 pub use lower::{Lowered, Lowerer};
 pub use names::{Names, Operand, Scope};
-pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives};
 pub use select::Selector;

@@ -1,8 +1,9 @@
 //! Conflict resolution, which rewrites subrules before they are compiled.
 
 use super::conflicts::{Party, Searches, parties};
-use super::{Dialect, Direction, Grammar, Handling, grouped};
+use super::{Direction, Grammar};
 use crate::fsm::{Budget, Combine, LetterSet, Pool, Stopped};
+use crate::source::{Dialect, Handling, grouped};
 
 pub fn resolve(grammar: &mut Grammar, pool: &mut Pool, searches: &Searches, budget: &Budget) -> Result<(), Stopped> {
     if grammar.options.right_conflicts == Handling::Resolve {

@@ -2,7 +2,8 @@
 
 use super::instances::Bindings;
 use super::syntax::Syntax;
-use super::{Alphabet, Instance, Options};
+use super::{Alphabet, Instance};
+use crate::source::Options;
 use crate::source::Source;
 use rustc_hash::FxHashMap;
 

@@ -9,8 +9,7 @@ use crate::analysis::{Line, Tone, answers, cascade, cases, diff, lints};
 use crate::apply::{Rules, Runner, Side};
 use crate::lexicon::Lexicon;
 use crate::plan::{Plan, Planner};
-use crate::source::Source;
-use crate::twolevel::Options;
+use crate::source::{Options, Source};
 use std::sync::{Arc, PoisonError};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,10 +1,9 @@
 //! Builds a planned grammar's automata on all cores, for those who can wait for them.
 
-use super::jobs;
 use crate::analysis::lints;
 use crate::apply::{Constraint, Member, Runner, Tester};
 use crate::formats::{self, Format, Machine, WriteError};
-use crate::fsm::{Budget, Cancel, Dfa, Lang, Stopped, intersect_all};
+use crate::fsm::{Budget, Cancel, Dfa, Lang, Stopped, intersect_all, jobs};
 use crate::plan::Plan;
 use crate::source::{Diagnostic, list};
 use crate::twolevel::{Conflict, Grammar, Searches};

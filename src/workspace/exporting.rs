@@ -60,7 +60,7 @@ impl Workspace {
         };
         self.exports.0.push(
             std::thread::Builder::new()
-                .stack_size(super::jobs::STACK_BYTES)
+                .stack_size(crate::fsm::jobs::STACK_BYTES)
                 .spawn(work)
                 .map_err(|why| format!("Cannot start to save: {why}."))?,
         );

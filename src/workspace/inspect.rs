@@ -1,16 +1,15 @@
 //! The slow and thorough look at a grammar, which `lint` takes and the workbench takes behind its other work.
 
 use super::build::{Build, BuildError};
-use super::jobs;
 use crate::analysis::explain::Explainer;
 use crate::analysis::lints::{self, automata, silence};
 use crate::analysis::{cascade, cases, lexicon, tapes, verdicts};
 use crate::apply::{Runner, Tester};
-use crate::fsm::{Budget, Stopped};
+use crate::fsm::{Budget, Stopped, jobs};
 use crate::lexicon::{Lexicon, Problem};
 use crate::plan::{Form, Plan};
-use crate::source::{Code, Diagnostic, Severity, Symbol, list};
-use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Handling, Outcome, Searches};
+use crate::source::{Code, Diagnostic, Handling, Severity, Symbol, list};
+use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Outcome, Searches};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 

@@ -7,8 +7,8 @@ use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
 use crate::plan::{self, Form, Heading, Plan};
 use crate::rewrite::Loader;
-use crate::source::{Diagnostic, Source, Span};
-use crate::twolevel::{Overrides, Searches};
+use crate::source::{Diagnostic, Overrides, Source, Span};
+use crate::twolevel::Searches;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(super) struct Planner {

@@ -6,9 +6,9 @@ use super::panels::Compiled;
 use crate::analysis::diff::extra_pairs;
 use crate::plan::Plan;
 use crate::rewrite::Script;
-use crate::source::list;
+use crate::source::{Options, list};
 use crate::twolevel::syntax::{Term, Word};
-use crate::twolevel::{Alphabet, Grammar, Operand, Options, Scope};
+use crate::twolevel::{Alphabet, Grammar, Operand, Scope};
 use std::collections::BTreeMap;
 
 /// Nothing if nothing that the rule depends on has changed.

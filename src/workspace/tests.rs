@@ -201,7 +201,7 @@ fn the_workspace_file_appears_once_there_is_something_to_keep() {
     let second = reopen(&path);
     assert_eq!(second.intersections[0].members, [second.id("Place"), second.id("Voicing")]);
     assert_eq!((second.selection().len(), second.is_manual()), (1, true));
-    assert_eq!(second.grammar.as_ref().unwrap().options().left_conflicts, crate::twolevel::Handling::Resolve);
+    assert_eq!(second.grammar.as_ref().unwrap().options().left_conflicts, crate::source::Handling::Resolve);
     assert_eq!(second.probes[0].outcome.as_ref().unwrap().gist(), ["amp"]);
 }
 

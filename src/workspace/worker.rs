@@ -1,8 +1,8 @@
 //! A background thread on which a newer job replaces the one in hand.
 
-use super::jobs::STACK_BYTES;
 use super::{Outbox, Workspace};
 use crate::fsm::Cancel;
+use crate::fsm::jobs::STACK_BYTES;
 use crossbeam_channel::Sender;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -2,13 +2,11 @@
 //! with a lexicon.
 
 use super::build::{self, Build, BuildError};
-use super::jobs;
-use crate::analysis::ClassNames;
 use crate::apply::{Member, Runner};
 use crate::formats::transducer::{self, Transducer};
 use crate::formats::{self, Format, Machine, WriteError};
 use crate::fsm::sparse::{Fst, Label, Move};
-use crate::fsm::{Budget, Dfa, Stopped, intersect_all};
+use crate::fsm::{Budget, Dfa, Stopped, intersect_all, jobs};
 use crate::lexicon::{self, Lexicon, roomier};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
@@ -98,7 +96,7 @@ pub fn write(
                     write_transducer(name, &relation.fst, (&script.symbols, &relation.sigma), order, budget, out)?;
                 } else {
                     let (dfa, alphabet) = node.table(&script.symbols, budget)?;
-                    formats::write_table(format, Machine { name, dfa }, &ClassNames::of(plan, alphabet), out)?;
+                    formats::write_table(format, Machine { name, dfa }, &plan.class_names(alphabet), out)?;
                 }
             }
             if members.is_empty() { Err(unfit("the script defines no rule")) } else { Ok(()) }

@@ -1,11 +1,10 @@
 //! Slips in a script that compile all the same.
 
 use crate::analysis::lints::spelling::is_invisible;
-use crate::fsm::Budget;
 use crate::fsm::sparse::{Label, OTHER};
+use crate::fsm::{Budget, flag_length};
 use crate::rewrite::{Op, Script};
-use crate::source::{Code, Diagnostic, Source, Span, flag_length, nearest, split_unescaped};
-use crate::twolevel::grouped;
+use crate::source::{Code, Diagnostic, Source, Span, grouped, nearest, split_unescaped};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 

@@ -3,10 +3,10 @@
 use super::WordChange;
 use crate::analysis::equivalence::{self, Inputs, Reach};
 use crate::fsm::sparse::OTHER;
-use crate::fsm::{Budget, Combine, Dfa, Letter, Stopped, shortest_word};
+use crate::fsm::{Budget, Combine, Dfa, Letter, Relation, Stopped, shortest_word};
 use crate::lexicon::Phonology;
 use crate::plan::Plan;
-use crate::rewrite::{Relation, Script};
+use crate::rewrite::Script;
 use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use serde::Serialize;

@@ -7,8 +7,8 @@ use crate::apply::{Rules, Runner, Side};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
 use crate::lexicon::{Lexicon, Phonology, Problem, Selection, Watcher, Word, roomier, select};
-use crate::source::{Code, Diagnostic, Severity, Symbol, count, list};
-use crate::twolevel::{Conflict, Direction, Grammar, grouped};
+use crate::source::{Code, Diagnostic, Severity, Symbol, count, grouped, list};
+use crate::twolevel::{Conflict, Direction, Grammar};
 use rustc_hash::FxHashMap;
 use unicode_segmentation::UnicodeSegmentation;
 

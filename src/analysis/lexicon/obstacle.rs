@@ -1,10 +1,9 @@
 //! Why a lexicon has no path for an analysis.
 
 use crate::analysis::{Line, Report, Tone};
-use crate::fsm::State;
 use crate::fsm::sparse::{EPSILON, Label};
+use crate::fsm::{Flags, State};
 use crate::lexicon::Lexicon;
-use crate::rewrite::Flags;
 use crate::source::{Code, list};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};

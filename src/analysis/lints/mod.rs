@@ -13,9 +13,9 @@ pub use bearing::cite;
 
 use crate::lexicon::{Lexicon, Problem};
 use crate::plan::{Form, Plan};
-use crate::source::{Code, Diagnostic, Source, Span, nearest};
+use crate::source::{Code, Diagnostic, Source, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
-use crate::twolevel::{Grammar, Scope, directives};
+use crate::twolevel::{Grammar, Scope};
 
 /// The lints that need no automaton.
 pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {

@@ -1,9 +1,9 @@
 //! Rules whose centre or contexts do not do what they seem to.
 
 use crate::fsm::{Lang, Letter};
-use crate::source::{Code, Diagnostic, Symbol};
+use crate::source::{Code, Diagnostic, Symbol, grouped};
 use crate::twolevel::syntax::{self, Expr, Shape, Term, Unary};
-use crate::twolevel::{Grammar, Instance, Operand, grouped};
+use crate::twolevel::{Grammar, Instance, Operand};
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     for (at, rule) in grammar.working_rules() {

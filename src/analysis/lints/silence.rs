@@ -3,9 +3,9 @@
 use super::automata::unrestricted;
 use crate::analysis::explain::Explainer;
 use crate::fsm::{Budget, DEAD, Lockstep, State, Stopped};
-use crate::source::{Code, Diagnostic, Symbol, list};
+use crate::source::{Code, Diagnostic, Symbol, grouped, list};
 use crate::twolevel::syntax::Arrow;
-use crate::twolevel::{Alphabet, Conflict, Grammar, grouped};
+use crate::twolevel::{Alphabet, Conflict, Grammar};
 use rustc_hash::FxHashSet;
 
 const MAX_LENGTH: usize = 8;

@@ -1,8 +1,8 @@
 //! Symbols that look like others: invisible characters, and one letter in two Unicode spellings.
 
-use crate::source::{Code, Diagnostic, Symbol, list};
+use crate::source::{Code, Diagnostic, Symbol, grouped, list};
+use crate::twolevel::Grammar;
 use crate::twolevel::syntax::{Term, Word};
-use crate::twolevel::{Grammar, grouped};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {

@@ -2,9 +2,9 @@
 
 use super::spelling::is_invisible;
 use super::{for_each_expression, lookalikes};
-use crate::source::{Code, Diagnostic, Symbol, list, nearest};
+use crate::source::{Code, Diagnostic, Symbol, grouped, list, nearest};
 use crate::twolevel::syntax::{Shape, Word};
-use crate::twolevel::{Grammar, Ground, Operand, grouped};
+use crate::twolevel::{Grammar, Ground, Operand};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 

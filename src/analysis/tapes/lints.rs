@@ -3,9 +3,9 @@
 use crate::analysis::lints::{self, automata};
 use crate::fsm::{Budget, Combine, DEAD, Dfa, Letter, Lockstep, State, Stopped, shortest_word};
 use crate::multitape::{Clause, Content, Tapes};
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, Handling, grouped};
+use crate::twolevel::Grammar;
 use crate::twolevel::syntax::Arrow;
-use crate::twolevel::{Grammar, Handling, grouped};
 use rustc_hash::FxHashSet;
 
 /// Those that need no automaton.

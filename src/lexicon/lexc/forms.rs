@@ -2,10 +2,9 @@
 
 use super::tokens::{Kind, Token};
 use crate::fsm::sparse::{EPSILON, Label, Weight};
+use crate::fsm::{flag_shape_length, is_flag};
 use crate::lexicon::Reading;
-use crate::source::{
-    Code, Diagnostic, Prefixes, Source, Symbols, flag_shape_length, is_flag, nearest, split_unescaped, unescaped,
-};
+use crate::source::{Code, Diagnostic, Prefixes, Source, Symbols, nearest, split_unescaped, unescaped};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Undeclared tags are reported up to this many different ones.

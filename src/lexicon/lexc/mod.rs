@@ -5,11 +5,10 @@ mod tokens;
 
 use super::{Place, Reading};
 use crate::fsm::sparse::{Move, OTHER, UNKNOWN, Weight, WordList, paired};
-use crate::fsm::{Budget, State};
+use crate::fsm::{Budget, Relation, State};
 use crate::rewrite::lexer::{self, Lexer};
-use crate::rewrite::{Meaning, Parser, Relation, Scope};
-use crate::source::{Code, Diagnostic, Severity, Source, Span, count, nearest};
-use crate::twolevel::Options;
+use crate::rewrite::{Meaning, Parser, Scope};
+use crate::source::{Code, Diagnostic, Options, Severity, Source, Span, count, nearest};
 use forms::Cutter;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -273,7 +272,7 @@ impl<'a> Reader<'a> {
         let all: Vec<_> = symbols
             .ordinary()
             .map(|symbol| symbol.label())
-            .filter(|&label| crate::source::flag_length(symbols.spelling(label)).is_none())
+            .filter(|&label| crate::fsm::flag_length(symbols.spelling(label)).is_none())
             .collect();
         for (from, relation, weight, to) in self.regexes {
             let last = draft.add_states(1);

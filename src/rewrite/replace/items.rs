@@ -1,9 +1,8 @@
 //! The small automata that a replace rule runs beside the word. An item is a state of one of them.
 
-use crate::fsm::State;
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::rewrite::relation::Relation;
-use crate::twolevel::grouped;
+use crate::fsm::{Relation, State};
+use crate::source::grouped;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub type Item = u32;

@@ -7,9 +7,8 @@
 
 mod items;
 
-use super::relation::{Built, MARK, Relation, joint_sigma};
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, Move, OTHER};
-use crate::fsm::{Budget, Combine, State, Stopped, Tuples};
+use crate::fsm::{Budget, Built, Combine, MARK, Relation, State, Stopped, Tuples, joint_sigma};
 use items::{Item, Items, Role};
 
 /// The output label that ends a match in a marked transducer. `OPEN + n` starts one in its context number `n`.

@@ -3,11 +3,10 @@
 use super::buffer::{Buffer, Pos};
 use crate::plan::Form;
 use crate::rewrite::{Script, lexer, unquoted};
-use crate::source::{Span, unescaped};
+use crate::source::{Span, is_special, unescaped};
 use crate::tui::app::{App, Pane};
 use crate::tui::dialog::{Dialog, Item, Place};
 use crate::twolevel::Grammar;
-use crate::twolevel::syntax::is_special;
 use crate::workspace::Mode;
 use unicode_normalization::UnicodeNormalization;
 

@@ -2,10 +2,10 @@
 
 use crate::plan::{Plan, is_cascade};
 use crate::rewrite::lexer as xfst;
-use crate::source::Symbols;
+use crate::source::{Options, Symbols};
 use crate::tui::app::App;
+use crate::twolevel::Operand;
 use crate::twolevel::syntax::{Kind, Lexer, Word};
-use crate::twolevel::{Operand, Options};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

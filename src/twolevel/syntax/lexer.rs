@@ -1,8 +1,7 @@
 //! Tokens. None spans a line break, so an editor can colour one line at a time.
 
 use super::{Arrow, Mode, Term, Word};
-use crate::source::{Span, Symbol, Symbols, unescaped};
-use crate::twolevel::{Dialect, Options};
+use crate::source::{Dialect, Options, Span, Symbol, Symbols, is_special, unescaped};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
@@ -97,11 +96,6 @@ const OPERATORS: [(&str, Kind); 11] = [
     ("]>", Kind::CloseCentre),
     ("$.", Kind::ContainsOnce),
 ];
-
-/// Whether a character needs `%` to be part of a symbol.
-pub fn is_special(c: char) -> bool {
-    matches!(c, ' ' | '\t' | '\r' | '\n' | '!' | '"' | '$'..='&' | '('..='+' | '-' | '/' | ':' | ';' | '=' | '?' | '['..='_' | '{'..='~')
-}
 
 /// A symbol as a grammar must spell it.
 pub fn escape(symbol: &str, options: &Options) -> String {

@@ -6,7 +6,7 @@ mod parser;
 mod rule;
 mod section;
 
-pub use lexer::{Kind, Lexer, Token, escape, is_special, miscased_keyword};
+pub use lexer::{Kind, Lexer, Token, escape, miscased_keyword};
 pub use parser::{parse, parse_stand_in, parse_tokens, tokens};
 
 use crate::source::{Span, Symbol, Symbols};

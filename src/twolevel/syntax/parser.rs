@@ -2,8 +2,7 @@
 
 use super::lexer::{Keyword, Section};
 use super::{Kind, Lexer, Rule, Syntax, Token};
-use crate::source::{Diagnostic, Notation, Source, Span, Symbols};
-use crate::twolevel::Options;
+use crate::source::{Diagnostic, Notation, Options, Source, Span, Symbols};
 
 /// Always gives a tree. A rule or definition with a mistake has no body, and its neighbours are unharmed.
 pub fn parse(source: &Source, options: &Options, problems: &mut Vec<Diagnostic>) -> Syntax {

@@ -54,7 +54,7 @@ pub fn read_large_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     let mut start = Vec::new();
     let is_archive = path.is_file()
         && File::open(path)?.take(8).read_to_end(&mut start).is_ok()
-        && crate::lexicon::binary::is_archive(&start);
+        && crate::formats::reading::binary::is_archive(&start);
     if is_archive { Ok(fs::read(path)?) } else { read_file(path) }
 }
 

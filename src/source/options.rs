@@ -1,7 +1,7 @@
 //! What can be set for a grammar, and the comment in which a grammar sets it for itself.
 
+use super::{Code, Diagnostic, Source, Span, nearest};
 use crate::fsm::Limits;
-use crate::source::{Code, Diagnostic, Source, Span, nearest};
 use std::collections::BTreeMap;
 
 /// The paper's three ways of treating one kind of conflict.
@@ -105,7 +105,7 @@ fn choice(choices: &[&str], value: &str) -> Result<usize, String> {
 }
 
 fn character(value: &str) -> Result<char, String> {
-    let is_plain = |c: &char| !super::syntax::is_special(*c) && !c.is_control();
+    let is_plain = |c: &char| !is_special(*c) && !c.is_control();
     value.parse().ok().filter(is_plain).ok_or_else(|| "one character that is not an operator".into())
 }
 
@@ -197,4 +197,9 @@ pub fn directives(source: &Source) -> impl Iterator<Item = (&str, &str)> {
     let lines = lines
         .filter(|line| line.split_whitespace().next().is_some_and(|first| first.contains('=')) || line.contains(" = "));
     lines.flat_map(str::split_whitespace).map(|item| item.split_once('=').unwrap_or((item, &item[item.len()..])))
+}
+
+/// Whether a character needs `%` to be part of a symbol in two-level rules. No option may take one.
+pub fn is_special(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\r' | '\n' | '!' | '"' | '$'..='&' | '('..='+' | '-' | '/' | ':' | ';' | '=' | '?' | '['..='_' | '{'..='~')
 }

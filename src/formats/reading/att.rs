@@ -1,6 +1,6 @@
-//! A compiled lexicon as AT&T text, which is what lexd, lt-print and OpenFst's fstprint write.
+//! A transducer as AT&T text, which is what lexd, lt-print and OpenFst's fstprint write.
 
-use super::Reading;
+use super::Target;
 use super::binary::hfst_label;
 use crate::fsm::State;
 use crate::fsm::sparse::{Move, Weight};
@@ -74,20 +74,20 @@ struct Section<'a> {
 
 impl Section<'_> {
     /// HFST starts at state 0. OpenFst starts at the first that is named, which shows where there is no state 0.
-    fn start(&self, reading: &mut Reading) {
+    fn start(&self, target: &mut Target) {
         let first = self.first.and_then(|field| field.trim().parse().ok());
         if let Some(&start) = self.states.get(&0).or_else(|| self.states.get(&first?)) {
-            reading.draft.add(0, Move::NONE, start);
+            target.draft.add(0, Move::NONE, start);
         }
     }
 }
 
 /// Several transducers, with `--` between them, are read as their union. Gives the warning, if there is one.
-pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
+pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
     let (empties, warning) = empty_spellings(source);
     let mut section = Section::default();
-    let end = reading.draft.add_states(1);
-    reading.draft.make_final(end);
+    let end = target.draft.add_states(1);
+    target.draft.make_final(end);
     let misread =
         |field: &str, what: &str| Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}"));
     let weight = |field: Option<&&str>| match field.map(|field| (field, field.trim().parse::<f32>())) {
@@ -97,14 +97,14 @@ pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<Option<Diag
     };
     for line in lines(source) {
         if line.trim() == "--" {
-            std::mem::take(&mut section).start(reading);
+            std::mem::take(&mut section).start(target);
             continue;
         }
         let fields = fields(line);
         section.first = section.first.or(fields.first().copied());
         let mut state = |field: &str| -> Result<State, Diagnostic> {
             let number = field.trim().parse().map_err(|_| misread(field, "the number of a state"))?;
-            Ok(*section.states.entry(number).or_insert_with(|| reading.draft.add_states(1)))
+            Ok(*section.states.entry(number).or_insert_with(|| target.draft.add_states(1)))
         };
         let (from, step, to) = match fields[..] {
             [only] | [only, _] => (state(only)?, Move { weight: weight(fields.get(1))?, ..Move::NONE }, end),
@@ -113,14 +113,14 @@ pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<Option<Diag
                     // A field of spaces is the space symbol. Around other text they are stray blanks.
                     let field = Some(field.trim_matches(' ')).filter(|rest| !rest.is_empty()).unwrap_or(field);
                     let text = field.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":");
-                    hfst_label(if empties.contains(&field) { "" } else { &text }, &mut reading.symbols)
+                    hfst_label(if empties.contains(&field) { "" } else { &text }, target.symbols)
                 });
                 (state(from)?, Move { input, output, weight: weight(fields.get(4))? }, state(to)?)
             }
             _ => return Err(misread(line, "AT&T text: an arc has two states, two symbols and perhaps a weight").into()),
         };
-        reading.draft.add(from, step, to);
+        target.draft.add(from, step, to);
     }
-    section.start(reading);
+    section.start(target);
     Ok(warning)
 }

@@ -1,7 +1,7 @@
-//! A compiled lexicon as an HFST archive of the tropical or the foma type. No count in the file is trusted: memory
+//! A transducer as an HFST archive of the tropical or the foma type. No count in the file is trusted: memory
 //! is taken only for what has been read.
 
-use super::Reading;
+use super::Target;
 use crate::fsm::State;
 use crate::fsm::sparse::{EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
 use crate::source::Symbols;
@@ -86,7 +86,7 @@ impl<'a> Input<'a> {
 }
 
 /// Several transducers are read as their union.
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Read<()> {
+pub fn read(bytes: &[u8], target: &mut Target) -> Read<()> {
     let mut input = Input { rest: bytes, length: bytes.len() };
     while !input.rest.is_empty() {
         let mut kind = if input.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
@@ -97,15 +97,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Read<()> {
                 .utf8(properties.find(|&key| key == b"type").and_then(|_| properties.next()).unwrap_or_default())?;
         }
         match kind {
-            "TROPICAL_OPENFST" => tropical(&mut input, reading)?,
-            "FOMA" => foma(&mut input, reading)?,
+            "TROPICAL_OPENFST" => tropical(&mut input, target)?,
+            "FOMA" => foma(&mut input, target)?,
             _ => return Err(format!("an archive of the type {kind} cannot be read; convert it with hfst-fst2fst -t")),
         }
     }
     Ok(())
 }
 
-fn tropical(input: &mut Input, reading: &mut Reading) -> Read<()> {
+fn tropical(input: &mut Input, target: &mut Target) -> Read<()> {
     if input.word()? != FST_MAGIC || input.text()? != "vector" || input.text()? != "standard" {
         return input.damaged("what follows is not an OpenFst vector transducer with tropical weights");
     }
@@ -120,35 +120,35 @@ fn tropical(input: &mut Input, reading: &mut Reading) -> Read<()> {
         let (_name, _next_free) = (input.text()?, input.take(8)?);
         for _ in 0..input.count(12, "symbols")? {
             let (text, number) = (input.text()?, u64::from_le_bytes(input.bytes()?));
-            labels.extend((table == 0).then(|| (number, hfst_label(text, &mut reading.symbols))));
+            labels.extend((table == 0).then(|| (number, hfst_label(text, target.symbols))));
         }
     }
-    let (end, base) = (reading.draft.add_states(1), reading.draft.add_states(states));
-    reading.draft.make_final(end);
+    let (end, base) = (target.draft.add_states(1), target.draft.add_states(states));
+    target.draft.make_final(end);
     let state = |input: &Input, number: i64| match usize::try_from(number) {
         Ok(number) if number < states => Ok(base + number as State),
         _ => input.damaged(&format!("it names state {number}, but has {states} states")),
     };
     if start != -1 {
-        reading.draft.add(0, Move::NONE, state(input, start)?);
+        target.draft.add(0, Move::NONE, state(input, start)?);
     }
     for from in base..base + states as State {
-        input.weight()?.into_iter().for_each(|weight| reading.draft.add(from, Move { weight, ..Move::NONE }, end));
+        input.weight()?.into_iter().for_each(|weight| target.draft.add(from, Move { weight, ..Move::NONE }, end));
         for _ in 0..input.count(16, "arcs")? {
-            let (upper, lower, weight, target) = (input.word()?, input.word()?, input.weight()?, input.word()?);
+            let (upper, lower, weight, next) = (input.word()?, input.word()?, input.weight()?, input.word()?);
             let (Some(&upper), Some(&lower)) = (labels.get(&upper.into()), labels.get(&lower.into())) else {
                 return input.damaged("an arc has a symbol that the table lacks");
             };
-            let to = state(input, target.into())?;
+            let to = state(input, next.into())?;
             weight
                 .into_iter()
-                .for_each(|weight| reading.draft.add(from, Move { input: upper, output: lower, weight }, to));
+                .for_each(|weight| target.draft.add(from, Move { input: upper, output: lower, weight }, to));
         }
     }
     Ok(())
 }
 
-fn foma(input: &mut Input, reading: &mut Reading) -> Read<()> {
+fn foma(input: &mut Input, target: &mut Target) -> Read<()> {
     if !input.line()?.starts_with("##foma-net") {
         return input.damaged("what follows is not a foma transducer");
     }
@@ -160,14 +160,14 @@ fn foma(input: &mut Input, reading: &mut Reading) -> Read<()> {
         let Some((Ok(number), text)) = line.split_once(' ').map(|(number, text)| (number.parse(), text)) else {
             return input.damaged("a symbol has no number");
         };
-        labels.insert(number, hfst_label(text, &mut reading.symbols));
+        labels.insert(number, hfst_label(text, target.symbols));
     }
     let (mut states, mut from): (FxHashMap<i64, State>, Option<State>) = (FxHashMap::default(), None);
     loop {
         let Ok(numbers) = input.line()?.split(' ').map(str::parse).collect::<Result<Vec<i64>, _>>() else {
             return input.damaged("a line of arcs holds something other than numbers");
         };
-        let mut state = |number: i64| *states.entry(number).or_insert_with(|| reading.draft.add_states(1));
+        let mut state = |number: i64| *states.entry(number).or_insert_with(|| target.draft.add_states(1));
         // Only a state's first line names it, and the output is left out where it equals the input.
         let (own, arc) = match numbers[..] {
             [-1, ..] => break,
@@ -176,18 +176,18 @@ fn foma(input: &mut Input, reading: &mut Reading) -> Read<()> {
             }
             ref arc => (None, arc),
         };
-        let (&[upper @ lower, target] | &[upper, lower, target]) = arc else {
+        let (&[upper @ lower, next] | &[upper, lower, next]) = arc else {
             return input.damaged("a line of arcs has too many numbers or too few");
         };
-        let to = (target != -1).then(|| state(target));
+        let to = (next != -1).then(|| state(next));
         if let Some((state, is_start, is_final)) = own {
             from = Some(state);
-            is_start.then(|| reading.draft.add(0, Move::NONE, state));
-            is_final.then(|| reading.draft.make_final(state));
+            is_start.then(|| target.draft.add(0, Move::NONE, state));
+            is_final.then(|| target.draft.make_final(state));
         }
         match (from, labels.get(&upper), labels.get(&lower), to) {
             (.., None) => {}
-            (Some(from), Some(&upper), Some(&lower), Some(to)) => reading.draft.add(from, Move::new(upper, lower), to),
+            (Some(from), Some(&upper), Some(&lower), Some(to)) => target.draft.add(from, Move::new(upper, lower), to),
             _ => return input.damaged("an arc has no source, or a symbol that the table lacks"),
         }
     }

@@ -2,7 +2,6 @@
 
 use crate::fsm::sparse::Label;
 use crate::fsm::{State, Tuples};
-use crate::source::{Symbols, is_flag};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -26,10 +25,6 @@ pub struct Flags {
 
 impl Flags {
     pub const UNSET: State = 0;
-
-    pub fn new(symbols: &Symbols) -> Self {
-        Self::of(symbols.ordinary().map(|symbol| (symbol.label(), symbols.get(symbol))))
-    }
 
     /// The flags among some labels, which are in rising order and come with their spellings.
     pub fn of<'a>(symbols: impl Iterator<Item = (Label, &'a str)>) -> Self {
@@ -75,4 +70,26 @@ impl Flags {
             Some(self.settings.number(&values))
         })
     }
+}
+
+/// The length of a flag diacritic such as `@P.Case.Gen@` at the start of `text`.
+///
+/// As in HFST and foma, `P`, `N` and `U` need a value. Without one, the symbol is an ordinary one.
+pub fn flag_length(text: &str) -> Option<usize> {
+    let length = flag_shape_length(text)?;
+    let needs_value = matches!(text.as_bytes()[1], b'P' | b'N' | b'U');
+    let has_value = text["@P.".len()..length].contains('.');
+    (has_value || !needs_value).then_some(length)
+}
+
+/// The same for anything that is shaped like a flag, even if it lacks its value.
+pub fn flag_shape_length(text: &str) -> Option<usize> {
+    let [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U', b'.', rest @ ..] = text.as_bytes() else { return None };
+    let end = rest.iter().position(|&byte| byte == b'@' || byte == b' ')?;
+    (end > 0 && rest[end] == b'@').then_some(end + 4)
+}
+
+/// Whether `symbol` is one flag diacritic and nothing more.
+pub fn is_flag(symbol: &str) -> bool {
+    flag_length(symbol) == Some(symbol.len())
 }

@@ -1,10 +1,7 @@
 //! An automaton's equivalence classes, named by the grammar's sets where one fits.
 
 use crate::fsm::{Dfa, LetterSet};
-use crate::plan::Plan;
-use crate::rewrite::Node;
-use crate::source::Symbol;
-use crate::twolevel::{Alphabet, Grammar, Operand, Pair};
+use crate::twolevel::Alphabet;
 
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Class {
@@ -32,40 +29,9 @@ pub struct ClassNames<'a> {
 }
 
 impl<'a> ClassNames<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        let (any, zero) = (Operand::Symbol(Symbol::ANY), Operand::Symbol(Symbol::ZERO));
-        let mut candidates = Vec::new();
-        for (at, _) in
-            grammar.syntax.sets.iter().enumerate().filter(|(at, set)| grammar.names.set(set.name.spelling) == Some(*at))
-        {
-            let (set, name) = (Operand::Set(at), grammar.operand_text(Operand::Set(at)));
-            let deleted = format!("{name}:{}", grammar.options.zero);
-            let forms = [
-                (name.clone(), set, set),
-                (format!("{name}:"), set, any),
-                (format!(":{name}"), any, set),
-                (deleted, set, zero),
-            ];
-            candidates
-                .extend(forms.map(|(text, lexical, surface)| (text, grammar.selector().letters(lexical, surface))));
-        }
-        for (at, definition) in grammar.definitions.iter().enumerate() {
-            let letters = definition.as_ref().and_then(|lang| lang.as_letters());
-            candidates.extend(letters.map(|letters| (grammar.operand_text(Operand::Definition(at)), letters.clone())));
-        }
-        ClassNames { alphabet: &grammar.alphabet, candidates }
-    }
-
-    /// For an automaton over `alphabet`, which in a cascade is the automaton's own.
-    pub fn of(plan: &'a Plan, alphabet: &'a Alphabet) -> Self {
-        let Some(script) = plan.script() else {
-            return plan.two_level().map_or(ClassNames { alphabet, candidates: Vec::new() }, Self::new);
-        };
-        let copied = |&label: &u32| alphabet.letter(Pair::same(alphabet.symbols.find(script.symbols.spelling(label))?));
-        let set = |(name, node): &(String, Node)| {
-            Some((name.clone(), node.as_symbols()?.iter().filter_map(copied).collect()))
-        };
-        ClassNames { alphabet, candidates: script.sets.iter().filter_map(set).collect() }
+    /// `candidates` are the names that a class may get, each with the letters that it stands for.
+    pub fn new(alphabet: &'a Alphabet, candidates: Vec<(String, LetterSet)>) -> Self {
+        ClassNames { alphabet, candidates }
     }
 
     pub fn classes(&self, dfa: &Dfa) -> Vec<Class> {
