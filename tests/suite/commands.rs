@@ -5,10 +5,6 @@ use crate::common::*;
 const NASAL: &str =
     "Alphabet a k m n p t N:n %>:0 ;\nRules\n\"Place\"\nN:m <=> _ %>:* p: ;\n\"Stop\"\np:m <=> :m _ ;\n";
 
-fn english() -> String {
-    project("grammars/english.twolc")
-}
-
 #[test]
 fn words_come_from_arguments_or_from_lines() {
     let folder = Folder::with(NASAL);
@@ -29,13 +25,6 @@ fn an_endless_answer_is_cut_off_shortest_first() {
 #[test]
 fn typed_zeros_pin_the_deletions() {
     assert_eq!(Folder::with(NASAL).twolab(&["recognize", "g.twolc", "k a 0 t"]).ok(), "k a 0 t\tka>t\n");
-}
-
-#[test]
-fn check_names_the_state_and_the_pair() {
-    let run = twolab(&["check", &english(), "w o l f:v -:0 s"]);
-    assert_eq!(run.code, Some(1));
-    assert_has(&run.out, &["I-to-Y: accepted", "Epenthesis: FAILED in state ", "at pair 6, s"]);
 }
 
 #[test]
@@ -63,21 +52,6 @@ fn a_repeated_name_selects_all_its_rules() {
 }
 
 #[test]
-fn explain_says_why_and_why_not() {
-    let missed = twolab(&["explain", &english(), "wolf-s", "wolfs"]).ok();
-    assert_has(&missed, &["wolf-s gives wolves, not wolfs", "`f:v` is required here by \"F-to-V\" (line ", "^"]);
-    let refused = twolab(&["explain", &english(), "roof-s", "rooves", "--json"]).json();
-    let finding = &refused["candidates"][0]["findings"][0];
-    assert_eq!([&finding["kind"], &finding["rule"]], ["refused", "F-to-V"]);
-    assert!(finding["mismatch"].is_u64());
-    assert_has(&twolab(&["explain", &english(), "cat-s", "kats"]).ok(), &["c:k", "not a feasible pair"]);
-    assert_has(&twolab(&["explain", &english(), "big-er", "biger"]).ok(), &["Gemination", "Cx = g"]);
-    let open = twolab(&["explain", &english(), "vertex-s", "--json"]).json();
-    let finding = &open["candidates"][1]["findings"][0];
-    assert_eq!([&finding["kind"], &finding["rule"]], ["open", "E-to-I"]);
-}
-
-#[test]
 fn every_style_of_test_is_read_and_known_failures_do_not_fail() {
     let tests = "!!€ aN%>p\n!!€ am0p\n!!$ aNp\n!!$ anp\n!@ a N:m p:m\n!€ a N:n t\n!$ a N:m t\n!!!€ off\n\
                  !test: Nt => nt\n!test: Np => mp\n";
@@ -89,24 +63,6 @@ fn every_style_of_test_is_read_and_known_failures_do_not_fail() {
     assert_has(&folder.twolab(&["test", "g.twolc"]).ok(), &["6 passed, 0 failed, 1 known to fail"]);
     folder.write("g.twolc", format!("{NASAL}{tests}!test: a => b\n"));
     assert_eq!(folder.twolab(&["test", "g.twolc"]).code, Some(1));
-}
-
-#[test]
-fn coverage_names_what_no_test_exercises() {
-    let folder = Folder::with("Alphabet a c d ; Rules \"r\" a:b <=> c _ ; d _ ; \"s\" c:x <=> d _ ;\n!test: ca => cb");
-    let report = folder.twolab(&["test", "--coverage", "g.twolc"]).ok();
-    assert_has(&report, &["no test exercises `d _` in \"r\"", "no test exercises \"s\""]);
-}
-
-#[test]
-fn diff_tells_equivalent_from_different() {
-    let folder = Folder::with(&format!("{NASAL}!test: aNp => amm\n"));
-    folder.write("same.twolc", NASAL.replace(":m _", "[ :m | :m ] _").replace("Place", "Nasal"));
-    assert_has(&folder.twolab(&["diff", "g.twolc", "same.twolc"]).ok(), &["\"Nasal\" (was \"Place\"): equivalent"]);
-    folder.write("new.twolc", NASAL.replace(":m _", "m _") + "\"Extra\" t /<= k _ ;");
-    let run = folder.twolab(&["diff", "g.twolc", "new.twolc"]);
-    assert_eq!(run.code, Some(1));
-    assert_has(&run.out, &["\"Stop\": different: now accepts", "now rejects", "\"Extra\": added", "aNp: amm → amp"]);
 }
 
 #[test]

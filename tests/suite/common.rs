@@ -26,6 +26,23 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<String> {
     files
 }
 
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap()
+}
+
+/// The arguments in a command line. Spaces part them, except between single quotes.
+pub fn arguments(line: &str) -> Vec<&str> {
+    let mut arguments = Vec::new();
+    for (index, part) in line.split('\'').enumerate() {
+        if index % 2 == 0 {
+            arguments.extend(part.split_whitespace());
+        } else {
+            arguments.push(part);
+        }
+    }
+    arguments
+}
+
 pub fn tester(text: &str) -> Tester {
     Grammar::compile("test", text, &Options::default()).unwrap().tester(&[]).unwrap()
 }
@@ -62,6 +79,15 @@ impl Folder {
     pub fn with(text: &str) -> Self {
         let folder = Self::new();
         folder.write("g.twolc", text);
+        folder
+    }
+
+    /// A folder that holds copies of the files in a folder of the project.
+    pub fn copy_of(path: &str) -> Self {
+        let folder = Self::new();
+        for file in files_in(&project(path), "") {
+            folder.write(file_name(&file), std::fs::read(&file).unwrap());
+        }
         folder
     }
 

@@ -87,24 +87,6 @@ fn flags_are_tested_as_in_hfst() {
 }
 
 #[test]
-fn faults_get_a_file_a_line_and_a_cause() {
-    for (text, code, parts) in [
-        ("LEXICON Root\na Nuon ;\nLEXICON Noun\n# ;", 0, &["l.lexc:2:3: warning", "did you mean Noun?"][..]),
-        ("LEXICON Root\na # ;\nLEXICON Root\nb # ;", 1, &["l.lexc:3:9: error", "defined twice, first at l.lexc:1:9"]),
-        ("Multichar_Symbols +N +Pl\nLEXICON Root\na+N+Sg:a # ;", 0, &["l.lexc:3:4: warning", "+Sg is not declared"]),
-        ("Multichar_Symbols +N\nLEXICON Root\na+Nom:a # ;", 0, &["+Nom is not declared"]),
-        ("LEXICON Root\na #\nb # ;", 1, &["l.lexc:2:3: error", "a `;` may be missing"]),
-        ("LEXICON Root\n< a | > # ;", 1, &["l.lexc:2:7: error"]),
-        ("Lexicon Root\na # ;", 0, &["l.lexc:1:1: warning", "write LEXICON"]),
-        ("lexicon Root\na # ;", 1, &["l.lexc:1:1: error", "write LEXICON"]),
-    ] {
-        let run = with_lexicon(PLAIN, text).lexical("lint", &[]);
-        assert_eq!(run.code, Some(code), "{run:?}");
-        assert_has(&run.err, parts);
-    }
-}
-
-#[test]
 fn explain_says_when_the_lexicon_or_a_flag_is_the_obstacle() {
     assert_has(
         &english().lexical("explain", &["wolf+V"]).ok(),
@@ -207,48 +189,6 @@ fn endless_changes_are_cut_off_and_spread_over_the_stems() {
     let stems: BTreeSet<&str> =
         (0..3).map(|at| &report["lexicon"]["words"][at]["input"].as_str().unwrap()[..2]).collect();
     assert_eq!((stems.len(), &report["lexicon"]["complete"]), (3, &false.into()));
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn the_pitfalls_get_what_they_ask() {
-    let case = |name: &str| shared(&format!("cases/pitfalls/{name}"));
-    let unknown = twolab(&[
-        "lint",
-        "--strict",
-        &case("15-lexicon-symbol-unknown.twolc"),
-        "--lexicon",
-        &case("15-lexicon-symbol-unknown.lexc"),
-    ]);
-    assert_has(
-        &unknown.err,
-        &[
-            "{U} is unknown to the rules, so it leaks to the surface: `two` gives `t{U}`",
-            "(tb) has no surface form",
-            "b:b is not feasible",
-        ],
-    );
-    assert_eq!(unknown.code, Some(1));
-    let flagged = twolab(&[
-        "generate",
-        &case("17-flag-in-context.twolc"),
-        "--lexicon",
-        &case("17-flag-in-context.lexc"),
-        "anpa",
-        "anp",
-    ]);
-    assert_eq!(flagged.ok(), "anpa\tampa\nanp\tamp\n");
-    let undefined = twolab(&["lint", "--strict", &case("25-undefined-continuation.lexc")]);
-    assert!(
-        undefined.code == Some(1)
-            && undefined.err.contains(":4:6: warning: the lexicon Nuon")
-            && undefined.err.contains("mean Noun?")
-    );
-    assert_eq!(
-        twolab(&["compile", &case("27-at-sign-entry.lexc"), "-f", "att", "-o", "-"]).ok().matches("\t<n>\t").count(),
-        1
-    );
-    assert_eq!(twolab(&["generate", &case("27-at-sign-entry.lexc"), "@ab<n>"]).ok(), "@ab<n>\t@ab\n");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! All integration tests, as one program so that it is linked once.
 
 mod agreement;
+mod answers;
 mod brute_force;
 mod commands;
 mod common;
@@ -28,8 +29,11 @@ mod reports;
 mod rewriting;
 #[cfg(target_os = "linux")]
 mod saving;
+#[cfg(unix)]
+mod screens;
 mod scripts;
 mod tapes;
 #[cfg(unix)]
 mod terminal;
+mod transcript;
 mod weights;

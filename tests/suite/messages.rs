@@ -1,6 +1,8 @@
-//! Faulty grammars get the line and the cause that their first lines state.
+//! What is said about faulty grammars, scripts and lexicons.
 
 use crate::common::*;
+use crate::transcript::Transcript;
+use insta::assert_snapshot;
 
 fn case(folder: &str, number: &str) -> String {
     let files = files_in(&project(&format!("tests/cases/{folder}")), ".twolc");
@@ -8,42 +10,129 @@ fn case(folder: &str, number: &str) -> String {
 }
 
 #[test]
-fn each_error_case_gets_its_line_and_cause() {
-    let causes = [
-        "no closing `;`",
-        "no closing `;`",
-        "no closing `;`",
-        "`;`",
-        "`_`",
-        "Vowel",
-        "Cns",
-        "never closed",
-        "closed by",
-        "%+",
-        "%{",
-        "Cx has 3 values and Cy has 2",
-        "typographic",
-        "closing quote",
-        "quoted name",
-        "line 5",
-        "<=>",
-        "before Definitions",
-        "definition",
-        "make it a set",
-        "`except` must come before the `where` clause",
-        "%in",
-        "Vow:0",
-        "U+00A0",
-    ];
-    let files = files_in(&project("tests/cases/errors"), ".twolc");
-    assert_eq!(files.len(), causes.len());
-    for (path, cause) in files.iter().zip(causes) {
-        let text = std::fs::read_to_string(path).unwrap();
+fn each_error_case_is_reported_on_the_line_that_it_states() {
+    let mut transcript = Transcript::in_copy_of("tests/cases/errors");
+    for path in files_in(&project("tests/cases/errors"), ".twolc") {
+        let text = std::fs::read_to_string(&path).unwrap();
         let line: u64 = text["! line ".len()..].split(':').next().unwrap().parse().unwrap();
-        let first = twolab(&["lint", "--json", path]).json()["problems"][0].clone();
-        assert_eq!(first["line"], line, "{path}: {first}");
-        assert_has(&format!("{} {}", first["message"], first["help"]), &[cause]);
+        assert_eq!(twolab(&["lint", "--json", &path]).json()["problems"][0]["line"], line, "{path}");
+        transcript.report(&format!("lint --notes {}", file_name(&path)));
     }
+    assert_snapshot!("error_cases", transcript);
+}
+
+#[test]
+fn each_pitfall_gets_its_lints() {
+    let mut transcript = Transcript::in_copy_of("tests/cases/pitfalls");
+    for path in files_in(&project("tests/cases/pitfalls"), "") {
+        transcript.report(&format!("lint --notes {}", file_name(&path)));
+    }
+    assert_snapshot!("pitfall_lints", transcript);
+}
+
+/// Line 1 of each case says what its part of the snapshot must show.
+#[test]
+fn each_pitfall_gets_the_answer_that_it_asks_for() {
+    let mut transcript = Transcript::in_copy_of("tests/cases/pitfalls");
+    transcript
+        .report("explain 01-silent-no-output.twolc ka+pi")
+        .run("generate 04-undeclared-pair.twolc ka")
+        .run("generate 05-unconstrained-pairs.twolc tH")
+        .run("generate 11-edge-prohibition.twolc ra ar")
+        .run("recognize 11-edge-prohibition.twolc ra ar")
+        .run("check 11-edge-prohibition.twolc 'r a' 'a r'")
+        .run("show 11-edge-prohibition.twolc")
+        .run("generate 13-left-conflict.twolc aku")
+        .run("generate 13-left-conflict.twolc aku --left-conflicts=resolve")
+        .file("apart.lexc", "Multichar_Symbols M1 M2\nLEXICON Root\ntaM1 # ;\ntaM2 # ;")
+        .run("lint --notes 14-conflict-outside-lexicon.twolc --lexicon apart.lexc")
+        .report("lint --strict 15-lexicon-symbol-unknown.twolc --lexicon 15-lexicon-symbol-unknown.lexc")
+        .run("generate 17-flag-in-context.twolc an@P.F.X@p")
+        .run("generate 17-flag-in-context.twolc --lexicon 17-flag-in-context.lexc anpa anp")
+        .run("check 17-flag-in-context.twolc 'a n:m @P.F.X@ p'")
+        .run("test 18-vacuous-negative-test.twolc")
+        .run("test 19-test-marker-suffix.twolc")
+        .run("generate 21-optional-shared-prefix.xfst asha")
+        .run("generate 23-accidental-multichar.xfst atsi")
+        .run("recognize 24-upward-insertion.xfst st")
+        .run("generate 27-at-sign-entry.lexc ab<n> @ab<n>")
+        .run("compile 27-at-sign-entry.lexc -f att -o -")
+        .run("generate 29-rewrite-flag-blocks.xfst anp")
+        .run("explain 29-rewrite-flag-blocks.xfst anp amp")
+        .variant("s.xfst", "29-rewrite-flag-blocks.xfst", "regex", "set flag-is-epsilon ON\nregex")
+        .run("generate s.xfst anp");
+    assert_snapshot!("pitfall_answers", transcript);
+}
+
+#[test]
+fn mistakes_in_a_lexicon() {
+    let mut transcript = Transcript::new();
+    transcript.file("g.twolc", "Alphabet a ; Rules");
+    for text in [
+        "LEXICON Root\na Nuon ;\nLEXICON Noun\n# ;",
+        "LEXICON Root\na # ;\nLEXICON Root\nb # ;",
+        "Multichar_Symbols +N +Pl\nLEXICON Root\na+N+Sg:a # ;",
+        "Multichar_Symbols +N\nLEXICON Root\na+Nom:a # ;",
+        "LEXICON Root\na #\nb # ;",
+        "LEXICON Root\n< a | > # ;",
+        "Lexicon Root\na # ;",
+        "lexicon Root\na # ;",
+        "Multichar_Symbols @P.F@\nLEXICON Root\n@P.F@a # ;",
+        "LEXICON Root\nLoop ;\nLEXICON Loop\nRoot ;\na # ;",
+    ] {
+        transcript.file("l.lexc", text).report("lint --notes g.twolc --lexicon l.lexc");
+    }
+    for (name, text) in [("empty.words", ""), ("odd.words", "a\n# nouns\naa\n"), ("l.att", "0\t1\tε\ta\n1\t2\ta\n")] {
+        transcript.file(name, text).run(&format!("lint --notes g.twolc --lexicon {name}"));
+    }
+    transcript.folder.write("latin.lexc", b"LEXICON Root\np\xe4iv\xe4 # ;\n");
+    transcript.run("lint g.twolc --lexicon latin.lexc");
+    assert_snapshot!(transcript);
+}
+
+#[test]
+fn mistakes_in_a_script() {
+    let mut transcript = Transcript::new();
+    for text in [
+        "regex ~[a -> b] ;",
+        "regex [a -> b] & [a -> c] ;",
+        "define A a -> b\ndefine B c -> d ;",
+        "regex a -> b || c ;",
+        "regex [ a -> b ;",
+        "regex a –> b ;",
+        "defnie A a ;",
+        "segment a +voice ;\nregex [+vioce] -> 0 ;",
+        "regex @twolc\"none.twolc\" ;",
+        "define Vowel a | e ;\nregex t -> d || Vowl _ ;",
+        "define A a -> b ;\ndefine B b -> c ;\nregex A B ;",
+        "define A a -> b ;\ndefine B b -> c ;\nregex A ;",
+        "regex a -> a ;",
+        "system echo a\nregex a -> b ;",
+        "regex a ;\ncompose net",
+        "",
+    ] {
+        transcript.file("s.xfst", text).report("lint --notes s.xfst");
+    }
+    transcript.file("s.xfst", "regex [ a -> b ;").run("generate s.xfst a");
+    assert_snapshot!(transcript);
+}
+
+#[test]
+fn mistakes_in_a_multi_tape_grammar() {
+    let mut transcript = Transcript::in_copy_of("grammars");
+    for (old, new) in [
+        ("root[measure=pal]", "root[mesure=pal]"),
+        ("root[measure=pal]", "root[measure=afel]"),
+        ("root[measure=pal]", "rot[measure=pal]"),
+        ("a:v:0:a =>", "a:v:a =>"),
+        ("root[measure=pal]", "vocalism[voice=passive]"),
+        ("root[measure=pal]", "root[measure=pael]"),
+        ("ktb  [", "ktl  ["),
+        ("e:v:0:e => _ ;", "e:v:0:e => _ ; \"Free\" i:0:0:0 <= k:c1:k:0 _ b:c3:b:0 ;"),
+    ] {
+        transcript.variant("g.twolc", "syriac.twolc", old, new).report("lint --notes g.twolc");
+    }
+    assert_snapshot!(transcript);
 }
 
 #[test]
@@ -58,28 +147,6 @@ fn a_half_typed_rule_leaves_the_others_working() {
     }
 }
 
-fn lint(number: &str) -> String {
-    twolab(&["lint", &case("pitfalls", number)]).err
-}
-
-#[test]
-fn a_word_with_no_output_shows_how_each_candidate_dies() {
-    let why = twolab(&["explain", "--json", &case("pitfalls", "01"), "ka+pi"]).json();
-    let candidates = why["candidates"].as_array().unwrap();
-    assert_eq!((why["forms"].as_array().unwrap().len(), candidates.len()), (0, 4));
-    assert!(candidates.iter().all(|candidate| candidate["findings"][0]["rule"].is_string()));
-}
-
-#[test]
-fn silent_mistakes_get_warnings() {
-    assert_has(&lint("03"), &[":6:", "Vowl", "did you mean Vowel", "never"]);
-    assert_has(&lint("04"), &[":5:", "k:g", "undeclared-pair"]);
-    assert_has(&lint("05"), &["H:u", "H:y", "free-variation"]);
-    assert_has(&lint("09"), &["Low:High", "matched", "e:i", "o:u"]);
-    assert_has(&lint("16"), &["U+00E1", "U+0301", "two-spellings"]);
-    assert_has(&lint("18"), &["differ in length", "tests nothing"]);
-}
-
 #[test]
 fn syntax_errors_have_a_place_and_leave_no_output() {
     for (number, place) in [("06", ".twolc:5:11: error"), ("07", ".twolc:2:16: error")] {
@@ -88,35 +155,6 @@ fn syntax_errors_have_a_place_and_leave_no_output() {
         assert_eq!((run.code, folder.path("out").exists()), (Some(1), false));
         assert_has(&run.err, &[place]);
     }
-}
-
-#[test]
-fn the_word_edge_counts_by_every_route() {
-    let path = case("pitfalls", "11");
-    assert_eq!(twolab(&["generate", &path, "ra", "ar"]).ok(), "ra\t+?\nar\tar\n");
-    assert_eq!(twolab(&["recognize", &path, "ra", "ar"]).ok(), "ra\t+?\nar\tar\n");
-    assert_eq!(["r a", "a r"].map(|pairs| twolab(&["check", &path, pairs]).code), [Some(1), Some(0)]);
-    assert_has(&twolab(&["show", &path]).ok(), &[".#."]);
-}
-
-#[test]
-fn a_left_conflict_has_both_lines_an_example_and_the_effect_of_resolving() {
-    assert_has(&lint("13"), &["(line 5)", "(line 7)", "`a _ u`", "`aku` would give `avu` instead of nothing"]);
-    let path = case("pitfalls", "13");
-    assert_eq!(twolab(&["generate", &path, "aku"]).ok(), "aku\t+?\n");
-    assert_eq!(twolab(&["generate", "--left-conflicts=resolve", &path, "aku"]).ok(), "aku\tavu\n");
-}
-
-#[test]
-fn an_unknown_flag_is_skipped() {
-    let path = case("pitfalls", "17");
-    assert_eq!(twolab(&["generate", &path, "an@P.F.X@p"]).ok(), "an@P.F.X@p\tamp\n");
-    twolab(&["check", &path, "a n:m @P.F.X@ p"]).ok();
-}
-
-#[test]
-fn labels_on_test_markers_are_not_symbols() {
-    assert_has(&twolab(&["test", &case("pitfalls", "19")]).ok(), &["1 passed, 0 failed"]);
 }
 
 fn codes(text: &str) -> Vec<String> {
@@ -131,6 +169,7 @@ fn each_lint_is_found_and_can_be_silenced() {
     let grammar =
         |sets: &str, rules: &str| format!("Alphabet a b c d a:b ;\nSets V = a c ; {sets}\nRules\n\"r\" {rules}\n");
     assert!(codes(&grammar("", "a:b <=> V _ ;")).is_empty());
+    let mut transcript = Transcript::new();
     for (code, sets, rules) in [
         ("lone-zero", "", "a:b <=> c 0 _ ;"),
         ("glued-arrow", "", "a:b<=> c _ ;"),
@@ -162,7 +201,9 @@ fn each_lint_is_found_and_can_be_silenced() {
         let text = grammar(sets, rules);
         assert!(codes(&text).contains(&code.into()), "{code} is not among {:?}", codes(&text));
         assert!(!codes(&format!("! twolab: allow={code}\n{text}")).contains(&code.into()), "{code}");
+        transcript.file("g.twolc", &text).run("lint --notes g.twolc");
     }
+    assert_snapshot!("two_level_lints", transcript);
 }
 
 #[test]
@@ -172,22 +213,24 @@ fn two_rules_that_demand_the_same_pair_are_no_conflict() {
 
 #[test]
 fn a_likely_slip_is_a_warning_with_its_cause() {
-    for (sets, rule, message) in [
-        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) CY in (g d) matched ;", "did you mean CY?"),
-        ("", "Vowl:0 <=> _ k ;", "did you mean Vow?"),
-        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) ;", "with `matched`"),
-        ("Stop = k, t ;", "k:g <=> Stop _ ;", "the comma"),
-        ("", "k:g <=> \u{430} _ ;", "U+0430 of another script"),
-        ("", "k:g <=> Vow _ ; Except a _ ;", "write except"),
-        ("", "Cx:g <=> Vow _ ; Where Cx in (k t) ;", "write where, not Where"),
-        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) Matched ;", "write matched, not Matched"),
-        ("", "k:g <=> Vow _ ;\n! test: aka => aga", "exactly !test:"),
-        ("", "k:g <=> Vow _ ;\n!test aka => aga", "exactly !test:"),
-        ("", "k:g <=> X:0 _ ; where X in Vow ;", "the same goes for e:0"),
+    let mut transcript = Transcript::new();
+    for (sets, rule) in [
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) CY in (g d) matched ;"),
+        ("", "Vowl:0 <=> _ k ;"),
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) ;"),
+        ("Stop = k, t ;", "k:g <=> Stop _ ;"),
+        ("", "k:g <=> \u{430} _ ;"),
+        ("", "k:g <=> Vow _ ; Except a _ ;"),
+        ("", "Cx:g <=> Vow _ ; Where Cx in (k t) ;"),
+        ("", "Cx:Cy <=> Vow _ ; where Cx in (k t) Cy in (g d) Matched ;"),
+        ("", "k:g <=> Vow _ ;\n! test: aka => aga"),
+        ("", "k:g <=> Vow _ ;\n!test aka => aga"),
+        ("", "k:g <=> X:0 _ ; where X in Vow ;"),
     ] {
-        let folder = Folder::with(&format!("Alphabet a e k t g d ; Sets Vow = a e ; {sets}\nRules\n\"r\" {rule}\n"));
-        assert_has(&folder.twolab(&["lint", "g.twolc"]).err, &[message]);
+        let text = format!("Alphabet a e k t g d ; Sets Vow = a e ; {sets}\nRules\n\"r\" {rule}\n");
+        transcript.file("g.twolc", &text).run("lint g.twolc");
     }
+    assert_snapshot!("likely_slips", transcript);
     assert!(!codes("Alphabet a ; Rules\n! !test: a => b\n! Test: this is a => rule").contains(&"stray-test".into()));
 }
 

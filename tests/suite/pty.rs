@@ -14,6 +14,7 @@ pub const RIGHT: &str = "\x1b[C";
 pub const LEFT: &str = "\x1b[D";
 pub const END: &str = "\x1b[F";
 pub const BACKSPACE: &str = "\x7f";
+pub const F1: &str = "\x1bOP";
 pub const F2: &str = "\x1bOQ";
 pub const F5: &str = "\x1b[15~";
 pub const F6: &str = "\x1b[17~";
@@ -141,6 +142,12 @@ impl Session {
     #[track_caller]
     pub fn see_no(&mut self, text: &str) -> &mut Self {
         self.until(&format!("`{text}` to go"), |screen| !screen.contents().contains(text))
+    }
+
+    /// Reads until the screen is as wanted, or until nothing has come for `pause`.
+    pub fn until_or_rest(&mut self, pause: Duration, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
+        while !holds(self.terminal.screen()) && self.take_output(pause) {}
+        self
     }
 
     /// Reads until nothing has come for `pause`.

@@ -117,22 +117,7 @@ fn the_calculus() {
 }
 
 #[test]
-fn mistakes_get_their_place_and_cause() {
-    for (text, place, cause) in [
-        ("regex ~[a -> b] ;", "1:9", "is not defined on relations"),
-        ("regex [a -> b] & [a -> c] ;", "1:8", "`&` needs languages"),
-        ("define A a -> b\ndefine B c -> d ;", "1:15", "no closing `;`"),
-        ("regex a -> b || c ;", "1:17", "no `_`"),
-        ("regex [ a -> b ;", "1:7", "never closed"),
-        ("regex a –> b ;", "1:10", "typographic dash"),
-        ("defnie A a ;", "1:1", "did you mean define?"),
-        ("segment a +voice ;\nregex [+vioce] -> 0 ;", "2:8", "did you mean voice?"),
-        ("regex @twolc\"none.twolc\" ;", "1:7", "cannot read none.twolc"),
-    ] {
-        let run = script(text).twolab(&["generate", "s.xfst", "a"]);
-        assert_eq!(run.code, Some(2), "{text}");
-        assert_has(&run.err, &[&format!("s.xfst:{place}: error"), cause]);
-    }
+fn a_broken_definition_spares_the_other_rules() {
     assert_eq!(
         script("define A [ a ;\ndefine B b -> c ;\nregex A .o. B ;")
             .twolab(&["generate", "s.xfst", "--rule", "B", "b"])
@@ -198,28 +183,6 @@ fn a_lexicon_goes_with_a_cascade_too() {
     assert_eq!(
         folder.twolab(&["recognize", &nasal, "--lexicon", "l.lexc", "kammat", "kampat"]).ok(),
         "kammat\tkaN+X\nkampat\t+?\n"
-    );
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn the_pitfalls_get_what_they_ask() {
-    let run = |command: &str, name: &str, words: &[&str]| {
-        twolab(&[&[command, &shared(&format!("cases/pitfalls/{name}.xfst"))], words].concat())
-    };
-    assert_eq!(run("generate", "21-optional-shared-prefix", &["asha"]).ok(), "asha\tasha\nasha\tasja\n");
-    let joined = run("generate", "23-accidental-multichar", &["atsi"]);
-    assert_has(&joined.err, &["ts is one new symbol rather than t then s"]);
-    assert_eq!(joined.ok(), "atsi\tatsi\n");
-    assert_eq!(run("recognize", "24-upward-insertion", &["st"]).ok(), "st\tset\n");
-    let blocked = run("generate", "29-rewrite-flag-blocks", &["anp"]);
-    assert_has(&blocked.err, &["the flag @P.F.X@ blocked"]);
-    assert_eq!(blocked.ok(), "anp\tanp\n");
-    assert_has(&run("lint", "29-rewrite-flag-blocks", &[]).err, &["[blocking-flag]"]);
-    let text = std::fs::read_to_string(shared("cases/pitfalls/29-rewrite-flag-blocks.xfst")).unwrap();
-    assert_eq!(
-        script(&format!("set flag-is-epsilon ON\n{text}")).twolab(&["generate", "s.xfst", "anp"]).ok(),
-        "anp\tamp\n"
     );
 }
 

@@ -72,24 +72,6 @@ fn with_one_lexical_tape_features_state_exceptions() {
 }
 
 #[test]
-fn mistakes_get_their_place_and_cause() {
-    for (old, new, message) in [
-        ("root[measure=pal]", "root[mesure=pal]", "error: mesure is not an attribute; did you mean measure?"),
-        ("root[measure=pal]", "root[measure=afel]", "error: afel is not a value of measure"),
-        ("root[measure=pal]", "rot[measure=pal]", "error: rot is not a lexical tape; did you mean root?"),
-        ("a:v:0:a =>", "a:v:a =>", "error: `a:v:a` has 3 positions, but there are 4 tapes"),
-        ("root[measure=pal]", "vocalism[voice=passive]", "warning: no entries have these features"),
-    ] {
-        let text = example("syriac").read("g.twolc");
-        let line = text[..text.find(old).unwrap()].lines().count();
-        assert_has(
-            &Folder::with(&text.replace(old, new)).twolab(&["lint", "g.twolc"]).err,
-            &[&format!("g.twolc:{line}:"), message],
-        );
-    }
-}
-
-#[test]
 fn a_variable_ties_two_tapes_together() {
     let text = "Tapes surface x y ;\nFeatures p = one two ; q = one two ;\nLexicon x\na [p=one] ;\nLexicon y\nb [q=one] ; c [q=two] ;\nAlphabet a:a:0 b:0:b c:0:c ;\nRules\n\"r\" s:a:0 <=> .#. _ with x[p=$v] y[q=$v] ;";
     assert_eq!(
