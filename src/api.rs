@@ -5,12 +5,12 @@ use crate::apply::{Ending, Rules, Runner, Side};
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel};
 use crate::lexicon::Lexicon;
-use crate::plan::{Form, Plan, Planner};
-use crate::source::{self, Overrides, Severity, Source};
-use crate::workspace::build::{self, BuildError};
-use crate::workspace::files::{self, Care};
-use crate::workspace::lexicon;
-use crate::workspace::writing::{self, Order};
+use crate::plan::Plan;
+use crate::project::build::{self, BuildError};
+use crate::project::files::{self, Care};
+use crate::project::writing::{self, Order};
+use crate::project::{AllFiles, Project};
+use crate::source::{self, Files, Overrides, Severity, Source};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -32,9 +32,10 @@ impl Error {
         Error { message: cause.to_string(), diagnostics: Vec::new() }
     }
 
-    fn placed<'a>(errors: impl Iterator<Item = (&'a source::Diagnostic, &'a Source)>) -> Self {
-        let (lines, diagnostics): (Vec<String>, _) =
-            errors.map(|(error, source)| (error.headline(source), Diagnostic::new((error, source)))).unzip();
+    fn placed<'a>(errors: impl IntoIterator<Item = &'a source::Diagnostic>, files: &impl Files) -> Self {
+        let errors: Vec<_> = errors.into_iter().filter(|problem| problem.is_error()).collect();
+        let lines: Vec<String> = errors.iter().map(|error| error.headline(files)).collect();
+        let diagnostics = errors.into_iter().filter_map(|error| Diagnostic::new(error, files)).collect();
         Error { message: lines.join("\n"), diagnostics }
     }
 }
@@ -68,9 +69,10 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new((problem, source): (&source::Diagnostic, &Source)) -> Self {
+    fn new(problem: &source::Diagnostic, files: &impl Files) -> Option<Self> {
+        let source = files.file(problem.file)?;
         let source::Diagnostic { code, severity, span, message, help, .. } = problem.clone();
-        Diagnostic {
+        Some(Diagnostic {
             severity,
             code: code.name(),
             file: source.name.clone(),
@@ -78,7 +80,7 @@ impl Diagnostic {
             column: source.column(span),
             message,
             help,
-        }
+        })
     }
 }
 
@@ -97,6 +99,7 @@ impl Options {
 /// A grammar with no errors: two-level, multi-tape or a cascade. Its automata are built on all cores when first
 /// needed, and then kept.
 pub struct Grammar {
+    project: Project,
     plan: Arc<Plan>,
     lexicon: Option<Arc<Lexicon>>,
     budget: Budget,
@@ -105,10 +108,7 @@ pub struct Grammar {
 impl Grammar {
     /// Reads a file in UTF-8, UTF-16 or a guessed code page.
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let (text, _) =
-            files::read_text(path.as_ref(), None).map_err(|why| Error::plain(format!("cannot read {name}: {why}")))?;
-        Self::compile(&name, &text, options)
+        Self::open(Project::new(Some(path.as_ref().into()), Vec::new(), options.0.clone()))
     }
 
     /// Reads a grammar from text. `name` is what messages call it. If it ends in `.xfst`, `.xfscript` or `.foma`,
@@ -116,28 +116,29 @@ impl Grammar {
     pub fn compile(name: &str, text: &str, options: &Options) -> Result<Self, Error> {
         let bytes = files::read_bytes(text.as_bytes(), text.len() as u64).map_err(Error::plain)?;
         let (text, _) = source::decode(&bytes, Some(encoding_rs::UTF_8)).map_err(Error::plain)?;
-        let (load, cancel) = (files::beside_script(Some(name.as_ref())), Cancel::default());
-        let plan =
-            Planner::default().plan(Source::new(name, text), &options.0, &load, &cancel).map_err(Error::plain)?;
+        let mut project = Project::new(Some(name.into()), Vec::new(), options.0.clone());
+        project.disk.overlay(name, Arc::new(Source::new(name, text)));
+        Self::open(project)
+    }
+
+    fn open(project: Project) -> Result<Self, Error> {
+        let cancel = Cancel::default();
+        let plan = project.plan(&cancel).map_err(Error::plain)?.plan;
         if !plan.errors().is_empty() {
-            return Err(Error::placed(plan.errors().iter().map(|error| (error, plan.source()))));
+            return Err(Error::placed(plan.errors(), &plan));
         }
-        Ok(Grammar { budget: plan.budget(&cancel), plan: Arc::new(plan), lexicon: None })
+        Ok(Grammar { project, budget: plan.budget(&cancel), plan: Arc::new(plan), lexicon: None })
     }
 
     /// Attaches a lexicon: lexc files, HFST archives, AT&T text or word lists. Testers then go between analyses and
     /// surface forms, and [`Grammar::save`] writes the whole generator.
-    pub fn with_lexicon(self, paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        if let Form::Tapes(..) = self.plan.form {
-            return Err(Error::plain("a multi-tape grammar has its lexicons within it, and takes no other"));
+    pub fn with_lexicon(mut self, paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        self.project.lexicons = paths.iter().map(|path| path.as_ref().to_path_buf()).collect();
+        self.lexicon = self.project.lexicon_for(&self.plan, &self.budget.cancel).map_err(Error::plain)?;
+        match &self.lexicon {
+            Some(lexicon) if lexicon.has_errors() => Err(Error::placed(&lexicon.problems, &**lexicon)),
+            _ => Ok(self),
         }
-        let paths: Vec<_> = paths.iter().map(|path| path.as_ref().to_path_buf()).collect();
-        let lexicon = lexicon::load(&paths, (None, &self.plan.long_symbols()), self.plan.options(), &self.budget)
-            .map_err(Error::plain)?;
-        if lexicon.has_errors() {
-            return Err(Error::placed(lexicon.placed_problems().filter(|(problem, _)| problem.is_error())));
-        }
-        Ok(Grammar { lexicon: (!paths.is_empty()).then(|| Arc::new(lexicon)), ..self })
     }
 
     /// The rules' names in file order. Names may repeat.
@@ -147,10 +148,13 @@ impl Grammar {
 
     /// The warnings and notes that compiling finds, conflicts included, the likeliest bugs first.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let plan = &self.plan;
-        let found = lints::ranked(plan, build::warnings(plan));
-        let in_lexicon = self.lexicon.iter().flat_map(|lexicon| lints::of_lexicon(plan, lexicon, &[]));
-        found.iter().map(|problem| (problem, plan.source())).chain(in_lexicon).map(Diagnostic::new).collect()
+        let plan = &*self.plan;
+        let mut found = lints::ranked(plan, build::warnings(plan));
+        if let Some(lexicon) = &self.lexicon {
+            found.extend(lints::of_lexicon(plan, lexicon, &[]));
+        }
+        let files = AllFiles { plan, lexicon: self.lexicon.as_deref() };
+        found.iter().filter_map(|problem| Diagnostic::new(problem, &files)).collect()
     }
 
     /// A tester for the rules with these names, or for all rules if there are no names.
@@ -174,7 +178,7 @@ impl Grammar {
 
     fn failure(&self, error: BuildError) -> Error {
         match error {
-            BuildError::Rule(problem) => Error::placed([(&*problem, self.plan.source())].into_iter()),
+            BuildError::Rule(problem) => Error::placed([&*problem], &*self.plan),
             other => Error::plain(other),
         }
     }

@@ -11,11 +11,13 @@ use crate::analysis::{answers, diff, equivalence, verdicts};
 use crate::apply::{Rules, Side};
 use crate::formats::Format;
 use crate::fsm::Budget;
-use crate::lexicon::Lexicon;
-use crate::plan::{Plan, Planner};
+use crate::lexicon::{Lexicon, Part};
+use crate::plan::Plan;
+use crate::project::Project;
+use crate::project::writing::{self, Order};
+use crate::project::{build, inspect};
 use crate::source::{Overrides, Source, decode};
-use crate::workspace::writing::{self, Order};
-use crate::workspace::{Document, Workspace, build, inspect};
+use crate::workspace::{Document, Workspace};
 use clap::ValueEnum;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -88,21 +90,20 @@ fn plan(name: &str, bytes: &[u8]) -> Option<Arc<Plan>> {
     [("max-states", "3000"), ("max-results", "5"), ("max-instances", "300")]
         .iter()
         .for_each(|(name, value)| overrides.set(name, value).unwrap());
-    let load = |name: &str| match name.ends_with(".lexc") {
-        true => Ok("Multichar_Symbols @P.F.A@\nLEXICON Root\na@P.F.A@b # ;\na Root ;".into()),
-        false => Ok("Alphabet a b ; Rules \"r\" a:b <=> b _ ;".into()),
-    };
-    Some(Arc::new(
-        Planner::default()
-            .plan(Source::new(name, decode(bytes, None).ok()?.0), &overrides, &load, &Default::default())
-            .unwrap(),
-    ))
+    let mut project = Project::new(None, Vec::new(), overrides);
+    for (name, text) in [
+        ("l.lexc", "Multichar_Symbols @P.F.A@\nLEXICON Root\na@P.F.A@b # ;\na Root ;"),
+        ("g.twolc", "Alphabet a b ; Rules \"r\" a:b <=> b _ ;"),
+    ] {
+        project.disk.overlay(name, Arc::new(Source::new(name, text)));
+    }
+    Some(Arc::new(project.plan_text(Source::new(name, decode(bytes, None).ok()?.0), &Default::default()).unwrap()))
 }
 
 /// Does with a grammar one of the things that a user can.
 fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Option<Arc<Lexicon>>) -> Option<()> {
     let (budget, source) = (plan.budget(&Default::default()), plan.source());
-    plan.errors().iter().for_each(|error| assert!(error.render(source, false).contains("error")));
+    plan.errors().iter().for_each(|error| assert!(error.render(&**plan, false).contains("error")));
     let rules = plan.runnable_rules();
     let mut runner = build::runner(plan, &rules, &budget).ok()?;
     let tests = verdicts::run(source, &mut runner, &Default::default()).all;
@@ -118,7 +119,7 @@ fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Op
             lexicon
                 .filter(|_| plan.errors().is_empty())
                 .map(|lexicon| inspection.add_lexicon(lexicon, &mut runner, &rules));
-            inspection.problems.iter().for_each(|problem| drop(problem.render(source, false)));
+            inspection.problems.iter().for_each(|problem| drop(problem.render(&**plan, false)));
         }
         1 => drop(diff::changes(
             (&mut build::runner(earlier, &earlier.all_rules(), &budget).ok()?, &earlier.all_rules()),
@@ -188,8 +189,8 @@ fn scripts() {
 fn read_lexicon(name: &str, bytes: Vec<u8>) -> Arc<Lexicon> {
     let limits = crate::fsm::Limits { states: 500, memory_mib: 8 };
     Arc::new(Lexicon::read(
-        vec![(name.into(), bytes)],
-        (None, &["ts".into()]),
+        vec![Part::Bytes { name: name.into(), bytes, encoding: None }],
+        &["ts".into()],
         &Default::default(),
         &Budget::new(limits, &Default::default()),
     ))
@@ -214,7 +215,7 @@ fn lexicons(formats: &[Option<Format>]) {
             writing::write(&rules[1], || Ok(Vec::new()), &order, &Budget::default(), &mut bytes).unwrap();
         }
         let lexicon = read_lexicon(if format.is_some() { "lexicon" } else { &name }, damaged(random, &bytes));
-        lexicon.placed_problems().for_each(|(problem, source)| drop(problem.render(source, false)));
+        lexicon.problems.iter().for_each(|problem| drop(problem.render(&*lexicon, false)));
         exercise(random, plan, plan, Some(lexicon).filter(|lexicon| !lexicon.has_errors()));
     });
 }

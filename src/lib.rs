@@ -27,6 +27,7 @@ mod fuzz;
 mod lexicon;
 mod multitape;
 mod plan;
+mod project;
 mod rewrite;
 mod source;
 mod tui;

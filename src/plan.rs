@@ -4,8 +4,8 @@
 use crate::formats::ClassNames;
 use crate::fsm::{Budget, Cancel, Dfa, Stopped};
 use crate::multitape::{self, Tapes};
-use crate::rewrite::{self, Loader, Node, Script};
-use crate::source::{Code, Diagnostic, Options, Overrides, Source, Span, count, nearest};
+use crate::rewrite::{self, Node, Resolver, Script};
+use crate::source::{Code, Diagnostic, FileId, Files, Options, Overrides, Source, Span, count, nearest};
 use crate::twolevel::{self, Alphabet, Grammar};
 use std::sync::{Arc, OnceLock};
 
@@ -55,11 +55,11 @@ impl Planner {
         &mut self,
         source: Source,
         overrides: &Overrides,
-        load: Loader,
+        resolver: &dyn Resolver,
         cancel: &Cancel,
     ) -> Result<Plan, Stopped> {
         Ok(Plan::new(if is_cascade(&source.name) {
-            Form::Cascade(self.serial.plan(source, overrides, load, crate::lexicon::for_script))
+            Form::Cascade(self.serial.plan(source, overrides, resolver, cancel)?)
         } else if multitape::has_tapes(&source) {
             let (grammar, tapes) = multitape::plan(&mut self.parallel, source, overrides);
             Form::Tapes(grammar, Box::new(tapes))
@@ -70,7 +70,12 @@ impl Planner {
 }
 
 impl Plan {
-    pub fn new(form: Form) -> Plan {
+    pub fn new(mut form: Form) -> Plan {
+        let (file, errors) = match &mut form {
+            Form::TwoLevel(grammar) | Form::Tapes(grammar, _) => (grammar.source.id, &mut grammar.errors),
+            Form::Cascade(script) => (script.source.id, &mut script.errors),
+        };
+        *errors = errors.drain(..).map(|error| error.in_file(file)).collect();
         let rules = match &form {
             Form::TwoLevel(grammar) | Form::Tapes(grammar, _) => (grammar.syntax.rules.iter().zip(&grammar.rules))
                 .map(|(written, rule)| Heading {
@@ -90,6 +95,16 @@ impl Plan {
                 .collect(),
         };
         Plan { rules, form, quick_lints: OnceLock::new() }
+    }
+
+    /// The plan for a lexicon alone: every symbol passes through it. It has a name for messages, but is no file.
+    pub fn without_rules(name: String, overrides: &Overrides, cancel: &Cancel) -> Result<Plan, Stopped> {
+        let mut source = Source::new(name, "");
+        source.id = FileId::default();
+        let options = overrides.resolve(&source, &mut Vec::new());
+        let grammar =
+            twolevel::Compiler::default().plan_syntax(source, options, Default::default(), Vec::new(), cancel)?;
+        Ok(Plan::new(Form::TwoLevel(grammar)))
     }
 
     /// The grammar, if it is a plain two-level one.
@@ -156,7 +171,8 @@ impl Plan {
 
     /// The rule that an error spoils.
     pub fn owner(&self, error: &Diagnostic) -> Option<usize> {
-        self.rule_at(error.span.start as usize).filter(|&rule| self.script().is_none() || self.rules[rule].is_broken)
+        let span = error.spans_in(self.source().id).next()?;
+        self.rule_at(span.start as usize).filter(|&rule| self.script().is_none() || self.rules[rule].is_broken)
     }
 
     pub fn working_rules(&self) -> Vec<usize> {
@@ -235,6 +251,7 @@ impl Plan {
             self.rules[rule].name_span,
             format!("the rule \"{}\" {stopped}", self.rules[rule].name),
         )
+        .in_file(self.source().id)
     }
 
     /// The symbols of several characters that the rules read, by which a word list is cut.
@@ -262,6 +279,12 @@ impl Plan {
     /// `intersection` or `composition`
     pub fn combination(&self) -> &'static str {
         if self.script().is_some() { "composition" } else { "intersection" }
+    }
+}
+
+impl Files for Plan {
+    fn file(&self, id: FileId) -> Option<&Source> {
+        self.source().file(id).or_else(|| self.script()?.included.file(id))
     }
 }
 

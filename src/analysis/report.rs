@@ -1,7 +1,7 @@
 //! Lines of a report, which the command line prints and the workbench links to the source.
 
 use crate::apply::Column;
-use crate::source::{list, width};
+use crate::source::{FileId, list, width};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,12 +14,20 @@ pub enum Tone {
     Quiet,
 }
 
+/// A line of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    /// The default is the grammar that the report is about.
+    pub file: FileId,
+    pub line: usize,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Line {
     pub text: String,
     pub tone: Tone,
-    /// The line of the grammar that it is about.
-    pub link: Option<usize>,
+    /// What it is about.
+    pub link: Option<Link>,
     /// Whether its columns line up with its neighbours', so that it must not be wrapped.
     pub is_aligned: bool,
 }
@@ -29,8 +37,9 @@ impl Line {
         Line { text: text.into(), tone, link: None, is_aligned: false }
     }
 
-    pub fn linked(self, link: impl Into<Option<usize>>) -> Self {
-        Line { link: link.into(), ..self }
+    /// Links it to a line of the grammar.
+    pub fn linked(self, line: impl Into<Option<usize>>) -> Self {
+        Line { link: line.into().map(|line| Link { file: FileId::default(), line }), ..self }
     }
 
     pub fn aligned(tone: Tone, text: impl Into<String>) -> Self {

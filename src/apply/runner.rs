@@ -6,7 +6,7 @@ use super::tapes::{Given, Speller};
 use super::{Answer, Constraint, Ending, Found, Side, Tester, WordError, other_spellings};
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, Relation, Stopped, compose_all};
-use crate::lexicon::{Lexicon, Phonology, roomier};
+use crate::lexicon::{Lexicon, Phonology};
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::Stage;
 use crate::source::Symbols;
@@ -178,7 +178,7 @@ impl Runner {
                 let stages: Vec<&Relation> =
                     cascade.stages.iter().filter_map(|stage| stage.node.built()).map(|relation| &**relation).collect();
                 Ok(Phonology::transducer(
-                    Arc::new(compose_all(&stages, &roomier(&self.budget))?),
+                    Arc::new(compose_all(&stages, &self.budget.roomier())?),
                     &cascade.symbols,
                     symbols,
                 ))

@@ -6,12 +6,12 @@ use crate::analysis::lints;
 use crate::apply::Runner;
 use crate::fsm::{Budget, Cancel};
 use crate::lexicon::Lexicon;
-use crate::plan::{Form, Plan, Planner};
-use crate::source::{Diagnostic, Layout, Overrides, Severity, Source, count};
-use crate::workspace::build::{self, BuildError};
-use crate::workspace::{files, lexicon};
+use crate::plan::Plan;
+use crate::project::build::{self, BuildError};
+use crate::project::{OpenError, Opened, Project, is_lexicon};
+use crate::source::{Diagnostic, Files, Layout, Severity, Source, count};
 use anyhow::{Result, anyhow, bail};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 /// Past this many, errors are only counted: one slip can cause hundreds.
@@ -27,56 +27,44 @@ pub fn source(name: &str, (text, layout): (String, Layout)) -> Source {
     Source::new(name, text)
 }
 
-/// A lexc file in the place of a grammar is taken as a lexicon with no rules.
-pub fn is_lexicon(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "lexc")
+/// The project that a command names. A lexc file in the place of a grammar is a lexicon with no rules.
+pub fn project(path: &Path, reading: &Reading) -> Result<&'static Project> {
+    let mut lexicons = reading.lexicons.clone();
+    let grammar = if is_lexicon(path) {
+        lexicons.insert(0, path.into());
+        None
+    } else {
+        Some(path.into())
+    };
+    let project = forever(Project::new(grammar, lexicons, reading.overrides()?));
+    project.encoding = reading.encoding;
+    Ok(project)
 }
 
-pub fn read(path: &Path, reading: &Reading) -> Result<&'static Arc<Plan>> {
-    let (name, overrides): (String, Overrides) = (path.display().to_string(), reading.overrides()?);
-    let decoded = match is_lexicon(path) {
-        true => ("Alphabet ; Rules".into(), Layout::default()),
-        false => files::read_text(path, reading.encoding).map_err(|why| anyhow!("cannot read {name}: {why}"))?,
-    };
-    let plan = forever(Planner::default()).plan(
-        source(&name, decoded),
-        &overrides,
-        &files::beside_script(Some(path)),
-        &Cancel::default(),
-    )?;
+pub fn plan(project: &Project) -> Result<&'static Arc<Plan>> {
+    let Opened { plan, note } = project.plan(&Cancel::default())?;
+    if let Some(note) = note {
+        output::message(&format!("{}: note: {note}", plan.source().name));
+    }
     Ok(forever(Arc::new(plan)))
 }
 
 /// The lexicon, if the command has one. Its faults have not been printed.
-pub fn read_lexicon(path: &Path, plan: &Plan, reading: &Reading) -> Result<Option<Arc<Lexicon>>> {
-    let paths: Vec<PathBuf> =
-        is_lexicon(path).then(|| path.into()).into_iter().chain(reading.lexicons.iter().cloned()).collect();
-    if paths.is_empty() {
-        return Ok(None);
-    }
-    if let Form::Tapes(..) = plan.form {
-        bail!("a multi-tape grammar has its lexicons within it, so it takes no --lexicon");
-    }
-    let lexicon = lexicon::load(
-        &paths,
-        (reading.encoding, &plan.long_symbols()),
-        plan.options(),
-        &plan.budget(&Cancel::default()),
-    )
-    .map_err(anyhow::Error::msg)?;
-    Ok(Some(forever(Arc::new(lexicon)).clone()))
+pub fn lexicon(project: &Project, plan: &Plan) -> Result<Option<Arc<Lexicon>>> {
+    project.lexicon_for(plan, &Cancel::default()).map_err(|error| match error {
+        OpenError::HasOwnLexicons => {
+            anyhow!("a multi-tape grammar has its lexicons within it, so it takes no --lexicon")
+        }
+        other => other.into(),
+    })
 }
 
-fn print_first<'a>(errors: impl Iterator<Item = (&'a Diagnostic, &'a Source)>) {
-    let errors: Vec<_> = errors.collect();
-    errors.iter().take(MAX_ERRORS).for_each(|&(error, source)| output::diagnostics([error], source));
-    if let Some((_, source)) = errors.get(MAX_ERRORS) {
+pub fn print_errors(problems: &[Diagnostic], files: &impl Files) {
+    let errors: Vec<&Diagnostic> = problems.iter().filter(|problem| problem.is_error()).collect();
+    output::diagnostics(errors.iter().copied().take(MAX_ERRORS), files);
+    if let Some(source) = errors.get(MAX_ERRORS).and_then(|error| files.file(error.file)) {
         output::message(&format!("{}: and {}", source.name, count(errors.len() - MAX_ERRORS, "more error")));
     }
-}
-
-pub fn print_errors(plan: &Plan) {
-    print_first(plan.errors().iter().map(|error| (error, plan.source())));
 }
 
 /// A grammar that can do what the command asks, with the rules to use.
@@ -90,7 +78,7 @@ pub struct Loaded {
 /// An error stops the command, unless it lies in a rule that `--rule` leaves out.
 fn usable(plan: &'static Arc<Plan>, rules: Vec<usize>, common: &Common) -> Result<Loaded> {
     let is_left_out = |rule: usize| !common.rules.is_empty() && !rules.contains(&rule) && plan.rules[rule].is_broken;
-    print_errors(plan);
+    print_errors(plan.errors(), &**plan);
     match plan.errors().iter().all(|error| plan.owner(error).is_some_and(is_left_out)) {
         true => Ok(Loaded { plan, rules, lexicon: None, budget: plan.budget(&Cancel::default()) }),
         false => Err(Reported.into()),
@@ -98,12 +86,13 @@ fn usable(plan: &'static Arc<Plan>, rules: Vec<usize>, common: &Common) -> Resul
 }
 
 pub fn open(path: &Path, common: &Common) -> Result<Loaded> {
-    let plan = read(path, &common.reading)?;
+    let project = project(path, &common.reading)?;
+    let plan = plan(project)?;
     let rules = plan.select(&common.rules).map_err(|why| {
-        print_errors(plan);
+        print_errors(plan.errors(), &**plan);
         anyhow!(why)
     })?;
-    usable(plan, rules, common)?.with_lexicon(path, common)
+    usable(plan, rules, common)?.with_lexicon(project)
 }
 
 /// Two versions of a grammar. A name after `--rule` need be in only one of them.
@@ -111,7 +100,8 @@ pub fn open_both(old: &Path, new: &Path, common: &Common) -> Result<(Loaded, Loa
     if is_lexicon(old) || is_lexicon(new) {
         bail!("diff compares two grammars, not two lexicons; one lexicon for both comes after --lexicon");
     }
-    let plans = [read(old, &common.reading)?, read(new, &common.reading)?];
+    let projects = [project(old, &common.reading)?, project(new, &common.reading)?];
+    let plans = [plan(projects[0])?, plan(projects[1])?];
     if let Some(why) =
         common.rules.iter().find_map(|name| plans[0].select(&[name]).err().and(plans[1].select(&[name]).err()))
     {
@@ -122,22 +112,24 @@ pub fn open_both(old: &Path, new: &Path, common: &Common) -> Result<(Loaded, Loa
         plan.select(&own).ok().filter(|_| !own.is_empty() || common.rules.is_empty()).unwrap_or_default()
     });
     let (before, after) =
-        (usable(plans[0], old_rules, common)?, usable(plans[1], new_rules, common)?.with_lexicon(new, common)?);
+        (usable(plans[0], old_rules, common)?, usable(plans[1], new_rules, common)?.with_lexicon(projects[1])?);
     Ok((Loaded { lexicon: after.lexicon.clone(), ..before }, after))
 }
 
 /// Prints an error that has a place with that place.
 pub fn placed(error: BuildError, plan: &Plan) -> anyhow::Error {
     let BuildError::Rule(problem) = error else { return error.into() };
-    output::diagnostics([&*problem], plan.source());
+    output::diagnostics([&*problem], plan);
     Reported.into()
 }
 
 /// Counts the warnings, and shows the one most likely to be a bug.
-fn mention<'a>(problems: impl Iterator<Item = (&'a Diagnostic, &'a Source)>) {
-    let warnings: Vec<_> = problems.filter(|(problem, _)| problem.severity == Severity::Warning).collect();
-    if let Some((first, source)) = warnings.first() {
-        output::message(&first.headline(source));
+fn mention(problems: &[Diagnostic], files: &impl Files) {
+    let warnings: Vec<_> = problems.iter().filter(|problem| problem.severity == Severity::Warning).collect();
+    if let Some(first) = warnings.first()
+        && let Some(source) = files.file(first.file)
+    {
+        output::message(&first.headline(files));
         output::message(&format!(
             "{}: {} in all; `twolab lint` lists them and looks for more",
             source.name,
@@ -147,14 +139,14 @@ fn mention<'a>(problems: impl Iterator<Item = (&'a Diagnostic, &'a Source)>) {
 }
 
 pub fn mention_warnings(plan: &Plan, found: Vec<Diagnostic>) {
-    mention(lints::ranked(plan, found).iter().map(|problem| (problem, plan.source())));
+    mention(&lints::ranked(plan, found), plan);
 }
 
 impl Loaded {
-    fn with_lexicon(self, path: &Path, common: &Common) -> Result<Loaded> {
-        let lexicon = read_lexicon(path, self.plan, &common.reading)?;
+    fn with_lexicon(self, project: &Project) -> Result<Loaded> {
+        let lexicon = lexicon(project, self.plan)?;
         if let Some(lexicon) = lexicon.as_ref().filter(|lexicon| lexicon.has_errors()) {
-            print_first(lexicon.placed_problems().filter(|(problem, _)| problem.is_error()));
+            print_errors(&lexicon.problems, &**lexicon);
             return Err(Reported.into());
         }
         Ok(Loaded { lexicon, ..self })
@@ -162,7 +154,9 @@ impl Loaded {
 
     pub fn mention_warnings(&self) {
         mention_warnings(self.plan, build::warnings(self.plan));
-        mention(self.lexicon.iter().flat_map(|lexicon| lexicon.placed_problems()));
+        if let Some(lexicon) = &self.lexicon {
+            mention(&lexicon.problems, &**lexicon);
+        }
     }
 
     pub fn quiet_runner(&self) -> Result<&'static mut Runner> {

@@ -88,7 +88,7 @@ fn print(make: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> anyhow::Resu
 
 fn dispatch(args: Args) -> anyhow::Result<Verdict> {
     let Some(command) = args.command else {
-        if let Some(path) = args.file.as_ref().filter(|path| load::is_lexicon(path)) {
+        if let Some(path) = args.file.as_ref().filter(|path| crate::project::is_lexicon(path)) {
             anyhow::bail!(
                 "the workbench edits rules; to use this lexicon there, run `twolab GRAMMAR --lexicon {}`",
                 path.display()

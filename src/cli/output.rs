@@ -2,9 +2,9 @@
 
 use crate::analysis::{Line, Tone};
 use crate::formats::WriteError;
-use crate::source::{Diagnostic, Source, printable};
-use crate::workspace::build::BuildError;
-use crate::workspace::files;
+use crate::project::build::BuildError;
+use crate::project::files;
+use crate::source::{Diagnostic, Files, printable};
 use crossterm::style::Stylize;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::process::ExitCode;
@@ -27,9 +27,9 @@ pub fn message(text: &str) {
     let _ = io::stderr().write_all(format!("{}\n", printable(text)).as_bytes());
 }
 
-pub fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>, source: &Source) {
+pub fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>, files: &impl Files) {
     let colour = has_colour(&io::stderr());
-    let text: String = problems.into_iter().map(|problem| problem.render(source, colour) + "\n").collect();
+    let text: String = problems.into_iter().map(|problem| problem.render(files, colour) + "\n").collect();
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
@@ -88,7 +88,7 @@ pub fn failure(error: &anyhow::Error, code: u8) -> ExitCode {
 }
 
 /// One line for each, for messages that name their own places and may number hundreds.
-pub fn headlines<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>, source: &Source) {
-    let text: String = problems.into_iter().map(|problem| problem.headline(source) + "\n").collect();
+pub fn headlines<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>, files: &impl Files) {
+    let text: String = problems.into_iter().map(|problem| problem.headline(files) + "\n").collect();
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -7,22 +7,29 @@ use crate::analysis::{Line, Tone, answers, coverage, diff, equivalence, lints, v
 use crate::apply::Rules;
 use crate::fsm::Cancel;
 use crate::plan::Form;
-use crate::source::{Diagnostic, Severity, Source, count, list, printable};
-use crate::workspace::{build, inspect, stored};
+use crate::project::{AllFiles, build, inspect};
+use crate::source::{Diagnostic, Files, Related, Severity, count, list, printable};
+use crate::workspace::stored;
 use anyhow::{Context, Result, anyhow, bail};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
-pub fn problem_json(problem: &Diagnostic, source: &Source) -> Value {
-    let related = problem
-        .related
-        .iter()
-        .map(|&(span, ref role)| json!({ "line": source.line(span), "column": source.column(span), "message": role }));
-    json!({
+/// A related place in another file names that file.
+fn problem_json(problem: &Diagnostic, files: &impl Files) -> Option<Value> {
+    let source = files.file(problem.file)?;
+    let related = |Related { place, role }: &Related| {
+        let own = files.file(place.file)?;
+        let mut value = json!({ "line": own.line(place.span), "column": own.column(place.span), "message": role });
+        if place.file != problem.file {
+            value["file"] = own.name.clone().into();
+        }
+        Some(value)
+    };
+    Some(json!({
         "file": source.name, "line": source.line(problem.span), "column": source.column(problem.span),
         "severity": problem.severity, "code": problem.code.name(), "message": problem.message, "help": problem.help,
-        "related": related.collect::<Vec<_>>(),
-    })
+        "related": problem.related.iter().filter_map(related).collect::<Vec<_>>(),
+    }))
 }
 
 pub fn test(args: &Test) -> Result<Verdict> {
@@ -54,7 +61,7 @@ pub fn test(args: &Test) -> Result<Verdict> {
         let untested = gaps.iter().map(|gap| json!({ "rule": grammar.rules[gap.rule].name, "line": gap.line(grammar), "context": gap.context.map(|span| grammar.quote(span)) }));
         let report = json!({
             "passed": verdicts.passed(), "failed": verdicts.failed(), "known_failures": verdicts.known(), "tests": tests.collect::<Vec<_>>(),
-            "untested": untested.collect::<Vec<_>>(), "problems": problems.iter().map(|problem| problem_json(problem, source)).collect::<Vec<_>>(),
+            "untested": untested.collect::<Vec<_>>(), "problems": problems.iter().filter_map(|problem| problem_json(problem, source)).collect::<Vec<_>>(),
         });
         output::json(&mut out, &report)?;
     } else {
@@ -97,12 +104,11 @@ pub fn explain(args: &Explain) -> Result<Verdict> {
 
 pub fn lint(args: &Lint) -> Result<Verdict> {
     let common = &args.input.common;
-    let plan = load::read(&args.input.file, &common.reading)?;
+    let project = load::project(&args.input.file, &common.reading)?;
+    let plan = load::plan(project)?;
     let (rules, budget) = (plan.select(&common.rules).map_err(anyhow::Error::msg)?, plan.budget(&Cancel::default()));
-    let (mut inspection, lexicon) = (
-        inspect::inspect(plan, Default::default(), &budget)?,
-        load::read_lexicon(&args.input.file, plan, &common.reading)?,
-    );
+    let (mut inspection, lexicon) =
+        (inspect::inspect(plan, Default::default(), &budget)?, load::lexicon(project, plan)?);
     let mut findings = Vec::new();
     if let Some(lexicon) = lexicon
         .as_ref()
@@ -114,27 +120,26 @@ pub fn lint(args: &Lint) -> Result<Verdict> {
     let is_wanted = |span: crate::source::Span| {
         common.rules.is_empty() || plan.rule_at(span.start as usize).is_some_and(|rule| rules.contains(&rule))
     };
-    let own = inspection.problems.iter().filter(|problem| {
-        is_wanted(problem.span)
-            || problem.related.iter().any(|(span, _)| is_wanted(*span))
-            || (problem.is_error() && plan.has_broken_declarations())
+    let mut problems = inspection.problems;
+    problems.retain(|problem| {
+        problem.spans_in(plan.source().id).any(is_wanted) || (problem.is_error() && plan.has_broken_declarations())
     });
-    let mut problems: Vec<(&Diagnostic, &Source)> = own.map(|problem| (problem, plan.source())).collect();
     problems.extend(lexicon.iter().flat_map(|lexicon| lints::of_lexicon(plan, lexicon, &findings)));
-    problems.sort_by_key(|(problem, _)| (problem.severity, problem.rank().1));
+    problems.sort_by_key(|problem| (problem.severity, problem.rank().1));
+    let files = AllFiles { plan, lexicon: lexicon.as_deref() };
     let searched_length = if lexicon.is_some() { 0 } else { inspection.searched_length };
     let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note]
-        .map(|severity| problems.iter().filter(|(p, _)| p.severity == severity).count());
+        .map(|severity| problems.iter().filter(|problem| problem.severity == severity).count());
     let mut out = output::stdout();
     if common.json {
-        let problems: Vec<Value> = problems.iter().map(|(problem, source)| problem_json(problem, source)).collect();
+        let problems: Vec<Value> = problems.iter().filter_map(|problem| problem_json(problem, &files)).collect();
         output::json(
             &mut out,
             &json!({ "errors": errors, "warnings": warnings, "notes": notes, "searched_length": searched_length, "problems": problems }),
         )?;
     } else {
-        let shown = problems.iter().filter(|(problem, _)| args.notes || problem.severity != Severity::Note);
-        shown.for_each(|&(problem, source)| output::diagnostics([problem], source));
+        let shown = problems.iter().filter(|problem| args.notes || problem.severity != Severity::Note);
+        output::diagnostics(shown, &files);
         let hint = if notes > 0 && !args.notes { " (--notes shows them)" } else { "" };
         let bound = if searched_length > 0 {
             format!("; lexical strings of up to {} were tried for output", count(searched_length, "symbol"))

@@ -6,10 +6,10 @@ use crate::analysis::lints;
 use crate::formats::Format;
 use crate::fsm::Cancel;
 use crate::plan::{Form, Plan};
+use crate::project::build::Build;
+use crate::project::files::{self, Care};
 use crate::source::{Encoding, Overrides, Severity, decode};
 use crate::twolevel::Compiler;
-use crate::workspace::build::Build;
-use crate::workspace::files::{self, Care};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::{ArgAction, Parser};
 use std::ffi::OsString;
@@ -119,7 +119,7 @@ fn twolc(args: &Args) -> Result<()> {
     )?;
     let plan = &*load::forever(Plan::new(Form::TwoLevel(grammar)));
     let Some(grammar) = plan.two_level().filter(|grammar| grammar.errors.is_empty()) else {
-        load::print_errors(plan);
+        load::print_errors(plan.errors(), plan);
         return Err(Reported.into());
     };
 

@@ -59,6 +59,12 @@ pub enum Stopped {
 }
 
 impl Budget {
+    /// Lexicons are far larger than rules, so they get a multiple of the limits.
+    pub fn roomier(&self) -> Budget {
+        let Limits { states, memory_mib } = self.limits;
+        Budget::new(Limits { states: states * 50, memory_mib: memory_mib * 8 }, &self.cancel)
+    }
+
     pub fn new(limits: Limits, cancel: &Cancel) -> Self {
         Budget { limits, cancel: cancel.clone() }
     }

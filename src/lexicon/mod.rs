@@ -11,9 +11,12 @@ pub use select::{Selection, Watcher, Word, select};
 
 use crate::formats::reading::{Target, att, binary};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::fsm::{Budget, Flags, Limits, Relation, State};
-use crate::source::{Code, Diagnostic, Encoding, Options, Prefixes, Severity, Source, Span, Symbols, decode};
+use crate::fsm::{Budget, Flags, State};
+use crate::source::{
+    Code, Diagnostic, Encoding, FileId, Files, Options, Place, Prefixes, Source, Sources, Span, Symbols, decode,
+};
 use file_kind::TextKind;
+use std::sync::Arc;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
@@ -28,27 +31,75 @@ pub struct Lexicon {
     /// If it has a word list, the symbols by which that was cut.
     pub cut_by: Option<Vec<String>>,
     /// A binary file has no text here.
-    pub sources: Vec<Source>,
+    pub sources: Sources,
     /// For each label, where an entry first has it.
     origins: Vec<Place>,
-    pub problems: Vec<Problem>,
+    pub problems: Vec<Diagnostic>,
 }
 
-/// A file, by its index, and a span in it.
-pub type Place = (usize, Span);
-pub type Problem = (usize, Diagnostic);
+/// A file to be read as part of a lexicon.
+pub enum Part {
+    Bytes { name: String, bytes: Vec<u8>, encoding: Option<&'static Encoding> },
+    Text(Arc<Source>),
+}
 
 /// What the readers fill in.
 struct Reading {
     symbols: Symbols,
     draft: Draft,
     origins: Vec<Place>,
-    problems: Vec<Problem>,
+    problems: Vec<Diagnostic>,
 }
 
 impl Reading {
     fn target(&mut self) -> Target<'_> {
         Target { symbols: &mut self.symbols, draft: &mut self.draft }
+    }
+
+    /// Reads a binary file, and decodes any other. The flag says whether there is a text still to be read.
+    fn open(&mut self, part: Part) -> (Arc<Source>, bool) {
+        let (name, bytes, encoding) = match part {
+            Part::Text(source) => return (source, true),
+            Part::Bytes { name, bytes, encoding } => (name, bytes, encoding),
+        };
+        let error = |message: String| Diagnostic::syntax(Span::default(), message);
+        let mut text = None;
+        let problem = if binary::is_archive(&bytes) {
+            binary::read(&bytes, &mut self.target()).err().map(error)
+        } else {
+            match decode(&bytes, encoding) {
+                Ok((decoded, layout)) => {
+                    text = Some(decoded);
+                    layout.note.map(|note| Diagnostic::new(Code::GuessedEncoding, Span::default(), note))
+                }
+                Err(why) => {
+                    let problem = error(format!("cannot read the lexicon: {why}"));
+                    let help = "if foma saved it, use its `write att` instead; anything else must be unpacked first";
+                    Some(if bytes.starts_with(GZIP) { problem.help(help) } else { problem })
+                }
+            }
+        };
+        let is_text = text.is_some();
+        let source = Source::new(name, text.unwrap_or_default());
+        self.problems.extend(problem.map(|problem| problem.in_file(source.id)));
+        (Arc::new(source), is_text)
+    }
+
+    /// Reads a text of any kind but lexc, whose files are read together. Gives its kind, unless it has none.
+    fn read_text(&mut self, source: &Source, long_symbols: &[String]) -> Option<TextKind> {
+        let kind = TextKind::of(source);
+        // The warning about the file, or the error that ended its reading.
+        let outcome = kind.clone().and_then(|kind| match kind {
+            TextKind::Lexc => Ok(None),
+            TextKind::Att => att::read(source, &mut self.target()),
+            TextKind::WordList => words::read(source, long_symbols, self),
+            TextKind::Empty => {
+                Ok(Some(Diagnostic::new(Code::EmptyFile, Span::default(), "the file is empty, so it adds no words")))
+            }
+        });
+        let problem = outcome.unwrap_or_else(|error| Some(*error));
+        self.problems.extend(problem.map(|problem| problem.in_file(source.id)));
+        kind.ok()
     }
 }
 
@@ -56,69 +107,34 @@ fn is_open(label: Label) -> bool {
     label == OTHER || label == UNKNOWN
 }
 
-/// Lexicons are far larger than rules, so they get a multiple of the limits.
-pub fn roomier(budget: &Budget) -> Budget {
-    let Limits { states, memory_mib } = budget.limits;
-    Budget::new(Limits { states: states * 50, memory_mib: memory_mib * 8 }, &budget.cancel)
-}
-
 impl Lexicon {
-    /// Reads files, given by name and content, as one lexicon. A word list is cut by `long_symbols`. Faults are in
-    /// [`Lexicon::problems`].
-    pub fn read(
-        files: Vec<(String, Vec<u8>)>,
-        (encoding, long_symbols): (Option<&'static Encoding>, &[String]),
-        options: &Options,
-        budget: &Budget,
-    ) -> Lexicon {
+    /// Reads files as one lexicon. A word list is cut by `long_symbols`. Faults are in [`Lexicon::problems`].
+    pub fn read(parts: Vec<Part>, long_symbols: &[String], options: &Options, budget: &Budget) -> Lexicon {
         let mut reading =
             Reading { symbols: Symbols::default(), draft: Draft::new(), origins: Vec::new(), problems: Vec::new() };
-        let (mut sources, mut lexc_files, mut cut_by) = (Vec::new(), Vec::new(), None);
-        for (file, (name, bytes)) in files.into_iter().enumerate() {
-            let decoded = if binary::is_archive(&bytes) { Ok(Default::default()) } else { decode(&bytes, encoding) };
-            let (text, layout) = decoded.unwrap_or_else(|why| {
-                let problem = Diagnostic::syntax(Span::default(), format!("cannot read the lexicon: {why}"));
-                let help = "if foma saved it, use its `write att` instead; anything else must be unpacked first";
-                reading.problems.push((file, if bytes.starts_with(GZIP) { problem.help(help) } else { problem }));
-                Default::default()
-            });
-            let note = layout.note.map(|note| (file, Diagnostic::new(Code::GuessedEncoding, Span::default(), note)));
-            reading.problems.extend(note);
-            let source = Source::new(name, text);
-            let is_decoded = reading.problems.last().is_none_or(|problem| problem.0 != file);
-            // The warning about the file, or the error that ended its reading.
-            let outcome = if binary::is_archive(&bytes) {
-                let damaged = |why| Box::new(Diagnostic::syntax(Span::default(), why));
-                binary::read(&bytes, &mut reading.target()).map(|()| None).map_err(damaged)
-            } else {
-                TextKind::of(&source).and_then(|kind| match kind {
-                    TextKind::Lexc => {
-                        lexc_files.push(file);
-                        Ok(None)
-                    }
-                    TextKind::Att => att::read(&source, &mut reading.target()),
-                    TextKind::WordList => {
-                        cut_by = Some(long_symbols.into());
-                        words::read(&source, long_symbols, &mut reading)
-                    }
-                    TextKind::Empty => {
-                        let message = "the file is empty, so it adds no words";
-                        Ok(is_decoded.then(|| Diagnostic::new(Code::EmptyFile, Span::default(), message)))
-                    }
-                })
-            };
-            if let Some(problem) = outcome.unwrap_or_else(|error| Some(*error)) {
-                reading.problems.push((file, problem));
+        let mut sources = Sources::default();
+        let mut lexc_files = Vec::new();
+        let mut cut_by = None;
+        for part in parts {
+            let (source, is_text) = reading.open(part);
+            match is_text.then(|| reading.read_text(&source, long_symbols)).flatten() {
+                Some(TextKind::Lexc) => lexc_files.push(source.clone()),
+                Some(TextKind::WordList) => cut_by = Some(long_symbols.into()),
+                _ => {}
             }
-            reading.origins.resize(reading.symbols.len(), (file, Span::default()));
-            sources.push(source);
+            reading.origins.resize(reading.symbols.len(), source.at(Span::default()));
+            sources.add(source);
         }
-        lexc::read(&sources, &lexc_files, options, &roomier(budget), &mut reading);
+        lexc::read(&lexc_files, options, &budget.roomier(), &mut reading);
         let Reading { symbols, draft, mut origins, mut problems } = reading;
-        origins.resize(symbols.len(), Place::default());
-        let (fst, mut prefixes) = (draft.finish().trimmed(), Prefixes::default());
-        symbols.ordinary().for_each(|symbol| prefixes.insert(symbols.get(symbol), symbol.label()));
-        problems.sort_by_key(|(file, problem)| (problem.severity, problem.rank().1, *file, problem.span));
+        origins.resize(symbols.len(), sources.first().map(|first| first.at(Span::default())).unwrap_or_default());
+        let fst = draft.finish().trimmed();
+        let mut prefixes = Prefixes::default();
+        for symbol in symbols.ordinary() {
+            prefixes.insert(symbols.get(symbol), symbol.label());
+        }
+        problems
+            .sort_by_key(|problem| (problem.severity, problem.rank().1, sources.position(problem.file), problem.span));
         let is_open = fst.all_edges().iter().any(|edge| is_open(edge.0.input) || is_open(edge.0.output));
         Lexicon { flags: symbols.flags(), is_open, cut_by, symbols, fst, prefixes, sources, origins, problems }
     }
@@ -128,12 +144,11 @@ impl Lexicon {
         self.cut_by
             .as_ref()
             .filter(|own| *own != long_symbols && self.sources.iter().all(|one| !one.text().is_empty()))?;
-        let files = self.sources.iter().map(|source| (source.name.clone(), source.text().into())).collect();
-        Some(Lexicon::read(files, (None, long_symbols), options, budget))
+        Some(Lexicon::read(self.sources.iter().cloned().map(Part::Text).collect(), long_symbols, options, budget))
     }
 
     pub fn has_errors(&self) -> bool {
-        self.problems.iter().any(|(_, problem)| problem.is_error())
+        self.problems.iter().any(Diagnostic::is_error)
     }
 
     /// What an arc for unknown symbols is for each of the labels from the lexicon's own up to `labels`.
@@ -148,9 +163,9 @@ impl Lexicon {
         (self.symbols.len() as Label..count as Label).map(each)
     }
 
-    /// Each problem with the file that it is in.
-    pub fn placed_problems(&self) -> impl Iterator<Item = (&Diagnostic, &Source)> {
-        self.problems.iter().map(|(file, problem)| (problem, &self.sources[*file]))
+    /// Where to put a message about the lexicon as a whole.
+    pub fn start(&self) -> Place {
+        self.sources.first().map(|first| first.at(Span::default())).unwrap_or_default()
     }
 
     pub fn origin(&self, label: Label) -> Place {
@@ -184,25 +199,8 @@ impl Lexicon {
     }
 }
 
-/// A lexicon as the relation that a script's `read` puts on the stack. Weights are dropped.
-pub fn for_script(
-    (name, text): (&str, &str),
-    symbols: &mut Symbols,
-    options: &Options,
-    budget: &Budget,
-) -> Result<(Relation, Option<Diagnostic>), String> {
-    let lexicon = Lexicon::read(vec![(name.into(), text.into())], (None, &[]), options, budget);
-    let first = lexicon.placed_problems().next().filter(|(problem, _)| problem.severity != Severity::Note);
-    if let Some((error, source)) = first.filter(|_| lexicon.has_errors()) {
-        return Err(format!("the lexicon has an error: {}", error.headline(source)));
+impl Files for Lexicon {
+    fn file(&self, id: FileId) -> Option<&Source> {
+        self.sources.file(id)
     }
-    let placed = |(problem, source): (&Diagnostic, &Source)| Diagnostic {
-        message: format!("at {}, {}", source.place(problem.span), problem.message),
-        related: Vec::new(),
-        ..problem.clone()
-    };
-    let labels = symbols.adopt_all(&lexicon.symbols);
-    let fst = lexicon.fst.relabelled(|step| Move::new(labels[step.input as usize], labels[step.output as usize]));
-    let relation = Relation::new(fst, Relation::string(&labels).sigma, &roomier(budget));
-    Ok((relation.map_err(|stopped| format!("{name} {stopped}"))?, first.map(placed)))
 }

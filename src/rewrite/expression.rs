@@ -1,14 +1,12 @@
 //! Regular expressions, from the loosest operator to the tightest.
 
-use super::embedded::Embedded;
 use super::lexer::{GRAMMAR_PREFIX, Kind};
 use super::node::{self, Node, Op};
 use super::parser::{Link, Meaning, Parsed, Parser, Step, Value};
 use super::stage::{Branches, Stage};
+use crate::fsm::Combine;
 use crate::fsm::sparse::{EDGE, EPSILON, Label, OTHER};
-use crate::fsm::{Cancel, Combine};
-use crate::source::{Code, Diagnostic, Overrides, Source, Span, count, unescaped};
-use crate::twolevel::Compiler;
+use crate::source::{Code, Diagnostic, Span, count, unescaped};
 
 /// The most stages in one cascade. Definitions that double each other could give it billions.
 const MAX_STAGES: usize = 100_000;
@@ -330,16 +328,7 @@ impl Parser<'_> {
 
     fn grammar(&mut self) -> Parsed<Value> {
         let (name, span) = (self.text()[GRAMMAR_PREFIX.len()..].trim_end_matches('"'), self.advance());
-        let problem = |message: String| Box::new(Diagnostic::syntax(span, message));
-        self.scope.files.push(name.into());
-        let text = (self.load)(name).map_err(|why| problem(format!("cannot read {name}: {why}")))?;
-        let planned = Compiler::default().plan(Source::new(name, text), &Overrides::default(), &Cancel::default());
-        let grammar = planned.map_err(|stopped| problem(format!("{name} {stopped}")))?;
-        if let Some(error) = grammar.errors.first() {
-            return Err(problem(format!("the grammar has an error: {}", error.headline(&grammar.source))));
-        }
-        let stage = Embedded::new(grammar, &mut self.scope.symbols);
-        self.value(Op::TwoLevel(stage), span)
+        self.two_level(name, span)
     }
 }
 

@@ -18,14 +18,14 @@ mod statement;
 mod table;
 
 pub use expression::unquoted;
-pub use files::LexiconReader;
+pub use files::{ReadLexicon, Resolver};
 pub use node::{Node, Op, Variant};
-pub use parser::{Loader, Meaning, Parser, Scope, Step};
+pub use parser::{Meaning, Parser, Scope, Step};
 pub use replace::{CLOSE, OPEN};
 pub use stage::Stage;
 
-use crate::fsm::{LetterSet, Limits, Relation};
-use crate::source::{Diagnostic, Options, Overrides, Source, Span, Symbols};
+use crate::fsm::{Budget, Cancel, LetterSet, Limits, Relation, Stopped};
+use crate::source::{Diagnostic, Options, Overrides, Source, Sources, Span, Symbols};
 use crate::twolevel::{Alphabet, Pair};
 
 pub struct Script {
@@ -46,6 +46,8 @@ pub struct Script {
     pub uses: Vec<Span>,
     /// The two-level grammars and the lexicons that it names.
     pub files: Vec<String>,
+    /// Those of them that could be read.
+    pub included: Sources,
     /// Whether `set flag-is-epsilon ON` is in force at the end.
     pub skips_flags: bool,
     pub errors: Vec<Diagnostic>,
@@ -71,8 +73,14 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    /// Always gives a script. Its faults are in [`Script::errors`], and spare the statements around them.
-    pub fn plan(&mut self, source: Source, overrides: &Overrides, load: Loader, read: LexiconReader) -> Script {
+    /// Fails only if it is cancelled. The script's faults are in [`Script::errors`], and spare the statements around them.
+    pub fn plan(
+        &mut self,
+        source: Source,
+        overrides: &Overrides,
+        resolver: &dyn Resolver,
+        cancel: &Cancel,
+    ) -> Result<Script, Stopped> {
         let mut errors = Vec::new();
         let options = overrides.resolve(&source, &mut errors);
         let Scope { symbols, mut nodes, mut lexicons, .. } = std::mem::take(&mut self.scope);
@@ -82,7 +90,9 @@ impl Compiler {
         }
         nodes.turn_over();
         self.scope = Scope { symbols, nodes, lexicons, is_script: true, ..Scope::default() };
-        statement::read(source, options, errors, &mut self.scope, (load, read))
+        let budget = Budget::new(options.limits, cancel);
+        let script = statement::read(source, options, errors, &mut self.scope, resolver, &budget);
+        budget.alive().map(|()| script)
     }
 }
 

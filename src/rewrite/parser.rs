@@ -2,14 +2,14 @@
 
 use super::Rule;
 use super::features::{Matrix, Segments, Variables};
-use super::files::Reading;
+use super::files::{Reading, Resolver};
 use super::lexer::{Kind, Token};
 use super::node::{self, Node, Nodes, Op};
 use super::stage::Branches;
 use super::statement::quote;
-use crate::fsm::is_flag;
 use crate::fsm::sparse::Label;
-use crate::source::{Code, Diagnostic, Options, Source, Span, Symbols};
+use crate::fsm::{Budget, is_flag};
+use crate::source::{Code, Diagnostic, Options, Source, Sources, Span, Symbols};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -84,9 +84,6 @@ pub enum Meaning {
     Function(Vec<String>, Vec<Token>),
 }
 
-/// Gives the text of a file that a script names.
-pub type Loader<'a> = &'a dyn Fn(&str) -> Result<String, String>;
-
 /// Everything that outlasts one expression.
 #[derive(Default)]
 pub struct Scope {
@@ -99,6 +96,9 @@ pub struct Scope {
     pub uses: Vec<Span>,
     /// The files that were asked for.
     pub files: Vec<String>,
+    pub included: Sources,
+    /// The errors in an included file after its first, which ends the statement.
+    pub further_errors: Vec<Diagnostic>,
     pub lexicons: FxHashMap<String, Reading>,
     pub rules: Vec<Rule>,
     pub warnings: Vec<Diagnostic>,
@@ -128,7 +128,9 @@ pub struct Parser<'a> {
     pub source: &'a Source,
     pub options: &'a Options,
     pub scope: &'a mut Scope,
-    pub load: Loader<'a>,
+    /// An expression in a lexicon has none.
+    pub resolver: Option<&'a dyn Resolver>,
+    pub budget: &'a Budget,
     /// The last one is [`Kind::End`].
     pub tokens: &'a [Token],
     pub at: usize,

@@ -2,18 +2,19 @@
 
 use super::lexer::{Kind, Lexer, Token};
 use super::node::{self, Op};
-use super::parser::{Link, Loader, Meaning, Parsed, Parser, Scope, Value};
+use super::parser::{Link, Meaning, Parsed, Parser, Scope, Value};
 use super::stack::{OF_ALL, OF_TOP};
-use super::{LexiconReader, Rule, Script, commands};
+use super::{Resolver, Rule, Script, commands};
+use crate::fsm::Budget;
 use crate::source::{Code, Diagnostic, Options, Source, Span, nearest, unescaped};
 
 pub(super) struct Reader<'a> {
     pub source: &'a Source,
     options: &'a Options,
     pub scope: &'a mut Scope,
-    load: Loader<'a>,
+    resolver: &'a dyn Resolver,
     pub lexer: Lexer<'a>,
-    read_lexicon: LexiconReader,
+    budget: &'a Budget,
     pub stack: Vec<Value>,
     /// The last value that was put on the stack or composed of rules, with the number of rules at that time.
     pub last: Option<(Value, usize)>,
@@ -25,18 +26,20 @@ pub fn read(
     options: Options,
     mut errors: Vec<Diagnostic>,
     scope: &mut Scope,
-    (load, read_lexicon): (Loader, LexiconReader),
+    resolver: &dyn Resolver,
+    budget: &Budget,
 ) -> Script {
     let (stack, last, definitions) = Default::default();
     let lexer = Lexer::new(source.text(), 0);
     let mut reader =
-        Reader { source: &source, options: &options, scope, load, lexer, read_lexicon, stack, last, definitions };
+        Reader { source: &source, options: &options, scope, resolver, lexer, budget, stack, last, definitions };
     let mut is_in_doubt = !errors.is_empty();
     while let Some(first) = reader.lexer.find(|token| !matches!(token.kind, Kind::Comment | Kind::Sign(";"))) {
         let count = reader.scope.rules.len();
         if let Err(error) = reader.statement(first.span) {
             is_in_doubt |= reader.scope.rules.len() == count;
             errors.push(*error);
+            errors.append(&mut reader.scope.further_errors);
         }
     }
     let cascade = reader.result();
@@ -61,6 +64,7 @@ pub fn read(
         words,
         uses,
         files,
+        included: scope.included.clone(),
         skips_flags,
         errors,
         warnings,
@@ -99,9 +103,9 @@ impl<'a> Reader<'a> {
             }
             ("read", "lexc" | "att" | "text") => {
                 let name = line[skip_past(second) - first.start as usize..].trim_start_matches([' ', '\t', '<']);
-                let (span, read) = (self.source.span_of(line.trim_end()), self.read_lexicon);
+                let span = self.source.span_of(line.trim_end());
                 let tokens = [Token { kind: Kind::End, span }];
-                let value = self.parser(&tokens).lexicon(name.trim_matches([' ', '\t', ';', '"']), span, read)?;
+                let value = self.parser(&tokens).lexicon(name.trim_matches([' ', '\t', ';', '"']), span)?;
                 return self.push(value);
             }
             ("eliminate", "flags") => return self.eliminate(None, self.source.span_of(line)),
@@ -218,8 +222,18 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn parser<'p>(&'p mut self, tokens: &'p [Token]) -> Parser<'p> {
-        let (source, options, load) = (self.source, self.options, self.load);
-        Parser { source, options, scope: self.scope, load, tokens, at: 0, depth: 0, variables: Default::default() }
+        let (source, options) = (self.source, self.options);
+        Parser {
+            source,
+            options,
+            scope: self.scope,
+            resolver: Some(self.resolver),
+            budget: self.budget,
+            tokens,
+            at: 0,
+            depth: 0,
+            variables: Default::default(),
+        }
     }
 
     fn define(&mut self, first: Span, tokens: &[Token], ending: Parsed<()>) -> Parsed<()> {

@@ -1,6 +1,6 @@
 //! A message about a place, and how it is printed.
 
-use super::{Code, Severity, Source, Span, printable};
+use super::{Code, FileId, Files, Place, Severity, Span, printable};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 /// A longer line is left out of a printed message, where it would bury the cause.
@@ -10,17 +10,47 @@ const LONGEST_QUOTED_LINE: usize = 2000;
 pub struct Diagnostic {
     pub code: Code,
     pub severity: Severity,
+    pub file: FileId,
     pub span: Span,
     pub message: String,
-    /// The suggested fix.
+    /// The suggested fix, in words.
     pub help: Option<String>,
-    /// Other places that take part, each with its role.
-    pub related: Vec<(Span, String)>,
+    pub related: Vec<Related>,
+    /// Ways to carry the suggestion out, each enough by itself.
+    pub fixes: Vec<Fix>,
+}
+
+/// Another place that takes part.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub place: Place,
+    pub role: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub edits: Vec<Edit>,
+}
+
+/// A text to put in the place of another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub place: Place,
+    pub text: String,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { code, severity: code.severity(), span, message: message.into(), help: None, related: Vec::new() }
+        Diagnostic {
+            code,
+            severity: code.severity(),
+            file: FileId::default(),
+            span,
+            message: message.into(),
+            help: None,
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
     }
 
     pub fn syntax(span: Span, message: impl Into<String>) -> Self {
@@ -32,9 +62,42 @@ impl Diagnostic {
         self
     }
 
-    pub fn related(mut self, span: Span, role: impl Into<String>) -> Self {
-        self.related.push((span, role.into()));
+    /// Adds a place in the same file.
+    pub fn related(self, span: Span, role: impl Into<String>) -> Self {
+        let place = Place { file: self.file, span };
+        self.related_place(place, role)
+    }
+
+    pub fn related_place(mut self, place: Place, role: impl Into<String>) -> Self {
+        self.related.push(Related { place, role: role.into() });
         self
+    }
+
+    /// Adds the fix of writing `text` for `span`, in the same file.
+    pub fn fix(mut self, span: Span, text: impl Into<String>) -> Self {
+        let edit = Edit { place: Place { file: self.file, span }, text: text.into() };
+        self.fixes.push(Fix { edits: vec![edit] });
+        self
+    }
+
+    /// Fills in the file wherever there is none yet.
+    pub fn in_file(mut self, file: FileId) -> Self {
+        self.file = self.file.or(file);
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.place);
+        for place in self.related.iter_mut().map(|related| &mut related.place).chain(edits) {
+            place.file = place.file.or(file);
+        }
+        self
+    }
+
+    pub fn place(&self) -> Place {
+        Place { file: self.file, span: self.span }
+    }
+
+    /// Its places in one file, its own first. An error in a file that a script reads has one in the script too.
+    pub fn spans_in(&self, file: FileId) -> impl Iterator<Item = Span> {
+        let places = std::iter::once(self.place()).chain(self.related.iter().map(|related| related.place));
+        places.filter(move |place| place.file.or(file) == file).map(|place| place.span)
     }
 
     /// Lowers a warning to a note, for a case of it that is usually harmless.
@@ -60,21 +123,23 @@ impl Diagnostic {
     }
 
     /// `file:line:column: severity: message [name]`
-    pub fn headline(&self, source: &Source) -> String {
-        let (place, severity) = (source.place(self.span), self.severity.name());
-        printable(&format!("{place}: {severity}: {} [{}]", self.summary(), self.code.name())).into_owned()
+    pub fn headline(&self, files: &(impl Files + ?Sized)) -> String {
+        let place = files.locate(self.place());
+        printable(&format!("{place}: {}: {} [{}]", self.severity.name(), self.summary(), self.code.name())).into_owned()
     }
 
     /// The headline, then each place's source line with the place marked.
-    pub fn render(&self, source: &Source, colour: bool) -> String {
+    pub fn render(&self, files: &(impl Files + ?Sized), colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_level(level);
-        let places = std::iter::once((self.span, "")).chain(self.related.iter().map(|(span, role)| (*span, &**role)));
-        for (at, (span, role)) in places.enumerate().filter(|(_, (span, _))| !source.is_attached(*span)) {
+        let related = self.related.iter().map(|related| (related.place, &*related.role));
+        for (at, (Place { file, span }, role)) in std::iter::once((self.place(), "")).chain(related).enumerate() {
+            let Some(source) = files.file(file).filter(|source| !source.is_attached(span)) else { continue };
+            let role = if file == self.file { role.into() } else { format!("{role}, at {}", source.place(span)) };
             let line = source.line_span(source.line(span));
             if line.range().len() > LONGEST_QUOTED_LINE || source.text().is_empty() {
                 continue;
@@ -84,9 +149,10 @@ impl Diagnostic {
             let kind = if at == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
             let mark = kind.span(shown(span.start).len()..shown(span.end.min(line.end)).len());
             let snippet = Snippet::source(shown(line.end)).line_start(source.line(span)).fold(false);
-            group = group.element(snippet.annotation(mark.label(Some(printable(role)).filter(|_| at > 0))));
+            group =
+                group.element(snippet.annotation(mark.label(Some(printable(&role).into_owned()).filter(|_| at > 0))));
         }
-        let headline = self.headline(source);
+        let headline = self.headline(files);
         if group.is_empty() {
             return headline;
         }

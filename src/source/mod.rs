@@ -3,6 +3,7 @@
 mod codes;
 mod decode;
 mod diagnostic;
+mod files;
 mod grouping;
 mod notation;
 mod options;
@@ -13,7 +14,8 @@ mod words;
 
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, Related};
+pub use files::{FileId, Files, Place, Sources};
 pub use grouping::grouped;
 pub use notation::Notation;
 pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives, is_special};

@@ -1,5 +1,6 @@
 //! A named text, and places in it.
 
+use super::{FileId, Place};
 use std::ops::Range;
 
 /// A range of bytes in a [`Source`].
@@ -32,6 +33,7 @@ impl Span {
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
+    pub id: FileId,
     /// The user's text, then any attachments.
     text: String,
     own_bytes: usize,
@@ -44,7 +46,8 @@ impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text: String = text.into();
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        Source { name: name.into(), own_bytes: text.len(), text, line_starts, attachments: Vec::new() }
+        let name: String = name.into();
+        Source { id: FileId::of(&name), name, own_bytes: text.len(), text, line_starts, attachments: Vec::new() }
     }
 
     pub fn text(&self) -> &str {
@@ -118,6 +121,10 @@ impl Source {
             end = span.end;
         }
         text
+    }
+
+    pub fn at(&self, span: Span) -> Place {
+        Place { file: self.id, span }
     }
 
     /// `file:line:column`

@@ -171,8 +171,8 @@ impl App {
         if self.inspector.tab == Tab::Problems {
             return self.follow_problem(self.inspector.at);
         }
-        let Some(line) = self.inspector_lines().get(self.inspector.at).and_then(|line| line.link) else { return };
-        self.go_to_line(line);
+        let Some(link) = self.inspector_lines().get(self.inspector.at).and_then(|line| line.link) else { return };
+        self.go_to_line(link.line);
         if self.inspector.tab == Tab::Tests && self.test_at_cursor().is_some() {
             self.explain();
         }

@@ -4,7 +4,7 @@ use super::app::App;
 use super::dialog::Dialog;
 use super::paint::wrap;
 use crate::analysis::{Line, Tone};
-use crate::source::{Diagnostic, Severity, Source};
+use crate::source::{Diagnostic, Files, Severity, Source};
 
 const MAX_FROM_LEXICON: usize = 500;
 /// The lines of a lexicon that are shown on either side of a problem.
@@ -50,7 +50,10 @@ impl App {
         let own = self.workspace.problems.iter();
         let in_lexicon = self.workspace.lexicon.problems.iter().take(MAX_FROM_LEXICON);
         let mut all: Vec<Entry> = own
-            .map(|problem| Entry { problem, source: plan.source(), is_in_lexicon: false })
+            .filter_map(|problem| {
+                let source = plan.file(problem.file)?;
+                Some(Entry { problem, source, is_in_lexicon: source.id != plan.source().id })
+            })
             .chain(in_lexicon.map(|one| Entry { problem: &one.problem, source: one.source(), is_in_lexicon: true }))
             .collect();
         all.sort_by_key(|entry| entry.problem.severity);

@@ -199,8 +199,8 @@ impl App {
             matches!(problem.code, Code::LeftConflict | Code::RightConflict) && problem.severity == Severity::Warning
         };
         for problem in self.workspace.problems.iter().rev().filter(is_open) {
-            let spans = problem.related.iter().map(|(span, _)| span).chain([&problem.span]);
-            spans
+            problem
+                .spans_in(grammar.source().id)
                 .filter_map(|span| grammar.rule_at(span.start as usize))
                 .for_each(|rule| conflicts[rule] = Some(problem));
         }

@@ -3,7 +3,8 @@
 use super::app::App;
 use super::dialog::{Action, Dialog, Item};
 use crate::formats::Format;
-use crate::workspace::{Outside, SaveError, files, recovery};
+use crate::project::files;
+use crate::workspace::{Outside, SaveError, recovery};
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 

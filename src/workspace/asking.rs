@@ -2,13 +2,14 @@
 
 use super::history::is_same_lexicon;
 use super::lexicon_changes::{Morphology, changed_words};
-use super::{Status, Workspace, build, files};
+use super::{Status, Workspace};
 use crate::analysis::explain::Explainer;
 use crate::analysis::lexicon::{WordChanges, word_changes};
 use crate::analysis::{Line, Tone, answers, cascade, cases, diff, lints};
 use crate::apply::{Rules, Runner, Side};
 use crate::lexicon::Lexicon;
-use crate::plan::{Plan, Planner};
+use crate::plan::Plan;
+use crate::project::{Project, build};
 use crate::source::{Options, Source};
 use std::sync::{Arc, PoisonError};
 
@@ -72,7 +73,8 @@ impl Workspace {
         let overrides = self.overrides.clone();
         let lexicon =
             if matches!(question, Question::Test(_)) { self.lexicon.good.clone() } else { self.lexicon.in_use() };
-        let read = files::beside_script(self.document.path());
+        // It must not displace what the present project remembers.
+        let mut earlier = Project::new(self.document.path().map(Into::into), Vec::new(), overrides.clone());
         self.oracle.start(move |ticket| {
             let show = |mut lines: Vec<Line>| {
                 let question = question.clone();
@@ -84,8 +86,9 @@ impl Workspace {
                 lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
                 let Some((version, _)) = baseline else { return explain(&question, &mut runner, &rules, spaced) };
                 let saved = Source::new(name, &*version.text);
-                let load =
-                    |name: &str| version.included.get(name).map_or_else(|| read(name), |text| Ok(text.to_string()));
+                for (path, text) in &version.included {
+                    earlier.disk.overlay(path, Arc::new(Source::new(path, &**text)));
+                }
                 let mut baseline = version.plan.lock().unwrap_or_else(PoisonError::into_inner);
                 let options = overrides.resolve(&saved, &mut Vec::new());
                 baseline.take_if(|old| {
@@ -94,9 +97,7 @@ impl Workspace {
                 });
                 let old = match &*baseline {
                     Some(old) => old,
-                    None => {
-                        baseline.insert(Arc::new(Planner::default().plan(saved, &overrides, &load, &ticket.cancel)?))
-                    }
+                    None => baseline.insert(Arc::new(earlier.plan_text(saved, &ticket.cancel)?)),
                 };
                 if let (Some(before), Some(now)) = (&version.lexicon, &lexicon)
                     && runner.reader.is_some()

@@ -1,15 +1,15 @@
 //! Builds the rules that the panels want, and then looks for lints.
 
-use super::build;
 use super::lexicon::listed;
 use super::panels::Compiled;
 use super::worker::{Ticket, guarded};
-use super::{Id, Status, Workspace, inspect};
+use super::{Id, Status, Workspace};
 use crate::analysis::diff::{self, Difference};
 use crate::analysis::{coverage, lints};
 use crate::fsm::{Stopped, jobs};
-use crate::lexicon::Problem;
 use crate::plan::{Plan, Whole};
+use crate::project::{build, inspect};
+use crate::source::Diagnostic;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -188,7 +188,7 @@ impl Workspace {
             };
             let problems = inspection.problems.clone();
             ticket.report(move |workspace| workspace.problems = problems);
-            let list = |findings: &[Problem]| {
+            let list = |findings: &[Diagnostic]| {
                 let found = read.iter().flat_map(|read| listed(Some(&grammar), read, findings)).collect();
                 ticket.report(move |workspace| workspace.lexicon.problems = found);
             };

@@ -1,6 +1,6 @@
 //! A grammar's file: what it held when we last saw it, and how to write it back the same way.
 
-use super::files::{self, Audience, ReadError};
+use crate::project::files::{self, Audience, ReadError};
 use crate::source::{Encoding, Layout, decode};
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,9 +1,9 @@
 //! Saves automata from the workbench.
 
 use super::Workspace;
-use super::files::{self, Care};
-use super::writing::{self, Order};
 use crate::formats::Format;
+use crate::project::files::{self, Care};
+use crate::project::writing::{self, Order};
 use std::path::PathBuf;
 use std::thread::JoinHandle;
 

@@ -4,9 +4,9 @@ use super::{Outside, Workspace};
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-/// The texts of the files that a script reads, by their names in it.
+/// The texts of the files that a script reads, by their paths.
 pub(super) type Included = FxHashMap<String, Arc<str>>;
 
 #[derive(Clone, Default)]
@@ -37,7 +37,7 @@ impl Version {
 pub(super) fn is_same_lexicon(a: &Arc<Lexicon>, b: &Arc<Lexicon>) -> bool {
     let has_same_texts = || {
         a.sources.len() == b.sources.len()
-            && a.sources.iter().zip(&b.sources).all(|(a, b)| !a.text().is_empty() && a.text() == b.text())
+            && a.sources.iter().zip(b.sources.iter()).all(|(a, b)| !a.text().is_empty() && a.text() == b.text())
     };
     Arc::ptr_eq(a, b) || has_same_texts()
 }
@@ -49,13 +49,13 @@ pub(super) struct History {
     /// The template of a new file is no version to go back to.
     was_on_disk: bool,
     /// As the planner read them last.
-    pub included: Arc<Mutex<Included>>,
+    pub included: Included,
 }
 
 impl History {
     pub fn new(text: &str, is_on_disk: bool) -> Self {
         let saved = Version { text: text.into(), ..Version::default() };
-        History { saved, earlier: None, was_on_disk: is_on_disk, included: Arc::default() }
+        History { saved, earlier: None, was_on_disk: is_on_disk, included: Included::default() }
     }
 }
 
@@ -68,7 +68,7 @@ impl Workspace {
 
     /// What is in use now, with no text.
     fn companions(&self) -> Version {
-        let included = self.history.included.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let included = self.history.included.clone();
         Version { lexicon: self.lexicon.good.clone(), included, ..Version::default() }
     }
 

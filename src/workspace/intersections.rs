@@ -2,8 +2,9 @@
 
 use super::testing::Bench;
 use super::worker::Worker;
-use super::{Id, Status, Workspace, staleness, writing};
+use super::{Id, Status, Workspace, staleness};
 use crate::plan::{Plan, Whole};
+use crate::project::writing;
 use crate::source::list;
 
 use std::sync::Arc;

@@ -1,51 +1,34 @@
 //! The lexicon that is attached to a grammar. It is read in the background, and again when its files change.
 
 use super::worker::Worker;
-use super::{Outbox, Workspace, files};
+use super::{Outbox, Workspace};
 use crate::analysis::lints;
-use crate::fsm::Budget;
-use crate::lexicon::{Lexicon, Problem};
+use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::{Diagnostic, Encoding, Options, Source, count};
+use crate::source::{Diagnostic, Source, count};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-/// Fails if a file cannot be read. Faults within the files are in [`Lexicon::problems`].
-pub fn load(
-    paths: &[PathBuf],
-    (encoding, long_symbols): (Option<&'static Encoding>, &[String]),
-    options: &Options,
-    budget: &Budget,
-) -> Result<Lexicon, String> {
-    let read = |path: &PathBuf| match files::read_large_file(path) {
-        Ok(bytes) => Ok((path.display().to_string(), bytes)),
-        Err(why) => Err(format!("cannot read {}: {why}", path.display())),
-    };
-    Ok(Lexicon::read(paths.iter().map(read).collect::<Result<_, _>>()?, (encoding, long_symbols), options, budget))
-}
-
-/// A problem in a lexicon, with the reading that its span refers to.
+/// A problem in a lexicon, with the file as it was read.
 pub struct Listed {
     pub problem: Diagnostic,
-    lexicon: Arc<Lexicon>,
-    file: usize,
+    source: Arc<Source>,
 }
 
 impl Listed {
     pub fn source(&self) -> &Source {
-        &self.lexicon.sources[self.file]
+        &self.source
     }
 }
 
 /// A lexicon's problems and `findings` in it, the gravest first.
-pub(super) fn listed(plan: Option<&Plan>, lexicon: &Arc<Lexicon>, findings: &[Problem]) -> Vec<Listed> {
-    let mut all: Vec<(&Diagnostic, &Source)> =
-        plan.map_or_else(|| lexicon.placed_problems().collect(), |plan| lints::of_lexicon(plan, lexicon, findings));
-    all.sort_by_key(|(problem, _)| problem.severity);
-    let list = |(problem, source): (&Diagnostic, &Source)| {
-        let file = lexicon.sources.iter().position(|own| std::ptr::eq(own, source))?;
-        Some(Listed { problem: problem.clone(), lexicon: lexicon.clone(), file })
+pub(super) fn listed(plan: Option<&Plan>, lexicon: &Lexicon, findings: &[Diagnostic]) -> Vec<Listed> {
+    let mut all = plan.map_or_else(|| lexicon.problems.clone(), |plan| lints::of_lexicon(plan, lexicon, findings));
+    all.sort_by_key(|problem| problem.severity);
+    let list = |problem: Diagnostic| {
+        let source = lexicon.sources[lexicon.sources.position(problem.file)?].clone();
+        Some(Listed { problem, source })
     };
     all.into_iter().filter_map(list).collect()
 }
@@ -150,20 +133,15 @@ impl Workspace {
         if std::mem::replace(&mut self.lexicon.stamps, stamps) == self.lexicon.stamps {
             return;
         }
-        let (paths, encoding) = (self.lexicon.paths.clone(), self.document.encoding());
-        let options = self.latest.as_ref().map(|plan| plan.options().clone()).unwrap_or_default();
-        let (symbols, plan) = (self.long_symbols(), self.latest.clone());
+        let project = self.project();
+        let rules = self.grammar.clone();
+        let plan = self.latest.clone();
         self.lexicon.worker.start(move |ticket| {
-            let read = load(&paths, (encoding, &symbols), &options, &Budget::new(options.limits, &ticket.cancel))
-                .map(Arc::new);
+            let Some(read) = project.lexicon(rules.as_deref(), &ticket.cancel).transpose() else { return };
             let problems = read.iter().flat_map(|lexicon| listed(plan.as_deref(), lexicon, &[])).collect();
             ticket.report(move |workspace| {
                 let first_error = |lexicon: &Arc<Lexicon>| {
-                    lexicon
-                        .problems
-                        .first()
-                        .filter(|_| lexicon.has_errors())
-                        .map(|(file, error)| error.headline(&lexicon.sources[*file]))
+                    lexicon.problems.first().filter(|_| lexicon.has_errors()).map(|error| error.headline(&**lexicon))
                 };
                 workspace
                     .notices

@@ -8,7 +8,7 @@ use crate::analysis::lexicon::{WordChanges, word_changes};
 use crate::apply::Runner;
 use crate::fsm::sparse::{EPSILON, Edge, Fst, Label, Move};
 use crate::fsm::{Budget, State, Stopped};
-use crate::lexicon::{Lexicon, Selection, Watcher, roomier, select};
+use crate::lexicon::{Lexicon, Selection, Watcher, select};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ pub(super) struct Morphology<'a> {
 
 /// `new.runner` has its lexicon attached. Weights are not compared.
 pub(super) fn changed_words(old: Morphology, new: Morphology, rules_differ: bool) -> Result<WordChanges, Stopped> {
-    let budget = roomier(&new.runner.budget);
+    let budget = new.runner.budget.roomier();
     let mut candidates = Vec::new();
     let mut changes = WordChanges { words: Vec::new(), is_complete: true, is_searched: true };
     for (own, other) in [(new.lexicon, old.lexicon), (old.lexicon, new.lexicon)] {

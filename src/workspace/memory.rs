@@ -1,7 +1,8 @@
 //! The workspace file: what comes back on the next start. It is written only once there is something to keep.
 
-use super::{Id, Mode, Panel, Probe, Workspace, files, stored};
+use super::{Id, Mode, Panel, Probe, Workspace, stored};
 use crate::analysis::matching::Outline;
+use crate::project::files;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -8,13 +8,10 @@
 //! 4. The inspector looks for slow lints when all else is done.
 
 mod asking;
-pub mod build;
 mod compiling;
 mod document;
 mod exporting;
-pub mod files;
 mod history;
-pub mod inspect;
 mod intersections;
 pub mod lexicon;
 mod lexicon_changes;
@@ -28,7 +25,6 @@ pub mod stored;
 mod testing;
 mod watching;
 mod worker;
-pub mod writing;
 
 #[cfg(test)]
 mod tests;
@@ -43,6 +39,7 @@ pub use watching::Watcher;
 use crate::analysis::coverage::Gap;
 use crate::analysis::verdicts::Verdicts;
 use crate::plan::Plan;
+use crate::project::{Project, files};
 use crate::source::{Diagnostic, Overrides};
 use crossbeam_channel::{Receiver, Sender};
 use std::collections::BTreeSet;
@@ -79,6 +76,8 @@ pub struct TestRun {
 pub struct Workspace {
     pub document: Document,
     text: String,
+    /// What it remembers. [`Workspace::project`] fills in the files.
+    project: Project,
     overrides: Overrides,
     /// The options that the user chose here, which are remembered. Those of the command line are not.
     chosen: Overrides,
@@ -136,6 +135,7 @@ impl Workspace {
         let outbox = Outbox(sender);
         let [builder, tester, inspector, oracle] =
             ["builder", "tester", "inspector", "oracle"].map(|name| Worker::new(name, &outbox));
+        let project = Project::default();
         let mut workspace = Workspace {
             text: document.saved_text().into(),
             history: history::History::new(document.saved_text(), document.exists()),
@@ -169,7 +169,8 @@ impl Workspace {
             next_id: 0,
             last_runner: Arc::default(),
             memory: memory::Memory::default(),
-            planner: planning::Planner::new(&outbox),
+            planner: planning::Planner::new(&project, &outbox),
+            project,
             builder,
             tester,
             inspector,
@@ -186,6 +187,16 @@ impl Workspace {
 
     pub fn apply(&mut self, event: Event) {
         (event.0)(self);
+    }
+
+    /// The project as it is now, for a worker to take along.
+    fn project(&self) -> Project {
+        let mut project = self.project.clone();
+        project.grammar = self.document.path().map(Into::into);
+        project.lexicons = self.lexicon.paths.clone();
+        project.encoding = self.document.encoding();
+        project.overrides = self.overrides.clone();
+        project
     }
 
     pub fn text(&self) -> &str {

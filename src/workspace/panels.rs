@@ -130,7 +130,8 @@ impl Workspace {
         self.parked = gone.collect();
         self.panels.iter_mut().for_each(|panel| panel.error = None);
         for error in written.errors().iter().rev() {
-            let message = format!("line {}: {}", written.source().line(error.span), error.message);
+            let Some(span) = error.spans_in(written.source().id).next() else { continue };
+            let message = format!("line {}: {}", written.source().line(span), error.message);
             written.owner(error).into_iter().for_each(|rule| self.panels[rule].error = Some(message.clone()));
         }
         self.grammar = Some(grammar);

@@ -1,13 +1,13 @@
 //! Turns each new text into a plan, in the background.
 
 use super::worker::Worker;
-use super::{Outbox, Workspace, files};
+use super::{Outbox, Workspace};
 use crate::analysis::lints;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
-use crate::plan::{self, Form, Heading, Plan};
-use crate::rewrite::Loader;
-use crate::source::{Diagnostic, Overrides, Source, Span};
+use crate::plan::{Form, Heading, Plan};
+use crate::project::Project;
+use crate::source::{Diagnostic, Source, Span};
 use crate::twolevel::Searches;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -19,18 +19,17 @@ pub(super) struct Planner {
 
 #[derive(Default)]
 struct State {
-    planner: plan::Planner,
     /// The rules of the last text, and the last good text of each.
     outline: Vec<Outline>,
     good: Vec<Option<String>>,
 }
 
 impl Planner {
-    pub fn new(outbox: &Outbox) -> Self {
+    pub fn new(project: &Project, outbox: &Outbox) -> Self {
         let state = State::default();
         Planner {
             worker: Worker::new("planner", outbox),
-            searches: state.planner.parallel.searches.clone(),
+            searches: project.planner().parallel.searches.clone(),
             state: Arc::new(Mutex::new(state)),
         }
     }
@@ -43,14 +42,8 @@ struct Planned {
 }
 
 impl State {
-    fn plan(
-        &mut self,
-        source: Source,
-        overrides: &Overrides,
-        load: Loader,
-        cancel: &Cancel,
-    ) -> Result<Planned, Stopped> {
-        let plan = self.planner.plan(source, overrides, load, cancel)?;
+    fn plan(&mut self, source: Source, project: &Project, cancel: &Cancel) -> Result<Planned, Stopped> {
+        let plan = project.plan_text(source, cancel)?;
         let planned =
             |plan: Plan, mended: Option<Plan>| Planned { written: Arc::new(plan), mended: mended.map(Arc::new) };
         if plan.has_broken_declarations() {
@@ -70,10 +63,10 @@ impl State {
             return Ok(planned(plan, None));
         }
         if let Some(grammar) = plan.two_level() {
-            let grammar = self.planner.parallel.with_stand_ins(grammar, &stand_ins, cancel)?;
+            let grammar = project.planner().parallel.with_stand_ins(grammar, &stand_ins, cancel)?;
             return Ok(planned(Plan::new(Form::TwoLevel(grammar)), None));
         }
-        let mended = self.planner.plan(mended(&plan, &stand_ins), overrides, load, cancel)?;
+        let mended = project.plan_text(mended(&plan, &stand_ins), cancel)?;
         let fits = mended.rules.len() == plan.rules.len() && !mended.has_broken_declarations();
         Ok(planned(plan, fits.then_some(mended)))
     }
@@ -99,22 +92,13 @@ impl Workspace {
         for worker in [&self.builder, &self.tester, &self.inspector, &self.oracle] {
             worker.stop();
         }
-        let (state, overrides, name, text) =
-            (self.planner.state.clone(), self.overrides.clone(), self.document.name(), self.text.clone());
-        let read = files::beside_script(self.document.path());
-        let included = self.history.included.clone();
-        let load = move |name: &str| {
-            let text = read(name)?;
-            included.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into(), text.as_str().into());
-            Ok(text)
-        };
+        let state = self.planner.state.clone();
+        let project = self.project();
+        let name = self.document.name();
+        let text = self.text.clone();
         self.planner.worker.start(move |ticket| {
-            let planned = state.lock().unwrap_or_else(PoisonError::into_inner).plan(
-                Source::new(name, text),
-                &overrides,
-                &load,
-                &ticket.cancel,
-            );
+            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+            let planned = state.plan(Source::new(name, text), &project, &ticket.cancel);
             if let Ok(planned) = planned {
                 ticket.report(move |workspace| workspace.take_plan(planned));
             }
@@ -125,7 +109,12 @@ impl Workspace {
         // Until the lints are in again, the old ones stay with the text that they were about.
         let earlier = self.latest.replace(grammar.clone());
         self.is_planned = true;
+        for source in grammar.script().into_iter().flat_map(|script| script.included.iter()) {
+            self.history.included.insert(source.name.clone(), source.text().into());
+        }
         let kept = std::mem::take(&mut self.problems).into_iter().filter(|problem| !problem.is_error());
+        // What was found in other files is found again with the quick lints, and those files may have changed.
+        let kept = kept.filter(|problem| problem.file == grammar.source().id);
         let kept = earlier.map(|earlier| carried_over(kept, earlier.source(), grammar.source())).unwrap_or_default();
         self.problems = grammar.errors().iter().cloned().chain(kept).collect();
         let kind = |plan: &Plan| std::mem::discriminant(&plan.form);
@@ -157,6 +146,7 @@ impl Workspace {
 
 /// The problems that lie outside the edited stretch, moved along with the text.
 fn carried_over(problems: impl Iterator<Item = Diagnostic>, old: &Source, new: &Source) -> Vec<Diagnostic> {
+    let file = old.id;
     let (old, new) = (old.text().as_bytes(), new.text().as_bytes());
     let prefix = old.iter().zip(new).take_while(|(a, b)| a == b).count();
     let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
@@ -167,10 +157,14 @@ fn carried_over(problems: impl Iterator<Item = Diagnostic>, old: &Source, new: &
         }
         _ => None,
     };
-    let each = |problem: Diagnostic| {
-        let related =
-            problem.related.iter().map(|(span, role)| Some((moved(*span)?, role.clone()))).collect::<Option<_>>()?;
-        Some(Diagnostic { span: moved(problem.span)?, related, ..problem })
+    let each = |mut problem: Diagnostic| {
+        let related = problem.related.iter_mut().map(|related| (related.place.file, &mut related.place.span));
+        for (_, span) in related.chain([(problem.file, &mut problem.span)]).filter(|(own, _)| *own == file) {
+            *span = moved(*span)?;
+        }
+        // A fix is made for one text.
+        problem.fixes.clear();
+        Some(problem)
     };
     problems.filter_map(each).collect()
 }

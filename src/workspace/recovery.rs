@@ -1,8 +1,9 @@
 //! Copies of unsaved text, which the next start offers if the workbench did not end in order.
 
-use super::files::Audience;
-use super::settings::{make_state_folder, state_folder};
-use super::{Document, files, stored};
+use super::{Document, stored};
+use crate::project::files;
+use crate::project::files::Audience;
+use crate::project::files::{make_state_folder, state_folder};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io;

@@ -1,11 +1,10 @@
 //! The user's settings, and the list of recent files.
 
-use super::files::Audience;
 use super::stored;
+use crate::project::files::{Audience, make_state_folder, state_folder};
 use etcetera::BaseStrategy;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 
 const MAX_RECENT: usize = 8;
@@ -32,22 +31,6 @@ pub struct Settings {
 
 pub fn settings_path() -> Option<PathBuf> {
     Some(etcetera::choose_base_strategy().ok()?.config_dir().join("twolab").join("settings.toml"))
-}
-
-/// Where the program keeps what it notes for itself.
-pub fn state_folder() -> Option<PathBuf> {
-    let base = etcetera::choose_base_strategy().ok()?;
-    Some(base.state_dir().unwrap_or_else(|| base.data_dir()).join("twolab"))
-}
-
-/// Makes a folder within the state folder, or for an empty name that folder itself. Only the user may enter it.
-pub fn make_state_folder(name: &str) -> io::Result<PathBuf> {
-    let state = state_folder().ok_or_else(|| io::Error::other("there is no home folder"))?;
-    let folder = state.join(name);
-    std::fs::create_dir_all(&folder)?;
-    // This also covers what an earlier release left there for all to read.
-    Audience::Owner.confine(&state);
-    Ok(folder)
 }
 
 pub fn load() -> Result<Settings, String> {

@@ -1,6 +1,6 @@
 //! Our own small TOML files. Each carries a format version, and one that cannot be read is left alone.
 
-use super::files::{self, Audience};
+use crate::project::files::{self, Audience};
 use crate::source::Source;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

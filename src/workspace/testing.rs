@@ -1,6 +1,5 @@
 //! The test inputs, which are re-run after each edit together with the grammar's own tests.
 
-use super::files;
 use super::panels::Compiled;
 use super::worker::Ticket;
 use super::{Id, Status, TestRun, Workspace};
@@ -9,6 +8,7 @@ use crate::analysis::{Line, answers, verdicts};
 use crate::apply::{Check, Found, Lookup, Member, Rules, Runner, Side, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::plan::Plan;
+use crate::project::files;
 use crate::source::{Source, count, list};
 use crate::twolevel::Alphabet;
 use serde::{Deserialize, Serialize};

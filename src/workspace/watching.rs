@@ -3,7 +3,7 @@
 //! A watch belongs to a file or a folder and not to its name, so it goes deaf once that is replaced. Therefore each
 //! folder on the way to a file is watched for the next name on that way, and a watcher is made anew after a change.
 
-use super::files;
+use crate::project::files;
 use crossbeam_channel::Sender;
 use notify::event::ModifyKind;
 use notify::{Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};

@@ -76,7 +76,7 @@ fn a_lexicon_within_a_script_is_a_named_stage_and_an_input() {
     assert_eq!(folder.twolab(&["generate", "s.xfst", "--rule", "Lexicon", "fox+Pl"]).ok(), "fox+Pl\tfox^s\n");
     assert_has(&folder.twolab(&["compile", "s.xfst", "-o", "l.lexc"]).err, &["will not be overwritten"]);
     folder.write("l.lexc", "LEXICON Root\nfox Nuon ;\nLEXICON Noun\n# ;\n");
-    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["s.xfst:1:1: warning: at l.lexc:2:5", "did you mean Noun"]);
+    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["l.lexc:2:5: warning", "did you mean Noun"]);
     folder.write("l.lexc", "LEXICON Root\nfox #\n");
     assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["s.xfst:1:1: error", "l.lexc:2:5"]);
 }
@@ -138,4 +138,27 @@ fn each_version_cuts_a_word_list_by_the_symbols_of_its_own_cascade() {
     };
     assert_has(&diff("\"ch\" -> x"), &["No word of the lexicon changed"]);
     assert_has(&diff("\"ch\" -> \"ch\""), &["chat: xat → chat"]);
+}
+
+#[test]
+fn a_problem_in_a_file_that_a_script_reads_has_that_file_s_own_place() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("in")).unwrap();
+    folder.write("in/s.xfst", "read lexc l.lexc\n");
+    folder.write("in/l.lexc", "LEXICON Root\n\ncat # ;\nbig bad dog # ;\nold grey owl # ;\n");
+    let run = folder.twolab(&["generate", "in/s.xfst", "cat"]);
+    assert_eq!(run.code, Some(2));
+    assert_has(
+        &run.err,
+        &["in/l.lexc:4:5: error", "4 | big bad dog", "in/l.lexc:5:5: error", "read here, at in/s.xfst:1:1"],
+    );
+
+    folder.write("in/l.lexc", "LEXICON Root\n\ncat # ;\ndog Nowhere ;\n");
+    let warning = folder.twolab(&["lint", "--json", "in/s.xfst"]).json()["problems"][0].clone();
+    assert_eq!((&warning["file"], &warning["line"]), (&"in/l.lexc".into(), &4.into()));
+    assert_eq!(warning["related"][0]["file"], "in/s.xfst");
+
+    folder.write("in/s.xfst", "\nregex @twolc\"g.twolc\" ;\n");
+    folder.write("in/g.twolc", "Alphabet a ;\nRules\n\"r\" a:b <=> [ a _ ;\n");
+    assert!(folder.twolab(&["generate", "in/s.xfst", "a"]).err.starts_with("in/g.twolc:3:"));
 }

@@ -9,7 +9,7 @@ use crate::analysis::{Line, Tone};
 use crate::apply::Runner;
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{State, Stopped};
-use crate::lexicon::{Lexicon, Phonology, Watcher, roomier, select};
+use crate::lexicon::{Lexicon, Phonology, Watcher, select};
 use crate::source::count;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -78,7 +78,7 @@ pub fn word_changes(
     new: &mut Runner,
     early: Option<&dyn Fn(&WordChanges)>,
 ) -> Result<WordChanges, Stopped> {
-    let (mut symbols, budget) = (lexicon.symbols.clone(), roomier(&new.budget));
+    let (mut symbols, budget) = (lexicon.symbols.clone(), new.budget.roomier());
     let mut both =
         Both { sides: [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?], moves: Default::default() };
     let (mut changes, recut) = (WordChanges::default(), cut_otherwise(lexicon, old));

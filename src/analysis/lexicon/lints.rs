@@ -6,8 +6,8 @@ use crate::analysis::{answers, forms_text};
 use crate::apply::{Rules, Runner, Side};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
-use crate::lexicon::{Lexicon, Phonology, Problem, Selection, Watcher, Word, roomier, select};
-use crate::source::{Code, Diagnostic, Severity, Symbol, count, grouped, list};
+use crate::lexicon::{Lexicon, Phonology, Selection, Watcher, Word, select};
+use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, grouped, list};
 use crate::twolevel::{Conflict, Direction, Grammar};
 use rustc_hash::FxHashMap;
 use unicode_segmentation::UnicodeSegmentation;
@@ -18,7 +18,7 @@ const MAX_EXAMINED: usize = 60;
 #[derive(Default)]
 pub struct Findings {
     pub in_grammar: Vec<Diagnostic>,
-    pub in_lexicon: Vec<Problem>,
+    pub in_lexicon: Vec<Diagnostic>,
 }
 
 /// Accepts the lexical strings that have no output. Its state is the set of all states that the rules can be in.
@@ -139,7 +139,7 @@ pub fn lints(
     conflicts: &[Conflict],
     problems: &mut [Diagnostic],
 ) -> Result<Findings, Stopped> {
-    let (budget, plan, mut findings) = (roomier(&runner.budget), runner.plan.clone(), Findings::default());
+    let (budget, plan, mut findings) = (runner.budget.roomier(), runner.plan.clone(), Findings::default());
     let mut silent = Silent {
         rules: runner.phonology(&mut lexicon.symbols.clone())?,
         sets: Tuples::new(),
@@ -156,7 +156,7 @@ pub fn lints(
             Default::default(),
             "continuations form a cycle with no symbol in it, on which other tools' lookup may never end",
         );
-        findings.in_lexicon.push((0, problem.help("give one entry of the cycle a symbol")));
+        findings.in_lexicon.push(problem.help("give one entry of the cycle a symbol").in_file(lexicon.start().file));
     }
     for (grammar, conflict) in plan
         .two_level()
@@ -254,12 +254,12 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
         let problem = |span, why: String| Diagnostic::new(Code::LostWords, span, format!("{loss}: {why}"));
         match cause {
             Cause::Symbol(label) => {
-                let ((file, span), symbol) = (lexicon.origin(label), lexicon.symbols.spelling(label));
-                findings.in_lexicon.push((
-                    file,
-                    problem(span, format!("the rules know {symbol}, but no feasible pair has it on the lexical side"))
-                        .help(format!("add {symbol} to the Alphabet")),
-                ));
+                let Place { file, span } = lexicon.origin(label);
+                let symbol = lexicon.symbols.spelling(label);
+                let why = format!("the rules know {symbol}, but no feasible pair has it on the lexical side");
+                findings
+                    .in_lexicon
+                    .push(problem(span, why).help(format!("add {symbol} to the Alphabet")).in_file(file));
             }
             Cause::Rules(blocking) => {
                 let names = list(
@@ -287,7 +287,7 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
             Default::default(),
             format!("the search for lost words stopped at {MAX_STATES} states, so long words were not all tried"),
         );
-        findings.in_lexicon.push((0, problem.harmless_if(true)));
+        findings.in_lexicon.push(problem.harmless_if(true).in_file(lexicon.start().file));
     }
 }
 
@@ -326,7 +326,9 @@ fn report_leaks(
     suspects.retain(|&label| rules.may_keep(label));
     suspects.sort_by_key(|&label| rules.knows(label));
     for (at, label) in suspects.into_iter().enumerate() {
-        let (symbol, (file, span), mut leak) = (lexicon.symbols.spelling(label), lexicon.origin(label), None);
+        let symbol = lexicon.symbols.spelling(label);
+        let Place { file, span } = lexicon.origin(label);
+        let mut leak = None;
         let words = if at < MAX_EXAMINED {
             select(lexicon, &lexicon.fst, &mut Holding(label), MAX_STATES / 8, budget)?.spread(lexicon, 8)
         } else {
@@ -349,11 +351,8 @@ fn report_leaks(
             }
             _ => continue,
         };
-        findings.in_lexicon.push((
-            file,
-            Diagnostic::new(Code::LeakingSymbol, span, message)
-                .help("give it a pair or a rule that realizes or deletes it"),
-        ));
+        let problem = Diagnostic::new(Code::LeakingSymbol, span, message);
+        findings.in_lexicon.push(problem.help("give it a pair or a rule that realizes or deletes it").in_file(file));
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use crate::analysis::{Line, Report, Tone};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Flags, State};
 use crate::lexicon::Lexicon;
-use crate::source::{Code, list};
+use crate::source::{Code, Diagnostic, Files, list};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};
 
@@ -53,13 +53,12 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Repo
             let state = earlier.map_or("nothing has set its feature".into(), |&other| {
                 format!("{} came before it", symbols.spelling(other))
             });
-            let (file, span) = lexicon.origin(flag);
             (
                 "flag",
                 format!(
                     "The lexicon has a path for it, but the flag {} blocks it: {state}. That flag is first used at {}.",
                     symbols.spelling(flag),
-                    lexicon.sources[file].place(span)
+                    lexicon.locate(lexicon.origin(flag))
                 ),
             )
         }
@@ -95,8 +94,9 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Repo
 
 /// Words that go on to a lexicon that is not defined are not in the transducer, so the search cannot have met them.
 fn loose_ends(lexicon: &Lexicon) -> Option<String> {
-    let undefined = lexicon.placed_problems().filter(|(problem, _)| problem.code == Code::UndefinedLexicon);
-    let names: Vec<String> = undefined.map(|(problem, source)| source.get(problem.span).to_string()).collect();
+    let undefined = lexicon.problems.iter().filter(|problem| problem.code == Code::UndefinedLexicon);
+    let name = |problem: &Diagnostic| Some(lexicon.file(problem.file)?.get(problem.span).to_string());
+    let names: Vec<String> = undefined.filter_map(name).collect();
     let verb = if names.len() == 1 { "is" } else { "are" };
     (!names.is_empty()).then(|| {
         format!(" It goes on to {}, which {verb} not defined: a lexc file may be missing.", list(names.clone(), 4))

@@ -11,12 +11,15 @@ const MAX_CITED: usize = 2;
 /// Adds them to a report, right after its reason.
 pub fn cite(plan: &Plan, mut report: Report) -> Report {
     let source = plan.source();
-    let Some(line) = report.reasons.first().and_then(|reason| reason.link) else { return report };
-    let line = source.line_span(line);
+    let Some(link) = report.reasons.first().and_then(|reason| reason.link) else { return report };
+    let line = source.line_span(link.line);
     let Some(rule) = plan.rule_at(line.end as usize) else { return report };
     let mut places = vec![plan.rules[rule].span];
     places.extend(plan.two_level().map(|grammar| declarations(grammar, rule)).unwrap_or_default());
     let bears = |lint: &&Diagnostic| {
+        if lint.file != source.id {
+            return false;
+        }
         let start = lint.span.start as usize;
         match lint.severity {
             // A note matters here only if it says that the blamed context is read otherwise than it looks.

@@ -11,7 +11,7 @@ mod symbols;
 
 pub use bearing::cite;
 
-use crate::lexicon::{Lexicon, Problem};
+use crate::lexicon::Lexicon;
 use crate::plan::{Form, Plan};
 use crate::source::{Code, Diagnostic, Source, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
@@ -60,15 +60,12 @@ pub fn is_written(code: Code) -> bool {
 /// Drops what is silenced or said twice, and puts the likeliest bugs first.
 pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let source = plan.source();
-    found.retain(|problem| !source.is_attached(problem.span));
+    found.retain(|problem| problem.file.or(source.id) != source.id || !source.is_attached(problem.span));
     for (_, names) in directives(source).filter(|&(name, _)| name == "allow") {
         let reach = reach(plan, source.span_of(names));
         for name in names.split(',').filter(|name| !name.is_empty()) {
-            let is_near = |problem: &Diagnostic| {
-                std::iter::once(problem.span)
-                    .chain(problem.related.iter().map(|(span, _)| *span))
-                    .any(|span| reach.touches(span.start as usize))
-            };
+            let is_near =
+                |problem: &Diagnostic| problem.spans_in(source.id).any(|span| reach.touches(span.start as usize));
             match Code::named(name) {
                 Some(code) => found.retain(|problem| problem.code != code || problem.is_error() || !is_near(problem)),
                 None => {
@@ -83,34 +80,42 @@ pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
         }
     }
     found.sort_by_key(Diagnostic::rank);
-    found.dedup_by(|a, b| a.rank() == b.rank() && a.message == b.message);
-    found
+    found.dedup_by(|a, b| {
+        a.file.or(source.id) == b.file.or(source.id) && a.rank() == b.rank() && a.message == b.message
+    });
+    found.into_iter().map(|problem| problem.in_file(source.id)).collect()
+}
+
+/// What an `allow` comment silences in a lexicon: one kind of lint, on one line or everywhere.
+#[derive(PartialEq)]
+struct Allowance {
+    code: Code,
+    line: Option<usize>,
+}
+
+fn allowances(source: &Source) -> Vec<Allowance> {
+    let mut all = Vec::new();
+    for (_, names) in directives(source).filter(|&(name, _)| name == "allow") {
+        let line = source.line(source.span_of(names));
+        let stands_alone = source.get(source.line_span(line)).trim_start().starts_with('!');
+        let codes = names.split(',').filter_map(Code::named);
+        all.extend(codes.map(|code| Allowance { code, line: (!stands_alone).then_some(line) }));
+    }
+    all
 }
 
 /// A lexicon's own problems and `findings` about it, less those that the grammar or the lexicon allows.
-pub fn of_lexicon<'a>(plan: &Plan, lexicon: &'a Lexicon, findings: &'a [Problem]) -> Vec<(&'a Diagnostic, &'a Source)> {
-    let everywhere = |source: &Source, names: &str| {
-        source.get(source.line_span(source.line(source.span_of(names)))).trim_start().starts_with('!')
+pub fn of_lexicon(plan: &Plan, lexicon: &Lexicon, findings: &[Diagnostic]) -> Vec<Diagnostic> {
+    let general = allowances(plan.source());
+    let own: Vec<Vec<Allowance>> = lexicon.sources.iter().map(|source| allowances(source)).collect();
+    let is_allowed = |problem: &Diagnostic| {
+        let Some(file) = lexicon.sources.position(problem.file) else { return false };
+        let everywhere = Allowance { code: problem.code, line: None };
+        let here = Allowance { code: problem.code, line: Some(lexicon.sources[file].line(problem.span)) };
+        general.contains(&everywhere) || own[file].contains(&everywhere) || own[file].contains(&here)
     };
-    let allows = |source: &'_ Source| -> Vec<(Code, Option<usize>)> {
-        let lists = directives(source).filter(|&(name, _)| name == "allow").map(|(_, names)| names);
-        lists
-            .flat_map(|names| {
-                names
-                    .split(',')
-                    .filter_map(Code::named)
-                    .map(move |code| (code, (!everywhere(source, names)).then(|| source.line(source.span_of(names)))))
-            })
-            .collect()
-    };
-    let (general, own): (_, Vec<_>) = (allows(plan.source()), lexicon.sources.iter().map(allows).collect());
-    let is_allowed = |(file, problem): &Problem| {
-        let line = lexicon.sources[*file].line(problem.span);
-        general.contains(&(problem.code, None))
-            || [None, Some(line)].iter().any(|&line| own[*file].contains(&(problem.code, line)))
-    };
-    let kept = findings.iter().chain(&lexicon.problems).filter(|problem| problem.1.is_error() || !is_allowed(problem));
-    kept.map(|(file, problem)| (problem, &lexicon.sources[*file])).collect()
+    let all = findings.iter().chain(&lexicon.problems);
+    all.filter(|problem| problem.is_error() || !is_allowed(problem)).cloned().collect()
 }
 
 /// Where an `allow` holds: alone on its line, everywhere; after a rule's name, in that rule; else on its line.

@@ -78,7 +78,7 @@ impl Cutter {
     pub fn cut(
         &mut self,
         sides: [&str; 2],
-        (file, source): (usize, &Source),
+        source: &Source,
         symbols: &mut Symbols,
         reading: &mut Reading,
     ) -> [&[Label]; 2] {
@@ -101,7 +101,7 @@ impl Cutter {
                         *self.letters.entry(first).or_insert_with(|| symbols.label(piece))
                     }
                 });
-                let place = || (file, source.span_of(&start[..start.len() - raw.len()]));
+                let place = || source.at(source.span_of(&start[..start.len() - raw.len()]));
                 if !self.is_placed.get(label as usize).is_some_and(|&is_placed| is_placed) {
                     self.is_placed.resize(symbols.len(), false);
                     reading.origins.resize(symbols.len(), place());
@@ -123,10 +123,10 @@ impl Cutter {
                     });
                     let problem = Diagnostic::new(
                         Code::UndeclaredTag,
-                        place().1,
+                        place().span,
                         format!("{tag} is not declared, so it is read as several symbols"),
                     );
-                    reading.problems.push((file, problem.help(help)));
+                    reading.problems.push(problem.help(help).in_file(source.id));
                 }
                 (at, plus) = (at + piece.len(), (is_declared && first == '+').then_some(at));
                 labels.push(label);

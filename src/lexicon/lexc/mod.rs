@@ -3,12 +3,12 @@
 mod forms;
 mod tokens;
 
-use super::{Place, Reading};
+use super::Reading;
 use crate::fsm::sparse::{Move, OTHER, UNKNOWN, Weight, WordList, paired};
 use crate::fsm::{Budget, Relation, State};
 use crate::rewrite::lexer::{self, Lexer};
 use crate::rewrite::{Meaning, Parser, Scope};
-use crate::source::{Code, Diagnostic, Options, Severity, Source, Span, count, nearest};
+use crate::source::{Code, Diagnostic, Options, Place, Severity, Source, Span, count, nearest};
 use forms::Cutter;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -33,8 +33,9 @@ struct Class {
 }
 
 struct Reader<'a> {
-    sources: &'a [Source],
-    file: usize,
+    sources: &'a [Arc<Source>],
+    /// The one in hand.
+    source: &'a Source,
     options: &'a Options,
     budget: &'a Budget,
     reading: &'a mut Reading,
@@ -51,14 +52,14 @@ struct Reader<'a> {
 }
 
 /// The files share their names, and a lexicon may run on into the next file.
-pub(super) fn read(sources: &[Source], files: &[usize], options: &Options, budget: &Budget, reading: &mut Reading) {
-    let Some(&file) = files.first() else { return };
+pub(super) fn read(sources: &[Arc<Source>], options: &Options, budget: &Budget, reading: &mut Reading) {
+    let Some(source) = sources.first() else { return };
     let (scope, end) =
         (Scope { symbols: std::mem::take(&mut reading.symbols), ..Scope::default() }, reading.draft.add_states(1));
     let (cutter, (classes, words, regexes)) = (Cutter::new(), Default::default());
     let mut reader = Reader {
         sources,
-        file,
+        source,
         options,
         budget,
         reading,
@@ -71,31 +72,31 @@ pub(super) fn read(sources: &[Source], files: &[usize], options: &Options, budge
         regexes,
         end,
     };
-    for &file in files {
-        reader.file = file;
+    for source in sources {
+        reader.source = source;
         reader.read_file();
     }
     reader.finish();
 }
 
 impl<'a> Reader<'a> {
-    fn source(&self) -> &'a Source {
-        &self.sources[self.file]
+    fn report(&mut self, problem: Diagnostic) {
+        self.reading.problems.push(problem.in_file(self.source.id));
     }
 
     fn error(&self, at: &str, message: impl Into<String>) -> Box<Diagnostic> {
-        Diagnostic::syntax(self.source().span_of(at), message).into()
+        Diagnostic::syntax(self.source.span_of(at), message).into()
     }
 
     fn read_file(&mut self) {
-        let (mut tokens, mut entry): (Tokens, Vec<Token>) = (Tokens::new(self.source()), Vec::new());
+        let (mut tokens, mut entry): (Tokens, Vec<Token>) = (Tokens::new(self.source), Vec::new());
         while let Some(token) = tokens.next().filter(|_| self.budget.alive().is_ok()) {
             let outcome = match token {
                 Ok((Kind::Word, "END")) if entry.is_empty() && tokens.is_heading(usize::MAX) => break,
                 Ok((Kind::Word, word @ "Lexicon")) if entry.is_empty() && tokens.is_heading(1) => {
                     let problem = self.error(word, "keywords are case-sensitive: write LEXICON, not Lexicon");
                     // hfst-lexc takes this one spelling, so lexicons in use may have it.
-                    self.reading.problems.push((self.file, Diagnostic { severity: Severity::Warning, ..*problem }));
+                    self.report(Diagnostic { severity: Severity::Warning, ..*problem });
                     self.section(word, &mut tokens)
                 }
                 Ok((Kind::Word, word))
@@ -114,7 +115,9 @@ impl<'a> Reader<'a> {
                 Err(problem) => Err(problem),
             };
             entry.clear();
-            self.reading.problems.extend(outcome.err().map(|problem| (self.file, *problem)));
+            if let Err(problem) = outcome {
+                self.report(*problem);
+            }
         }
         self.end_entries(&mut entry);
     }
@@ -125,7 +128,7 @@ impl<'a> Reader<'a> {
             (_, Some(last), _) => self.error(last.1, "the entry has no closing `;`"),
             _ => return,
         };
-        self.reading.problems.push((self.file, *problem));
+        self.report(*problem);
         entry.clear();
     }
 
@@ -148,14 +151,14 @@ impl<'a> Reader<'a> {
         while !is_lexicon && !is_at_keyword(tokens) {
             match keyword {
                 "Definitions" | "Declarations" => {
-                    self.definition(tokens).unwrap_or_else(|problem| self.reading.problems.push((self.file, *problem)))
+                    self.definition(tokens).unwrap_or_else(|problem| self.report(*problem))
                 }
                 "NOFLAGS" => drop(tokens.symbol()),
                 _ => {
                     let Some(symbol) = tokens.symbol() else { continue };
                     self.cutter.declare(symbol, &mut self.scope.symbols);
-                    if let Some(problem) = forms::valueless_flag(symbol, self.source()) {
-                        self.reading.problems.push((self.file, problem));
+                    if let Some(problem) = forms::valueless_flag(symbol, self.source) {
+                        self.report(problem);
                     }
                 }
             }
@@ -167,16 +170,17 @@ impl<'a> Reader<'a> {
         }
         self.current.into_iter().for_each(|state| self.words.drain_into(&mut self.reading.draft, state));
         let name = tokens.symbol().ok_or_else(|| self.error(keyword, "LEXICON must be followed by a name"))?;
-        let place = (self.file, self.source().span_of(name));
+        let place = self.source.at(self.source.span_of(name));
         self.first.get_or_insert(name);
         let class = self.class(name);
-        let (state, (file, span)) = (class.state, *class.defined.get_or_insert(place));
-        self.current = Some(state);
-        if (file, span) == place {
+        let first = *class.defined.get_or_insert(place);
+        self.current = Some(class.state);
+        if first == place {
             return Ok(());
         }
-        let problem = self
-            .error(name, format!("the lexicon {name} is defined twice, first at {}", self.sources[file].place(span)));
+        let earlier = self.sources.iter().find(|source| source.id == first.file).map_or(self.source, |source| source);
+        let problem =
+            self.error(name, format!("the lexicon {name} is defined twice, first at {}", earlier.place(first.span)));
         Err(problem.help("merge the two, or rename one").into())
     }
 
@@ -191,7 +195,7 @@ impl<'a> Reader<'a> {
 
     /// `Name = expression ;`
     fn definition(&mut self, tokens: &mut Tokens<'a>) -> Parsed<()> {
-        let (text, start) = (self.source().text(), self.source().span_of(tokens.rest).start as usize);
+        let (text, start) = (self.source.text(), self.source.span_of(tokens.rest).start as usize);
         let end = Lexer::new(text, start)
             .find(|token| token.kind == lexer::Kind::Sign(";"))
             .map_or(text.len(), |token| token.span.start as usize);
@@ -205,17 +209,17 @@ impl<'a> Reader<'a> {
     }
 
     fn parse<T>(&mut self, text: &str, read: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
-        let (source, span) = (self.source(), self.source().span_of(text));
+        let (source, span) = (self.source, self.source.span_of(text));
         let mut tokens: Vec<_> = Lexer::new(&source.text()[..span.end as usize], span.start as usize)
             .filter(|token| token.kind != lexer::Kind::Comment)
             .collect();
         tokens.push(lexer::Token { kind: lexer::Kind::End, span: Span { start: span.end, ..span } });
-        let load = &|_: &str| Err("a lexicon cannot name other files".into());
         read(&mut Parser {
             source,
             options: self.options,
             scope: &mut self.scope,
-            load,
+            resolver: None,
+            budget: self.budget,
             tokens: &tokens,
             at: 0,
             depth: 0,
@@ -238,7 +242,7 @@ impl<'a> Reader<'a> {
                 .help("end it with a lexicon's name, or with # for the end of the word")
                 .into());
         };
-        let (place, end) = ((self.file, self.source().span_of(next)), self.end);
+        let (place, end) = (self.source.at(self.source.span_of(next)), self.end);
         let to = if *next == "#" {
             end
         } else {
@@ -257,8 +261,7 @@ impl<'a> Reader<'a> {
                 let problem = self.error(at, "the entry has too many parts: it is a form, a continuation and `;`");
                 problem.help("a `;` may be missing before this; a space or colon within a form needs % before it")
             })?;
-            let [upper, lower] =
-                self.cutter.cut(sides, (self.file, self.source()), &mut self.scope.symbols, self.reading);
+            let [upper, lower] = self.cutter.cut(sides, self.source, &mut self.scope.symbols, self.reading);
             self.words.push(paired(upper, lower).chain([Move { weight, ..Move::NONE }]), to);
         }
         self.reading.origins.resize(self.scope.symbols.len(), place);
@@ -287,16 +290,17 @@ impl<'a> Reader<'a> {
         let root = Some("Root").filter(is_defined).or(self.first);
         match root {
             Some(root) => draft.add(0, Move::NONE, self.classes[root].state),
-            None if self.reading.problems.is_empty() => {
-                self.reading.problems.push((self.file, Diagnostic::syntax(Span::default(), "the file has no LEXICON")))
-            }
+            None if self.reading.problems.is_empty() => self
+                .reading
+                .problems
+                .push(Diagnostic::syntax(Span::default(), "the file has no LEXICON").in_file(self.source.id)),
             None => {}
         }
         let mut defined: Vec<&str> = self.classes.keys().copied().filter(is_defined).collect();
         defined.sort_unstable();
         for (at, (name, class)) in self.classes.iter().enumerate() {
             self.reading.problems.push(match (class.defined, class.first_use) {
-                (None, Some((file, span))) => {
+                (None, Some(Place { file, span })) => {
                     // Suggestions take time in proportion to the names, so a very broken file gets only some.
                     let near = nearest(name, defined.iter().copied().take(if at < 20_000 { 20_000 } else { 0 }));
                     let message = format!(
@@ -305,13 +309,13 @@ impl<'a> Reader<'a> {
                     );
                     let help = near
                         .map_or("define it, or add the file that does".into(), |near| format!("did you mean {near}?"));
-                    (file, Diagnostic::new(Code::UndefinedLexicon, span, message).help(help))
+                    let problem = Diagnostic::new(Code::UndefinedLexicon, span, message).help(help);
+                    near.into_iter().fold(problem, |problem, near| problem.fix(span, near)).in_file(file)
                 }
-                (Some((file, span)), None) if Some(*name) != root => (
-                    file,
-                    Diagnostic::new(Code::UnusedLexicon, span, format!("no entry continues to the lexicon {name}"))
-                        .help("use it, or remove it"),
-                ),
+                (Some(Place { file, span }), None) if Some(*name) != root => {
+                    let message = format!("no entry continues to the lexicon {name}");
+                    Diagnostic::new(Code::UnusedLexicon, span, message).help("use it, or remove it").in_file(file)
+                }
                 _ => continue,
             });
         }

@@ -48,15 +48,11 @@ impl App {
             return Vec::new();
         };
         let line = source.line_span(row + 1);
-        let here = self.workspace.problems.iter().rev().filter(|problem| line.touches(problem.span.start as usize));
-        here.map(|problem| {
-            (
-                problem,
-                (problem.span.start - line.start) as usize
-                    ..(problem.span.end.max(problem.span.start + 1) - line.start) as usize,
-            )
-        })
-        .collect()
+        let here = self.workspace.problems.iter().rev().filter_map(|problem| {
+            let span = problem.spans_in(source.id).next().filter(|span| line.touches(span.start as usize))?;
+            Some((problem, (span.start - line.start) as usize..(span.end.max(span.start + 1) - line.start) as usize))
+        });
+        here.collect()
     }
 
     /// The pair expression that the cursor touches, in the plan of the current text.

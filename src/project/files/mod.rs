@@ -3,9 +3,11 @@
 mod access;
 mod overwriting;
 mod replacing;
+mod state;
 
 pub use access::Audience;
 pub use replacing::{Care, buffered, write, write_with};
+pub use state::{make_state_folder, state_folder};
 
 use crate::source::{DecodeError, Encoding, Layout, decode};
 use std::fs::{self, File};
@@ -56,12 +58,6 @@ pub fn read_large_file(path: &Path) -> Result<Vec<u8>, ReadError> {
         && File::open(path)?.take(8).read_to_end(&mut start).is_ok()
         && crate::formats::reading::binary::is_archive(&start);
     if is_archive { Ok(fs::read(path)?) } else { read_file(path) }
-}
-
-/// Reads the files that a script names, which are beside it.
-pub fn beside_script(script: Option<&Path>) -> impl Fn(&str) -> Result<String, String> + use<> {
-    let folder = script.map_or(Path::new("."), folder).to_path_buf();
-    move |name| read_text(&folder.join(name), None).map(|(text, _)| text).map_err(|why| why.to_string())
 }
 
 pub fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Result<(String, Layout), ReadError> {

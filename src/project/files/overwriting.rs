@@ -1,8 +1,8 @@
 //! Writing into the very file. Until the new text is on the disk, the old one is in a backup.
 
 use super::access::Audience;
+use super::make_state_folder;
 use super::{folder, plain};
-use crate::workspace::settings::make_state_folder;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;

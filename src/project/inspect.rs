@@ -6,7 +6,7 @@ use crate::analysis::lints::{self, automata, silence};
 use crate::analysis::{cascade, cases, lexicon, tapes, verdicts};
 use crate::apply::{Runner, Tester};
 use crate::fsm::{Budget, Stopped, jobs};
-use crate::lexicon::{Lexicon, Problem};
+use crate::lexicon::Lexicon;
 use crate::plan::{Form, Plan};
 use crate::source::{Code, Diagnostic, Handling, Severity, Symbol, list};
 use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Outcome, Searches};
@@ -28,7 +28,7 @@ impl Inspection {
         lexicon: Arc<Lexicon>,
         runner: &mut Runner,
         rules: &[usize],
-    ) -> Result<Vec<Problem>, Stopped> {
+    ) -> Result<Vec<Diagnostic>, Stopped> {
         runner.attach(lexicon.clone());
         let findings = lexicon::lints(&lexicon, runner, rules, &self.conflicts, &mut self.problems)?;
         // With real words to go by, strings that no lexicon may hold no longer matter.

@@ -7,7 +7,7 @@ use crate::formats::transducer::{self, Transducer};
 use crate::formats::{self, Format, Machine, WriteError};
 use crate::fsm::sparse::{Fst, Label, Move};
 use crate::fsm::{Budget, Dfa, Stopped, intersect_all, jobs};
-use crate::lexicon::{self, Lexicon, roomier};
+use crate::lexicon::{self, Lexicon};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::{Node, Op};
@@ -48,7 +48,7 @@ pub fn write(
         }
         (Form::TwoLevel(_) | Form::Cascade(_), Some(lexicon)) => {
             let (mut symbols, runner) = (lexicon.symbols.clone(), Runner::new(plan.clone(), &members()?, budget)?);
-            let generator = lexicon::join(lexicon, &mut runner.phonology(&mut symbols)?, &roomier(budget))?;
+            let generator = lexicon::join(lexicon, &mut runner.phonology(&mut symbols)?, &budget.roomier())?;
             write_transducer("generator", &generator, (&symbols, &[]), order, budget, out)
         }
         (Form::Tapes(grammar, tapes), _) if format.holds_transducers() => {
@@ -56,7 +56,8 @@ pub fn write(
             let endless = || {
                 unfit("the rules can insert without end, and an ordinary transducer cannot hold that for several tapes")
             };
-            let (generator, symbols) = tapes.generator(&words, order.inverts, &roomier(budget))?.ok_or_else(endless)?;
+            let (generator, symbols) =
+                tapes.generator(&words, order.inverts, &budget.roomier())?.ok_or_else(endless)?;
             write_transducer("generator", &generator, (&symbols, &[]), order, budget, out)
         }
         _ if order.inverts && (plan.script().is_none() || !format.holds_transducers()) => {
@@ -119,11 +120,11 @@ fn write_transducer(
     let is_changed = fst.all_edges().iter().any(|&(step, _)| changed(step) != step);
     let mut fst = Cow::Borrowed(fst);
     if is_changed {
-        fst = Cow::Owned(fst.relabelled(changed).normalized(&roomier(budget))?);
+        fst = Cow::Owned(fst.relabelled(changed).normalized(&budget.roomier())?);
     }
     if fst.has_weighted_empty_arc() {
         let endless = || unfit("entries with no symbol form a cycle of negative weight, so no path is the lightest");
-        fst = Cow::Owned(fst.with_weights_on_symbols(&roomier(budget))?.ok_or_else(endless)?);
+        fst = Cow::Owned(fst.with_weights_on_symbols(&budget.roomier())?.ok_or_else(endless)?);
     }
     let name = if order.inverts && name == "generator" { "analyser" } else { name };
     Ok(transducer::write(order.format, &Transducer { name, fst: &fst, symbols, sigma }, out)?)
@@ -146,7 +147,7 @@ pub fn wholes(
 fn composition(members: &[Member], budget: &Budget) -> Result<Node, Stopped> {
     let node =
         Node::new(Op::Compose(members.iter().flat_map(Member::stages).map(|stage| stage.node.clone()).collect()));
-    node.relation(&roomier(budget))?;
+    node.relation(&budget.roomier())?;
     Ok(node)
 }
 
