@@ -165,7 +165,7 @@ impl Plan {
 
     /// The rule that a cursor at `offset` is in or after.
     pub fn rule_at(&self, offset: usize) -> Option<usize> {
-        let start = |rule: &Heading| self.source().offset(rule.span);
+        let start = |rule: &Heading| rule.span.start as usize;
         (0..self.rules.len()).filter(|&at| start(&self.rules[at]) <= offset).max_by_key(|&at| start(&self.rules[at]))
     }
 

@@ -7,6 +7,7 @@ pub mod build;
 mod disk;
 pub mod files;
 pub mod inspect;
+pub mod last_good;
 pub mod writing;
 
 pub use disk::Disk;

@@ -138,7 +138,7 @@ impl Diagnostic {
         let mut group = Group::with_level(level);
         let related = self.related.iter().map(|related| (related.place, &*related.role));
         for (at, (Place { file, span }, role)) in std::iter::once((self.place(), "")).chain(related).enumerate() {
-            let Some(source) = files.file(file).filter(|source| !source.is_attached(span)) else { continue };
+            let Some(source) = files.file(file) else { continue };
             let role = if file == self.file { role.into() } else { format!("{role}, at {}", source.place(span)) };
             let line = source.line_span(source.line(span));
             if line.range().len() > LONGEST_QUOTED_LINE || source.text().is_empty() {

@@ -34,12 +34,8 @@ impl Span {
 pub struct Source {
     pub name: String,
     pub id: FileId,
-    /// The user's text, then any attachments.
     text: String,
-    own_bytes: usize,
     line_starts: Vec<u32>,
-    /// Each attachment, and the place in the user's text that it stands in for.
-    attachments: Vec<(Span, Span)>,
 }
 
 impl Source {
@@ -47,54 +43,34 @@ impl Source {
         let text: String = text.into();
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
         let name: String = name.into();
-        Source { id: FileId::of(&name), name, own_bytes: text.len(), text, line_starts, attachments: Vec::new() }
+        Source { id: FileId::of(&name), name, text, line_starts }
     }
 
     pub fn text(&self) -> &str {
-        &self.text[..self.own_bytes]
+        &self.text
     }
 
     pub fn whole(&self) -> Span {
-        Span::new(0, self.own_bytes)
-    }
-
-    /// Keeps text that is no longer in the file, such as the last good version of a rule, so that it has spans.
-    pub fn attach(&mut self, text: &str, instead_of: Span) -> Span {
-        let span = Span::new(self.text.len() + 1, self.text.len() + 1 + text.len());
-        self.text.push('\n');
-        self.text.push_str(text);
-        self.attachments.push((span, instead_of));
-        span
-    }
-
-    pub fn is_attached(&self, span: Span) -> bool {
-        span.start as usize > self.own_bytes
+        Span::new(0, self.text.len())
     }
 
     pub fn get(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
 
-    /// The offset in the user's text at which `span` should be shown.
-    pub fn offset(&self, span: Span) -> usize {
-        let attached = self.attachments.iter().find(|(attachment, _)| attachment.touches(span.start as usize));
-        attached.map_or(span.start, |(_, place)| place.start) as usize
-    }
-
     /// The line on which `span` starts, from 1.
     pub fn line(&self, span: Span) -> usize {
-        let offset = self.offset(span);
-        self.line_starts.partition_point(|&start| start as usize <= offset)
+        self.line_starts.partition_point(|&start| start <= span.start)
     }
 
     /// The column at which `span` starts, in code points from 1.
     pub fn column(&self, span: Span) -> usize {
-        self.text[self.line_span(self.line(span)).start as usize..self.offset(span)].chars().count() + 1
+        self.text[self.line_span(self.line(span)).start as usize..span.start as usize].chars().count() + 1
     }
 
     /// A line, counted from 1, without its line break.
     pub fn line_span(&self, line: usize) -> Span {
-        let end = self.line_starts.get(line).map_or(self.own_bytes, |&next| next as usize - 1);
+        let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
         Span::new(self.line_starts[line - 1] as usize, end)
     }
 

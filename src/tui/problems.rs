@@ -88,7 +88,7 @@ impl App {
         if entry.is_in_lexicon {
             self.dialog = Some(entry.page());
         } else {
-            self.go_to_offset(entry.source.offset(entry.problem.span));
+            self.go_to_offset(entry.problem.span.start as usize);
         }
     }
 }

@@ -231,7 +231,6 @@ impl App {
         let end_of_rule = self
             .rule_at_cursor()
             .zip(self.plan())
-            .filter(|(rule, plan)| !plan.source().is_attached(plan.rules[*rule].span))
             .map(|(rule, plan)| self.editor.buffer.position(plan.rules[rule].span.end as usize).row);
         let mut row = end_of_rule.unwrap_or(lines.iter().rposition(|line| !line.is_empty()).unwrap_or_default());
         row += lines[row + 1..].iter().take_while(|line| line.trim_start().starts_with('!')).count();

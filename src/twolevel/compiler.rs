@@ -36,22 +36,6 @@ impl Compiler {
         self.plan_syntax(source, options, syntax, errors, cancel)
     }
 
-    /// The same grammar with some rules read from other text, which keeps their errors.
-    pub fn with_stand_ins(
-        &mut self,
-        grammar: &Grammar,
-        texts: &[(usize, &str)],
-        cancel: &Cancel,
-    ) -> Result<Grammar, Stopped> {
-        let (mut source, mut syntax) = (grammar.source.clone(), grammar.syntax.clone());
-        for &(at, text) in texts {
-            let span = source.attach(text, syntax.rules[at].span);
-            syntax.rules[at] = syntax::parse_stand_in(&source, span, &mut syntax.symbols, &grammar.options);
-        }
-        let planned = self.plan_syntax(source, grammar.options.clone(), syntax, Vec::new(), cancel)?;
-        Ok(Grammar { errors: grammar.errors.clone(), ..planned })
-    }
-
     pub fn plan_syntax(
         &mut self,
         source: Source,

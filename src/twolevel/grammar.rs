@@ -158,12 +158,12 @@ impl Grammar {
 
     /// The rule that a cursor at `offset` is in or after.
     pub fn rule_at(&self, offset: usize) -> Option<usize> {
-        self.syntax.rules.iter().rposition(|rule| self.source.offset(rule.name_span) <= offset)
+        self.syntax.rules.iter().rposition(|rule| rule.name_span.start as usize <= offset)
     }
 
     /// Whether there is an error outside the rules, which leaves every rule in doubt.
     pub fn has_broken_declarations(&self) -> bool {
-        let first_rule = self.syntax.rules.first().map_or(usize::MAX, |rule| self.source.offset(rule.name_span));
+        let first_rule = self.syntax.rules.first().map_or(usize::MAX, |rule| rule.name_span.start as usize);
         self.errors.iter().any(|error| (error.span.start as usize) < first_rule)
     }
 

@@ -170,7 +170,8 @@ impl Workspace {
     }
 
     pub(super) fn inspect(&mut self) {
-        let Some(grammar) = self.latest.clone().filter(|latest| !latest.has_broken_declarations()) else { return };
+        let Some(draft) = self.draft.clone().filter(|draft| !draft.written.has_broken_declarations()) else { return };
+        let grammar = draft.working.clone();
         // In manual mode, the lints must not compile behind the user's back what is left stale.
         if self.is_manual
             && self.panels.iter().any(|panel| matches!(panel.status, Status::Stale(_) | Status::Uncompiled))
@@ -186,7 +187,7 @@ impl Workspace {
             let Ok(mut inspection) = budget.alive().and_then(|()| inspect::inspect(&grammar, searches, &budget)) else {
                 return;
             };
-            let problems = inspection.problems.clone();
+            let problems = draft.as_written(inspection.problems.clone());
             ticket.report(move |workspace| workspace.problems = problems);
             let list = |findings: &[Diagnostic]| {
                 let found = read.iter().flat_map(|read| listed(Some(&grammar), read, findings)).collect();
@@ -206,7 +207,7 @@ impl Workspace {
                     .filter(|run| Arc::ptr_eq(&run.grammar, &tested))
                     .for_each(|run| run.gaps = gaps.clone())
             });
-            if let Some(lexicon) = lexicon.filter(|_| grammar.errors().is_empty())
+            if let Some(lexicon) = lexicon.filter(|_| draft.written.errors().is_empty())
                 && let Ok(findings) = inspection.add_lexicon(lexicon, &mut runner, &rules)
             {
                 ticket.report(move |workspace| workspace.problems = inspection.problems);

@@ -85,6 +85,7 @@ pub struct Workspace {
     is_manual: bool,
     /// The newest plan. Its spans are those of the text, unless a newer plan is on its way.
     pub latest: Option<Arc<Plan>>,
+    draft: Option<crate::project::last_good::Draft>,
     is_planned: bool,
 
     /// The plan that the panels stand for. It lags behind while the declarations are broken.
@@ -145,6 +146,7 @@ impl Workspace {
             chosen: Overrides::default(),
             is_manual: false,
             latest: None,
+            draft: None,
             is_planned: false,
 
             grammar: None,

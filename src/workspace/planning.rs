@@ -3,10 +3,9 @@
 use super::worker::Worker;
 use super::{Outbox, Workspace};
 use crate::analysis::lints;
-use crate::analysis::matching::{Outline, match_edited_rules, outline};
-use crate::fsm::{Cancel, Stopped};
-use crate::plan::{Form, Heading, Plan};
+use crate::plan::Plan;
 use crate::project::Project;
+use crate::project::last_good::{Draft, LastGood};
 use crate::source::{Diagnostic, Source, Span};
 use crate::twolevel::Searches;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,76 +13,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(super) struct Planner {
     pub worker: Worker,
     pub searches: Arc<Searches>,
-    state: Arc<Mutex<State>>,
-}
-
-#[derive(Default)]
-struct State {
-    /// The rules of the last text, and the last good text of each.
-    outline: Vec<Outline>,
-    good: Vec<Option<String>>,
+    state: Arc<Mutex<LastGood>>,
 }
 
 impl Planner {
     pub fn new(project: &Project, outbox: &Outbox) -> Self {
-        let state = State::default();
+        let state = LastGood::default();
         Planner {
             worker: Worker::new("planner", outbox),
             searches: project.planner().parallel.searches.clone(),
             state: Arc::new(Mutex::new(state)),
         }
     }
-}
-
-/// The plan of the text, and the one to compile if that is another.
-struct Planned {
-    written: Arc<Plan>,
-    mended: Option<Arc<Plan>>,
-}
-
-impl State {
-    fn plan(&mut self, source: Source, project: &Project, cancel: &Cancel) -> Result<Planned, Stopped> {
-        let plan = project.plan_text(source, cancel)?;
-        let planned =
-            |plan: Plan, mended: Option<Plan>| Planned { written: Arc::new(plan), mended: mended.map(Arc::new) };
-        if plan.has_broken_declarations() {
-            return Ok(planned(plan, None));
-        }
-        let outline = outline(&plan);
-        let earlier = match_edited_rules(&self.outline, &outline);
-        let good_text = |(rule, earlier): (&Heading, Option<usize>)| match (rule.is_broken, plan.two_level()) {
-            (true, _) => self.good[earlier?].clone(),
-            (_, Some(_)) => Some(plan.source().get(rule.span).to_string()),
-            (_, None) => Some(plan.quote(rule.span)),
-        };
-        (self.good, self.outline) = (plan.rules.iter().zip(earlier).map(good_text).collect(), outline);
-        let broken = self.good.iter().enumerate().filter(|&(at, _)| plan.rules[at].is_broken);
-        let stand_ins: Vec<(usize, &str)> = broken.filter_map(|(at, text)| Some((at, text.as_deref()?))).collect();
-        if stand_ins.is_empty() {
-            return Ok(planned(plan, None));
-        }
-        if let Some(grammar) = plan.two_level() {
-            let grammar = project.planner().parallel.with_stand_ins(grammar, &stand_ins, cancel)?;
-            return Ok(planned(Plan::new(Form::TwoLevel(grammar)), None));
-        }
-        let mended = project.plan_text(mended(&plan, &stand_ins), cancel)?;
-        let fits = mended.rules.len() == plan.rules.len() && !mended.has_broken_declarations();
-        Ok(planned(plan, fits.then_some(mended)))
-    }
-}
-
-/// The source with some rules replaced by texts of one line. Everything else stays on its line.
-fn mended(plan: &Plan, stand_ins: &[(usize, &str)]) -> Source {
-    let (old, mut text, mut done) = (plan.source().text(), String::new(), 0);
-    for &(rule, good) in stand_ins {
-        let range = plan.rules[rule].span.range();
-        if range.start >= done {
-            text.extend([&old[done..range.start], good]);
-            text.extend(old[range.clone()].matches('\n'));
-            done = range.end;
-        }
-    }
-    Source::new(plan.source().name.clone(), text + &old[done..])
 }
 
 impl Workspace {
@@ -105,7 +46,9 @@ impl Workspace {
         });
     }
 
-    fn take_plan(&mut self, Planned { written: grammar, mended }: Planned) {
+    fn take_plan(&mut self, draft: Draft) {
+        let grammar = draft.written.clone();
+        self.draft = Some(draft.clone());
         // Until the lints are in again, the old ones stay with the text that they were about.
         let earlier = self.latest.replace(grammar.clone());
         self.is_planned = true;
@@ -126,15 +69,17 @@ impl Workspace {
             self.forget_automata();
         }
         if self.grammar.is_none() || !grammar.has_broken_declarations() {
-            self.match_panels(mended.unwrap_or_else(|| grammar.clone()), grammar);
+            self.match_panels(draft.working, grammar);
         }
         self.recut_word_list();
         self.compile();
     }
 
     /// Takes the lints that are quick to find. The slow ones from before stay until the inspector is done.
-    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Plan>, mut found: Vec<Diagnostic>) {
-        if self.latest.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, grammar)) {
+    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Plan>, found: Vec<Diagnostic>) {
+        if let Some(draft) = self.draft.as_ref().filter(|draft| Arc::ptr_eq(&draft.working, grammar)) {
+            let mut found = draft.as_written(found);
+            found.retain(|problem| !self.problems.iter().any(|old| old.is_error() && old == problem));
             found.extend(
                 self.problems.drain(..).filter(|problem| problem.is_error() || !lints::is_written(problem.code)),
             );

@@ -240,9 +240,10 @@ impl Workspace {
         let (ids, rules): (Vec<Id>, Vec<Id>) = (self.in_use(), self.all_rules());
         let is_first_build = self.panels.iter().all(|panel| panel.compiled.is_none())
             && self.panels.iter().any(|panel| panel.status == Status::Compiling);
-        let (Some(bench), Some(latest), false) = (self.bench(&ids), self.latest.clone(), is_first_build) else {
+        let (Some(bench), Some(draft), false) = (self.bench(&ids), self.draft.clone(), is_first_build) else {
             return;
         };
+        let latest = draft.working;
         // The grammar's own tests have all rules and the lexicon, whatever the test pane is set to.
         let lexicon_of_tests = self.lexicon.good.clone();
         let all_rules = (ids != rules || self.lexicon.is_off).then(|| self.bench(&rules)).flatten();

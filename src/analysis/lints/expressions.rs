@@ -7,9 +7,6 @@ use crate::twolevel::{Grammar, Pair};
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     for_each_expression(grammar, |whole, _, _| {
-        if grammar.source.is_attached(whole.span) {
-            return;
-        }
         whole.walk(&mut |expr| match &expr.shape {
             Shape::Term(term) => found.extend(colon_beside_bracket(grammar, term)),
             Shape::Sequence(items) => found.extend(items.windows(3).filter_map(|three| spaced_colon(grammar, three))),

@@ -60,7 +60,6 @@ pub fn is_written(code: Code) -> bool {
 /// Drops what is silenced or said twice, and puts the likeliest bugs first.
 pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let source = plan.source();
-    found.retain(|problem| problem.file.or(source.id) != source.id || !source.is_attached(problem.span));
     for (_, names) in directives(source).filter(|&(name, _)| name == "allow") {
         let reach = reach(plan, source.span_of(names));
         for name in names.split(',').filter(|name| !name.is_empty()) {

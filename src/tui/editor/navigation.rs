@@ -53,7 +53,7 @@ impl App {
                     .map(|name| named(name, "definition")),
             );
             for (name, span, kind) in all {
-                let offset = source.offset(span);
+                let offset = span.start as usize;
                 items.push(Item::new(name, format!("{kind}, line {}", source.line(span)), move |app| {
                     app.go_to_offset(offset)
                 }));
@@ -83,7 +83,7 @@ impl App {
                 Operand::Symbol(_) => None,
             });
             let declared = || Some(grammar.origins.get(grammar.selector().letters(lexical, surface).iter().next()?)?.1);
-            Some(grammar.source.offset(variable.map(|variable| variable.name.span).or(named).or_else(declared)?))
+            Some(variable.map(|variable| variable.name.span).or(named).or_else(declared)?.start as usize)
         });
         match place.or(self.definition_at_cursor().map(|(_, name, _)| name.start as usize)) {
             Some(offset) => self.go_to_offset(offset),
@@ -102,7 +102,7 @@ impl App {
             stops.push(if entry.is_in_lexicon {
                 Stop::Lexicon { row }
             } else {
-                Stop::Grammar(buffer.position(entry.source.offset(entry.problem.span)))
+                Stop::Grammar(buffer.position(entry.problem.span.start as usize))
             });
         }
         let failing = self.verdicts().into_iter().filter(|(verdict, _)| verdict.is_new_failure() && !has_errors);

@@ -7,7 +7,7 @@ mod rule;
 mod section;
 
 pub use lexer::{Kind, Lexer, Token, escape, miscased_keyword};
-pub use parser::{parse, parse_stand_in, parse_tokens, tokens};
+pub use parser::{parse, parse_tokens, tokens};
 
 use crate::source::{Span, Symbol, Symbols};
 

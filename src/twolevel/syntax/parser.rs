@@ -1,7 +1,7 @@
 //! The parser's entry points, and its place in the tokens.
 
 use super::lexer::{Keyword, Section};
-use super::{Kind, Lexer, Rule, Syntax, Token};
+use super::{Kind, Lexer, Syntax, Token};
 use crate::source::{Diagnostic, Notation, Options, Source, Span, Symbols};
 
 /// Always gives a tree. A rule or definition with a mistake has no body, and its neighbours are unharmed.
@@ -42,11 +42,6 @@ pub fn parse_tokens(
     parser.sections(&mut syntax);
     problems.append(&mut parser.problems);
     syntax
-}
-
-/// Reads one rule from text attached to `source`.
-pub fn parse_stand_in(source: &Source, span: Span, symbols: &mut Symbols, options: &Options) -> Rule {
-    Parser::new(source, tokens(source, span, symbols, options), options).rule()
 }
 
 /// A mistake that abandons the rule or definition in hand.
