@@ -16,8 +16,10 @@ mod fsm;
 mod lexicon;
 #[path = "../src/multitape/mod.rs"]
 mod multitape;
-#[path = "../src/plan.rs"]
+#[path = "../src/plan/mod.rs"]
 mod plan;
+#[path = "../src/report/mod.rs"]
+mod report;
 #[path = "../src/rewrite/mod.rs"]
 mod rewrite;
 #[path = "../src/source/mod.rs"]

@@ -1,7 +1,7 @@
 //! The public library. It is small, because whatever is here must keep working in every later release.
 
-use crate::analysis::{answers, lints};
-use crate::apply::{Ending, Rules, Runner, Side};
+use crate::analysis::lints;
+use crate::apply::{Checked, Ending, Failure, Runner, Side};
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel};
 use crate::lexicon::Lexicon;
@@ -231,20 +231,19 @@ impl Tester {
     /// Each rule's verdict on a string such as `w o l f:v -:e s`. A cascade takes an input and an output, and a
     /// multi-tape grammar a string of tuples; each gives one verdict, for the whole grammar, with no name.
     pub fn check(&mut self, pairs: &str) -> Result<Vec<Verdict>, Error> {
-        let Rules::TwoLevel(tester) = &mut self.0.rules else {
-            let (accepted, _) = answers::check(&mut self.0, pairs).map_err(Error::plain)?;
-            return Ok(vec![Verdict { rule: String::new(), accepted, position: None }]);
-        };
-        let string = tester.pair_string(pairs).map_err(Error::plain)?;
-        let check =
-            tester.check(string, &self.0.budget).map_err(|stopped| Error::plain(format!("a rule {stopped}")))?;
-        let verdicts = tester.constraints.iter().zip(check.failures);
-        Ok(verdicts
-            .map(|(rule, failure)| Verdict {
-                rule: rule.name.clone(),
-                accepted: failure.is_none(),
-                position: failure.map(|f| f.at),
-            })
-            .collect())
+        match self.0.check(pairs).map_err(Error::plain)? {
+            Checked::Whole { is_accepted } => {
+                Ok(vec![Verdict { rule: String::new(), accepted: is_accepted, position: None }])
+            }
+            Checked::ByRule(verdicts) => {
+                let rules = verdicts.names.into_iter().zip(verdicts.check.failures);
+                let verdict = |(rule, failure): (String, Option<Failure>)| Verdict {
+                    rule,
+                    accepted: failure.is_none(),
+                    position: failure.map(|failure| failure.at),
+                };
+                Ok(rules.map(verdict).collect())
+            }
+        }
     }
 }

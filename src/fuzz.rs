@@ -8,7 +8,7 @@
 //! ```
 
 use crate::analysis::{answers, diff, equivalence, verdicts};
-use crate::apply::{Rules, Side};
+use crate::apply::Side;
 use crate::formats::Format;
 use crate::fsm::Budget;
 use crate::lexicon::{Lexicon, Part};
@@ -126,7 +126,7 @@ fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Op
             (&mut runner, &rules),
             &[typed],
         )),
-        2 if plan.script().is_some() => drop(equivalence::report(
+        2 if plan.script().is_some() => drop(equivalence::agreement(
             [&mut build::runner(earlier, &earlier.all_rules(), &budget).ok()?, &mut runner],
             None,
             2,
@@ -141,17 +141,18 @@ fn exercise(random: &mut Rng, plan: &Arc<Plan>, earlier: &Arc<Plan>, lexicon: Op
             };
             drop(writing::write(plan, || build::members(plan, &rules, &budget), &order, &budget, &mut std::io::sink()));
         }
-        5..=7 => drop(answers::explain(&mut runner, &rules, &typed, random.bool().then_some(wanted).as_slice())),
+        5..=7 => drop(
+            answers::explain(&mut runner, &rules, &typed, random.bool().then_some(wanted).as_slice())
+                .map(|one| one.report()),
+        ),
         8 | 9 => {
             let text = if random.bool() {
                 format!("{typed} {wanted}")
             } else {
                 typed.chars().flat_map(|c| [c, ' ']).collect()
             };
-            match &mut runner.rules {
-                Rules::TwoLevel(tester) => drop(tester.check(tester.pair_string(&text).ok()?, &budget)),
-                _ => drop(answers::check(&mut runner, &text)),
-            }
+            runner.check(&text).ok()?;
+            answers::explain_check(&mut runner, &rules, &text).ok()?.report();
         }
         _ => {
             let side = if random.bool() { Side::Lexical } else { Side::Surface };

@@ -28,6 +28,7 @@ mod lexicon;
 mod multitape;
 mod plan;
 mod project;
+mod report;
 mod rewrite;
 mod source;
 mod tui;

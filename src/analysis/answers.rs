@@ -1,200 +1,207 @@
-//! The reasons for a result, in whichever way the kind of grammar gives them.
+//! The whole story of a word: what the lexicon makes of it, and then the rules, in the way of their kind.
 
+use super::Wish;
+use super::cascade::{self, CascadeExplanation, Derivation, Directions};
 use super::cases::{Case, Claim};
-use super::explain::{ExplainError, Explainer};
+use super::explain::{ExplainError, Explanation};
+use super::kinds::analyst;
+use super::lexicon::{Obstacle, obstacle};
+use super::lints::{self, CitedLint};
+use super::tapes::{Diagram, TapesExplanation};
 use super::verdicts::{is_analysis, is_listed, is_same_word};
-use super::{Line, Report, Tone, Wish, aligned, cascade, forms_text, lexicon, lints, tapes};
-use crate::apply::{Found, Given, Reader, Rules, Runner, Side, WordError};
-use crate::plan::Form;
-use serde_json::json;
+use crate::apply::{Answer, Column, Engines, Found, Reader, Runner, Side, WordError};
+use crate::fsm::{Stopped, flag_length};
 
 /// The results, and the lexical strings of an analysis, that are shown in full.
-const MAX_SHOWN: usize = 4;
+pub(super) const MAX_SHOWN: usize = 4;
+
+pub enum Account {
+    ByRules(Explained),
+    ThroughLexicon(LexiconAccount),
+    NotInLexicon(Obstacle),
+}
+
+/// What the rules do to one lexical string.
+pub struct Explained {
+    pub why: Why,
+    /// Those that bear on the rule that is blamed.
+    pub lints: Vec<CitedLint>,
+}
+
+pub enum Why {
+    TwoLevel(Explanation),
+    Cascade(CascadeExplanation),
+    Tapes(TapesExplanation),
+}
+
+pub struct LexiconAccount {
+    pub analysis: String,
+    pub wanted: Option<String>,
+    pub is_missing: bool,
+    pub forms: Vec<String>,
+    /// All that the lexicon turns the analysis into.
+    pub lexical_strings: Vec<String>,
+    /// A form that is not wanted, if it comes from a lexical string that gives no wanted one.
+    pub stray: Option<Stray>,
+    /// One for each lexical string that matters.
+    pub parts: Vec<Explained>,
+}
+
+pub struct Stray {
+    pub form: String,
+    pub lexical: String,
+}
+
+/// One piece of how a result comes about.
+pub enum Detail {
+    /// There is no result, and the lexicon is not to blame.
+    Blocked,
+    NotListed,
+    Path {
+        upper: String,
+        lexical: String,
+        lower: String,
+        weight: f32,
+    },
+    Alignment {
+        columns: Vec<Column>,
+        zero: char,
+    },
+    Derivation(Derivation),
+    Diagram(Diagram),
+}
+
+impl Why {
+    /// The line of the rule or context that is most likely the cause.
+    fn blamed_line(&self) -> Option<usize> {
+        match self {
+            Why::TwoLevel(explanation) => explanation.reason()?.1.line,
+            Why::Cascade(explanation) => explanation.causes.first()?.line,
+            Why::Tapes(explanation) => explanation.reason()?.line,
+        }
+    }
+
+    pub(super) fn blamed_name(&self) -> Option<&String> {
+        match self {
+            Why::TwoLevel(explanation) => explanation.reason()?.1.rule.as_ref(),
+            Why::Cascade(explanation) => Some(&explanation.causes.first()?.name),
+            Why::Tapes(explanation) => explanation.reason()?.rule.as_ref(),
+        }
+    }
+
+    fn with_lints(self, runner: &Runner) -> Explained {
+        let lints = self.blamed_line().map(|line| lints::bearing_on(&runner.plan, line)).unwrap_or_default();
+        Explained { why: self, lints }
+    }
+}
 
 /// Why `word` gives what it gives or, if some forms are `wanted`, why not just those. `rules` are those of the runner.
-pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[String]) -> Result<Report, ExplainError> {
-    let Some(lexicon) = runner.reader.as_ref().map(|reader| reader.lexicon.clone()) else {
-        return by_rules(runner, rules, word, None, wanted);
+pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[String]) -> Result<Account, ExplainError> {
+    let Some(lexicon) = runner.lexicon().cloned() else {
+        let why = analyst(&mut runner.engines).explain(rules, word, None, wanted)?;
+        return Ok(Account::ByRules(why.with_lints(runner)));
     };
     let (mut strings, _) =
         Reader::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
     if strings.is_empty() {
-        return Ok(lexicon::obstacle(&lexicon, word, wanted.first().map(String::as_str)));
+        return Ok(Account::NotInLexicon(obstacle(&lexicon, word, wanted.first().cloned())));
     }
     strings.sort_by(|a, b| a.text.cmp(&b.text));
     strings.dedup_by(|a, b| a.text == b.text);
-    let found = runner.look_up(word, Side::Lexical)?;
+    through_lexicon(runner, rules, word, &strings, wanted).map(Account::ThroughLexicon)
+}
+
+fn through_lexicon(
+    runner: &mut Runner,
+    rules: &[usize],
+    analysis: &str,
+    strings: &[Answer],
+    wanted: &[String],
+) -> Result<LexiconAccount, ExplainError> {
+    let found = runner.look_up(analysis, Side::Lexical)?;
     let forms = found.texts();
     let wish = Wish::new(wanted, &forms);
-    let all: Vec<String> = strings.iter().map(|string| string.text.clone()).collect();
-    let summary =
-        format!("{word} gives {}{}. The lexicon turns it into {}.", forms_text(&forms), wish.not(), forms_text(&all));
-    let mut lines = vec![Line::new(Tone::Heading, &summary)];
-    let mut reasons = Vec::new();
-    let mut values = Vec::new();
     // Only the string that gives the form in question is of interest, if there is one.
     let in_question = wish.extras.first().map(String::as_str).or(wish.form);
     let reached = found.forms.iter().find(|form| in_question.is_some_and(|text| is_same_word(&form.text, text)));
-    for string in reached.map_or(&strings[..], std::slice::from_ref).iter().take(MAX_SHOWN) {
+    let mut stray = None;
+    let mut parts = Vec::new();
+    for string in reached.map_or(strings, std::slice::from_ref).iter().take(MAX_SHOWN) {
         let symbols = string.lexical.as_deref().unwrap_or_default();
         let lexical = printed(symbols);
+        let analyst = analyst(&mut runner.engines);
         let mut own: Vec<String> = wish.form.filter(|_| wish.is_missing).map(String::from).into_iter().collect();
         if !wish.is_missing && !wanted.is_empty() {
-            let gives = forms_of(runner, symbols)?;
+            let gives = analyst.generate_from(symbols)?.texts();
             own.extend(wanted.iter().filter(|form| gives.iter().any(|other| is_same_word(form, other))).cloned());
         }
-        if let (Some(extra), true) = (wish.extras.first(), own.is_empty()) {
-            let text = format!("{extra} is extra; it comes from {lexical}, which the lexicon also has for {word}.");
-            reasons.push(Line::new(Tone::Bad, text));
-            lines.extend(reasons.clone());
+        let why = analyst.explain(rules, &lexical, Some(symbols), &own)?;
+        parts.push(why.with_lints(runner));
+        if let Some(form) = wish.extras.first().filter(|_| own.is_empty()) {
+            stray = Some(Stray { form: form.clone(), lexical });
         }
-        let report = by_rules(runner, rules, &lexical, Some(symbols), &own)?;
-        if reasons.is_empty() {
-            reasons = report.reasons;
-        }
-        lines.push(Line::default());
-        lines.extend(report.lines);
-        values.push(report.value);
     }
-    let value = json!({ "analysis": word, "wanted": wish.form, "forms": forms, "summary": summary, "obstacle": null, "explanations": values });
-    Ok(Report { lines, value, reasons })
-}
-
-/// What the rules alone make of a string that a lexicon has cut.
-fn forms_of(runner: &mut Runner, symbols: &[String]) -> Result<Vec<String>, WordError> {
-    if let Rules::Cascade(cascade) = &mut runner.rules {
-        let input = cascade.input("", Some(symbols));
-        return Ok(cascade.found(&cascade.run(input, 0, Side::Lexical)?).texts());
-    }
-    Ok(runner.by_rules(&symbols.concat(), Side::Lexical)?.texts())
+    Ok(LexiconAccount {
+        analysis: analysis.into(),
+        wanted: wish.form.map(String::from),
+        is_missing: wish.is_missing,
+        lexical_strings: strings.iter().map(|string| string.text.clone()).collect(),
+        forms,
+        stray,
+        parts,
+    })
 }
 
 /// Why a test passes or fails.
-pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Report, ExplainError> {
+pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Account, ExplainError> {
     if let Claim::Forms { lexical, forms } = &case.claim
         && is_analysis(runner, lexical)
     {
         return explain(runner, rules, lexical, forms);
     }
-    if let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, runner.plan.two_level()) {
-        let explanation =
-            Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_case(case)?;
-        return Ok(lints::cite(&runner.plan, explanation.report(grammar.options.zero)));
-    }
-    let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
-    by_rules(runner, rules, &case.lexical(), None, forms)
+    let why = analyst(&mut runner.engines).explain_case(rules, case)?;
+    Ok(Account::ByRules(why.with_lints(runner)))
+}
+
+/// Why Check Pairs gives what it gives for `text`.
+pub fn explain_check(runner: &mut Runner, rules: &[usize], text: &str) -> Result<Explained, ExplainError> {
+    Ok(analyst(&mut runner.engines).explain_check(rules, text)?.with_lints(runner))
+}
+
+/// What the rewrite rule of this name would make of a word in each direction. Other kinds have no such thing.
+pub fn directions(runner: &mut Runner, word: &str, rule: &str) -> Result<Option<Directions>, Stopped> {
+    let Engines::Cascade(cascade) = &mut runner.engines else { return Ok(None) };
+    let cancel = &runner.budget.cancel;
+    let entry =
+        runner.reader.as_mut().and_then(|reader| reader.look_up(word, Side::Lexical, 1, cancel).0.pop()?.lexical);
+    let input = cascade.input(word, entry.as_deref());
+    cascade::directions(cascade, input, rule).map(Some)
 }
 
 /// A lexical string without its flags.
 pub fn printed(symbols: &[String]) -> String {
-    symbols.iter().filter(|symbol| crate::fsm::flag_length(symbol).is_none()).map(String::as_str).collect()
-}
-
-/// The same with the rules alone. `symbols` is the word as a lexicon has cut it.
-pub fn by_rules(
-    runner: &mut Runner,
-    rules: &[usize],
-    word: &str,
-    symbols: Option<&[String]>,
-    wanted: &[String],
-) -> Result<Report, ExplainError> {
-    let budget = &runner.budget;
-    let report: Result<Report, ExplainError> = match (&mut runner.rules, &runner.plan.form) {
-        (Rules::Cascade(cascade), _) => {
-            let input = cascade.input(word, symbols);
-            Ok(cascade::explain(cascade, (word, input), wanted)?)
-        }
-        (Rules::Tapes(tester, speller), Form::Tapes(grammar, model)) => {
-            Ok(tapes::explain((grammar, model), tester, speller, (word, wanted), budget)?)
-        }
-        (Rules::TwoLevel(tester), Form::TwoLevel(grammar)) => {
-            let seen = |symbol: &&String| {
-                crate::fsm::flag_length(symbol).is_none() || tester.alphabet.symbols.find(symbol).is_some()
-            };
-            let word = symbols
-                .map_or(word.into(), |symbols| symbols.iter().filter(seen).map(String::as_str).collect::<String>());
-            let was_spaced = std::mem::take(&mut tester.spaced);
-            let mut explainer = Explainer { grammar, rules, tester, budget, home: None };
-            explainer.find_home(&word);
-            explainer.tester.spaced = was_spaced;
-            Ok(explainer.explain(&word, wanted)?.report(grammar.options.zero))
-        }
-        _ => unreachable!("a runner has the kind of its plan"),
-    };
-    Ok(lints::cite(&runner.plan, report?))
-}
-
-/// Check Pairs in a cascade or a multi-tape grammar, with whether the string is accepted. Two-level rules have
-/// [`Tester::check`](crate::apply::Tester::check) instead.
-pub fn check(runner: &mut Runner, text: &str) -> Result<(bool, Report), WordError> {
-    match (&mut runner.rules, &runner.plan.form) {
-        (Rules::Cascade(cascade), _) => cascade::check(cascade, text),
-        (Rules::Tapes(tester, speller), Form::Tapes(grammar, model)) => {
-            tapes::check((grammar, model), tester, speller, text, &runner.budget)
-        }
-        _ => unreachable!("two-level rules are checked by their tester"),
-    }
+    symbols.iter().filter(|symbol| flag_length(symbol).is_none()).map(String::as_str).collect()
 }
 
 /// How the first few results come about: a derivation, a diagram, or the lexical string between lexicon and rules.
-pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Result<Vec<Line>, WordError> {
-    let mut lines = Vec::new();
-    if let (Rules::Tapes(_, speller), Form::Tapes(grammar, model)) = (&mut runner.rules, &runner.plan.form) {
-        let words = Given::read(word, side, model)
-            .map(|given| speller.words(model, &given, MAX_SHOWN, &runner.budget.cancel).0)
-            .unwrap_or_default();
-        lines.extend(
-            words
-                .iter()
-                .take(MAX_SHOWN)
-                .flat_map(|word| tapes::diagram(grammar, model, word).into_iter().chain([Line::default()])),
-        );
-        lines.pop();
-        return Ok(lines);
-    }
+pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Result<Vec<Detail>, WordError> {
+    let mut details = analyst(&mut runner.engines).details_of_word(word, side);
     if runner.reader.is_some() && found.forms.is_empty() && side == Side::Lexical {
-        let why = match is_listed(runner, word) {
-            true => "the lexicon has it, so the rules block it",
-            false => "the lexicon has no such analysis",
-        };
-        lines.push(Line::new(Tone::Quiet, format!("  {why}")));
+        details.push(if is_listed(runner, word) { Detail::Blocked } else { Detail::NotListed });
     }
     for form in found.forms.iter().take(MAX_SHOWN) {
-        let (upper, lower) = if side == Side::Lexical { (word, &*form.text) } else { (&*form.text, word) };
-        let weight = form
-            .weight
-            .filter(|&weight| weight != 0.0)
-            .map(|weight| format!("  (weight {weight})"))
-            .unwrap_or_default();
-        lines.extend(
-            form.lexical
-                .as_deref()
-                .map(|symbols| Line::new(Tone::Quiet, format!("  {upper} → {} → {lower}{weight}", printed(symbols)))),
-        );
-        match (&mut runner.rules, form.lexical.as_deref()) {
-            (Rules::Cascade(cascade), symbols) => {
-                let input = cascade.input(upper, symbols);
-                lines.extend(
-                    cascade::derivation_of(cascade, input, lower)?.iter().flat_map(|derivation| derivation.lines()),
-                );
-            }
-            (Rules::TwoLevel(tester), Some(symbols)) if found.forms.len() == 1 => {
-                let lookup = tester.generate(&symbols.concat())?;
-                for columns in lookup
-                    .forms
-                    .iter()
-                    .filter(|form| form.text == lower)
-                    .map(|form| lookup.pair_string(form, &tester.alphabet))
-                {
-                    let (upper, lower, _) = aligned(columns.inner(), tester.alphabet.zero());
-                    lines.extend([
-                        Line::aligned(Tone::Quiet, format!("  {upper}")),
-                        Line::aligned(Tone::Plain, format!("  {lower}")),
-                    ]);
-                }
-            }
-            _ => {}
-        }
+        let (upper, lower) = match side {
+            Side::Lexical => (word, &*form.text),
+            Side::Surface => (&*form.text, word),
+        };
+        let symbols = form.lexical.as_deref();
+        details.extend(symbols.map(|symbols| Detail::Path {
+            upper: upper.into(),
+            lexical: printed(symbols),
+            lower: lower.into(),
+            weight: form.weight.unwrap_or_default(),
+        }));
+        details.extend(analyst(&mut runner.engines).details_of_form(upper, lower, symbols, found)?);
     }
-    Ok(lines)
+    Ok(details)
 }

@@ -1,6 +1,7 @@
 //! Finds the tests that are written in a grammar's comments.
 
-use crate::apply::{Cutter, PairString, Rules, Runner, Tester, Typed, Unit};
+use super::kinds::analyst;
+use crate::apply::{Cutter, PairString, Runner, Tester, Typed, Unit};
 use crate::source::{Code, Diagnostic, Source, Span, Symbol, split_unescaped};
 
 /// Our own marker. HFST takes the line for a comment.
@@ -217,12 +218,8 @@ impl<'a> Reader<'a> {
 }
 
 /// The tests of the grammar that `runner` runs.
-pub fn all(runner: &Runner) -> Vec<Case> {
-    if let Rules::TwoLevel(tester) = &runner.rules {
-        read(runner.plan.source(), tester).0
-    } else {
-        read_forms(runner.plan.source()).0
-    }
+pub fn all(runner: &mut Runner) -> Vec<Case> {
+    analyst(&mut runner.engines).cases(runner.plan.source()).0
 }
 
 /// The same for a cascade or a multi-tape grammar, in which tests of pair strings cannot be run.

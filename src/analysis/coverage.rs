@@ -2,10 +2,11 @@
 
 use super::cases::Claim;
 use super::explain::Word;
+use super::kinds::analyst;
 use super::verdicts::Verdicts;
-use crate::apply::{Given, PairString, Rules, Runner, Side, Tester};
+use crate::apply::{PairString, Runner, Tester};
 use crate::fsm::{Budget, Stopped};
-use crate::plan::{Form, Plan};
+use crate::plan::Plan;
 use crate::source::Span;
 use crate::twolevel::{Direction, Grammar};
 use rustc_hash::FxHashSet;
@@ -21,51 +22,23 @@ impl Gap {
     pub fn line(&self, plan: &Plan) -> usize {
         plan.source().line(self.context.unwrap_or(plan.rules[self.rule].name_span))
     }
-
-    pub fn text(&self, plan: &Plan) -> String {
-        let name = &plan.rules[self.rule].name;
-        self.context.map_or(format!("no test exercises \"{name}\""), |span| {
-            format!("no test exercises `{}` in \"{name}\"", plan.quote(span))
-        })
-    }
 }
 
-/// Outside two-level grammars, a rule is exercised if it takes part in the derivation of some passing test.
 pub fn gaps(runner: &mut Runner, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
-    let (plan, budget, mut used) = (runner.plan.clone(), &runner.budget, FxHashSet::default());
-    let words = verdicts.all.iter().filter(|verdict| verdict.failure.is_none()).map(|verdict| verdict.case.lexical());
-    match (&mut runner.rules, &plan.form) {
-        (Rules::TwoLevel(tester), Form::TwoLevel(grammar)) => {
-            return two_level(grammar, rules, verdicts, tester, budget);
-        }
-        (Rules::Cascade(cascade), _) => {
-            for word in words {
-                let input = cascade.read(&word, Side::Lexical);
-                used.extend(
-                    super::cascade::derivations(cascade, input)?
-                        .into_iter()
-                        .flat_map(|derivation| derivation.steps)
-                        .map(|step| step.rule),
-                );
-            }
-        }
-        (Rules::Tapes(_, speller), Form::Tapes(grammar, tapes)) => {
-            for given in words.filter_map(|word| Given::read(&word, Side::Lexical, tapes).ok()) {
-                for word in speller.words(tapes, &given, 10, &budget.cancel).0 {
-                    let licensers = (0..word.len()).filter_map(|at| super::tapes::licenser(tapes, &word, at));
-                    used.extend(licensers.map(|rule| grammar.rules[rule].name.clone()));
-                }
-            }
-        }
-        _ => {}
-    }
-    let untested = rules.iter().filter(|&&rule| used.insert(plan.rules[rule].name.clone()));
-    Ok(untested.map(|&rule| Gap { rule, context: None }).collect())
+    analyst(&mut runner.engines).gaps(&runner.plan, rules, verdicts)
+}
+
+/// Outside two-level grammars, a rule is exercised if it takes part in the derivation of some passing test. `used`
+/// names those.
+pub(super) fn of_rules(plan: &Plan, rules: &[usize], used: Vec<String>) -> Vec<Gap> {
+    let mut met: FxHashSet<String> = used.into_iter().collect();
+    let untested = rules.iter().filter(|&&rule| met.insert(plan.rules[rule].name.clone()));
+    untested.map(|&rule| Gap { rule, context: None }).collect()
 }
 
 /// A context is exercised where it holds around its rule's centre. An `except` context, a `/<=` rule and a
 /// negative test are about what must not happen, so for them the centre's lexical symbol is enough.
-fn two_level(
+pub(super) fn of_contexts(
     grammar: &Grammar,
     rules: &[usize],
     verdicts: &Verdicts,

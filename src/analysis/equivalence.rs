@@ -6,18 +6,18 @@
 
 use super::diff::{SymbolChanges, WordChange};
 use super::lexicon::word_changes;
-use super::{Line, Report, Tone};
-use crate::apply::{Rules, Runner};
+use crate::apply::{Realisations, Runner};
 use crate::fsm::sparse::{EPSILON, Label, OTHER};
 use crate::fsm::{Budget, Flags, State, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
-use crate::source::{Symbols, count, list};
+use crate::source::Symbols;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// The search stops once it has followed this many paths a step, and an input is dropped past this many at once.
 const MAX_WORK: usize = 3_000_000;
 const MAX_PATHS: usize = 2000;
+const MAX_LISTED: usize = 10;
 const LABELS_A_STEP: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ pub enum Reach {
     Only(usize),
 }
 
-pub struct Comparison {
+pub struct Search {
     /// Shortest first.
     pub words: Vec<WordChange>,
     pub reach: Reach,
@@ -96,7 +96,7 @@ pub fn compare(
     symbols: &Symbols,
     most: usize,
     budget: &Budget,
-) -> Result<Comparison, Stopped> {
+) -> Result<Search, Stopped> {
     let by_symbols = matches!(inputs, Inputs::Symbols(_));
     let mut flags = if by_symbols { Flags::of(std::iter::empty()) } else { symbols.flags() };
     let mut first =
@@ -134,7 +134,7 @@ pub fn compare(
             }
             work += moves.len() * (input.paths.len() + 2);
             if words.len() >= most || work > MAX_WORK {
-                return Ok(Comparison { words, reach: Reach::Only(sure.unwrap_or(length).saturating_sub(1)) });
+                return Ok(Search { words, reach: Reach::Only(sure.unwrap_or(length).saturating_sub(1)) });
             }
             for (upper, lower, word) in moves {
                 let Some(settings) = flags.step(input.settings, upper) else { continue };
@@ -168,97 +168,75 @@ pub fn compare(
         }
     }
     let reach = if level.is_empty() { Reach::Everything } else { Reach::AsAsked };
-    Ok(Comparison { words, reach: sure.map_or(reach, |length| Reach::Only(length.saturating_sub(1))) })
+    Ok(Search { words, reach: sure.map_or(reach, |length| Reach::Only(length.saturating_sub(1))) })
 }
 
-/// Compares two grammars of any kinds, on a lexicon or on all inputs up to `length`. The flag says whether
-/// they are shown to agree on all that was asked for.
-pub fn report(
-    mut runners: [&mut Runner; 2],
-    lexicon: Option<&Lexicon>,
-    length: usize,
-) -> Result<(bool, Report), Stopped> {
-    let mut symbols = lexicon.map(|lexicon| lexicon.symbols.clone()).unwrap_or_default();
-    let (mut labels, mut surface_only) = (Vec::new(), Vec::new());
-    for runner in &runners {
-        match &runner.rules {
-            Rules::Cascade(cascade) => {
-                symbols.adopt_all(&cascade.symbols);
-                labels.extend(cascade.sigma.iter().map(|&label| symbols.label(cascade.symbols.spelling(label))));
-            }
-            Rules::TwoLevel(tester) | Rules::Tapes(tester, _) => {
-                for symbol in tester.alphabet.symbols.ordinary() {
-                    let list =
-                        if tester.alphabet.with_lexical(symbol).is_empty() { &mut surface_only } else { &mut labels };
-                    list.push(symbols.label(tester.alphabet.symbols.get(symbol)));
-                }
-            }
+/// How far two grammars of any kinds are shown to give the same forms.
+pub struct Agreement {
+    /// The first inputs on which they differ.
+    pub words: Vec<WordChange>,
+    pub reach: Reach,
+    /// What [`Reach::AsAsked`] means.
+    pub asked_length: usize,
+    pub has_lexicon: bool,
+    /// The symbols that only one of them cuts from a typed word.
+    pub recut: Vec<String>,
+}
+
+impl Agreement {
+    /// Whether they are shown to agree on all that was asked for.
+    pub fn is_same(&self) -> bool {
+        self.words.is_empty() && self.recut.is_empty() && !matches!(self.reach, Reach::Only(_))
+    }
+}
+
+/// The symbols that an input can hold. One further symbol stands for all that neither side names.
+fn input_labels(runners: &[&mut Runner; 2], symbols: &mut Symbols) -> Vec<Label> {
+    let mut labels = Vec::new();
+    let mut never_read = Vec::new();
+    for runner in runners {
+        symbols.adopt_all(runner.engine().symbols());
+        for (symbol, realisations) in runner.engine().named_symbols() {
+            let is_read = realisations != Realisations::Listed(BTreeSet::new());
+            if is_read { &mut labels } else { &mut never_read }.push(symbols.label(&symbol));
         }
     }
-    // A two-level grammar says which symbols are no input at all. One further symbol stands for all unnamed ones.
-    labels.retain(|label| !surface_only.contains(label));
+    labels.retain(|label| !never_read.contains(label));
     labels.sort_by_key(|&label| symbols.spelling(label));
     labels.dedup();
     labels.push(OTHER);
-    let mut sides = [runners[0].phonology(&mut symbols)?, runners[1].phonology(&mut symbols)?];
-    let Comparison { mut words, mut reach } = compare(
-        lexicon.map_or(Inputs::UpTo(&labels, length), Inputs::Words),
-        &mut sides,
-        &symbols,
-        10,
-        &runners[1].budget,
-    )?;
-    // That search goes by lexical strings. An analysis can have several, and several analyses can have one.
-    if let Some(lexicon) = lexicon.filter(|_| !words.is_empty()) {
-        let [old, new] = &mut runners;
-        let changes = word_changes(lexicon, old, new, None)?;
-        let shortest = words[0].input.chars().count();
-        reach = if changes.is_complete { Reach::Everything } else { Reach::Only(shortest.saturating_sub(1)) };
-        let mut seen = FxHashSet::default();
-        let inputs =
-            words.drain(..).chain(changes.words).map(|word| word.input).filter(|input| seen.insert(input.clone()));
-        words = inputs.filter_map(|input| WordChange::of(input, [old, new])).collect();
+    labels
+}
+
+/// Compares two grammars on a lexicon, or on all inputs up to `length`.
+pub fn agreement(runners: [&mut Runner; 2], lexicon: Option<&Lexicon>, length: usize) -> Result<Agreement, Stopped> {
+    let mut symbols = lexicon.map(|lexicon| lexicon.symbols.clone()).unwrap_or_default();
+    let labels = input_labels(&runners, &mut symbols);
+    let [old, new] = runners;
+    let mut sides = [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?];
+    let inputs = lexicon.map_or(Inputs::UpTo(&labels, length), Inputs::Words);
+    let Search { mut words, mut reach } = compare(inputs, &mut sides, &symbols, MAX_LISTED, &new.budget)?;
+    let mut recut = SymbolChanges::default();
+    match lexicon {
+        // The search goes by lexical strings. An analysis can have several, and several analyses can have one.
+        Some(lexicon) if !words.is_empty() => {
+            let changes = word_changes(lexicon, old, new, None)?;
+            let shortest = words[0].input.chars().count();
+            reach = if changes.is_complete { Reach::Everything } else { Reach::Only(shortest.saturating_sub(1)) };
+            let mut seen = FxHashSet::default();
+            let inputs = words.into_iter().chain(changes.words).map(|word| word.input);
+            let inputs = inputs.filter(|input| seen.insert(input.clone()));
+            words = inputs.filter_map(|input| WordChange::of(input, [old, new])).collect();
+        }
+        Some(_) => {}
+        None => recut.recut = SymbolChanges::of(old, new).recut,
     }
     // The search feeds both sides the same symbols, which typed words do only if both cut them alike.
-    let mut recut = SymbolChanges::of(runners[0], runners[1]);
-    recut.with_other_pairs.clear();
-    if lexicon.is_some() {
-        recut.recut.clear();
-    } else if !recut.is_empty() {
-        let [old, new] = &mut runners;
-        let typed = words.drain(..).filter_map(|word| WordChange::by_rules(word.input, old, new));
-        words = typed.collect();
+    if !recut.is_empty() {
+        words = words.into_iter().filter_map(|word| WordChange::by_rules(word.input, old, new)).collect();
         if words.is_empty() {
             words = recut.examples(old, new)?;
         }
     }
-    let is_same = words.is_empty() && recut.is_empty() && !matches!(reach, Reach::Only(_));
-    let scope = match (reach, lexicon) {
-        (Reach::Everything, Some(_)) => "every word of the lexicon".into(),
-        (Reach::Everything, None) => "every input, of any length".into(),
-        (Reach::AsAsked, _) => format!("every input of up to {}; --length raises that", count(length, "symbol")),
-        (Reach::Only(length), _) => {
-            format!("every input of up to {}; the search was cut off there", count(length, "symbol"))
-        }
-    };
-    let mut lines = vec![if is_same {
-        Line::new(Tone::Good, format!("The two give the same forms for {scope}."))
-    } else if !words.is_empty() {
-        Line::new(Tone::Heading, "The first inputs on which the two differ:")
-    } else if recut.is_empty() {
-        Line::new(Tone::Heading, format!("The two may differ. They agree on {scope}."))
-    } else {
-        let symbols = list(recut.recut.iter().map(|symbol| format!("`{symbol}`")), 8);
-        let text =
-            format!("The two may differ, as only one takes {symbols} for a symbol. No input was found that shows it.");
-        Line::new(Tone::Heading, text)
-    }];
-    lines.extend(words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
-    let compared = match reach {
-        Reach::Everything => None,
-        Reach::AsAsked => Some(length),
-        Reach::Only(length) => Some(length),
-    };
-    let value = serde_json::json!({ "equivalent": is_same, "words": words, "complete": compared.is_none() && recut.is_empty(), "compared_length": compared });
-    Ok((is_same, Report { lines, value, reasons: Vec::new() }))
+    Ok(Agreement { words, reach, asked_length: length, has_lexicon: lexicon.is_some(), recut: recut.recut })
 }

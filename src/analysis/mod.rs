@@ -1,4 +1,6 @@
 //! What can be said about a grammar: its lints, its tests, the reasons for its results and what an edit changed.
+//!
+//! All of it is data, which `report` lays out. A finding carries its one sentence, as a diagnostic does.
 
 pub mod answers;
 pub mod cascade;
@@ -7,13 +9,12 @@ pub mod coverage;
 pub mod diff;
 pub mod equivalence;
 pub mod explain;
+mod kinds;
 pub mod lexicon;
 pub mod lints;
 pub mod matching;
-mod report;
 pub mod tapes;
 pub mod verdicts;
 mod wish;
 
-pub use report::{Line, Report, Tone, aligned, forms_text, grid};
 pub use wish::Wish;

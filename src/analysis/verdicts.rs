@@ -1,11 +1,11 @@
 //! Runs a grammar's tests.
 
 use super::cases::{self, Case, Claim};
-use crate::apply::{Ending, Given, Reader, Rules, Runner, Side, Tester, WordError};
+use super::kinds::analyst;
+use crate::apply::{Ending, PairString, Reader, Runner, Side, Tester, WordError};
 use crate::fsm::is_flag;
 use crate::lexicon::Lexicon;
-use crate::plan::Form;
-use crate::source::{Code, Diagnostic, Source, list};
+use crate::source::{Code, Diagnostic, Source};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 
@@ -13,9 +13,49 @@ use unicode_normalization::UnicodeNormalization;
 pub struct Verdict {
     pub case: Case,
     /// What went wrong, if anything did.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
     /// Whether the test is recorded as a known failure.
     pub is_known: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// A negative test.
+    Accepted,
+    /// The names of the rules.
+    RejectedBy(Vec<String>),
+    Infeasible {
+        pair: String,
+    },
+    /// The forms that the word does have.
+    Gives(Vec<String>),
+    NotInLexicon,
+    Unreadable(WordError),
+}
+
+impl Failure {
+    /// Nothing if `outcome` is just the wanted forms.
+    pub(super) fn of_forms(outcome: Result<(Vec<String>, Ending), WordError>, wanted: &[String]) -> Option<Failure> {
+        let (found, ending) = match outcome {
+            Ok(found) => found,
+            Err(why) => return Some(Failure::Unreadable(why)),
+        };
+        let covers =
+            |all: &[String], some: &[String]| some.iter().all(|form| all.iter().any(|other| is_same_word(form, other)));
+        let is_right = ending == Ending::Complete && covers(&found, wanted) && covers(wanted, &found);
+        (!is_right).then_some(Failure::Gives(found))
+    }
+
+    fn of_rejected(string: &PairString, tester: &Tester) -> Failure {
+        let Some(letters) = string.letters() else {
+            let column = string.inner().iter().find(|column| column.letter.is_none());
+            return Failure::Infeasible {
+                pair: column.map(|column| column.text(&tester.alphabet)).unwrap_or_default(),
+            };
+        };
+        let rejecting = tester.constraints.iter().filter(|constraint| !constraint.accepts(&letters));
+        Failure::RejectedBy(rejecting.map(|constraint| constraint.name.clone()).collect())
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,17 +84,15 @@ impl Verdicts {
         self.all.len() - self.passed() - self.failed()
     }
 
-    /// `41 passed, 1 failed, 2 known to fail`
-    pub fn summary(&self) -> String {
-        let known = if self.known() > 0 { format!(", {} known to fail", self.known()) } else { String::new() };
-        format!("{} passed, {} failed{known}", self.passed(), self.failed())
+    pub(super) fn passing_words(&self) -> impl Iterator<Item = String> {
+        self.all.iter().filter(|verdict| verdict.failure.is_none()).map(|verdict| verdict.case.lexical())
     }
 }
 
 /// Runs the tests in `source` through the rules alone. With a lexicon, a test may start from an analysis instead.
 /// A cancelled run leaves out the rest of the tests.
 pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
-    let mut verdicts = by_rules(source, runner, known_failures);
+    let mut verdicts = analyst(&mut runner.engines).run_tests(source, known_failures, &runner.budget.cancel);
     for verdict in &mut verdicts.all {
         // The rules refuse most analyses, so a test that wants no form would pass by them whatever the lexicon has.
         if let Claim::Forms { lexical, forms } = &verdict.case.claim
@@ -67,10 +105,10 @@ pub fn run(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<Strin
     verdicts
 }
 
-fn wrong_forms_of_analysis(runner: &mut Runner, analysis: &str, wanted: &[String]) -> Option<String> {
+fn wrong_forms_of_analysis(runner: &mut Runner, analysis: &str, wanted: &[String]) -> Option<Failure> {
     let found = runner.look_up(analysis, Side::Lexical).map(|found| (found.texts(), found.ending));
-    let failure = wrong_forms(found, wanted)?;
-    Some(if is_listed(runner, analysis) { failure } else { "the lexicon has no such analysis".into() })
+    let failure = Failure::of_forms(found, wanted)?;
+    Some(if is_listed(runner, analysis) { failure } else { Failure::NotInLexicon })
 }
 
 /// Whether the lexicon has this analysis, whatever the rules make of it.
@@ -98,34 +136,12 @@ fn has_tag(word: &str, lexicon: &Lexicon, runner: &Runner) -> bool {
     if tags.iter().any(|tag| word.contains(tag) && !tag.chars().all(is_lower)) {
         return true;
     }
-    let own = match &runner.rules {
-        Rules::TwoLevel(tester) | Rules::Tapes(tester, _) => &tester.alphabet.symbols,
-        Rules::Cascade(cascade) => &cascade.symbols,
-    };
+    let own = runner.engine().symbols();
     let is_strange = |c: char| !is_lower(c) && !own.ordinary().any(|symbol| own.get(symbol).starts_with(c));
     word.chars().zip(word.chars().skip(1)).any(|(sign, next)| {
         let starts_tag = !sign.is_alphanumeric() && tags.iter().any(|tag| tag.starts_with(sign));
         starts_tag && (is_strange(sign) || (next.is_uppercase() && is_strange(next)))
     })
-}
-
-fn by_rules(source: &Source, runner: &mut Runner, known_failures: &BTreeSet<String>) -> Verdicts {
-    if let Rules::TwoLevel(tester) = &mut runner.rules {
-        return run_two_level(source, tester, known_failures);
-    }
-    let ((cases, problems), cancel) = (cases::read_forms_only(source), runner.budget.cancel.clone());
-    let verdict = |case: Case| {
-        // A word that cannot be read has no forms, but must not pass for a test that wants none.
-        let readable = match &runner.plan.form {
-            Form::Tapes(_, tapes) => Given::read(&case.lexical(), Side::Lexical, tapes).map(drop),
-            _ => Ok(()),
-        };
-        let found = readable.and_then(|()| runner.by_rules(&case.lexical(), Side::Lexical));
-        let found = found.map(|found| (found.texts(), found.ending));
-        let failure = if let Claim::Forms { forms, .. } = &case.claim { wrong_forms(found, forms) } else { None };
-        Verdict { is_known: known_failures.contains(&case.title), case, failure }
-    };
-    Verdicts { all: cases.into_iter().take_while(|_| !cancel.is_cancelled()).map(verdict).collect(), problems }
 }
 
 pub fn run_two_level(source: &Source, tester: &mut Tester, known_failures: &BTreeSet<String>) -> Verdicts {
@@ -138,15 +154,15 @@ pub fn run_two_level(source: &Source, tester: &mut Tester, known_failures: &BTre
         let failure = match &case.claim {
             Claim::Pairs { string, accepted, lengths } => match (tester.accepts(string), accepted) {
                 (true, true) => None,
-                (true, false) => Some("accepted, but should be rejected".into()),
-                (false, true) => Some(rejection(string, tester)),
+                (true, false) => Some(Failure::Accepted),
+                (false, true) => Some(Failure::of_rejected(string, tester)),
                 (false, false) => {
                     problems.extend(misalignment(&case, string, *lengths, tester));
                     None
                 }
             },
             Claim::Forms { lexical, forms } => {
-                wrong_forms(tester.generate(lexical).map(|lookup| (lookup.texts(), lookup.ending)), forms)
+                Failure::of_forms(tester.generate(lexical).map(|lookup| (lookup.texts(), lookup.ending)), forms)
             }
         };
         all.push(Verdict { is_known: known_failures.contains(&case.title), case, failure });
@@ -154,40 +170,12 @@ pub fn run_two_level(source: &Source, tester: &mut Tester, known_failures: &BTre
     Verdicts { all, problems }
 }
 
-fn rejection(string: &crate::apply::PairString, tester: &Tester) -> String {
-    match (string.letters(), string.inner().iter().find(|column| column.letter.is_none())) {
-        (Some(letters), _) => {
-            let rejecting = tester.constraints.iter().filter(|constraint| !constraint.accepts(&letters));
-            format!("rejected by {}", list(rejecting.map(|constraint| format!("\"{}\"", constraint.name)), 3))
-        }
-        (_, column) => {
-            format!("{} is not a feasible pair", column.map(|column| column.text(&tester.alphabet)).unwrap_or_default())
-        }
-    }
-}
-
 /// Whether two spellings are one word. A user need not type a form in the grammar's Unicode normalization.
 pub fn is_same_word(a: &str, b: &str) -> bool {
     a == b || (!a.is_ascii() && a.nfc().eq(b.nfc()))
 }
 
-fn wrong_forms(outcome: Result<(Vec<String>, Ending), WordError>, wanted: &[String]) -> Option<String> {
-    let (found, ending) = match outcome {
-        Ok(found) => found,
-        Err(why) => return Some(why.to_string()),
-    };
-    let covers =
-        |all: &[String], some: &[String]| some.iter().all(|form| all.iter().any(|other| is_same_word(form, other)));
-    let is_right = ending == Ending::Complete && covers(&found, wanted) && covers(wanted, &found);
-    (!is_right).then(|| format!("gives {}", super::forms_text(&found)))
-}
-
-fn misalignment(
-    case: &Case,
-    string: &crate::apply::PairString,
-    lengths: [usize; 2],
-    tester: &mut Tester,
-) -> Option<Diagnostic> {
+fn misalignment(case: &Case, string: &PairString, lengths: [usize; 2], tester: &mut Tester) -> Option<Diagnostic> {
     let (lexical, surface) = (string.lexical(), string.surface());
     let is_generated = tester.generate(&lexical).is_ok_and(|lookup| lookup.texts().contains(&surface));
     let cause = match (lengths[0] != lengths[1], is_generated) {

@@ -24,9 +24,4 @@ impl<'a> Wish<'a> {
         }
         Wish { form: missing.or(wanted.first()).map(String::as_str), is_missing: missing.is_some(), extras }
     }
-
-    /// `, not wolves`, or nothing if the form is there.
-    pub fn not(&self) -> String {
-        self.form.filter(|_| self.is_missing).map(|form| format!(", not {form}")).unwrap_or_default()
-    }
 }

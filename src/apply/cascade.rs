@@ -200,12 +200,11 @@ impl Cascade {
         Found::of_texts(strings.iter().map(|labels| self.spell(labels)), ending, self.max_results)
     }
 
-    pub fn look_up(&mut self, word: &str, side: Side) -> Result<Found, Stopped> {
-        let words = self.read(word, side);
-        let has_flags = side == Side::Lexical && words.all_edges().iter().any(|edge| self.is_flag(edge.0.input));
-        let notes = if has_flags { self.blocking_flags(words.clone())? } else { Vec::new() };
-        let found = self.found(&self.run(words, 0, side)?);
-        Ok(Found { notes: [notes, found.notes].concat(), ..found })
+    /// The first few strings that two automata share, shortest first.
+    pub fn shared(&self, a: &Fst, b: &Fst) -> Result<Vec<Vec<Label>>, Stopped> {
+        let mut strings = self.strings(&compose(a, b, |_| true, &self.budget)?.trimmed(), 4).0;
+        strings.sort_by_key(Vec::len);
+        Ok(strings)
     }
 
     /// Says where a rule would have applied but for a flag diacritic.
@@ -253,5 +252,26 @@ impl Graph for Strings<'_> {
             let step = Step { output: if self.flags.is_flag(input) { EPSILON } else { input }, tag: [input, 0] };
             edges.extend(self.flags.step(settings, input).map(|settings| (step, (to, settings))));
         }
+    }
+}
+
+impl Cascade {
+    /// An input: `symbols` if a lexicon has cut it, and else `word` as it was typed.
+    pub fn input(&mut self, word: &str, symbols: Option<&[String]>) -> Fst {
+        match symbols {
+            Some(symbols) => self.entry(symbols),
+            None => self.read(word, Side::Lexical),
+        }
+    }
+
+    /// A lexical string from a lexicon, without the flags that the script does not name.
+    pub(super) fn entry(&mut self, symbols: &[String]) -> Fst {
+        let labels: Vec<Label> = symbols.iter().map(|symbol| self.symbols.label(symbol)).collect();
+        Fst::chain(
+            labels
+                .into_iter()
+                .filter(|&label| self.knows(label) || !self.is_flag(label))
+                .map(|label| Move::new(label, label)),
+        )
     }
 }

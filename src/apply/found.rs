@@ -1,6 +1,6 @@
 //! The answer for one word, whatever kind of grammar gave it.
 
-use super::Ending;
+use super::{Column, Ending};
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -9,6 +9,18 @@ pub struct Found {
     pub forms: Vec<Answer>,
     pub ending: Ending,
     pub notes: Vec<String>,
+    pub aligned: Option<Aligned>,
+}
+
+/// How two-level rules pair a word with its forms.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Aligned {
+    /// One for each form.
+    pub alignments: Vec<Vec<Column>>,
+    /// The symbols into which a lexical word was cut.
+    pub symbols: Vec<String>,
+    /// How the grammar writes nothing.
+    pub zero: char,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
@@ -20,6 +32,12 @@ pub struct Answer {
     pub lexical: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<f32>,
+}
+
+impl Answer {
+    pub fn plain(text: String) -> Answer {
+        Answer { text, lexical: None, weight: None }
+    }
 }
 
 impl Found {
@@ -37,11 +55,11 @@ impl Found {
             forms.truncate(limit);
             ending = Ending::CutOff;
         }
-        Found { notes: ending.note(forms.len()).into_iter().collect(), forms, ending }
+        Found { notes: ending.note(forms.len()).into_iter().collect(), forms, ending, aligned: None }
     }
 
     pub fn of_texts(texts: impl IntoIterator<Item = String>, ending: Ending, limit: usize) -> Found {
-        Found::new(texts.into_iter().map(|text| Answer { text, ..Answer::default() }).collect(), ending, limit)
+        Found::new(texts.into_iter().map(Answer::plain).collect(), ending, limit)
     }
 
     pub fn texts(&self) -> Vec<String> {

@@ -2,11 +2,13 @@
 
 mod cascade;
 mod cut;
+mod engine;
 mod found;
 mod lattice;
 mod lexical;
 mod lookahead;
 mod lookup;
+mod member;
 mod pairs;
 mod paths;
 mod prune;
@@ -15,12 +17,16 @@ mod tapes;
 
 pub use cascade::Cascade;
 pub use cut::{Cutter, Piece, Side, Unit, WordError};
-pub use found::{Answer, Found, other_spellings};
+pub use engine::{
+    CheckError, Checked, Engine, Engines, Mapping, Realisations, RuleVerdicts, TapesEngine, TwoLevelEngine,
+};
+pub use found::{Aligned, Answer, Found, other_spellings};
 pub use lexical::Reader;
-pub use lookup::{Column, Lookup};
-pub use pairs::{Check, PairString, Typed};
+pub use lookup::Column;
+pub use member::Member;
+pub use pairs::{Check, Failure, PairString, Typed};
 pub use paths::Ending;
-pub use runner::{Member, Rules, Runner};
+pub use runner::Runner;
 pub use tapes::{Given, Speller};
 
 use crate::fsm::{Budget, Cancel, Dfa, Lockstep, Stopped};

@@ -4,7 +4,7 @@ use super::paths::{self, Graph, Step};
 use super::{Ending, Side, WordError};
 use crate::fsm::{Cancel, DEAD, Dfa, Letter, Lockstep, State};
 use crate::multitape::{Content, MAX_TAPES, Structure, Tapes};
-use crate::source::{list, nearest};
+use crate::source::{count, list, nearest, split_unescaped};
 use crate::twolevel::Alphabet;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -84,6 +84,30 @@ impl Given {
         let is_zero = |tape: usize, entry: &str| entry == "0" && !tapes.has_symbol(tape, "0");
         let text = |(tape, entry): (usize, &str)| (tape, if is_zero(tape, entry) { "" } else { entry }.into());
         given.tapes = tapes.lexical().zip(entries).map(text).collect();
+        Ok(given)
+    }
+
+    /// What Check Pairs asks: `word => form`, or a word's tuples and perhaps features.
+    pub fn read_check(text: &str, tapes: &Tapes) -> Result<Given, WordError> {
+        if let Some((word, form)) = text.split_once(" => ") {
+            let mut given = Given::read(word, Side::Lexical, tapes)?;
+            given.tapes.push((tapes.surface, form.into()));
+            return Ok(given);
+        }
+        let mut given = Given::default();
+        let rests: Vec<String> =
+            text.split_whitespace().map(|token| given.read_features(token, tapes)).collect::<Result<_, _>>()?;
+        let mut spelled = String::new();
+        for tuple in rests.iter().flat_map(|rest| rest.split_whitespace()) {
+            let width = split_unescaped(tuple, |c| c == ':').len();
+            if width != tapes.names.len() && !(tapes.is_linear() && width == 1) {
+                let has = count(width, "position");
+                return Err(WordError(format!("`{tuple}` has {has}, but a tuple is {}", tapes.names.join(":"))));
+            }
+            let is_short = tapes.is_linear() && !tuple.contains(':');
+            spelled += &if is_short { format!("{tuple}:{tuple} ") } else { format!("{tuple} ") };
+        }
+        given.tapes.push((tapes.names.len(), spelled));
         Ok(given)
     }
 }

@@ -3,11 +3,12 @@
 use super::args::{Compile, Input};
 use super::{Verdict, load, output};
 use crate::formats::{self, Format, Machine};
-use crate::fsm::{Cancel, State, jobs};
+use crate::fsm::{Cancel, jobs};
 use crate::lexicon::JOIN_STEPS;
 use crate::project::build::{self, BuildError};
 use crate::project::files::{self, Care};
 use crate::project::writing::{self, Order};
+use crate::report::tables;
 use crate::source::count;
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
@@ -53,10 +54,9 @@ pub fn compile(args: &Compile) -> Result<Verdict> {
     }
     let loaded = load::open(&args.input.file, common)?;
     let (plan, budget) = (loaded.plan, &loaded.budget);
-    plan.script()
-        .iter()
-        .flat_map(|script| &script.files)
-        .try_for_each(|name| refuse_overwriting(Some(&args.input.file.with_file_name(name)), &args.output))?;
+    for name in plan.named_files() {
+        refuse_overwriting(Some(&args.input.file.with_file_name(name)), &args.output)?;
+    }
     let order = Order {
         format,
         is_everything: common.rules.is_empty(),
@@ -132,14 +132,7 @@ pub fn show(args: &Input) -> Result<Verdict> {
         })?;
         let names = plan.class_names(alphabet);
         if args.common.json {
-            let classes = names.classes(dfa);
-            let row = |state: State| {
-                let next: Vec<Option<State>> =
-                    classes.iter().map(|class| dfa.row(state)[class.column].checked_sub(1)).collect();
-                json!({ "final": dfa.is_final(state), "next": next })
-            };
-            let states: Vec<_> = (1..=dfa.states() as State).map(row).collect();
-            described.push(json!({ "name": name, "line": plan.line(rule), "classes": classes, "states": states }));
+            described.push(tables::json(name, plan.line(rule), dfa, &names));
         } else {
             out.write_all(if at > 0 { b"\n" } else { b"" })?;
             formats::write_table(Format::Table, Machine { name, dfa }, &names, &mut out)?;

@@ -1,9 +1,9 @@
 //! Results to standard output and messages to standard error, with users' text made harmless.
 
-use crate::analysis::{Line, Tone};
 use crate::formats::WriteError;
 use crate::project::build::BuildError;
 use crate::project::files;
+use crate::report::{Line, Tone};
 use crate::source::{Diagnostic, Files, printable};
 use crossterm::style::Stylize;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
@@ -44,20 +44,18 @@ pub fn json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<(
 
 /// Prints a report as JSON or as lines.
 pub fn report(as_json: bool, value: &impl serde::Serialize, lines: &[Line]) -> io::Result<()> {
-    write_report(&mut stdout(), as_json, value, lines)
+    let mut out = stdout();
+    if as_json {
+        json(&mut out, value)?
+    } else {
+        write_lines(&mut out, lines)?
+    }
+    out.flush()
 }
 
-pub fn write_report(
-    out: &mut impl Write,
-    as_json: bool,
-    value: &impl serde::Serialize,
-    lines: &[Line],
-) -> io::Result<()> {
+pub fn write_lines(out: &mut impl Write, lines: &[Line]) -> io::Result<()> {
     let colour = has_colour(&io::stdout());
-    if as_json {
-        json(out, value)?;
-    }
-    for line in lines.iter().filter(|_| !as_json) {
+    for line in lines {
         let text = printable(&line.text);
         match line.tone {
             Tone::Heading if colour => writeln!(out, "{}", text.bold())?,
@@ -66,7 +64,7 @@ pub fn write_report(
             _ => writeln!(out, "{text}")?,
         }
     }
-    out.flush()
+    Ok(())
 }
 
 fn io_cause(error: &anyhow::Error) -> Option<&io::Error> {

@@ -5,7 +5,7 @@ use super::{args, compile, load};
 use crate::analysis::lints;
 use crate::formats::Format;
 use crate::fsm::Cancel;
-use crate::plan::{Form, Plan};
+use crate::plan::Plan;
 use crate::project::build::Build;
 use crate::project::files::{self, Care};
 use crate::source::{Encoding, Overrides, Severity, decode};
@@ -117,7 +117,7 @@ fn twolc(args: &Args) -> Result<()> {
         &args.overrides()?,
         &Cancel::default(),
     )?;
-    let plan = &*load::forever(Plan::new(Form::TwoLevel(grammar)));
+    let plan = &*load::forever(Plan::of_two_level(grammar));
     let Some(grammar) = plan.two_level().filter(|grammar| grammar.errors.is_empty()) else {
         load::print_errors(plan.errors(), plan);
         return Err(Reported.into());

@@ -2,13 +2,13 @@
 
 use super::args::{Check, Words};
 use super::{Verdict, load, output};
-use crate::analysis::{Line, Tone, aligned, answers};
-use crate::apply::{Rules, Side};
+use crate::analysis::answers;
+use crate::apply::{CheckError, Checked, Side};
 use crate::project::files;
+use crate::report::words;
 use crate::source::{Encoding, decode, printable};
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use rustc_hash::FxHashSet;
-use serde_json::json;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, StdoutLock, Write};
 
 /// Different notes on a long list of words, past which the rest are left out.
@@ -102,48 +102,22 @@ pub fn write_forms<'a>(out: &mut Out, word: &str, forms: impl ExactSizeIterator<
 }
 
 pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
-    let (common, mut notes) = (&args.input.common, Notes::default());
+    let common = &args.input.common;
+    let mut notes = Notes::default();
     let runner = load::open(&args.input.file, common)?.runner()?;
     runner.set_spaced(args.spaced);
     for_each_input(&args.words, common.reading.encoding, |word, out| {
-        let Some(tester) = runner.tester() else {
-            let found = runner.look_up(word, side)?;
-            if common.json {
-                let details = answers::details(runner, word, side, &found)?;
-                let details: Vec<&str> = details.iter().map(|line| &*line.text).collect();
-                return Ok(output::json(
-                    out,
-                    &json!({ "input": word, "results": found.forms, "ending": found.ending, "notes": found.notes, "details": details }),
-                )?);
-            }
-            write_forms(out, word, found.forms.iter().map(|form| &*form.text))?;
-            if args.details {
-                output::write_report(out, false, &(), &answers::details(runner, word, side, &found)?)?;
-            }
-            notes.add(word, found.notes);
-            return Ok(());
-        };
-        let lookup = tester.look_up(word, side)?;
-        let alphabet = &tester.alphabet;
+        let wants_details = common.json || args.details;
+        let found = if wants_details { runner.look_up_aligned(word, side)? } else { runner.look_up(word, side)? };
+        let details = if wants_details { answers::details(runner, word, side, &found)? } else { Vec::new() };
         if common.json {
-            let results: Vec<_> = lookup
-                .forms
-                .iter()
-                .map(|form| json!({ "output": form.text, "alignment": lookup.alignment(form, alphabet) }))
-                .collect();
-            return Ok(output::json(
-                out,
-                &json!({ "input": word, "results": results, "ending": lookup.ending, "notes": lookup.notes(alphabet) }),
-            )?);
+            return Ok(output::json(out, &words::found_json(word, &found, &details))?);
         }
-        if !notes.is_full() {
-            notes.add(word, lookup.notes(alphabet));
+        write_forms(out, word, found.forms.iter().map(|form| &*form.text))?;
+        if args.details {
+            output::write_lines(out, &words::all_details(&found, &details))?;
         }
-        write_forms(out, word, lookup.forms.iter().map(|form| &*form.text))?;
-        for form in lookup.forms.iter().filter(|_| args.details) {
-            let (upper, lower, _) = aligned(&lookup.alignment(form, alphabet), alphabet.zero());
-            writeln!(out, "  {}\n  {}", printable(&upper), printable(&lower))?;
-        }
+        notes.add(word, found.notes);
         Ok(())
     })?;
     Ok(Verdict::Yes)
@@ -152,52 +126,37 @@ pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
 pub fn check(args: &Check) -> Result<Verdict> {
     let common = &args.input.common;
     let loaded = load::open(&args.input.file, common)?;
-    let (runner, mut all_accepted, mut notes) = (loaded.runner()?, true, Notes::default());
+    let runner = loaded.runner()?;
+    let rule_lines: Vec<usize> = loaded.rules.iter().map(|&rule| loaded.plan.line(rule)).collect();
+    let mut all_accepted = true;
+    let mut notes = Notes::default();
     let strings = match &args.strings[..] {
         // A cascade's input and output may come as two arguments.
-        [input, output] if loaded.plan.script().is_some() && !format!("{input}{output}").contains([' ', ':']) => {
+        [input, output] if loaded.plan.is_serial() && !format!("{input}{output}").contains([' ', ':']) => {
             vec![format!("{input} => {output}")]
         }
         strings => strings.to_vec(),
     };
     for_each_input(&strings, common.reading.encoding, |text, out| {
-        let Rules::TwoLevel(tester) = &mut runner.rules else {
-            let (is_accepted, mut report) = answers::check(runner, text)?;
-            all_accepted &= is_accepted;
-            report.lines.insert(
-                0,
-                Line::new(
-                    if is_accepted { Tone::Good } else { Tone::Bad },
-                    if is_accepted { "accepted" } else { "FAILED" },
-                ),
-            );
-            return Ok(output::write_report(out, common.json, &report.value, &report.lines)?);
+        let report = match runner.check(text) {
+            Ok(Checked::Whole { is_accepted }) => {
+                all_accepted &= is_accepted;
+                words::whole_check(text, is_accepted, &answers::explain_check(runner, &loaded.rules, text)?.why)
+            }
+            Ok(Checked::ByRule(verdicts)) => {
+                all_accepted &= verdicts.check.is_accepted();
+                if let Some(hint) = &verdicts.spacing_hint {
+                    output::message(&format!("note: {hint}"));
+                }
+                if !common.json {
+                    notes.add(text, verdicts.check.string.notes(&verdicts.alphabet));
+                }
+                words::rule_check(text, &verdicts, &rule_lines)
+            }
+            Err(CheckError::Table(stopped)) => bail!("a rule that rejects `{text}` {stopped}"),
+            Err(CheckError::Word(why)) => return Err(why.into()),
         };
-        let check = tester
-            .check(tester.pair_string(text)?, &loaded.budget)
-            .map_err(|stopped| anyhow!("a rule that rejects `{text}` {stopped}"))?;
-        let alphabet = &tester.alphabet;
-        all_accepted &= check.is_accepted();
-        tester.spacing_hint(&check.string).iter().for_each(|hint| output::message(&format!("note: {hint}")));
-        if common.json {
-            let verdict = |(at, &rule): (usize, &usize)| {
-                let failure = check.failures[at].map(|failure| {
-                    json!({ "state": failure.state, "position": failure.at, "pair": check.string.columns[failure.at].text(alphabet) })
-                });
-                json!({ "name": tester.constraints[at].name, "line": loaded.plan.line(rule), "accepted": failure.is_none(), "failure": failure })
-            };
-            let rules: Vec<_> = loaded.rules.iter().enumerate().map(verdict).collect();
-            return Ok(output::json(
-                out,
-                &json!({ "input": text, "accepted": check.is_accepted(), "rules": rules, "notes": check.string.notes(alphabet) }),
-            )?);
-        }
-        notes.add(text, check.string.notes(alphabet));
-        writeln!(out, "{}", printable(text))?;
-        for (at, constraint) in tester.constraints.iter().enumerate() {
-            writeln!(out, "  {}", printable(&format!("{}: {}", constraint.name, check.verdict(at, alphabet))))?;
-        }
-        Ok(())
+        Ok(if common.json { output::json(out, &report.value) } else { output::write_lines(out, &report.lines) }?)
     })?;
     Ok(all_accepted.into())
 }

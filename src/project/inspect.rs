@@ -3,11 +3,11 @@
 use super::build::{Build, BuildError};
 use crate::analysis::explain::Explainer;
 use crate::analysis::lints::{self, automata, silence};
-use crate::analysis::{cascade, cases, lexicon, tapes, verdicts};
+use crate::analysis::{cases, lexicon, verdicts};
 use crate::apply::{Runner, Tester};
 use crate::fsm::{Budget, Stopped, jobs};
 use crate::lexicon::Lexicon;
-use crate::plan::{Form, Plan};
+use crate::plan::Plan;
 use crate::source::{Code, Diagnostic, Handling, Severity, Symbol, list};
 use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Outcome, Searches};
 use std::collections::BTreeSet;
@@ -57,10 +57,7 @@ fn other_kinds(plan: &Plan, budget: &Budget) -> Vec<Diagnostic> {
         found.extend(
             too_large.into_iter().flatten().chain(lints::quick(plan)).chain(cases::read_forms_only(plan.source()).1),
         );
-        found.extend(plan.script().into_iter().flat_map(|script| cascade::built_lints(script, budget)));
-        if let Form::Tapes(grammar, tapes) = &plan.form {
-            found.extend(tapes::lints::built(grammar, tapes, budget).unwrap_or_default());
-        }
+        found.extend(lints::built(plan, budget));
     }
     found
 }

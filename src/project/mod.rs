@@ -14,7 +14,7 @@ pub use disk::Disk;
 
 use crate::fsm::{Budget, Cancel, Stopped};
 use crate::lexicon::{Lexicon, Part};
-use crate::plan::{Form, Plan, Planner};
+use crate::plan::{Plan, Planner};
 use crate::rewrite::{ReadLexicon, Resolver};
 use crate::source::{Encoding, FileId, Files, Options, Overrides, Source};
 use disk::Stamp;
@@ -136,7 +136,7 @@ impl Project {
 
     /// The same, for those who cannot go on with a lexicon that the grammar would ignore.
     pub fn lexicon_for(&self, plan: &Plan, cancel: &Cancel) -> Result<Option<Arc<Lexicon>>, OpenError> {
-        if !self.lexicons.is_empty() && matches!(plan.form, Form::Tapes(..)) {
+        if !self.lexicons.is_empty() && plan.has_own_lexicons() {
             return Err(OpenError::HasOwnLexicons);
         }
         self.lexicon(Some(plan), cancel)

@@ -22,4 +22,4 @@ pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives, i
 pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Source, Span};
-pub use words::{count, list, nearest, printable, split_unescaped, unescaped, width};
+pub use words::{count, forms_text, list, nearest, printable, split_unescaped, unescaped, width};

@@ -73,3 +73,8 @@ pub fn unescaped(text: &str) -> String {
     let mut chars = text.chars();
     std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' { chars.next() } else { Some(c) })).collect()
 }
+
+/// `a, b and c`, or `nothing`
+pub fn forms_text(forms: &[String]) -> String {
+    if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) }
+}

@@ -6,7 +6,7 @@ use super::keys::Key;
 use super::options::Form;
 use super::paint::{Pen, reveal, wrap};
 use super::theme::Theme;
-use crate::analysis::Line;
+use crate::report::Line;
 use crate::source::width;
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;

@@ -3,7 +3,7 @@
 use super::app::App;
 use super::dialog::{Dialog, Item};
 use super::keys::Key;
-use crate::analysis::{Line, Tone};
+use crate::report::{Line, Tone};
 
 const PRIMER: &str = "\
 Rules

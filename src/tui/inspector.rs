@@ -5,7 +5,7 @@ use super::keys::Key;
 use super::paint::{Pen, reveal, rows_of, wrap};
 use super::table_view::TableView;
 use crate::analysis::verdicts::Verdict;
-use crate::analysis::{Line, Tone};
+use crate::report::{Line, Tone};
 use crate::source::count;
 use crate::workspace::Question;
 use crossterm::event::KeyCode;

@@ -3,7 +3,7 @@
 use super::app::App;
 use super::dialog::Dialog;
 use super::paint::wrap;
-use crate::analysis::{Line, Tone};
+use crate::report::{Line, Tone};
 use crate::source::{Diagnostic, Files, Severity, Source};
 
 const MAX_FROM_LEXICON: usize = 500;

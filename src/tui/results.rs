@@ -1,12 +1,10 @@
 //! The lines in which the test pane shows an input and its result.
 
 use crate::analysis::verdicts::is_same_word;
-use crate::analysis::{Line, Tone, aligned};
-use crate::apply::{Check, Ending, Found, Lookup};
+use crate::apply::{Check, Ending, Found};
+use crate::report::{Line, Tone};
 use crate::twolevel::Alphabet;
 use crate::workspace::{Id, Outcome, Probe};
-
-const MAX_ALIGNMENTS: usize = 4;
 
 /// One line for an input, and its details if it is open.
 pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
@@ -45,13 +43,12 @@ pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
     };
     // A long list would push the note that it is cut off out of sight.
     let ending = match outcome {
-        Outcome::Forms(Lookup { ending, .. }, _) | Outcome::Found(_, Found { ending, .. }) => *ending,
+        Outcome::Found(_, Found { ending, .. }) => *ending,
         _ => Ending::Complete,
     };
     let cut = if ending == Ending::Complete { "" } else { "(cut off) " };
     let mut lines = vec![Line::new(tone, format!("{word} {cut}{verdict}{was}"))];
     match outcome {
-        Outcome::Forms(lookup, alphabet) if is_open => lines.extend(form_details(lookup, alphabet)),
         Outcome::Verdicts(check, owners, alphabet) if is_open => lines.extend(verdict_details(check, owners, alphabet)),
         Outcome::Found(details, found) if is_open => {
             lines.extend(
@@ -73,23 +70,6 @@ pub fn describe(probe: &Probe, is_open: bool) -> Vec<Line> {
 /// Those of `forms` that `others` lacks.
 fn lacking(forms: &[String], others: &[String]) -> Vec<String> {
     forms.iter().filter(|form| !others.iter().any(|other| is_same_word(form, other))).cloned().collect()
-}
-
-fn form_details(lookup: &Lookup, alphabet: &Alphabet) -> Vec<Line> {
-    let mut lines: Vec<Line> =
-        lookup.notes(alphabet).into_iter().map(|note| Line::new(Tone::Quiet, format!("  {note}"))).collect();
-    if lookup.forms.is_empty() && !lookup.cut().is_empty() {
-        lines.push(Line::new(Tone::Quiet, format!("  read as {}", lookup.cut().join(" "))));
-    }
-    for (at, form) in lookup.forms.iter().take(MAX_ALIGNMENTS).enumerate() {
-        let (upper, lower, _) = aligned(&lookup.alignment(form, alphabet), alphabet.zero());
-        lines.extend((at > 0).then(Line::default));
-        lines.extend([
-            Line::aligned(Tone::Quiet, format!("  {upper}")),
-            Line::aligned(Tone::Plain, format!("  {lower}")),
-        ]);
-    }
-    lines
 }
 
 fn verdict_details(check: &Check, owners: &[(Id, String)], alphabet: &Alphabet) -> Vec<Line> {

@@ -3,11 +3,11 @@
 use super::app::App;
 use super::keys::Key;
 use super::paint::{Pen, reveal};
-use crate::analysis::{Line, Tone};
 use crate::apply::PairString;
 use crate::formats::Class;
 use crate::formats::table::Table;
 use crate::fsm::{Dfa, State};
+use crate::report::{Line, Tone};
 use crate::source::width;
 use crate::workspace::Status;
 use ratatui::buffer::Buffer;

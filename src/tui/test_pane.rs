@@ -8,9 +8,9 @@ use super::keys::Key;
 use super::paint::{Pen, paragraph, reveal, rows_of, wrap};
 use super::results::describe;
 use super::saving::typed_path;
-use crate::analysis::Line;
-use crate::apply::{Check, Ending, Found, Lookup};
+use crate::apply::{Check, Ending, Found};
 use crate::plan::Form;
+use crate::report::Line;
 use crate::source::list;
 use crate::twolevel::Alphabet;
 use crate::workspace::{Id, Mode, Outcome, Owner, Probe, Question};
@@ -214,7 +214,7 @@ impl App {
         let spaced = self.workspace.spaced;
         let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.wanted_forms()) {
             (_, Some(forms)) => Some(probe.test_line(&forms, spaced)),
-            (outcome @ (Outcome::Found(_, Found { ending, .. }) | Outcome::Forms(Lookup { ending, .. }, _)), _)
+            (outcome @ Outcome::Found(_, Found { ending, .. }), _)
                 if probe.mode == Mode::Generate && *ending == Ending::Complete =>
             {
                 Some(probe.test_line(&outcome.gist(), spaced))

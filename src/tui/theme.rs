@@ -1,6 +1,6 @@
 //! Colours. They come from the terminal's own palette, and are never the only signal.
 
-use crate::analysis::Tone;
+use crate::report::Tone;
 use crate::source::Severity;
 use crate::workspace::settings::ThemeName;
 use ratatui::style::{Color, Style};

@@ -3,13 +3,13 @@
 use super::history::is_same_lexicon;
 use super::lexicon_changes::{Morphology, changed_words};
 use super::{Status, Workspace};
-use crate::analysis::explain::Explainer;
 use crate::analysis::lexicon::{WordChanges, word_changes};
-use crate::analysis::{Line, Tone, answers, cascade, cases, diff, lints};
-use crate::apply::{Rules, Runner, Side};
+use crate::analysis::{answers, cases, diff};
+use crate::apply::Runner;
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::{Project, build};
+use crate::report::{Line, Tone};
 use crate::source::{Options, Source};
 use std::sync::{Arc, PoisonError};
 
@@ -119,38 +119,22 @@ impl Workspace {
 }
 
 fn explain(question: &Question, runner: &mut Runner, rules: &[usize], spaced: bool) -> anyhow::Result<Vec<Line>> {
-    let plan = runner.plan.clone();
-    if let (Rules::TwoLevel(tester), Some(grammar), Question::Pairs(text)) =
-        (&mut runner.rules, plan.two_level(), question)
-    {
-        let string = tester.pair_string(text)?;
-        let explanation =
-            Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.explain_pairs(&string)?;
-        return Ok(lints::cite(&plan, explanation.report(grammar.options.zero)).lines);
-    }
-    runner.set_spaced(spaced && !matches!(question, Question::Test(_)));
-    Ok(match (question, &mut runner.rules) {
-        (Question::Word { lexical, wanted }, _) => answers::explain(runner, rules, lexical, wanted.as_slice())?.lines,
-        (Question::Wish { word, forms }, _) => answers::explain(runner, rules, word, forms)?.lines,
-        (Question::Pairs(text), _) => answers::check(runner, text)?.1.lines,
-        (Question::Test(title), _) => {
+    runner.set_spaced(spaced && matches!(question, Question::Word { .. } | Question::Wish { .. }));
+    Ok(match question {
+        Question::Word { lexical, wanted } => {
+            answers::explain(runner, rules, lexical, wanted.as_slice())?.report().lines
+        }
+        Question::Wish { word, forms } => answers::explain(runner, rules, word, forms)?.report().lines,
+        Question::Pairs(text) => answers::explain_check(runner, rules, text)?.report().lines,
+        Question::Test(title) => {
             let case = cases::all(runner).into_iter().find(|case| case.title == *title);
-            answers::explain_case(
-                runner,
-                rules,
-                &case.ok_or_else(|| anyhow::anyhow!("The test `{title}` is no longer in the grammar."))?,
-            )?
-            .lines
+            let case = case.ok_or_else(|| anyhow::anyhow!("The test `{title}` is no longer in the grammar."))?;
+            answers::explain_case(runner, rules, &case)?.report().lines
         }
-        (Question::Directions { word, rule }, Rules::Cascade(cascade)) => {
-            let entry = runner
-                .reader
-                .as_mut()
-                .and_then(|reader| reader.look_up(word, Side::Lexical, 1, &runner.budget.cancel).0.pop()?.lexical);
-            let input = cascade.input(word, entry.as_deref());
-            cascade::directions(cascade, input, rule)?
+        Question::Directions { word, rule } => {
+            answers::directions(runner, word, rule)?.map(|directions| directions.lines()).unwrap_or_default()
         }
-        _ => Vec::new(),
+        Question::Changes => Vec::new(),
     })
 }
 

@@ -4,11 +4,12 @@ use super::panels::Compiled;
 use super::worker::Ticket;
 use super::{Id, Status, TestRun, Workspace};
 use crate::analysis::cases::{self, Claim};
-use crate::analysis::{Line, answers, verdicts};
-use crate::apply::{Check, Found, Lookup, Member, Rules, Runner, Side, WordError};
+use crate::analysis::{answers, verdicts};
+use crate::apply::{Check, CheckError, Checked, Found, Member, Runner, Side, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::plan::Plan;
 use crate::project::files;
+use crate::report::{Line, words};
 use crate::source::{Source, count, list};
 use crate::twolevel::Alphabet;
 use serde::{Deserialize, Serialize};
@@ -37,9 +38,8 @@ pub struct Probe {
 pub type Owner = (Id, String);
 
 pub enum Outcome {
-    Forms(Lookup, Arc<Alphabet>),
     Verdicts(Check, Vec<Owner>, Arc<Alphabet>),
-    /// From a lexicon, a cascade or several tapes, with the lines that show how it came about.
+    /// With the lines that show how it came about.
     Found(Vec<Line>, Found),
     Judged(bool, Vec<Line>),
     Unreadable(String),
@@ -53,7 +53,6 @@ impl Outcome {
     /// What is compared from edit to edit.
     pub fn gist(&self) -> Vec<String> {
         match self {
-            Outcome::Forms(lookup, _) => lookup.texts(),
             Outcome::Found(_, found) => found.texts(),
             Outcome::Verdicts(..) | Outcome::Judged(..) => {
                 vec![if self.is_accepted() { "accepted" } else { "rejected" }.into()]
@@ -87,7 +86,9 @@ impl Probe {
     /// The test that gives the word these forms. A test has no spaces between symbols.
     pub fn test_line(&self, forms: &[String], spaced: bool) -> String {
         match &self.outcome {
-            Some(Outcome::Forms(lookup, _)) if spaced => cases::forms_line(&lookup.cut().concat(), forms),
+            Some(Outcome::Found(_, Found { aligned: Some(aligned), .. })) if spaced => {
+                cases::forms_line(&aligned.symbols.concat(), forms)
+            }
             _ => cases::forms_line(self.word_and_wish().0, forms),
         }
     }
@@ -125,26 +126,31 @@ impl Bench {
     }
 
     fn answer(&self, mode: Mode, word: &str, runner: &mut Runner) -> Result<Outcome, WordError> {
-        let side = if mode == Mode::Recognize { Side::Surface } else { Side::Lexical };
         if mode == Mode::Check {
-            if let Rules::TwoLevel(tester) = &mut runner.rules {
-                let string = tester.pair_string(word)?;
-                tester.spacing_hint(&string).map_or(Ok(()), |hint| Err(WordError(hint)))?;
-                let check = tester
-                    .check(string, &runner.budget)
-                    .map_err(|stopped| WordError(format!("a rule that rejects it {stopped}")))?;
-                let owners =
-                    self.ids.iter().zip(&self.members).map(|(id, member)| (*id, member.name().into())).collect();
-                return Ok(Outcome::Verdicts(check, owners, tester.alphabet.clone()));
+            return self.check(word, runner);
+        }
+        let side = if mode == Mode::Recognize { Side::Surface } else { Side::Lexical };
+        let found = runner.look_up_aligned(word, side)?;
+        Ok(Outcome::Found(words::brief_details(&found, &answers::details(runner, word, side, &found)?), found))
+    }
+
+    fn check(&self, text: &str, runner: &mut Runner) -> Result<Outcome, WordError> {
+        match runner.check(text) {
+            Ok(Checked::ByRule(verdicts)) => {
+                if let Some(hint) = verdicts.spacing_hint {
+                    return Err(WordError(hint));
+                }
+                let owners = self.ids.iter().copied().zip(verdicts.names).collect();
+                Ok(Outcome::Verdicts(verdicts.check, owners, verdicts.alphabet))
             }
-            let (is_accepted, report) = answers::check(runner, word)?;
-            return Ok(Outcome::Judged(is_accepted, report.lines));
+            Ok(Checked::Whole { is_accepted }) => {
+                // An engine that judges its rules together knows them by itself.
+                let explained = answers::explain_check(runner, &[], text).map_err(|why| WordError(why.to_string()))?;
+                Ok(Outcome::Judged(is_accepted, explained.why.report().lines))
+            }
+            Err(CheckError::Table(stopped)) => Err(WordError(format!("a rule that rejects it {stopped}"))),
+            Err(CheckError::Word(why)) => Err(why),
         }
-        if let Some(tester) = runner.tester() {
-            return Ok(Outcome::Forms(tester.look_up(word, side)?, tester.alphabet.clone()));
-        }
-        let found = runner.look_up(word, side)?;
-        Ok(Outcome::Found(answers::details(runner, word, side, &found)?, found))
     }
 }
 

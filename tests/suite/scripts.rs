@@ -78,7 +78,7 @@ fn a_lexicon_within_a_script_is_a_named_stage_and_an_input() {
     folder.write("l.lexc", "LEXICON Root\nfox Nuon ;\nLEXICON Noun\n# ;\n");
     assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["l.lexc:2:5: warning", "did you mean Noun"]);
     folder.write("l.lexc", "LEXICON Root\nfox #\n");
-    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["s.xfst:1:1: error", "l.lexc:2:5"]);
+    assert_has(&folder.twolab(&["lint", "s.xfst"]).err, &["l.lexc:2:5: error", "read here, at s.xfst:1:1"]);
 }
 
 #[test]

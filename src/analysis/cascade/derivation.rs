@@ -1,9 +1,8 @@
 //! A word's way through a cascade, rule by rule, with the context of each change.
 
 use super::branches;
-use crate::analysis::{Line, Tone, forms_text, grid};
 use crate::apply::{Cascade, Side};
-use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN, compose};
+use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN};
 use crate::fsm::{State, Stopped};
 use crate::rewrite::{CLOSE, OPEN, Variant};
 use rustc_hash::FxHashSet;
@@ -60,25 +59,18 @@ pub fn derivation_of(cascade: &mut Cascade, input: Fst, output: &str) -> Result<
     let ways = branches::ways(cascade, &input)?;
     for way in ways.iter().map(|way| &way.cascade).chain([&*cascade]) {
         let levels = forward(way, input.clone())?;
-        if let Some(output) = shared(way, &levels[levels.len() - 1], &goal)?.into_iter().next() {
+        if let Some(output) = way.shared(&levels[levels.len() - 1], &goal)?.into_iter().next() {
             return derive(way, &levels, output).map(Some);
         }
     }
     Ok(None)
 }
 
-/// The strings that two automata share, shortest first.
-pub fn shared(cascade: &Cascade, a: &Fst, b: &Fst) -> Result<Vec<Vec<Label>>, Stopped> {
-    let mut strings = cascade.strings(&compose(a, b, |_| true, &cascade.budget)?.trimmed(), 4).0;
-    strings.sort_by_key(Vec::len);
-    Ok(strings)
-}
-
 /// Traces a string of the last of `levels` back to the first.
 pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Result<Derivation, Stopped> {
     let (output, mut steps) = (cascade.spell(&after), Vec::new());
     for at in (0..levels.len() - 1).rev() {
-        let sources = shared(cascade, &levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?;
+        let sources = cascade.shared(&levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?;
         let Some(before) = sources.first().filter(|_| !sources.contains(&after)) else { continue };
         let stage = &cascade.stages[at];
         let matches = if stage.node.is_replace_rule() { matches(cascade, at, before, &after)? } else { Vec::new() };
@@ -143,60 +135,40 @@ fn matches(cascade: &Cascade, stage: usize, before: &[Label], after: &[Label]) -
     Ok(matches)
 }
 
-impl Derivation {
-    pub fn lines(&self) -> Vec<Line> {
-        let results = std::iter::once(self.input.clone()).chain(self.steps.iter().map(|step| step.result.clone()));
-        let names = std::iter::once(String::new()).chain(self.steps.iter().map(|step| step.rule.clone()));
-        let why = |step: &Change| {
-            let side = |text: &str| if text.is_empty() { "0".to_string() } else { text.into() };
-            let text = |one: &Match| {
-                format!(
-                    "{} → {}{}",
-                    side(&one.from),
-                    side(&one.to),
-                    one.context.as_ref().map(|context| format!(" in {context}")).unwrap_or_default()
-                )
-            };
-            let mut texts: Vec<String> = step.matches.iter().map(text).collect();
-            texts.dedup();
-            texts.join("; ")
-        };
-        let reasons = std::iter::once(String::new()).chain(self.steps.iter().map(why));
-        let (rows, _) = grid(
-            [results.map(|result| result + " ").collect(), names.map(|name| name + " ").collect(), reasons.collect()]
-                .into_iter(),
-        );
-        let links = std::iter::once(None).chain(self.steps.iter().map(|step| step.line));
-        rows.into_iter()
-            .zip(links)
-            .map(|(row, link)| Line::aligned(Tone::Plain, format!("  {row}")).linked(link))
-            .collect()
-    }
+/// What one rule would make of a word in each of the three directions.
+pub struct Directions {
+    pub rule: String,
+    /// One for each place in the cascade where it is a replace rule.
+    pub stages: Vec<StageDirections>,
 }
 
-/// What the rule of this name would make of the word in each of the three directions, and what would come of that.
-pub fn directions(cascade: &Cascade, input: Fst, rule: &str) -> Result<Vec<Line>, Stopped> {
-    let (levels, mut lines) = (forward(cascade, input)?, Vec::new());
-    for (at, stage) in
-        cascade.stages.iter().enumerate().filter(|(_, stage)| stage.name == rule && stage.node.is_replace_rule())
-    {
-        let mut columns = vec![["", "after it", "in the end"].map(String::from).to_vec()];
-        for (variant, name) in Variant::DIRECTIONS {
-            let words = cascade.through_other(&levels[at], stage.node.variant(variant, &cascade.budget)?)?;
-            let [now, last] = [cascade.found(&words), cascade.found(&cascade.run(words, at + 1, Side::Lexical)?)]
-                .map(|found| forms_text(&found.texts()));
-            columns.push(vec![name.into(), now, last]);
+pub struct StageDirections {
+    pub line: Option<usize>,
+    pub meets: Vec<String>,
+    pub outcomes: Vec<DirectionOutcome>,
+}
+
+pub struct DirectionOutcome {
+    pub direction: &'static str,
+    pub after_it: Vec<String>,
+    pub in_the_end: Vec<String>,
+}
+
+pub fn directions(cascade: &Cascade, input: Fst, rule: &str) -> Result<Directions, Stopped> {
+    let levels = forward(cascade, input)?;
+    let mut stages = Vec::new();
+    for (at, stage) in cascade.stages.iter().enumerate() {
+        if stage.name != rule || !stage.node.is_replace_rule() {
+            continue;
         }
-        lines.push(
-            Line::new(Tone::Heading, format!("{rule} meets {}", forms_text(&cascade.found(&levels[at]).texts())))
-                .linked(stage.line),
-        );
-        let rows = (0..3).map(|cell| columns.iter().map(|column| format!(" {}", column[cell])).collect());
-        lines.extend(grid(rows).0.into_iter().map(|row| Line::aligned(Tone::Plain, row)));
+        let mut outcomes = Vec::new();
+        for (variant, direction) in Variant::DIRECTIONS {
+            let words = cascade.through_other(&levels[at], stage.node.variant(variant, &cascade.budget)?)?;
+            let after_it = cascade.found(&words).texts();
+            let in_the_end = cascade.found(&cascade.run(words, at + 1, Side::Lexical)?).texts();
+            outcomes.push(DirectionOutcome { direction, after_it, in_the_end });
+        }
+        stages.push(StageDirections { line: stage.line, meets: cascade.found(&levels[at]).texts(), outcomes });
     }
-    if lines.is_empty() {
-        lines
-            .push(Line::new(Tone::Quiet, format!("{rule} is not a replace rule of the cascade that is being tested.")));
-    }
-    Ok(lines)
+    Ok(Directions { rule: rule.into(), stages })
 }

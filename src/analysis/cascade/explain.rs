@@ -1,23 +1,34 @@
 //! Why a cascade gives what it gives, and at which rule it loses a wanted form.
 
 use super::branches;
-use super::derivation::{Derivation, derive, forward, shared};
-use crate::analysis::{Line, Report, Tone, Wish, forms_text};
-use crate::apply::{Cascade, Side, WordError};
+use super::derivation::{Derivation, derive, forward};
+use crate::analysis::Wish;
+use crate::apply::{Cascade, Side};
 use crate::fsm::Stopped;
 use crate::fsm::sparse::Fst;
 use crate::rewrite::{Op, Variant};
-use crate::source::{split_unescaped, unescaped};
+use crate::source::forms_text;
 use serde::Serialize;
-use serde_json::json;
 
 const MAX_SHOWN: usize = 4;
 
+pub struct CascadeExplanation {
+    pub lexical: String,
+    pub wanted: Option<String>,
+    pub is_missing: bool,
+    pub forms: Vec<String>,
+    /// The likeliest first.
+    pub causes: Vec<Cause>,
+    pub derivations: Vec<Derivation>,
+    pub notes: Vec<String>,
+}
+
 #[derive(Serialize)]
-struct Cause {
-    name: String,
-    line: Option<usize>,
-    message: String,
+pub struct Cause {
+    /// The rule's name, or nothing if no one rule is the cause.
+    pub name: String,
+    pub line: Option<usize>,
+    pub message: String,
 }
 
 struct Explainer<'a> {
@@ -27,7 +38,12 @@ struct Explainer<'a> {
     first: usize,
 }
 
-pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: &[String]) -> Result<Report, Stopped> {
+pub fn explain(
+    cascade: &mut Cascade,
+    word: &str,
+    input: Fst,
+    wanted: &[String],
+) -> Result<CascadeExplanation, Stopped> {
     let forms = cascade.found(&cascade.run(input.clone(), 0, Side::Lexical)?).texts();
     let wish = Wish::new(wanted, &forms);
     let wanted = wish.form;
@@ -37,7 +53,7 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: &[Stri
     let explainer = Explainer { levels: forward(cascade, input)?, cascade, first: 0 };
     let last = &explainer.levels[cascade.stages.len()];
     let (found, reached) =
-        (cascade.found(last), goal.as_ref().map(|goal| shared(cascade, last, goal)).transpose()?.unwrap_or_default());
+        (cascade.found(last), goal.as_ref().map(|goal| cascade.shared(last, goal)).transpose()?.unwrap_or_default());
     let is_missed = goal.is_some() && reached.is_empty();
     let mut outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
     // Those that differ only in where their flags stand are one form.
@@ -53,7 +69,8 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: &[Stri
     let mut derivations: Vec<Derivation> = Vec::new();
     for output in outputs.into_iter().take(MAX_SHOWN) {
         let gives_it = |way: &&Explainer| {
-            shared(way.cascade, &way.levels[way.levels.len() - 1], &Fst::string(&output))
+            way.cascade
+                .shared(&way.levels[way.levels.len() - 1], &Fst::string(&output))
                 .is_ok_and(|all| !all.is_empty())
         };
         let way = ways.iter().find(gives_it).unwrap_or(&explainer);
@@ -84,62 +101,22 @@ pub fn explain(cascade: &mut Cascade, (word, input): (&str, Fst), wanted: &[Stri
     } else if let Some(first) = reached.first() {
         let first = derive(cascade, &explainer.levels, first.clone())?;
         for extra in &extras {
-            let Some(output) = shared(cascade, last, extra)?.into_iter().next() else { continue };
+            let Some(output) = cascade.shared(last, extra)?.into_iter().next() else { continue };
             let second = derive(cascade, &explainer.levels, output)?;
             causes.extend(explainer.parting(&first, &second));
             derivations.push(second);
         }
     }
-    let summary = format!(
-        "{word} gives {}{}.",
-        forms_text(&found.texts()),
-        wanted.filter(|_| is_missed).map(|wanted| format!(", not {wanted}")).unwrap_or_default()
-    );
-    let notes: Vec<String> =
-        cascade.blocking_flags(explainer.levels[0].clone())?.into_iter().chain(found.notes.clone()).collect();
-    let mut lines = vec![Line::new(Tone::Heading, &summary)];
-    lines.extend(causes.iter().map(|cause| Line::new(Tone::Bad, &cause.message).linked(cause.line)));
-    let reasons = lines[1..].iter().take(1).cloned().collect();
-    for derivation in &derivations {
-        lines.push(Line::default());
-        lines.extend(derivation.lines());
-        lines.extend(
-            derivation
-                .steps
-                .is_empty()
-                .then(|| Line::new(Tone::Quiet, "  No rule changes it."))
-                .filter(|_| !found.forms.is_empty()),
-        );
-    }
-    lines.extend(notes.iter().map(|note| Line::new(Tone::Quiet, format!("note: {note}"))));
-    let value = json!({ "lexical": word, "wanted": wanted, "forms": found.texts(), "summary": summary, "rules": causes, "derivations": derivations, "notes": notes });
-    Ok(Report { lines, value, reasons })
-}
-
-/// Check Pairs: `kaNpat kammat`, or `k a N:m p:m a t`. The flag says whether the cascade relates the two.
-pub fn check(cascade: &mut Cascade, text: &str) -> Result<(bool, Report), WordError> {
-    let tokens: Vec<&str> =
-        split_unescaped(text, char::is_whitespace).into_iter().filter(|token| !token.is_empty()).collect();
-    let pairs: Vec<Vec<&str>> = tokens.iter().map(|token| split_unescaped(token, |c| c == ':')).collect();
-    let side = |pick: fn(&[&str]) -> usize| {
-        pairs.iter().map(|pair| pair[pick(pair)]).filter(|&symbol| symbol != "0").map(unescaped).collect::<String>()
-    };
-    let (input, output) = match (text.split_once(" => ").or(text.split_once('\t')), &tokens[..]) {
-        (Some((input, output)), _) => (input.trim().into(), output.trim().into()),
-        (_, [input, output]) if pairs.iter().all(|pair| pair.len() == 1) => (unescaped(input), unescaped(output)),
-        (_, [_]) if pairs[0].len() == 1 => {
-            return Err(WordError(format!(
-                "`{text}` is one word; a cascade is checked with an input and an output, as in `{text} => {text}`"
-            )));
-        }
-        _ => (side(|_| 0), side(|pair| pair.len() - 1)),
-    };
-    let (words, goal) = (cascade.read(&input, Side::Lexical), cascade.read_printed(&output));
-    let is_accepted = !shared(cascade, &cascade.run(words.clone(), 0, Side::Lexical)?, &goal)?.is_empty();
-    let mut report = explain(cascade, (&input, words), std::slice::from_ref(&output))?;
-    report.value["input"] = text.into();
-    report.value["accepted"] = is_accepted.into();
-    Ok((is_accepted, report))
+    let notes = cascade.blocking_flags(explainer.levels[0].clone())?.into_iter().chain(found.notes.clone()).collect();
+    Ok(CascadeExplanation {
+        lexical: word.into(),
+        wanted: wanted.map(String::from),
+        is_missing: is_missed,
+        forms: found.texts(),
+        causes,
+        derivations,
+        notes,
+    })
 }
 
 impl Explainer<'_> {
@@ -193,7 +170,7 @@ impl Explainer<'_> {
         let (cascade, mut causes) = (self.cascade, Vec::new());
         let leads_there = |words: &Fst, at: usize| -> Result<bool, Stopped> {
             Ok(*words != self.levels[at + 1]
-                && !shared(cascade, &cascade.run(words.clone(), at + 1, Side::Lexical)?, goal)?.is_empty())
+                && !cascade.shared(&cascade.run(words.clone(), at + 1, Side::Lexical)?, goal)?.is_empty())
         };
         for at in (self.first..cascade.stages.len()).filter(|&at| self.levels[at] != self.levels[at + 1]) {
             if leads_there(&self.levels[at].clone().normalized(&cascade.budget)?, at)? {

@@ -5,6 +5,6 @@ mod derivation;
 mod explain;
 mod lints;
 
-pub use derivation::{derivation_of, derivations, directions};
-pub use explain::{check, explain};
+pub use derivation::{Change, Derivation, Directions, Match, derivation_of, derivations, directions};
+pub use explain::{CascadeExplanation, explain};
 pub use lints::{built_lints, lints};

@@ -2,12 +2,14 @@
 
 mod rules;
 mod symbols;
+mod verdict;
 
 pub use rules::{Difference, compare, extra_pairs};
 pub use symbols::SymbolChanges;
+pub use verdict::{Comparison, Proof, Version, compare_all};
 
+use super::cases;
 use super::matching::{match_rules, outline};
-use super::{Line, Tone, cases, forms_text};
 use crate::apply::{Runner, Side, Tester};
 use crate::fsm::{Budget, Dfa, Lockstep, Stopped};
 use crate::plan::{Form, Plan};
@@ -56,11 +58,6 @@ impl WordChange {
         let [old, new] = [old, new]
             .map(|runner| runner.by_rules(&input, Side::Lexical).map(|found| found.texts()).unwrap_or_default());
         (old != new).then_some(WordChange { input, old, new })
-    }
-
-    /// `wolf-s: wolves → wolfs`
-    pub fn text(&self) -> String {
-        format!("{}: {} → {}", self.input, forms_text(&self.old), forms_text(&self.new))
     }
 }
 
@@ -144,8 +141,7 @@ pub fn changes(
     }
     let kept: Vec<usize> =
         new_rules.iter().filter_map(|&at| matches[at]).filter(|before| old_rules.contains(before)).collect();
-    changes.is_reordered =
-        new_plan.script().is_some() && !old_rules.iter().filter(|before| kept.contains(before)).eq(&kept);
+    changes.is_reordered = new_plan.is_serial() && !old_rules.iter().filter(|before| kept.contains(before)).eq(&kept);
     let mut met = rustc_hash::FxHashSet::default();
     let change = |name: &String, status: Status, line: Option<usize>| RuleChange {
         name: name.clone(),
@@ -197,7 +193,7 @@ pub fn changes(
 }
 
 /// Whether two sets of two-level rules are shown to allow the same pair strings, however they share the work.
-pub fn add_up_to_the_same(old: &Tester, new: &Tester) -> bool {
+fn add_up_to_the_same(old: &Tester, new: &Tester) -> bool {
     const MAX_STEPS: usize = 5_000_000;
     let alphabet = &new.alphabet;
     let agree = |a: &[Arc<Dfa>], b: &[Arc<Dfa>]| {
@@ -223,56 +219,4 @@ impl Changes {
             && self.words.is_empty()
             && self.rules.iter().all(|rule| rule.status == Status::Equivalent)
     }
-
-    /// What changed, and the verdict if nothing behaves differently.
-    pub fn lines(&self) -> Vec<Line> {
-        let mut lines = self.details();
-        lines.extend(self.is_equivalent().then(nothing_differs));
-        lines
-    }
-
-    pub fn details(&self) -> Vec<Line> {
-        let mut lines = Vec::new();
-        for (label, pairs) in [
-            ("new pairs", &self.added_pairs),
-            ("pairs gone", &self.removed_pairs),
-            ("new entries", &self.added_entries),
-            ("entries gone", &self.removed_entries),
-        ]
-        .into_iter()
-        .filter(|(_, pairs)| !pairs.is_empty())
-        {
-            lines.push(Line::new(Tone::Plain, format!("{label}: {}", pairs.join(" "))));
-        }
-        lines.extend(self.symbols.recut_line());
-        lines.extend(self.declaration.map(|declaration| match declaration {
-            Declaration::Flags => Line::new(Tone::Plain, "only one of the two lets its rules see past flags"),
-            Declaration::Tapes => {
-                Line::new(Tone::Plain, "the tapes, or the centres that can stand on them, are others")
-            }
-        }));
-        lines.extend(self.is_reordered.then(|| Line::new(Tone::Plain, "the rules apply in another order")));
-        for rule in &self.rules {
-            let renamed = rule.old_name.as_ref().map(|old| format!(" (was \"{old}\")")).unwrap_or_default();
-            let (tone, verdict) = match rule.status {
-                Status::Added => (Tone::Plain, "added".into()),
-                Status::Removed => (Tone::Plain, "removed".into()),
-                Status::Equivalent => (Tone::Quiet, rule.difference.text()),
-                Status::Different if rule.edited => (Tone::Plain, rule.difference.text()),
-                Status::Different => (Tone::Quiet, format!("not edited, but {}", rule.difference.text())),
-            };
-            lines.push(Line::new(tone, format!("\"{}\"{renamed}: {verdict}", rule.name)).linked(rule.line));
-        }
-        for (heading, words) in [("Test words whose forms changed:", &self.words), ("For example:", &self.examples)] {
-            if !words.is_empty() {
-                lines.push(Line::new(Tone::Heading, heading));
-                lines.extend(words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))));
-            }
-        }
-        lines
-    }
-}
-
-pub fn nothing_differs() -> Line {
-    Line::new(Tone::Good, "Nothing behaves differently.")
 }

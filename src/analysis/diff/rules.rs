@@ -25,20 +25,6 @@ impl Difference {
     pub fn is_equivalent(&self) -> bool {
         *self == Difference::default()
     }
-
-    pub fn text(&self) -> String {
-        let sides = [("now accepts", &self.now_accepts), ("now rejects", &self.now_rejects)];
-        let shown = |word: &String| if word.is_empty() { "the empty word".into() } else { format!("`{word}`") };
-        let sides: Vec<String> =
-            sides.iter().filter_map(|(verb, word)| Some(format!("{verb} {}", shown(word.as_ref()?)))).collect();
-        if self.is_undecided {
-            "perhaps different: no short input shows it".into()
-        } else if sides.is_empty() {
-            "equivalent".into()
-        } else {
-            format!("different: {}", sides.join(", "))
-        }
-    }
 }
 
 /// The pairs that `alphabet` has and `other` has not.

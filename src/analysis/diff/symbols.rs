@@ -4,12 +4,10 @@
 //! nothing. But `N` joining beside `N:m` does, and so does any symbol by which typed words are cut otherwise.
 
 use super::WordChange;
-use crate::analysis::{Line, Tone};
-use crate::apply::{Rules, Runner};
+use crate::apply::{Engine, Realisations, Runner};
 use crate::fsm::Stopped;
-use crate::source::list;
 use serde::Serialize;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// The search for an example looks up this many words on each side, and gives this many.
 const MAX_TRIED: usize = 4000;
@@ -25,49 +23,24 @@ pub struct SymbolChanges {
     pub with_other_pairs: Vec<String>,
 }
 
-/// The symbols that some rules know. Two-level rules also say what each can become.
-fn known(runner: &Runner) -> BTreeMap<String, Option<BTreeSet<String>>> {
-    match &runner.rules {
-        Rules::TwoLevel(tester) => {
-            let alphabet = &tester.alphabet;
-            let entry = |symbol| {
-                let surfaces = alphabet.with_lexical(symbol).iter().map(|&letter| alphabet.pair(letter).surface);
-                // The zero must not be taken for the digit.
-                let spelled = surfaces.map(|surface| alphabet.symbols.spelling(surface.label()).to_string());
-                (alphabet.symbols.get(symbol).to_string(), Some(spelled.collect()))
-            };
-            alphabet.symbols.ordinary().map(entry).collect()
-        }
-        Rules::Cascade(cascade) => {
-            cascade.sigma.iter().map(|&label| (cascade.symbols.spelling(label).to_string(), None)).collect()
-        }
-        // Its letters are tuples, and nothing passes through it.
-        Rules::Tapes(..) => BTreeMap::new(),
-    }
-}
-
-/// Whether knowing this symbol makes `runner` read a typed word otherwise.
-fn is_cut_specially(symbol: &str, runner: &Runner) -> bool {
-    let mut chars = symbol.chars();
-    match (chars.next(), chars.next(), &runner.rules) {
-        (Some(only), None, Rules::TwoLevel(tester)) => [' ', '\t', tester.alphabet.zero()].contains(&only),
-        (_, second, _) => second.is_some(),
-    }
+/// Whether knowing this symbol would make `engine` read a typed word otherwise.
+fn is_cut_specially(symbol: &str, engine: &dyn Engine) -> bool {
+    symbol.parse().map_or(!symbol.is_empty(), |only: char| engine.reads_specially(only))
 }
 
 impl SymbolChanges {
     pub fn of(old: &Runner, new: &Runner) -> SymbolChanges {
-        let before = known(old);
-        let after = known(new);
-        let are_two_level = matches!((&old.rules, &new.rules), (Rules::TwoLevel(_), Rules::TwoLevel(_)));
+        let before = old.engine().named_symbols();
+        let after = new.engine().named_symbols();
+        let are_two_level = old.plan.two_level().is_some() && new.plan.two_level().is_some();
         let mut changes = SymbolChanges::default();
         for symbol in before.keys().chain(after.keys()).collect::<BTreeSet<_>>() {
             let sides = [before.get(symbol), after.get(symbol)];
             let stranger = if sides[0].is_none() { old } else { new };
             // What is never an input is not cut from one either.
-            let is_input = sides.iter().flatten().any(|pairs| pairs.as_ref().is_none_or(|pairs| !pairs.is_empty()));
-            let itself = Some(BTreeSet::from([symbol.clone()]));
-            if sides.contains(&None) && is_cut_specially(symbol, stranger) && (is_input || are_two_level) {
+            let is_input = sides.iter().flatten().any(|&side| *side != Realisations::Listed(BTreeSet::new()));
+            let itself = Realisations::Listed(BTreeSet::from([symbol.clone()]));
+            if sides.contains(&None) && is_cut_specially(symbol, stranger.engine()) && (is_input || are_two_level) {
                 changes.recut.push(symbol.clone());
             } else if are_two_level && sides[0].unwrap_or(&itself) != sides[1].unwrap_or(&itself) {
                 changes.with_other_pairs.push(symbol.clone());
@@ -83,7 +56,7 @@ impl SymbolChanges {
     /// Short words with one of these symbols that get other forms. Finding none proves nothing.
     pub fn examples(&self, old: &mut Runner, new: &mut Runner) -> Result<Vec<WordChange>, Stopped> {
         let changed: Vec<&String> = self.with_other_pairs.iter().chain(&self.recut).collect();
-        let neighbours: Vec<String> = known(new).into_keys().collect();
+        let neighbours: Vec<String> = new.engine().named_symbols().into_keys().collect();
         let around = |left: &str, right: &str| -> Vec<String> {
             changed.iter().map(|symbol| format!("{left}{symbol}{right}")).collect()
         };
@@ -102,12 +75,5 @@ impl SymbolChanges {
             }
         }
         Ok(examples)
-    }
-
-    /// What a list of new and lost pairs leaves unsaid.
-    pub fn recut_line(&self) -> Option<Line> {
-        let symbols = list(self.recut.iter().map(|symbol| format!("`{symbol}`")), 8);
-        let text = format!("words are cut into symbols otherwise: only one of the two knows {symbols}");
-        (!self.recut.is_empty()).then(|| Line::new(Tone::Plain, text))
     }
 }

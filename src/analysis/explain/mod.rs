@@ -12,12 +12,12 @@ mod word;
 pub use slips::Slip;
 pub use word::Word;
 
+use super::Wish;
 use super::cases::{self, Case, Claim};
 use super::verdicts::is_same_word;
-use super::{Line, Report, Tone, Wish, aligned, forms_text};
 use crate::apply::{Column, PairString, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
-use crate::source::{count, list};
+use crate::source::{count, forms_text, list};
 use crate::twolevel::Grammar;
 use serde::Serialize;
 use std::ops::Range;
@@ -109,6 +109,9 @@ pub struct Explanation {
     pub blocking: Vec<Suspect>,
     pub candidates: Vec<Candidate>,
     pub notes: Vec<String>,
+    /// How the grammar writes nothing.
+    #[serde(skip)]
+    pub zero: char,
 }
 
 pub struct Explainer<'a> {
@@ -149,6 +152,7 @@ impl Explainer<'_> {
     }
 
     fn finish(&self, mut explanation: Explanation) -> Explanation {
+        explanation.zero = self.grammar.options.zero;
         let findings = explanation.by_urgency().flat_map(|candidate| &candidate.findings);
         for rule in findings.filter_map(|finding| finding.rule_index).collect::<Vec<_>>() {
             if !explanation.rules.contains(&self.suspect(rule)) {
@@ -314,45 +318,14 @@ impl Explainer<'_> {
 
 impl Explanation {
     /// The candidates, with the forms that should not be there first.
-    fn by_urgency(&self) -> impl Iterator<Item = &Candidate> {
+    pub fn by_urgency(&self) -> impl Iterator<Item = &Candidate> {
         let extras = self.candidates.iter().filter(|candidate| candidate.is_extra);
         extras.chain(self.candidates.iter().filter(|candidate| !candidate.is_extra))
     }
 
-    pub fn report(&self, zero: char) -> Report {
-        let first = self.by_urgency().find_map(|candidate| Some((candidate, candidate.findings.first()?)));
-        let reason = first.map(|(candidate, finding)| {
-            let lead = if candidate.is_extra { format!("{} is extra; ", candidate.surface) } else { String::new() };
-            Line::new(Tone::Plain, lead + &finding.message).linked(finding.line)
-        });
-        Report { lines: self.lines(zero), value: serde_json::json!(self), reasons: reason.into_iter().collect() }
-    }
-
-    pub fn lines(&self, zero: char) -> Vec<Line> {
-        let mut lines = vec![Line::new(Tone::Heading, &self.summary)];
-        for candidate in self.by_urgency() {
-            let (upper, lower, places) = aligned(&candidate.alignment, zero);
-            let (tone, sign) = match candidate {
-                Candidate { is_extra: true, .. } => (Tone::Bad, "extra:"),
-                Candidate { accepted: true, .. } => (Tone::Good, "✓"),
-                _ => (Tone::Bad, "✗"),
-            };
-            lines.extend([Line::default(), Line::new(tone, format!("{sign} {}", candidate.surface))]);
-            let rows = [&upper, &lower].map(|row| Line::aligned(Tone::Plain, format!("    {row}")));
-            if candidate.findings.is_empty() {
-                lines.extend(rows.clone());
-            }
-            for (at, finding) in candidate.findings.iter().enumerate() {
-                // Each fault gets the word again, so that its marks stand right under it.
-                if at == 0 || !candidate.accepted {
-                    lines.extend(rows.clone());
-                }
-                lines.push(Line::aligned(tone, format!("    {}", finding.marks(&places))).linked(finding.line));
-                lines.push(Line::new(Tone::Plain, format!("  {}", finding.message)).linked(finding.line));
-            }
-        }
-        lines.extend(self.notes.iter().map(|note| Line::new(Tone::Quiet, format!("note: {note}"))));
-        lines
+    /// The finding that is most likely the cause, with its candidate.
+    pub fn reason(&self) -> Option<(&Candidate, &Finding)> {
+        self.by_urgency().find_map(|candidate| Some((candidate, candidate.findings.first()?)))
     }
 }
 
@@ -371,19 +344,5 @@ impl Finding {
             mismatch: None,
             slip: None,
         }
-    }
-
-    /// `^` under the place, `~` under what the context matches and `!` where it fails.
-    fn marks(&self, columns: &[Range<usize>]) -> String {
-        let mut marks = vec![' '; columns.last().map_or(0, |last| last.end + 1)];
-        let mut draw = |range: &Range<usize>, mark: char| match (columns.get(range.start), range.is_empty()) {
-            (Some(first), false) => marks[first.start..columns[range.end - 1].end].fill(mark),
-            (Some(next), true) => marks[next.start.saturating_sub(1)] = mark,
-            (None, _) => {}
-        };
-        draw(&self.stretch, '~');
-        self.mismatch.iter().for_each(|&at| draw(&(at..at + 1), '!'));
-        draw(&self.place, '^');
-        marks.into_iter().collect::<String>().trim_end().into()
     }
 }

@@ -5,12 +5,10 @@
 
 use super::MAX_STATES;
 use crate::analysis::diff::WordChange;
-use crate::analysis::{Line, Tone};
 use crate::apply::Runner;
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{State, Stopped};
 use crate::lexicon::{Lexicon, Phonology, Watcher, select};
-use crate::source::count;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -114,27 +112,4 @@ fn cut_otherwise(lexicon: &Lexicon, old: &mut Runner) -> Vec<String> {
     let lines = lexicon.sources.iter().flat_map(|source| source.text().lines());
     let holding = lines.filter(|line| odd.iter().any(|symbol| line.contains(*symbol)));
     holding.filter_map(|line| line.trim().split('\t').next()).map(String::from).collect()
-}
-
-impl WordChanges {
-    pub fn lines(&self) -> Vec<Line> {
-        let (tone, heading) = match (self.words.len(), self.is_complete, self.is_searched) {
-            (0, true, _) => (Tone::Good, "No word of the lexicon changed. The answer is complete.".into()),
-            (0, ..) => (Tone::Heading, "No changed word was found in the lexicon, but the search was cut off.".into()),
-            (all, true, _) => {
-                (Tone::Heading, format!("{} of the lexicon changed. The list is complete:", count(all, "word")))
-            }
-            (some, _, true) => (
-                Tone::Heading,
-                format!("Words of the lexicon changed. The list is cut off at {some}, with different stems first:"),
-            ),
-            (some, ..) => (
-                Tone::Heading,
-                format!("Words of the lexicon changed. The search was cut off; these are {some} that it found:"),
-            ),
-        };
-        std::iter::once(Line::new(tone, heading))
-            .chain(self.words.iter().map(|word| Line::new(Tone::Plain, format!("  {}", word.text()))))
-            .collect()
-    }
 }

@@ -1,13 +1,12 @@
 //! Checks a lexicon against the rules.
 
 use super::MAX_STATES;
-use crate::analysis::explain::Explainer;
-use crate::analysis::{answers, forms_text};
-use crate::apply::{Rules, Runner, Side};
+use crate::analysis::kinds::{Blockers, analyst};
+use crate::apply::{Runner, Side};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
 use crate::lexicon::{Lexicon, Phonology, Selection, Watcher, Word, select};
-use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, grouped, list};
+use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, forms_text, grouped, list};
 use crate::twolevel::{Conflict, Direction, Grammar};
 use rustc_hash::FxHashMap;
 use unicode_segmentation::UnicodeSegmentation;
@@ -169,7 +168,7 @@ pub fn lints(
             .find(|problem| problem.span == plain.span && problem.message.starts_with(&plain.message))
         {
             let blame = |word: &Word| {
-                let Cause::Rules(blocking) = cause(lexicon, runner, rules, word) else { return None };
+                let Blockers::Rules(blocking) = blockers(lexicon, runner, rules, word) else { return None };
                 let is_to_blame =
                     blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule));
                 is_to_blame
@@ -199,33 +198,9 @@ fn example(lexicon: &Lexicon, word: &Word) -> String {
     if lexical == word.analysis { format!("`{lexical}`") } else { format!("`{}` ({lexical})", word.analysis) }
 }
 
-/// What keeps a word from the surface.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Cause {
-    Rules(Vec<usize>),
-    /// A symbol that is on the lexical side of no pair.
-    Symbol(Label),
-}
-
-fn cause(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word) -> Cause {
-    let (plan, spell) = (runner.plan.clone(), |&label: &Label| lexicon.symbols.spelling(label));
-    let (Rules::TwoLevel(tester), Some(grammar)) = (&mut runner.rules, plan.two_level()) else {
-        let symbols: Vec<String> = word.lexical.iter().map(|label| spell(label).into()).collect();
-        let report = answers::by_rules(runner, rules, &word.analysis, Some(&symbols), &[]);
-        let name = report.map(|mut report| report.value["rules"][0]["name"].take()).unwrap_or_default();
-        return Cause::Rules(rules.iter().copied().find(|&rule| name == plan.rules[rule].name).into_iter().collect());
-    };
-    let alphabet = &grammar.alphabet;
-    if let Some(&label) = word.lexical.iter().find(|label| {
-        alphabet.symbols.find(spell(label)).is_some_and(|symbol| alphabet.with_lexical(symbol).is_empty())
-    }) {
-        return Cause::Symbol(label);
-    }
-    let typed = word.lexical.iter().map(|label| alphabet.typed(spell(label))).collect::<Vec<_>>().join(" ");
-    tester.spaced = true;
-    let blocking = Explainer { grammar, rules, tester, budget: &runner.budget, home: None }.blocking_rules(&typed);
-    tester.spaced = false;
-    Cause::Rules(blocking.map(|(rules, _)| rules).unwrap_or_default())
+fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word) -> Blockers {
+    let symbols: Vec<String> = word.lexical.iter().map(|&label| lexicon.symbols.spelling(label).into()).collect();
+    analyst(&mut runner.engines).blockers(&runner.plan, rules, &symbols)
 }
 
 fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &Selection, findings: &mut Findings) {
@@ -233,7 +208,7 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
     let (is_all, plan) = (all.is_some(), runner.plan.clone());
     let words = all.unwrap_or_else(|| lost.spread(lexicon, MAX_EXAMINED));
     // An analysis can have several lexical strings, and keep the forms of the others.
-    let kind = |word| ((cause(lexicon, runner, rules, word), !kept_forms(runner, word).is_empty()), word);
+    let kind = |word| ((blockers(lexicon, runner, rules, word), !kept_forms(runner, word).is_empty()), word);
     let groups = grouped(words.iter().map(kind));
     for ((cause, is_variant), words) in groups {
         let examples = list(words.iter().take(3).map(|word| example(lexicon, word)), 3);
@@ -253,15 +228,15 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
         };
         let problem = |span, why: String| Diagnostic::new(Code::LostWords, span, format!("{loss}: {why}"));
         match cause {
-            Cause::Symbol(label) => {
-                let Place { file, span } = lexicon.origin(label);
-                let symbol = lexicon.symbols.spelling(label);
+            Blockers::Symbol(symbol) => {
+                let Place { file, span } =
+                    lexicon.symbols.find(&symbol).map_or(lexicon.start(), |own| lexicon.origin(own.label()));
                 let why = format!("the rules know {symbol}, but no feasible pair has it on the lexical side");
                 findings
                     .in_lexicon
                     .push(problem(span, why).help(format!("add {symbol} to the Alphabet")).in_file(file));
             }
-            Cause::Rules(blocking) => {
+            Blockers::Rules(blocking) => {
                 let names = list(
                     blocking.iter().map(|&rule| format!("\"{}\" (line {})", plan.rules[rule].name, plan.line(rule))),
                     4,

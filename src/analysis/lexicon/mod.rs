@@ -6,7 +6,7 @@ mod obstacle;
 
 pub use changes::{WordChanges, word_changes};
 pub use lints::lints;
-pub use obstacle::obstacle;
+pub use obstacle::{Obstacle, Stop, obstacle};
 
 /// A search of a lexicon stops at this many states, which takes a few seconds and some hundred MB.
 const MAX_STATES: usize = 4_000_000;

@@ -1,104 +1,117 @@
 //! Why a lexicon has no path for an analysis.
 
-use crate::analysis::{Line, Report, Tone};
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{Flags, State};
 use crate::lexicon::Lexicon;
-use crate::source::{Code, Diagnostic, Files, list};
+use crate::source::{Code, Diagnostic, Files};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};
 
 const MAX_STEPS: usize = 1_000_000;
 
+pub struct Obstacle {
+    pub analysis: String,
+    pub wanted: Option<String>,
+    pub stop: Stop,
+    /// The lexicons that are named and not defined. Words that go on to one are not in the transducer, so the search
+    /// cannot have met them.
+    pub undefined: Vec<String>,
+}
+
+pub enum Stop {
+    /// There is a path, but this flag's test fails on it.
+    Flag {
+        flag: String,
+        /// The flag that last set its feature.
+        earlier: Option<String>,
+        /// `file:line:column`
+        first_use: String,
+    },
+    NoWords,
+    /// The first `read` bytes of the analysis can be followed, and then only these symbols.
+    Path {
+        read: usize,
+        expected: Vec<String>,
+    },
+}
+
+/// The flags of a path, as far as they matter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum FlagState {
+    Settings(State),
+    FailedAt(Label),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Position {
+    offset: usize,
+    state: State,
+    flags: FlagState,
+}
+
+pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<String>) -> Obstacle {
+    let undefined = lexicon.problems.iter().filter(|problem| problem.code == Code::UndefinedLexicon);
+    let name = |problem: &Diagnostic| Some(lexicon.file(problem.file)?.get(problem.span).to_string());
+    Obstacle {
+        analysis: analysis.into(),
+        wanted,
+        stop: if lexicon.fst.is_empty() { Stop::NoWords } else { follow(lexicon, analysis) },
+        undefined: undefined.filter_map(name).collect(),
+    }
+}
+
 /// Follows the analysis with the flags' tests switched off, and notes the first one that would have failed.
-pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<&str>) -> Report {
-    let (fst, symbols, mut flags) = (&lexicon.fst, &lexicon.symbols, lexicon.flags.clone());
-    // The offset, the state, and the settings or else the flag that failed. Beside it, the flags passed so far.
-    type Place = (usize, State, Result<State, Label>);
-    let (mut pending, mut seen): (VecDeque<(Place, Vec<Label>)>, FxHashSet<Place>) = Default::default();
-    let (mut farthest, mut expected, mut blocked) = (0, BTreeSet::new(), None);
-    pending.push_back(((0, 0, Ok(Flags::UNSET)), Vec::new()));
-    while let Some(((offset, state, settings), passed)) =
-        pending.pop_front().filter(|_| blocked.is_none() && seen.len() < MAX_STEPS)
-    {
-        if offset > farthest {
-            (farthest, expected) = (offset, BTreeSet::new());
+fn follow(lexicon: &Lexicon, analysis: &str) -> Stop {
+    let mut flags = lexicon.flags.clone();
+    let start = Position { offset: 0, state: 0, flags: FlagState::Settings(Flags::UNSET) };
+    // Beside each position, the flags that were passed on the way to it.
+    let mut pending: VecDeque<(Position, Vec<Label>)> = VecDeque::from([(start, Vec::new())]);
+    let mut seen = FxHashSet::default();
+    let mut farthest = 0;
+    let mut expected = BTreeSet::new();
+    while let Some((here, passed)) = pending.pop_front().filter(|_| seen.len() < MAX_STEPS) {
+        if here.offset > farthest {
+            farthest = here.offset;
+            expected.clear();
         }
-        blocked = settings
-            .err()
-            .filter(|_| offset == analysis.len() && fst.is_final(state))
-            .map(|flag| (flag, passed.clone()));
-        for &(step, to) in fst.edges(state) {
-            let (is_flag, spelling) = (flags.is_flag(step.input), symbols.spelling(step.input));
-            expected.extend((offset == farthest && !is_flag && step.input != EPSILON).then_some(spelling));
-            let next = (
-                offset + if is_flag { 0 } else { spelling.len() },
-                to,
-                settings.and_then(|now| flags.step(now, step.input).ok_or(step.input)),
-            );
-            if (is_flag || analysis[offset..].starts_with(spelling)) && seen.insert(next) {
-                pending.push_back((
-                    next,
-                    passed.iter().copied().chain((is_flag && next.2.is_ok()).then_some(step.input)).collect(),
-                ));
+        if let FlagState::FailedAt(flag) = here.flags
+            && here.offset == analysis.len()
+            && lexicon.fst.is_final(here.state)
+        {
+            return failed_flag(lexicon, flag, &passed);
+        }
+        for &(step, state) in lexicon.fst.edges(here.state) {
+            let is_flag = flags.is_flag(step.input);
+            let spelling = if is_flag { "" } else { lexicon.symbols.spelling(step.input) };
+            if here.offset == farthest && !is_flag && step.input != EPSILON {
+                expected.insert(spelling);
+            }
+            let after = match here.flags {
+                FlagState::Settings(now) => {
+                    flags.step(now, step.input).map_or(FlagState::FailedAt(step.input), FlagState::Settings)
+                }
+                failed => failed,
+            };
+            let next = Position { offset: here.offset + spelling.len(), state, flags: after };
+            if analysis[here.offset..].starts_with(spelling) && seen.insert(next) {
+                let mut passed = passed.clone();
+                if is_flag && matches!(after, FlagState::Settings(_)) {
+                    passed.push(step.input);
+                }
+                pending.push_back((next, passed));
             }
         }
     }
-    let (kind, why) = match blocked {
-        Some((flag, passed)) => {
-            let feature = |label: Label| symbols.spelling(label).split(['.', '@']).nth(2);
-            let earlier = passed.iter().rfind(|&&other| {
-                feature(other) == feature(flag) && !symbols.spelling(other)[1..].starts_with(['R', 'D'])
-            });
-            let state = earlier.map_or("nothing has set its feature".into(), |&other| {
-                format!("{} came before it", symbols.spelling(other))
-            });
-            (
-                "flag",
-                format!(
-                    "The lexicon has a path for it, but the flag {} blocks it: {state}. That flag is first used at {}.",
-                    symbols.spelling(flag),
-                    lexicon.locate(lexicon.origin(flag))
-                ),
-            )
-        }
-        None => {
-            let (read, rest, next) = (
-                &analysis[..farthest],
-                &analysis[farthest..],
-                list(expected.iter().map(|symbol| format!("`{symbol}`")), 12),
-            );
-            let onward = if expected.is_empty() {
-                "the word must end there".into()
-            } else {
-                format!("it can go on with {next}")
-            };
-            (
-                "lexicon",
-                match (read, rest) {
-                    _ if fst.is_empty() => "The lexicon has no words at all.".into(),
-                    ("", _) if expected.is_empty() => "The lexicon has only the empty word.".into(),
-                    ("", _) => format!("No word of the lexicon starts so; words start with {next}."),
-                    (_, "") => format!("The lexicon has it only as the start of a word: {onward}."),
-                    _ => format!("The lexicon has `{read}`, but not `{rest}` after it: {onward}."),
-                },
-            )
-        }
-    };
-    let why = why + &loose_ends(lexicon).filter(|_| kind == "lexicon").unwrap_or_default();
-    let summary = format!("{analysis} gives nothing, and no rule is the cause.");
-    let value = serde_json::json!({ "analysis": analysis, "wanted": wanted, "forms": [], "summary": format!("{summary} {why}"), "obstacle": kind, "explanations": [] });
-    let reason = Line::new(Tone::Bad, why);
-    Report { lines: vec![Line::new(Tone::Heading, summary), reason.clone()], value, reasons: vec![reason] }
+    Stop::Path { read: farthest, expected: expected.into_iter().map(String::from).collect() }
 }
 
-/// Words that go on to a lexicon that is not defined are not in the transducer, so the search cannot have met them.
-fn loose_ends(lexicon: &Lexicon) -> Option<String> {
-    let undefined = lexicon.problems.iter().filter(|problem| problem.code == Code::UndefinedLexicon);
-    let name = |problem: &Diagnostic| Some(lexicon.file(problem.file)?.get(problem.span).to_string());
-    let names: Vec<String> = undefined.filter_map(name).collect();
-    let verb = if names.len() == 1 { "is" } else { "are" };
-    (!names.is_empty()).then(|| {
-        format!(" It goes on to {}, which {verb} not defined: a lexc file may be missing.", list(names.clone(), 4))
-    })
+fn failed_flag(lexicon: &Lexicon, flag: Label, passed: &[Label]) -> Stop {
+    let spelling = |label: Label| lexicon.symbols.spelling(label);
+    let feature = |label: Label| spelling(label).split(['.', '@']).nth(2);
+    let sets_it = |&&other: &&Label| feature(other) == feature(flag) && !spelling(other)[1..].starts_with(['R', 'D']);
+    Stop::Flag {
+        flag: spelling(flag).into(),
+        earlier: passed.iter().rfind(sets_it).map(|&other| spelling(other).into()),
+        first_use: lexicon.locate(lexicon.origin(flag)),
+    }
 }

@@ -1,19 +1,22 @@
 //! The lints that bear on the rule that an explanation blames.
 
 use super::{quick, ranked};
-use crate::analysis::{Line, Report, Tone};
 use crate::plan::Plan;
 use crate::source::{Code, Diagnostic, Severity, Span};
 use crate::twolevel::{Grammar, Operand, Scope, syntax::Term};
 
 const MAX_CITED: usize = 2;
 
-/// Adds them to a report, right after its reason.
-pub fn cite(plan: &Plan, mut report: Report) -> Report {
+pub struct CitedLint {
+    pub line: usize,
+    pub lint: Diagnostic,
+}
+
+/// The lints of the rule that has this line, those on the line itself first.
+pub fn bearing_on(plan: &Plan, line: usize) -> Vec<CitedLint> {
     let source = plan.source();
-    let Some(link) = report.reasons.first().and_then(|reason| reason.link) else { return report };
-    let line = source.line_span(link.line);
-    let Some(rule) = plan.rule_at(line.end as usize) else { return report };
+    let line = source.line_span(line);
+    let Some(rule) = plan.rule_at(line.end as usize) else { return Vec::new() };
     let mut places = vec![plan.rules[rule].span];
     places.extend(plan.two_level().map(|grammar| declarations(grammar, rule)).unwrap_or_default());
     let bears = |lint: &&Diagnostic| {
@@ -32,21 +35,11 @@ pub fn cite(plan: &Plan, mut report: Report) -> Report {
     let all = plan.quick_lints.get_or_init(|| ranked(plan, quick(plan)));
     let mut lints: Vec<&Diagnostic> = all.iter().filter(bears).collect();
     lints.sort_by_key(|lint| !line.touches(lint.span.start as usize));
-    lints.truncate(MAX_CITED);
-    if lints.is_empty() {
-        return report;
-    }
-    let cited = |lint: &&Diagnostic| {
-        let at = source.line(lint.span);
-        Line::new(Tone::Bad, format!("  see line {at}: {} [{}]", lint.summary(), lint.code.name())).linked(at)
-    };
-    let is_reason = |line: &Line| !line.is_aligned && line.link == report.reasons[0].link;
-    let after = report.lines.iter().position(is_reason).map_or(report.lines.len(), |at| at + 1);
-    report.lines.splice(after..after, lints.iter().map(cited));
-    report.reasons.extend(lints.iter().map(cited));
-    let json = |lint: &&Diagnostic| serde_json::json!({ "line": source.line(lint.span), "code": lint.code.name(), "message": lint.message });
-    report.value["lints"] = lints.iter().map(json).collect();
-    report
+    lints
+        .into_iter()
+        .take(MAX_CITED)
+        .map(|lint| CitedLint { line: source.line(lint.span), lint: lint.clone() })
+        .collect()
 }
 
 /// The sets and definitions that a rule uses, however indirectly.

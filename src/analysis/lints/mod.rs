@@ -9,10 +9,11 @@ pub mod silence;
 pub mod spelling;
 mod symbols;
 
-pub use bearing::cite;
+pub use super::kinds::{built_lints as built, written_lints as quick};
+pub use bearing::{CitedLint, bearing_on};
 
 use crate::lexicon::Lexicon;
-use crate::plan::{Form, Plan};
+use crate::plan::Plan;
 use crate::source::{Code, Diagnostic, Source, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
 use crate::twolevel::{Grammar, Scope};
@@ -25,15 +26,6 @@ pub fn written(grammar: &Grammar) -> Vec<Diagnostic> {
     expressions::check(grammar, &mut found);
     rules::check(grammar, &mut found);
     found
-}
-
-/// The same for a grammar of any kind.
-pub fn quick(plan: &Plan) -> Vec<Diagnostic> {
-    match &plan.form {
-        Form::TwoLevel(grammar) => written(grammar),
-        Form::Tapes(grammar, tapes) => super::tapes::lints::written(grammar, tapes),
-        Form::Cascade(script) => super::cascade::lints(script),
-    }
 }
 
 /// Whether [`quick`] finds the lints of this kind.

@@ -1,16 +1,17 @@
 //! Why entries give a form in a multi-tape grammar, or why not.
 
-use super::{diagram, holds, licenser};
-use crate::analysis::{Line, Report, Tone, Wish, forms_text};
-use crate::apply::{Given, Side, Speller, Tester, WordError};
-use crate::fsm::{Budget, Letter};
+use super::{Diagram, diagram, holds, licenser};
+use crate::analysis::Wish;
+use crate::apply::{Given, Side, Speller, TapesEngine, Tester, WordError};
+use crate::fsm::{Budget, Dfa, Letter};
 use crate::multitape::{Clause, Constraints, Tapes};
-use crate::source::{count, grouped, list, nearest, split_unescaped};
+use crate::source::{grouped, list, nearest};
 use crate::twolevel::Grammar;
 use crate::twolevel::syntax::Arrow;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
-use serde_json::json;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The ways of cutting a word into centres that are looked at, and those that are shown.
 const MAX_CANDIDATES: usize = 300;
@@ -29,16 +30,55 @@ enum Kind {
 }
 
 #[derive(Serialize)]
-struct Finding {
+pub struct Finding {
     kind: Kind,
-    rule: Option<String>,
-    line: Option<usize>,
-    message: String,
+    pub rule: Option<String>,
+    pub line: Option<usize>,
+    pub message: String,
 }
 
-impl Finding {
-    fn line(&self) -> Line {
-        Line::new(Tone::Plain, format!("  {}", self.message)).linked(self.line)
+pub struct TapesExplanation {
+    pub subject: Subject,
+    /// Why there is not even a candidate.
+    pub obstacles: Vec<Finding>,
+    /// One for each form that is not wanted.
+    pub partings: Vec<Finding>,
+    pub candidates: Vec<Candidate>,
+}
+
+pub enum Subject {
+    Word {
+        lexical: String,
+        wanted: Option<String>,
+        is_missing: bool,
+        forms: Vec<String>,
+    },
+    /// As they were typed in Check Pairs.
+    Tuples(String),
+}
+
+/// One way of cutting a word into centres.
+#[derive(Serialize)]
+pub struct Candidate {
+    pub surface: String,
+    pub accepted: bool,
+    columns: Vec<Licensed>,
+    pub findings: Vec<Finding>,
+    #[serde(skip)]
+    pub diagram: Diagram,
+}
+
+#[derive(Serialize)]
+struct Licensed {
+    centre: String,
+    rule: Option<String>,
+}
+
+impl TapesExplanation {
+    /// The finding that is most likely the cause.
+    pub fn reason(&self) -> Option<&Finding> {
+        let faults = self.candidates.iter().flat_map(|candidate| &candidate.findings);
+        self.partings.iter().chain(&self.obstacles).chain(faults).next()
     }
 }
 
@@ -49,121 +89,94 @@ struct Explainer<'a> {
     budget: &'a Budget,
 }
 
-pub fn explain(
-    (grammar, tapes): (&Grammar, &Tapes),
-    tester: &Tester,
-    speller: &mut Speller,
-    (word, wanted): (&str, &[String]),
-    budget: &Budget,
-) -> Result<Report, WordError> {
-    let mut given = Given::read(word, Side::Lexical, tapes)?;
-    let words = speller.words(tapes, &given, tester.max_results, &budget.cancel).0;
+pub fn explain(engine: &mut TapesEngine, word: &str, wanted: &[String]) -> Result<TapesExplanation, WordError> {
+    let tapes = engine.tapes.clone();
+    let mut given = Given::read(word, Side::Lexical, &tapes)?;
+    let words = engine.words(&given, engine.tester.max_results);
     let mut forms: Vec<String> = words.iter().map(|word| tapes.text_on(word, tapes.surface)).collect();
     forms.sort();
     forms.dedup();
     let wish = Wish::new(wanted, &forms);
     given.tapes.extend(wish.form.map(|form| (tapes.surface, form.into())));
-    let summary = format!("{word} gives {}{}.", forms_text(&forms), wish.not());
-    let explainer = Explainer { grammar, tapes, tester, budget };
-    let (_, mut report) = explainer.judge(&given, speller, summary)?;
+    let subject =
+        Subject::Word { lexical: word.into(), wanted: wish.form.map(String::from), is_missing: wish.is_missing, forms };
+    let accepted = engine.words(&given, MAX_SHOWN);
+    let explainer = Explainer::of(engine);
     let word_for = |form: &str| words.iter().find(|word| tapes.text_on(word, tapes.surface) == form);
     let parting = |extra: &String| explainer.parting(word_for(wish.form?)?, word_for(extra)?);
-    let partings: Vec<Finding> = wish.extras.iter().filter_map(parting).collect();
-    if let Some(first) = partings.first() {
-        report.reasons = vec![first.line()];
-        report.lines.splice(1..1, partings.iter().map(Finding::line));
-        report.value["findings"] = json!(partings);
-    }
-    report.value["lexical"] = word.into();
-    report.value["wanted"] = wish.form.into();
-    report.value["forms"] = forms.into();
-    Ok(report)
+    let partings = wish.extras.iter().filter_map(parting).collect();
+    Ok(TapesExplanation { partings, ..explainer.judge(subject, &given, accepted)? })
 }
 
-/// Check Pairs: a word's tuples, and perhaps features. The flag says whether some cut into centres is accepted.
-pub fn check(
-    (grammar, tapes): (&Grammar, &Tapes),
-    tester: &Tester,
-    speller: &mut Speller,
-    text: &str,
-    budget: &Budget,
-) -> Result<(bool, Report), WordError> {
-    if let Some((word, wanted)) = text.split_once(" => ") {
-        let mut report = explain((grammar, tapes), tester, speller, (word, &[wanted.into()]), budget)?;
-        let is_accepted = report.value["candidates"][0]["accepted"] == true;
-        (report.value["input"], report.value["accepted"]) = (text.into(), is_accepted.into());
-        return Ok((is_accepted, report));
-    }
-    let mut given = Given::default();
-    let spelled = |tuple: &str| {
-        if tapes.is_linear() && !tuple.contains(':') { format!("{tuple}:{tuple} ") } else { format!("{tuple} ") }
-    };
-    let tuples: Vec<String> =
-        text.split_whitespace().map(|token| given.read_features(token, tapes)).collect::<Result<_, _>>()?;
-    let width = |tuple: &str| split_unescaped(tuple, |c| c == ':').len();
-    let fits = |tuple: &&str| width(tuple) == tapes.names.len() || (tapes.is_linear() && width(tuple) == 1);
-    if let Some(tuple) = tuples.iter().flat_map(|rest| rest.split_whitespace()).find(|tuple| !fits(tuple)) {
-        let (has, wanted) = (count(width(tuple), "position"), tapes.names.join(":"));
-        return Err(WordError(format!("`{tuple}` has {has}, but a tuple is {wanted}")));
-    }
-    given
-        .tapes
-        .push((tapes.names.len(), tuples.iter().flat_map(|rest| rest.split_whitespace()).map(spelled).collect()));
-    let (is_accepted, mut report) = Explainer { grammar, tapes, tester, budget }.judge(&given, speller, text.into())?;
-    (report.value["input"], report.value["accepted"]) = (text.into(), is_accepted.into());
-    Ok((is_accepted, report))
+/// Check Pairs: a word's tuples, and perhaps features.
+pub fn explain_tuples(engine: &mut TapesEngine, text: &str) -> Result<TapesExplanation, WordError> {
+    let given = Given::read_check(text, &engine.tapes)?;
+    let accepted = engine.words(&given, MAX_SHOWN);
+    Explainer::of(engine).judge(Subject::Tuples(text.into()), &given, accepted)
 }
 
-impl Explainer<'_> {
-    fn judge(&self, given: &Given, speller: &mut Speller, summary: String) -> Result<(bool, Report), WordError> {
-        let (tapes, cancel, constraints) = (self.tapes, &self.budget.cancel, self.tapes.constraints(self.budget)?);
-        let accepted = speller.words(tapes, given, MAX_SHOWN, cancel).0;
-        let unruled = |parts: &[_], given: &Given| {
-            Speller::new(tapes, &self.grammar.alphabet, parts).words(tapes, given, MAX_CANDIDATES, cancel).0
+impl<'a> Explainer<'a> {
+    fn of(engine: &'a TapesEngine) -> Self {
+        Explainer { grammar: &engine.grammar, tapes: &engine.tapes, tester: &engine.tester, budget: &engine.budget }
+    }
+
+    /// The words that fit `given` if only some of the constraints hold.
+    fn near_misses(&self, given: &Given, constraints: &Constraints, has_surface: bool) -> Vec<Vec<Letter>> {
+        let within = |parts: &[Arc<Dfa>], given: &Given| {
+            let mut speller = Speller::new(self.tapes, &self.grammar.alphabet, parts);
+            speller.words(self.tapes, given, MAX_CANDIDATES, &self.budget.cancel).0
         };
-        let mut words = if accepted.is_empty() { unruled(&constraints.all(), given) } else { accepted.clone() };
-        let has_surface = given.tapes.len() != tapes.lexical().count();
-        if words.is_empty() || (accepted.is_empty() && !has_surface) {
+        let mut words = within(&constraints.all(), given);
+        if words.is_empty() || !has_surface {
             // The nearest miss may be one that the rules allow, and whose entries disagree.
             let entries = [&constraints.lexicons[..], std::slice::from_ref(&constraints.shape)].concat();
             let featureless = Given { tapes: given.tapes.clone(), ..Given::default() };
             let rules = self.tester.constraints.iter().flat_map(|rule| &rule.parts).cloned();
-            words.extend(unruled(&entries.iter().cloned().chain(rules).collect::<Vec<_>>(), &featureless));
+            words.extend(within(&entries.iter().cloned().chain(rules).collect::<Vec<_>>(), &featureless));
             if words.is_empty() {
-                words = unruled(&entries, &featureless);
+                words = within(&entries, &featureless);
             }
         }
-        let mut candidates: Vec<(Vec<Letter>, Vec<Finding>)> =
-            words.into_iter().map(|word| (word.clone(), self.faults(&word, given))).collect();
+        words
+    }
+
+    /// `accepted` are the first words that fit `given` and all rules.
+    fn judge(
+        &self,
+        subject: Subject,
+        given: &Given,
+        accepted: Vec<Vec<Letter>>,
+    ) -> Result<TapesExplanation, WordError> {
+        let tapes = self.tapes;
+        let constraints = tapes.constraints(self.budget)?;
+        let is_accepted = !accepted.is_empty();
+        let has_surface = given.tapes.len() != tapes.lexical().count();
+        let words = if is_accepted { accepted } else { self.near_misses(given, constraints, has_surface) };
+        let mut judged: Vec<(Vec<Finding>, Vec<Letter>)> =
+            words.into_iter().map(|word| (self.faults(&word, given), word)).collect();
         // Of equally near misses, one that a rule refuses says more than one whose entries disagree.
         let clashes = |faults: &[Finding]| faults.iter().filter(|fault| fault.rule.is_none()).count();
-        candidates.sort_by_key(|(word, faults)| (faults.len(), clashes(faults), word.len()));
-        let mut surfaces = rustc_hash::FxHashSet::default();
-        candidates.retain(|(word, _)| !accepted.is_empty() || surfaces.insert(tapes.text_on(word, tapes.surface)));
-        candidates.truncate(if accepted.is_empty() && has_surface { 1 } else { MAX_SHOWN });
-        let obstacles = if candidates.is_empty() { self.obstacles(given, constraints) } else { Vec::new() };
-        let faults = candidates.iter().flat_map(|(_, faults)| faults);
-        let reasons = obstacles.iter().chain(faults).take(1).map(Finding::line).collect();
-        let (mut lines, mut values) = (vec![Line::new(Tone::Heading, &summary)], Vec::new());
-        lines.extend(obstacles.iter().map(Finding::line));
-        for (word, faults) in &candidates {
-            let ((tone, sign), surface) = (
-                if accepted.is_empty() { (Tone::Bad, '✗') } else { (Tone::Good, '✓') },
-                tapes.text_on(word, tapes.surface),
-            );
-            lines.extend([Line::default(), Line::new(tone, format!("{sign} {surface}"))]);
-            lines.extend(diagram(self.grammar, tapes, word).into_iter().chain(faults.iter().map(Finding::line)));
-            let column = |at: usize| json!({ "centre": self.grammar.alphabet.text(word[at]), "rule": licenser(tapes, word, at).map(|rule| &self.grammar.rules[rule].name) });
-            values.push(json!({ "surface": surface, "accepted": !accepted.is_empty(), "columns": (1..word.len() - 1).map(column).collect::<Vec<_>>(), "findings": faults }));
+        judged.sort_by_key(|(faults, word)| (faults.len(), clashes(faults), word.len()));
+        let mut surfaces = FxHashSet::default();
+        judged.retain(|(_, word)| is_accepted || surfaces.insert(tapes.text_on(word, tapes.surface)));
+        judged.truncate(if !is_accepted && has_surface { 1 } else { MAX_SHOWN });
+        let obstacles = if judged.is_empty() { self.obstacles(given, constraints) } else { Vec::new() };
+        let candidates = judged.into_iter().map(|(faults, word)| self.candidate(&word, is_accepted, faults)).collect();
+        Ok(TapesExplanation { subject, obstacles, partings: Vec::new(), candidates })
+    }
+
+    fn candidate(&self, word: &[Letter], accepted: bool, findings: Vec<Finding>) -> Candidate {
+        let column = |at: usize| Licensed {
+            centre: self.grammar.alphabet.text(word[at]),
+            rule: licenser(self.tapes, word, at).map(|rule| self.grammar.rules[rule].name.clone()),
+        };
+        Candidate {
+            surface: self.tapes.text_on(word, self.tapes.surface),
+            accepted,
+            columns: (1..word.len() - 1).map(column).collect(),
+            findings,
+            diagram: diagram(self.grammar, self.tapes, word),
         }
-        Ok((
-            !accepted.is_empty(),
-            Report {
-                lines,
-                value: json!({ "summary": summary, "findings": obstacles, "candidates": values }),
-                reasons,
-            },
-        ))
     }
 
     /// The first centre in which an extra word differs from a wanted one, with the rules that allow the two.

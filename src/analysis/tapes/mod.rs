@@ -3,9 +3,8 @@
 mod explain;
 pub mod lints;
 
-pub use explain::{check, explain};
+pub use explain::{Finding, Subject, TapesExplanation, explain, explain_tuples};
 
-use super::{Line, Tone, grid};
 use crate::fsm::{Budget, Lang, Letter};
 use crate::multitape::{Content, Tapes};
 use crate::twolevel::Grammar;
@@ -27,8 +26,13 @@ pub fn licenser(tapes: &Tapes, word: &[Letter], at: usize) -> Option<usize> {
     backers.min_by_key(|clause| !clause.arrow.coerces()).map(|clause| clause.rule)
 }
 
-/// The lexical tapes from the last to the first, the rule of each column, and the surface.
-pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Vec<Line> {
+/// Each column has a cell for the lexical tapes from the last to the first, the rule and the surface.
+pub struct Diagram {
+    /// The first names the rows.
+    pub columns: Vec<Vec<String>>,
+}
+
+pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Diagram {
     let zero = grammar.options.zero.to_string();
     let row = |lexical: &dyn Fn(usize) -> String, rule: String, surface: String| {
         tapes.lexical().rev().map(lexical).chain([rule, surface]).collect::<Vec<_>>()
@@ -63,5 +67,5 @@ pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Vec<Line> {
             }
         }
     }
-    grid(columns.into_iter()).0.into_iter().map(|row| Line::aligned(Tone::Plain, format!("  {row}"))).collect()
+    Diagram { columns }
 }

@@ -1,7 +1,7 @@
 //! Lines of a report, which the command line prints and the workbench links to the source.
 
 use crate::apply::Column;
-use crate::source::{FileId, list, width};
+use crate::source::{FileId, width};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,43 +47,46 @@ impl Line {
     }
 }
 
-/// What a command says: lines for people, and the same facts for programs.
-pub struct Report {
-    pub lines: Vec<Line>,
-    pub value: serde_json::Value,
-    /// The few of the lines that give the likeliest cause, for where there is no room for all.
-    pub reasons: Vec<Line>,
+/// Cells that have been lined up.
+pub struct Grid {
+    pub rows: Vec<String>,
+    /// The screen columns of each column.
+    places: Vec<Range<usize>>,
 }
 
-/// `a, b and c`, or `nothing`
-pub fn forms_text(forms: &[String]) -> String {
-    if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) }
-}
-
-/// Lines up cells. Gives the rows, and the screen columns of each column.
-pub fn grid(columns: impl Iterator<Item = Vec<String>>) -> (Vec<String>, Vec<Range<usize>>) {
-    let (mut rows, mut places, mut start): (Vec<String>, _, _) = (Vec::new(), Vec::new(), 0);
+pub fn grid(columns: impl IntoIterator<Item = Vec<String>>) -> Grid {
+    let mut rows: Vec<String> = Vec::new();
+    let mut places = Vec::new();
+    let mut start = 0;
     for cells in columns {
         let widest = cells.iter().map(|cell| width(cell)).max().unwrap_or_default();
         rows.resize(cells.len(), String::new());
-        rows.iter_mut()
-            .zip(&cells)
-            .for_each(|(row, cell)| *row += &format!("{cell}{}", " ".repeat(widest + 1 - width(cell))));
+        for (row, cell) in rows.iter_mut().zip(&cells) {
+            row.push_str(cell);
+            row.push_str(&" ".repeat(widest + 1 - width(cell)));
+        }
         places.push(start..start + widest);
         start += widest + 1;
     }
-    (rows.iter().map(|row| row.trim_end().into()).collect(), places)
+    Grid { rows: rows.iter().map(|row| row.trim_end().into()).collect(), places }
 }
 
-/// The lexical and the surface row of an alignment, and the screen columns of each pair.
-pub fn aligned(columns: &[Column], zero: char) -> (String, String, Vec<Range<usize>>) {
+/// An alignment as two rows.
+pub struct Rows {
+    pub upper: String,
+    pub lower: String,
+    /// The screen columns of each pair.
+    pub places: Vec<Range<usize>>,
+}
+
+pub fn aligned(columns: &[Column], zero: char) -> Rows {
     let shown = |side: &String| match side.as_str() {
         "" => zero.to_string(),
         " " => "␣".into(),
         _ if width(side) == 0 => format!("◌{side}"),
         _ => side.clone(),
     };
-    let (rows, places) = grid(columns.iter().map(|column| vec![shown(&column.lexical), shown(&column.surface)]));
+    let Grid { rows, places } = grid(columns.iter().map(|column| vec![shown(&column.lexical), shown(&column.surface)]));
     let [upper, lower] = rows.try_into().unwrap_or_default();
-    (upper, lower, places)
+    Rows { upper, lower, places }
 }

@@ -1,0 +1,34 @@
+//! Wording, layout and JSON for what `analysis` finds. The command line prints these lines, and the workbench links
+//! them to the source.
+//!
+//! Nothing is decided here, and nothing that is made here is read by a program again.
+
+mod accounts;
+mod cascades;
+mod changes;
+mod layout;
+pub mod problems;
+pub mod tables;
+mod tapes;
+pub mod tests;
+mod two_level;
+pub mod words;
+
+pub use layout::{Line, Tone};
+
+/// What a command says: lines for people, and the same facts for programs.
+pub struct Report {
+    pub lines: Vec<Line>,
+    pub value: serde_json::Value,
+    /// The few lines that give the likeliest cause, for where there is no room for all.
+    pub reasons: Vec<Line>,
+}
+
+/// `, not wolves`, or nothing if the form is there.
+fn not(wanted: Option<&String>, is_missing: bool) -> String {
+    wanted.filter(|_| is_missing).map(|form| format!(", not {form}")).unwrap_or_default()
+}
+
+fn note_line(note: &String) -> Line {
+    Line::new(Tone::Quiet, format!("note: {note}"))
+}
