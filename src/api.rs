@@ -1,7 +1,7 @@
 //! The public library. It is small, because whatever is here must keep working in every later release.
 
 use crate::analysis::lints;
-use crate::apply::{Checked, Ending, Failure, Runner, Side};
+use crate::apply::{Checked, Ending, Halt, Runner, Side};
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel};
 use crate::lexicon::Lexicon;
@@ -161,7 +161,9 @@ impl Grammar {
     pub fn tester(&self, rules: &[&str]) -> Result<Tester, Error> {
         let rules = self.plan.select(rules).map_err(Error::plain)?;
         let mut runner = build::runner(&self.plan, &rules, &self.budget).map_err(|error| self.failure(error))?;
-        self.lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
+        for lexicon in self.lexicon.iter() {
+            runner.attach(lexicon.clone());
+        }
         Ok(Tester(runner))
     }
 
@@ -237,7 +239,7 @@ impl Tester {
             }
             Checked::ByRule(verdicts) => {
                 let rules = verdicts.names.into_iter().zip(verdicts.check.failures);
-                let verdict = |(rule, failure): (String, Option<Failure>)| Verdict {
+                let verdict = |(rule, failure): (String, Option<Halt>)| Verdict {
                     rule,
                     accepted: failure.is_none(),
                     position: failure.map(|failure| failure.at),

@@ -9,7 +9,7 @@ use super::lexicon::{Obstacle, obstacle};
 use super::lints::{self, CitedLint};
 use super::tapes::{Diagram, TapesExplanation};
 use super::verdicts::{is_analysis, is_listed, is_same_word};
-use crate::apply::{Answer, Column, Engines, Found, Reader, Runner, Side, WordError};
+use crate::apply::{Answer, Column, Engines, Found, LexiconWalker, Runner, Side, WordError};
 use crate::fsm::{Stopped, flag_length};
 
 /// The results, and the lexical strings of an analysis, that are shown in full.
@@ -102,7 +102,7 @@ pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[Strin
         return Ok(Account::ByRules(why.with_lints(runner)));
     };
     let (mut strings, _) =
-        Reader::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
+        LexiconWalker::alone(lexicon.clone()).look_up(word, Side::Lexical, MAX_SHOWN * 4, &runner.budget.cancel);
     if strings.is_empty() {
         return Ok(Account::NotInLexicon(obstacle(&lexicon, word, wanted.first().cloned())));
     }

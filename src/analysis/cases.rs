@@ -1,7 +1,7 @@
 //! Finds the tests that are written in a grammar's comments.
 
 use super::kinds::analyst;
-use crate::apply::{Cutter, PairString, Runner, Tester, Typed, Unit};
+use crate::apply::{Cutter, PairString, PieceKind, Runner, Tester, Typed};
 use crate::source::{Code, Diagnostic, Source, Span, Symbol, split_unescaped};
 
 /// Our own marker. HFST takes the line for a comment.
@@ -57,7 +57,7 @@ struct Half<'a> {
     is_informal: bool,
 }
 
-struct Reader<'a> {
+struct PairTestReader<'a> {
     source: &'a Source,
     tester: &'a Tester,
     cases: Vec<Case>,
@@ -71,8 +71,10 @@ struct Reader<'a> {
 /// The tests in file order, and the lines that look like tests but cannot be run.
 pub fn read(source: &Source, tester: &Tester) -> (Vec<Case>, Vec<Diagnostic>) {
     let (cases, problems) = read_forms(source);
-    let mut reader = Reader { source, tester, cases, problems, run: Vec::new(), waiting: None };
-    source.lines().for_each(|(_, line)| reader.line(line.trim_matches([' ', '\t'])));
+    let mut reader = PairTestReader { source, tester, cases, problems, run: Vec::new(), waiting: None };
+    for (_, line) in source.lines() {
+        reader.line(line.trim_matches([' ', '\t']));
+    }
     reader.end_run();
     reader.end_waiting();
     reader.cases.sort_by_key(|case| case.span);
@@ -87,7 +89,7 @@ fn without_comment(text: &str) -> &str {
     text[..end.unwrap_or(text.len())].trim_matches([' ', '\t'])
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PairTestReader<'a> {
     fn line(&mut self, line: &'a str) {
         let span = self.source.span_of(line);
         let markers = [("!!€", true, false), ("!!$", false, false), ("!€", true, true), ("!$", false, true)];
@@ -167,7 +169,7 @@ impl<'a> Reader<'a> {
             }
             let lengths = [upper.len(), lower.len()];
             let padded = |side: Vec<Typed>| {
-                side.into_iter().chain(std::iter::repeat((String::new(), Unit::Symbol(Symbol::ZERO))))
+                side.into_iter().chain(std::iter::repeat((String::new(), PieceKind::Symbol(Symbol::ZERO))))
             };
             let string = PairString::new(
                 padded(upper).zip(padded(lower)).take(lengths[0].max(lengths[1])),
@@ -187,9 +189,9 @@ impl<'a> Reader<'a> {
     /// hfst-pair-test's one-line form, in which a backslash escapes. Some tests use `%` all the same.
     fn pair_line(&mut self, span: Span, text: &str, accepted: bool) {
         let is_plain = |token: &str| {
-            token
-                .split(':')
-                .all(|side| self.tester.cutter.whole(side) != Unit::Symbol(Symbol::ANY) || side == "%" || side == "0")
+            token.split(':').all(|side| {
+                self.tester.cutter.whole(side) != PieceKind::Symbol(Symbol::ANY) || side == "%" || side == "0"
+            })
         };
         let tokens = text.split(' ').map(|token| {
             if is_plain(token) {
@@ -212,7 +214,8 @@ impl<'a> Reader<'a> {
             let is_informal = ["!€", "!$"].iter().any(|marker| self.source.get(span).starts_with(marker));
             return self.problems.push(problem.harmless_if(is_informal));
         }
-        let (title, lengths) = (format!("{}{text}", if accepted { "" } else { "not " }), [string.inner().len(); 2]);
+        let title = format!("{}{text}", if accepted { "" } else { "not " });
+        let lengths = [string.inner().len(); 2];
         self.cases.push(Case { span, title, claim: Claim::Pairs { string, accepted, lengths } });
     }
 }
@@ -241,7 +244,8 @@ pub fn read_forms_only(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
 
 /// The tests of our own kind, which every kind of grammar can have.
 fn read_forms(source: &Source) -> (Vec<Case>, Vec<Diagnostic>) {
-    let (mut cases, mut problems) = (Vec::new(), Vec::new());
+    let mut cases = Vec::new();
+    let mut problems = Vec::new();
     for line in source.lines().map(|(_, line)| line.trim_matches([' ', '\t'])) {
         let Some(text) = line.strip_prefix(MARKER).map(without_comment) else {
             problems.extend(near_miss(source, line));
@@ -297,10 +301,11 @@ fn symbols(text: &str, cutter: &Cutter, zero: char) -> Vec<Typed> {
     let plain: String =
         std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' || c == '\\' { chars.next() } else { Some(c) }))
             .collect();
-    let (mut rest, mut symbols) = (&*plain, Vec::new());
+    let mut rest = &*plain;
+    let mut symbols = Vec::new();
     while let Some((length, unit)) = cutter.longest(rest) {
         let is_zero = rest[..length].parse() == Ok(zero);
-        symbols.push((rest[..length].into(), if is_zero { Unit::Symbol(Symbol::ZERO) } else { unit }));
+        symbols.push((rest[..length].into(), if is_zero { PieceKind::Symbol(Symbol::ZERO) } else { unit }));
         rest = &rest[length..];
     }
     symbols

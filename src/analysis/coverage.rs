@@ -1,7 +1,7 @@
 //! Which rules and contexts no test exercises.
 
 use super::cases::Claim;
-use super::explain::Word;
+use super::explain::RuleView;
 use super::kinds::analyst;
 use super::verdicts::Verdicts;
 use crate::apply::{PairString, Runner, Tester};
@@ -58,8 +58,9 @@ pub(super) fn of_contexts(
     let mut exercised: FxHashSet<Span> = FxHashSet::default();
     for (letters, accepted) in strings.iter().filter_map(|(string, accepted)| Some((string.letters()?, *accepted))) {
         for subrule in &grammar.subrules {
-            let (body, instance) = (grammar.body(subrule.rule), grammar.instance(subrule));
-            let word = Word { grammar, letters: &letters, subrule, budget };
+            let body = grammar.body(subrule.rule);
+            let instance = grammar.instance(subrule);
+            let word = RuleView { grammar, letters: &letters, subrule, budget };
             for (place, is_centre) in word.sites()? {
                 let counts = is_centre || !accepted || subrule.direction == Direction::Exclude;
                 let contexts = body.contexts.iter().zip(&*instance.contexts).filter(|_| counts);

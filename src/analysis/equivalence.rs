@@ -45,42 +45,51 @@ pub struct Search {
     pub reach: Reach,
 }
 
-/// Each path's side, state and output.
-type Paths = Vec<(usize, State, Vec<Label>)>;
+/// One way in which one side can read a prefix.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Run {
+    side: usize,
+    state: State,
+    /// Beyond what is settled.
+    written: Vec<Label>,
+}
 
 #[derive(Clone, Default)]
-struct Input {
+struct Prefix {
     analysis: Vec<Label>,
     /// The output that all paths share.
     settled: Vec<Label>,
     word: State,
     settings: State,
-    paths: Paths,
+    paths: Vec<Run>,
 }
 
-impl Input {
+impl Prefix {
     /// Adds what insertions lead to, and settles the shared output. Gives `false` if there are too many paths.
     fn close(&mut self, sides: &mut [Phonology]) -> bool {
         let mut at = 0;
-        while let Some((side, state, written)) = self.paths.get(at).cloned().filter(|_| at < MAX_PATHS) {
+        while let Some(Run { side, state, written }) = self.paths.get(at).cloned().filter(|_| at < MAX_PATHS) {
             sides[side].insert(
                 state,
                 true,
                 |_| true,
                 |label, next| {
-                    let path = (side, next, longer(&written, label));
-                    self.paths.extend((!self.paths.contains(&path)).then_some(path));
+                    let path = Run { side, state: next, written: longer(&written, label) };
+                    if !self.paths.contains(&path) {
+                        self.paths.push(path);
+                    }
                 },
             );
             at += 1;
         }
         self.paths.sort_unstable();
         self.paths.dedup();
-        let shared =
-            |path: &(_, _, Vec<Label>)| path.2.iter().zip(&self.paths[0].2).take_while(|(a, b)| a == b).count();
+        let shared = |path: &Run| path.written.iter().zip(&self.paths[0].written).take_while(|(a, b)| a == b).count();
         let shared = self.paths.iter().map(shared).min().unwrap_or_default();
-        self.settled.extend(self.paths.first().into_iter().flat_map(|path| &path.2[..shared]));
-        self.paths.iter_mut().for_each(|path| drop(path.2.drain(..shared)));
+        self.settled.extend(self.paths.first().into_iter().flat_map(|path| &path.written[..shared]));
+        for path in &mut self.paths {
+            path.written.drain(..shared);
+        }
         at < MAX_PATHS
     }
 }
@@ -99,10 +108,15 @@ pub fn compare(
 ) -> Result<Search, Stopped> {
     let by_symbols = matches!(inputs, Inputs::Symbols(_));
     let mut flags = if by_symbols { Flags::of(std::iter::empty()) } else { symbols.flags() };
-    let mut first =
-        Input { paths: (0..2).map(|side| (side, sides[side].start, Vec::new())).collect(), ..Input::default() };
+    let mut first = Prefix {
+        paths: (0..2).map(|side| Run { side, state: sides[side].start, written: Vec::new() }).collect(),
+        ..Prefix::default()
+    };
     let mut sure = (!first.close(sides)).then_some(0);
-    let (mut level, mut seen, mut words, mut work) = (vec![first], FxHashSet::default(), Vec::<WordChange>::new(), 0);
+    let mut level = vec![first];
+    let mut seen = FxHashSet::default();
+    let mut words = Vec::<WordChange>::new();
+    let mut work = 0;
     for length in 0usize.. {
         for input in std::mem::take(&mut level) {
             budget.alive()?;
@@ -116,8 +130,9 @@ pub fn compare(
                 ),
             };
             let ended = |side: usize| -> BTreeSet<Vec<Label>> {
-                let paths = input.paths.iter().filter(|path| is_word && path.0 == side && sides[side].is_final(path.1));
-                paths.map(|path| [&input.settled[..], &path.2].concat()).collect()
+                let paths =
+                    input.paths.iter().filter(|path| is_word && path.side == side && sides[side].is_final(path.state));
+                paths.map(|path| [&input.settled[..], &path.written].concat()).collect()
             };
             let outputs = [0, 1].map(ended);
             if outputs[0] != outputs[1] {
@@ -138,24 +153,24 @@ pub fn compare(
             }
             for (upper, lower, word) in moves {
                 let Some(settings) = flags.step(input.settings, upper) else { continue };
-                let mut next = Input {
+                let mut next = Prefix {
                     analysis: longer(&input.analysis, upper),
                     settled: input.settled.clone(),
                     word,
                     settings,
                     paths: Vec::new(),
                 };
-                for (side, state, written) in &input.paths {
+                for Run { side, state, written } in &input.paths {
                     sides[*side].read(
                         *state,
                         lower,
                         |_| true,
-                        |label, state| next.paths.push((*side, state, longer(written, label))),
+                        |label, state| next.paths.push(Run { side: *side, state, written: longer(written, label) }),
                     );
                 }
                 let is_closed = next.close(sides);
                 // Where one side lags behind the other, the strings grow and not the number of paths.
-                work += (next.paths.iter().map(|path| path.2.len()).sum::<usize>() + length) / LABELS_A_STEP;
+                work += (next.paths.iter().map(|path| path.written.len()).sum::<usize>() + length) / LABELS_A_STEP;
                 if !is_closed {
                     sure = sure.or(Some(length + 1));
                 } else if !next.paths.is_empty() && seen.insert((word, settings, next.paths.clone())) {

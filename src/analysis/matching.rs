@@ -31,7 +31,9 @@ pub fn match_rules(old: &[Outline], new: &[Outline]) -> Vec<Option<usize>> {
             grouped(free.map(|(at, rule)| (key(rule), at))).into_iter().collect();
         for (rule, found) in new.iter().zip(&mut matches).filter(|(_, found)| found.is_none()) {
             *found = free.get_mut(&key(rule)).and_then(Vec::pop);
-            found.iter().for_each(|&at| is_taken[at] = true);
+            if let Some(at) = *found {
+                is_taken[at] = true;
+            }
         }
     }
     matches

@@ -2,7 +2,7 @@
 
 use super::cases::{self, Case, Claim};
 use super::kinds::analyst;
-use crate::apply::{Ending, PairString, Reader, Runner, Side, Tester, WordError};
+use crate::apply::{Ending, LexiconWalker, PairString, Runner, Side, Tester, WordError};
 use crate::fsm::is_flag;
 use crate::lexicon::Lexicon;
 use crate::source::{Code, Diagnostic, Source};
@@ -114,7 +114,10 @@ fn wrong_forms_of_analysis(runner: &mut Runner, analysis: &str, wanted: &[String
 /// Whether the lexicon has this analysis, whatever the rules make of it.
 pub fn is_listed(runner: &Runner, analysis: &str) -> bool {
     runner.reader.as_ref().is_some_and(|reader| {
-        !Reader::alone(reader.lexicon.clone()).look_up(analysis, Side::Lexical, 1, &runner.budget.cancel).0.is_empty()
+        !LexiconWalker::alone(reader.lexicon.clone())
+            .look_up(analysis, Side::Lexical, 1, &runner.budget.cancel)
+            .0
+            .is_empty()
     })
 }
 
@@ -176,7 +179,8 @@ pub fn is_same_word(a: &str, b: &str) -> bool {
 }
 
 fn misalignment(case: &Case, string: &PairString, lengths: [usize; 2], tester: &mut Tester) -> Option<Diagnostic> {
-    let (lexical, surface) = (string.lexical(), string.surface());
+    let lexical = string.lexical();
+    let surface = string.surface();
     let is_generated = tester.generate(&lexical).is_ok_and(|lookup| lookup.texts().contains(&surface));
     let cause = match (lengths[0] != lengths[1], is_generated) {
         (true, _) if is_generated || string.letters().is_none() => {

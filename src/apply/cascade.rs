@@ -3,7 +3,7 @@
 //! Between two stages the word is a minimal automaton of all that it may have become. That keeps optional rules
 //! from multiplying the work, and holds the endless sets that recognizing meets on its way up.
 
-use super::paths::{self, Graph, Step};
+use super::paths::{self, Graph, PathStep};
 use super::{Ending, Found, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
 use crate::fsm::{Budget, Flags, Relation, State, Stopped, flag_length, joint_sigma};
@@ -32,37 +32,42 @@ pub struct Cascade {
 
 impl Cascade {
     pub fn new(script: &Script, stages: Vec<Stage>, budget: &Budget) -> Result<Self, Stopped> {
-        Self::over(script.symbols.clone(), stages, (script.skips_flags, script.options.max_results), budget)
+        Self::over(script.symbols.clone(), stages, script.skips_flags, script.options.max_results, budget)
     }
 
     /// The same with other stages, for words that this one has read.
     pub fn with_stages(&self, stages: Vec<Stage>) -> Result<Self, Stopped> {
-        let other = Self::over(self.symbols.clone(), stages, (self.skips_flags, self.max_results), &self.budget)?;
+        let other = Self::over(self.symbols.clone(), stages, self.skips_flags, self.max_results, &self.budget)?;
         Ok(Cascade { silent: self.silent.clone(), ..other })
     }
 
     fn over(
         symbols: Symbols,
         stages: Vec<Stage>,
-        (skips_flags, max_results): (bool, usize),
+        skips_flags: bool,
+        max_results: usize,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let mut relations: Vec<Arc<Relation>> =
             stages.iter().map(|stage| stage.node.relation(budget).cloned()).collect::<Result<_, _>>()?;
-        let (sigma, mut prefixes) = (joint_sigma(relations.iter().map(|relation| &**relation)), Prefixes::default());
-        sigma.iter().for_each(|&label| prefixes.insert(symbols.spelling(label), label));
+        let sigma = joint_sigma(relations.iter().map(|relation| &**relation));
+        let mut prefixes = Prefixes::default();
+        for &label in &sigma {
+            prefixes.insert(symbols.spelling(label), label);
+        }
         for relation in relations.iter_mut().filter(|relation| relation.has(UNKNOWN)) {
             *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
         }
-        let (flags, inverses) = (symbols.flags(), relations.iter().map(|_| OnceLock::new()).collect());
+        let flags = symbols.flags();
+        let inverses = relations.iter().map(|_| OnceLock::new()).collect();
         let is_closed = |relation: &Relation| !relation.has(OTHER) && !relation.has(UNKNOWN);
         let lists_words = |&at: &usize| stages[at].node.has_lexicon() || (at == 0 && is_closed(&relations[0]));
         let lexicons = (0..stages.len()).filter(lists_words).filter_map(|at| stages[at].node.built()).map(|one| &**one);
         let silent = joint_sigma(lexicons).into_iter().filter(|&label| flags.is_flag(label)).collect();
         let written = relations.iter().flat_map(|relation| relation.fst.all_edges()).map(|edge| edge.0);
         let written = written.filter(|step| step.input != step.output && flags.is_flag(step.output));
-        let (written, budget) =
-            (Relation::string(&written.map(|step| step.output).collect::<Vec<_>>()).sigma, budget.clone());
+        let written = Relation::string(&written.map(|step| step.output).collect::<Vec<_>>()).sigma;
+        let budget = budget.clone();
         Ok(Cascade {
             stages,
             relations,
@@ -117,7 +122,8 @@ impl Cascade {
         let strange =
             |word: &str| self.prefixes.cut(word).filter(|(piece, label)| label.is_none() && !piece.is_ascii()).count();
         let respelled = other_spellings(word).find(|other| strange(other) == 0 && strange(word) > 0);
-        let (word, mut draft) = (respelled.as_deref().unwrap_or(word), Draft::new());
+        let word = respelled.as_deref().unwrap_or(word);
+        let mut draft = Draft::new();
         draft.add_states(word.len());
         draft.make_final(word.len() as State);
         for (start, first) in word.char_indices() {
@@ -134,7 +140,9 @@ impl Cascade {
             }
         }
         for state in 0..=word.len() as State {
-            flags.iter().for_each(|&flag| draft.add(state, Move::new(flag, flag), state));
+            for &flag in flags {
+                draft.add(state, Move::new(flag, flag), state);
+            }
         }
         draft.finish()
     }
@@ -221,7 +229,8 @@ impl Cascade {
                 if let without = without?
                     && with? != without
                 {
-                    let (flag, without) = (self.symbols.spelling(flag), without.join(", "));
+                    let flag = self.symbols.spelling(flag);
+                    let without = without.join(", ");
                     notes.push(format!("the flag {flag} blocked {}, which would else give {without}; `set flag-is-epsilon ON` lets rules see past flags", stage.name));
                 }
             }
@@ -247,9 +256,9 @@ impl Graph for Strings<'_> {
         self.words.is_final(state)
     }
 
-    fn edges(&mut self, (state, settings): Self::Node, edges: &mut Vec<(Step, Self::Node)>) {
+    fn edges(&mut self, (state, settings): Self::Node, edges: &mut Vec<(PathStep, Self::Node)>) {
         for &(Move { input, .. }, to) in self.words.edges(state) {
-            let step = Step { output: if self.flags.is_flag(input) { EPSILON } else { input }, tag: [input, 0] };
+            let step = PathStep { output: if self.flags.is_flag(input) { EPSILON } else { input }, tag: [input, 0] };
             edges.extend(self.flags.step(settings, input).map(|settings| (step, (to, settings))));
         }
     }

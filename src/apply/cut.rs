@@ -15,7 +15,7 @@ pub enum Side {
 
 /// What a stretch of a typed word is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
+pub enum PieceKind {
     /// A symbol of the alphabet, a typed zero, or [`Symbol::ANY`] for a symbol that the grammar does not know.
     Symbol(Symbol),
     /// A flag diacritic that the grammar does not know. The rules do not see it.
@@ -29,14 +29,14 @@ pub enum Unit {
 pub struct Piece {
     pub start: usize,
     pub end: usize,
-    pub unit: Unit,
+    pub unit: PieceKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct WordError(pub String);
 
-struct Entry {
+struct Spelling {
     spelling: Box<str>,
     symbol: Symbol,
     is_lexical: bool,
@@ -46,13 +46,13 @@ struct Entry {
 pub struct Cutter {
     alphabet: Arc<Alphabet>,
     /// By first character, longest first. A symbol is also listed under its other Unicode spelling.
-    entries: FxHashMap<char, Vec<Entry>>,
+    entries: FxHashMap<char, Vec<Spelling>>,
 }
 
 impl Cutter {
     pub fn new(alphabet: Arc<Alphabet>) -> Self {
         let symbols = &alphabet.symbols;
-        let mut entries: FxHashMap<char, Vec<Entry>> = FxHashMap::default();
+        let mut entries: FxHashMap<char, Vec<Spelling>> = FxHashMap::default();
         let is_taken = |text: &str| {
             symbols.find(text).is_some() || text.chars().all(|c| symbols.find(c.encode_utf8(&mut [0; 4])).is_some())
         };
@@ -62,10 +62,10 @@ impl Cutter {
             for spelling in
                 std::iter::once(text.to_string()).chain(others.into_iter().flatten().filter(|other| !is_taken(other)))
             {
-                let (is_lexical, is_surface) =
-                    (!alphabet.with_lexical(symbol).is_empty(), !alphabet.with_surface(symbol).is_empty());
+                let is_lexical = !alphabet.with_lexical(symbol).is_empty();
+                let is_surface = !alphabet.with_surface(symbol).is_empty();
                 let first = spelling.chars().next().unwrap_or_default();
-                entries.entry(first).or_default().push(Entry {
+                entries.entry(first).or_default().push(Spelling {
                     spelling: spelling.into(),
                     symbol,
                     is_lexical,
@@ -73,12 +73,14 @@ impl Cutter {
                 });
             }
         }
-        entries.values_mut().for_each(|list| list.sort_by_key(|entry| std::cmp::Reverse(entry.spelling.len())));
+        for list in entries.values_mut() {
+            list.sort_by_key(|entry| std::cmp::Reverse(entry.spelling.len()));
+        }
         Cutter { alphabet, entries }
     }
 
-    fn starting<'a>(&'a self, first: char, rest: &'a str) -> impl Iterator<Item = &'a Entry> {
-        let is_alone = move |entry: &Entry| entry.spelling.len() == first.len_utf8();
+    fn starting<'a>(&'a self, first: char, rest: &'a str) -> impl Iterator<Item = &'a Spelling> {
+        let is_alone = move |entry: &Spelling| entry.spelling.len() == first.len_utf8();
         self.entries
             .get(&first)
             .into_iter()
@@ -87,23 +89,28 @@ impl Cutter {
     }
 
     /// The one symbol that `text` spells.
-    pub fn whole(&self, text: &str) -> Unit {
+    pub fn whole(&self, text: &str) -> PieceKind {
         let entry = self
             .starting(text.chars().next().unwrap_or_default(), text)
             .find(|entry| entry.spelling.len() == text.len());
         match entry {
-            Some(entry) => Unit::Symbol(entry.symbol),
-            None if flag_length(text) == Some(text.len()) => Unit::Flag,
-            None => Unit::Symbol(Symbol::ANY),
+            Some(entry) => PieceKind::Symbol(entry.symbol),
+            None if flag_length(text) == Some(text.len()) => PieceKind::Flag,
+            None => PieceKind::Symbol(Symbol::ANY),
         }
     }
 
     /// The longest match at the start of `rest` among all symbols, else one character.
-    pub fn longest(&self, rest: &str) -> Option<(usize, Unit)> {
+    pub fn longest(&self, rest: &str) -> Option<(usize, PieceKind)> {
         let first = rest.chars().next()?;
-        let known = self.starting(first, rest).next().map(|entry| (entry.spelling.len(), Unit::Symbol(entry.symbol)));
+        let known =
+            self.starting(first, rest).next().map(|entry| (entry.spelling.len(), PieceKind::Symbol(entry.symbol)));
         let flag = flag_length(rest).filter(|&flag| known.is_none_or(|(length, _)| length < flag));
-        Some(flag.map(|length| (length, Unit::Flag)).or(known).unwrap_or((first.len_utf8(), Unit::Symbol(Symbol::ANY))))
+        Some(
+            flag.map(|length| (length, PieceKind::Flag))
+                .or(known)
+                .unwrap_or((first.len_utf8(), PieceKind::Symbol(Symbol::ANY))),
+        )
     }
 
     /// The pieces of `word` in order of their starts. A lexical word is cut by longest match, so they form a
@@ -111,35 +118,41 @@ impl Cutter {
     pub fn cut(&self, word: &str, side: Side, pieces: &mut Vec<Piece>) {
         let mut start = 0;
         while let Some(first) = word[start..].chars().next() {
-            let (rest, single) = (&word[start..], first.len_utf8());
-            let mut push = |length: usize, unit: Unit| pieces.push(Piece { start, end: start + length, unit });
-            let fits = |entry: &&Entry| {
+            let rest = &word[start..];
+            let single = first.len_utf8();
+            let mut push = |length: usize, unit: PieceKind| pieces.push(Piece { start, end: start + length, unit });
+            let fits = |entry: &&Spelling| {
                 entry.spelling.len() == single
                     || if side == Side::Lexical { entry.is_lexical } else { entry.is_surface }
             };
             let mut matches = self.starting(first, rest).filter(fits);
-            let flag = flag_length(rest).filter(|&length| self.whole(&rest[..length]) == Unit::Flag);
+            let flag = flag_length(rest).filter(|&length| self.whole(&rest[..length]) == PieceKind::Flag);
             start += match (flag, matches.next()) {
                 (Some(length), _) => {
-                    push(length, Unit::Flag);
+                    push(length, PieceKind::Flag);
                     length
                 }
                 (_, Some(longest)) => {
-                    push(longest.spelling.len(), Unit::Symbol(longest.symbol));
+                    push(longest.spelling.len(), PieceKind::Symbol(longest.symbol));
                     match side {
                         Side::Lexical => longest.spelling.len(),
                         Side::Surface => {
-                            matches.for_each(|entry| push(entry.spelling.len(), Unit::Symbol(entry.symbol)));
+                            for entry in matches {
+                                push(entry.spelling.len(), PieceKind::Symbol(entry.symbol));
+                            }
                             single
                         }
                     }
                 }
                 _ if first == ' ' || first == '\t' => {
-                    push(single, Unit::Gap);
+                    push(single, PieceKind::Gap);
                     single
                 }
                 _ => {
-                    push(single, Unit::Symbol(if first == self.alphabet.zero() { Symbol::ZERO } else { Symbol::ANY }));
+                    push(
+                        single,
+                        PieceKind::Symbol(if first == self.alphabet.zero() { Symbol::ZERO } else { Symbol::ANY }),
+                    );
                     single
                 }
             };
@@ -160,7 +173,8 @@ impl Cutter {
 
     /// Reads a word as the paper does. It gives the symbols end to end, and their pieces in that text.
     pub fn cut_spaced(&self, word: &str) -> Result<(String, Vec<Piece>), WordError> {
-        let (mut text, mut pieces) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut pieces = Vec::new();
         for token in split_unescaped(word, char::is_whitespace).into_iter().filter(|token| !token.is_empty()) {
             let (spelling, unit) = self.spaced_symbol(token)?;
             pieces.push(Piece { start: text.len(), end: text.len() + spelling.len(), unit });
@@ -170,11 +184,12 @@ impl Cutter {
     }
 
     /// One symbol in which `%` escapes and a bare zero is the zero.
-    pub fn spaced_symbol(&self, token: &str) -> Result<(String, Unit), WordError> {
+    pub fn spaced_symbol(&self, token: &str) -> Result<(String, PieceKind), WordError> {
         if token.parse() == Ok(self.alphabet.zero()) {
-            return Ok((token.into(), Unit::Symbol(Symbol::ZERO)));
+            return Ok((token.into(), PieceKind::Symbol(Symbol::ZERO)));
         }
-        let (mut spelling, mut chars) = (String::new(), token.chars());
+        let mut spelling = String::new();
+        let mut chars = token.chars();
         while let Some(c) = chars.next() {
             let escaped = if c == '%' { chars.next() } else { Some(c) };
             spelling.push(escaped.ok_or_else(|| {

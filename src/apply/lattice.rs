@@ -3,7 +3,7 @@
 //! All paths with the same output are followed together, so each output is met once. For each prefix of an output and
 //! each node, only the lightest arrival goes on.
 
-use super::paths::{Ending, Step};
+use super::paths::{Ending, PathStep};
 use crate::fsm::Adjacency;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -14,9 +14,9 @@ const MAX_ARRIVALS: usize = 12_000_000;
 
 /// Node 0 is the start.
 pub struct Lattice {
-    pub edges: Vec<(u32, Step, u32)>,
+    pub edges: Vec<(u32, PathStep, u32)>,
     pub is_final: Vec<bool>,
-    pub weight: fn(Step) -> f32,
+    pub weight: fn(PathStep) -> f32,
 }
 
 /// The last step of a path.
@@ -25,23 +25,23 @@ struct Arrival {
     node: u32,
     /// The arrival before it, by its index. Arrival 0 is the empty path.
     previous: u32,
-    step: Step,
+    step: PathStep,
     /// Of the whole path.
     weight: f32,
     /// The steps since the last one that wrote a symbol.
     silent_steps: u32,
 }
 
-struct Speller<'a> {
+struct Enumerator<'a> {
     lattice: &'a Lattice,
     /// Those from which an end can be reached.
-    edges: Adjacency<(Step, u32)>,
+    edges: Adjacency<(PathStep, u32)>,
     arrivals: Vec<Arrival>,
 }
 
 /// What can follow one prefix of an output.
 #[derive(Default)]
-struct Onward {
+struct Continuations {
     /// The lightest arrival at a final node.
     end: Option<u32>,
     /// The arrivals for each next symbol.
@@ -72,11 +72,11 @@ impl Lattice {
     }
 
     /// The lightest path for each of the `limit` shortest outputs that have at most `longest` symbols.
-    pub fn spell(&self, limit: usize, longest: u32) -> (Vec<Vec<Step>>, Ending) {
+    pub fn spell(&self, limit: usize, longest: u32) -> (Vec<Vec<PathStep>>, Ending) {
         let left = self.distances();
         let useful = self.edges.iter().filter(|&&(_, _, to)| left[to as usize] != u32::MAX);
         let edges = Adjacency::new(left.len(), useful.map(|&(from, step, to)| (from, (step, to))));
-        let mut speller = Speller { lattice: self, edges, arrivals: vec![Arrival::default()] };
+        let mut speller = Enumerator { lattice: self, edges, arrivals: vec![Arrival::default()] };
         // Of prefixes that promise equal lengths the longest goes first, so that a result is reached at once.
         let mut prefixes: BinaryHeap<(Reverse<u32>, u32, Vec<u32>)> =
             BinaryHeap::from([(Reverse(left[0]), 0, vec![0])]);
@@ -88,7 +88,7 @@ impl Lattice {
             if speller.arrivals.len() > MAX_ARRIVALS {
                 return (paths, Ending::GaveUp);
             }
-            let Onward { end, longer } = speller.extend(arrivals);
+            let Continuations { end, longer } = speller.extend(arrivals);
             if let Some(end) = end {
                 if paths.len() == limit {
                     return (paths, Ending::CutOff);
@@ -105,13 +105,13 @@ impl Lattice {
     }
 }
 
-impl Speller<'_> {
+impl Enumerator<'_> {
     /// Takes the steps that write nothing, and then one that writes. As weights may be negative, a node is visited
     /// again whenever it is reached by a lighter path, as in Bellman and Ford's method.
-    fn extend(&mut self, arrivals: Vec<u32>) -> Onward {
+    fn extend(&mut self, arrivals: Vec<u32>) -> Continuations {
         let mut pending = VecDeque::from(arrivals);
         let mut lightest: FxHashMap<u32, f32> = FxHashMap::default();
-        let mut onward = Onward::default();
+        let mut onward = Continuations::default();
         while let Some(at) = pending.pop_front() {
             let Arrival { node, weight, silent_steps, .. } = self.arrivals[at as usize];
             // More silent steps than nodes have gone round a cycle, which a negative weight would make endless.
@@ -145,7 +145,7 @@ impl Speller<'_> {
         onward
     }
 
-    fn path(&self, mut at: u32) -> Vec<Step> {
+    fn path(&self, mut at: u32) -> Vec<PathStep> {
         let mut path = Vec::new();
         while at != 0 {
             path.push(self.arrivals[at as usize].step);

@@ -2,7 +2,7 @@
 //! nothing is rebuilt when a rule changes.
 
 use super::lookahead::{DEPTH, END, Lookahead, Mask, Onward, SILENT, bit};
-use super::paths::{self, Graph, Step, Walk};
+use super::paths::{self, Graph, PathStep, Walk};
 use super::{Answer, Ending, Side};
 use crate::fsm::sparse::{EPSILON, Edge, Label, Move};
 use crate::fsm::{Budget, Cancel, Flags, Relation, State};
@@ -13,17 +13,25 @@ use std::sync::Arc;
 /// Past this many steps, a word's paths are merged rather than followed one by one.
 const PLAIN_STEPS: usize = 20_000;
 
-/// The offset in the word, the states of the lexicon and of the rules, and the settings of the flags.
-type Node = (u32, State, State, State);
+/// How far a word has come.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Progress {
+    /// In bytes.
+    offset: u32,
+    /// The states of the lexicon, of the rules and of the flags.
+    word: State,
+    state: State,
+    settings: State,
+}
 
-pub struct Reader {
+pub struct LexiconWalker {
     pub lexicon: Arc<Lexicon>,
     /// The lexicon's symbols, then those that only the rules have.
     pub symbols: Symbols,
     pub rules: Phonology,
     flags: Flags,
     surface: Prefixes,
-    walk: Walk<Node>,
+    walk: Walk<Progress>,
     /// The symbols that start at each offset of the word in hand, each with its end.
     pieces: Vec<(Label, u32)>,
     starts: Vec<u32>,
@@ -35,43 +43,43 @@ pub struct Reader {
     inserted: Mask,
 }
 
-struct WordGraph<'a> {
-    reader: &'a mut Reader,
+struct LexiconGraph<'a> {
+    reader: &'a mut LexiconWalker,
     side: Side,
     length: u32,
 }
 
-impl Reader {
+impl LexiconWalker {
     /// `rules` adds its symbols to the table that it is given.
     pub fn new(lexicon: Arc<Lexicon>, rules: impl FnOnce(&mut Symbols) -> Phonology) -> Self {
-        let (mut symbols, mut surface) = (lexicon.symbols.clone(), lexicon.prefixes.clone());
+        let mut symbols = lexicon.symbols.clone();
+        let mut surface = lexicon.prefixes.clone();
         let rules = rules(&mut symbols);
-        symbols
-            .ordinary()
-            .skip_while(|symbol| symbol.index() < lexicon.symbols.len())
-            .for_each(|symbol| surface.insert(symbols.get(symbol), symbol.label()));
-        let (walk, pieces, starts, wanted) = Default::default();
+        for symbol in symbols.ordinary().skip_while(|symbol| symbol.index() < lexicon.symbols.len()) {
+            surface.insert(symbols.get(symbol), symbol.label());
+        }
         let mask = |label: Label| if lexicon.flags.is_flag(label) { SILENT } else { bit(label) };
         let written = |label: Label| {
             rules.surfaces(label).map_or(Mask::MAX, |all| all.into_iter().fold(0, |all, surface| all | mask(surface)))
         };
-        let (labels, states) = (|| 0..lexicon.symbols.len() as Label, lexicon.fst.states());
+        let labels = || 0..lexicon.symbols.len() as Label;
+        let states = lexicon.fst.states();
         let ahead = [
             Lookahead::new(Side::Lexical, labels().map(mask).collect(), states),
             Lookahead::new(Side::Surface, labels().map(written).collect(), states),
         ];
         let inserted =
             rules.insertions().map_or(Mask::MAX, |all| all.into_iter().fold(0, |all, surface| all | mask(surface)));
-        Reader {
+        LexiconWalker {
             flags: lexicon.flags.clone(),
             lexicon,
             symbols,
             rules,
             surface,
-            walk,
-            pieces,
-            starts,
-            wanted,
+            walk: Walk::default(),
+            pieces: Vec::new(),
+            starts: Vec::new(),
+            wanted: Vec::new(),
             ahead,
             inserted,
         }
@@ -80,7 +88,7 @@ impl Reader {
     /// With no rules: it relates analyses to lexical strings.
     pub fn alone(lexicon: Arc<Lexicon>) -> Self {
         let copy = Relation::anything(&Budget::default()).expect("it has one state");
-        Reader::new(lexicon, |symbols| Phonology::transducer(Arc::new(copy), &Symbols::default(), symbols))
+        LexiconWalker::new(lexicon, |symbols| Phonology::transducer(Arc::new(copy), &Symbols::default(), symbols))
     }
 
     fn cut(&mut self, word: &str, side: Side) {
@@ -96,7 +104,9 @@ impl Reader {
             let mut here = [if offset == word.len() { END } else { 0 }; DEPTH];
             for &(label, end) in &self.pieces[self.starts[offset] as usize..self.starts[offset + 1] as usize] {
                 here[0] |= bit(label);
-                (1..DEPTH).for_each(|depth| here[depth] |= self.wanted[end as usize][depth - 1]);
+                for depth in 1..DEPTH {
+                    here[depth] |= self.wanted[end as usize][depth - 1];
+                }
             }
             let may_be_inserted = side == Side::Surface && here[0] & self.inserted != 0;
             self.wanted[offset] = if may_be_inserted { [Mask::MAX; DEPTH] } else { here };
@@ -114,17 +124,17 @@ impl Reader {
         self.cut(word, side);
         let mut walk = std::mem::take(&mut self.walk);
         let (paths, ending) = paths::list(
-            &mut WordGraph { reader: self, side, length: word.len() as u32 },
+            &mut LexiconGraph { reader: self, side, length: word.len() as u32 },
             &mut walk,
             PLAIN_STEPS,
             limit,
             cancel,
         );
         self.walk = walk;
-        let answer = |path: &Vec<Step>| {
+        let answer = |path: &Vec<PathStep>| {
             let lexical =
                 path.iter().filter(|step| step.tag[0] != EPSILON).map(|step| self.symbols.spelling(step.tag[0]).into());
-            let weight = path.iter().fold(0.0, |sum, step| sum + WordGraph::weight(*step));
+            let weight = path.iter().fold(0.0, |sum, step| sum + LexiconGraph::weight(*step));
             Answer {
                 text: self.symbols.spell(path.iter().map(|step| step.output)),
                 lexical: Some(lexical.collect()),
@@ -135,26 +145,29 @@ impl Reader {
     }
 }
 
-impl Graph for WordGraph<'_> {
-    type Node = Node;
+impl Graph for LexiconGraph<'_> {
+    type Node = Progress;
 
-    fn start(&mut self) -> Node {
-        (0, 0, self.reader.rules.start, Flags::UNSET)
+    fn start(&mut self) -> Progress {
+        Progress { offset: 0, word: 0, state: self.reader.rules.start, settings: Flags::UNSET }
     }
 
-    fn weight(step: Step) -> f32 {
+    fn weight(step: PathStep) -> f32 {
         f32::from_bits(step.tag[1])
     }
 
     #[inline]
-    fn is_final(&mut self, (offset, word, state, _): Node) -> bool {
+    fn is_final(&mut self, Progress { offset, word, state, .. }: Progress) -> bool {
         offset == self.length && self.reader.lexicon.fst.is_final(word) && self.reader.rules.is_final(state)
     }
 
     #[inline]
-    fn edges(&mut self, (offset, word, state, settings): Node, edges: &mut Vec<(Step, Node)>) {
-        let Reader { lexicon, rules, flags, pieces, starts, wanted, symbols, ahead, .. } = &mut *self.reader;
-        let (fst, known, ahead) = (&lexicon.fst, &lexicon.flags, &mut ahead[self.side as usize]);
+    fn edges(&mut self, node: Progress, edges: &mut Vec<(PathStep, Progress)>) {
+        let Progress { offset, word, state, settings } = node;
+        let LexiconWalker { lexicon, rules, flags, pieces, starts, wanted, symbols, ahead, .. } = &mut *self.reader;
+        let fst = &lexicon.fst;
+        let known = &lexicon.flags;
+        let ahead = &mut ahead[self.side as usize];
         let here = &pieces[starts[offset as usize] as usize..starts[offset as usize + 1] as usize];
         let printed = |label: Label| if known.is_flag(label) { EPSILON } else { label };
         let past = |label: Label| {
@@ -164,14 +177,15 @@ impl Graph for WordGraph<'_> {
                 here.iter().find(|piece| piece.0 == label).map(|piece| piece.1)
             }
         };
-        let step = |output: Label, arc: Move| Step {
+        let step = |output: Label, arc: Move| PathStep {
             output: printed(output),
             tag: [arc.output, arc.weight.value().to_bits()],
         };
         let widened = |&(arc, to): &Edge| lexicon.widened(arc, symbols.len()).map(move |arc| (arc, to));
         let extra: Vec<Edge> =
             if lexicon.is_open { fst.edges(word).iter().flat_map(widened).collect() } else { Vec::new() };
-        let (possible, can_end) = (wanted[offset as usize][0] | SILENT, fst.is_final(word));
+        let possible = wanted[offset as usize][0] | SILENT;
+        let can_end = fst.is_final(word);
         for arcs in [fst.edges(word), &extra] {
             for &(arc, to) in arcs {
                 if ahead.of_arc(arc) & possible == 0 {
@@ -191,7 +205,12 @@ impl Graph for WordGraph<'_> {
                             state,
                             arc.output,
                             |_| true,
-                            |surface, next| edges.push((step(surface, arc), (end, to, next, settings))),
+                            |surface, next| {
+                                edges.push((
+                                    step(surface, arc),
+                                    Progress { offset: end, word: to, state: next, settings },
+                                ))
+                            },
                         );
                     }
                     Side::Surface => rules.read(
@@ -201,7 +220,7 @@ impl Graph for WordGraph<'_> {
                         |surface, next| {
                             let target = past(surface)
                                 .zip(flags.step(settings, arc.output))
-                                .map(|(end, settings)| (end, to, next, settings));
+                                .map(|(end, settings)| Progress { offset: end, word: to, state: next, settings });
                             edges.extend(target.map(|target| (step(arc.input, arc), target)));
                         },
                     ),
@@ -213,14 +232,17 @@ impl Graph for WordGraph<'_> {
                 state,
                 can_end,
                 |_| true,
-                |surface, next| edges.push((step(surface, Move::NONE), (offset, word, next, settings))),
+                |surface, next| edges.push((step(surface, Move::NONE), Progress { state: next, ..node })),
             ),
             Side::Surface => rules.insert(
                 state,
                 can_end,
                 |surface| past(surface).is_some(),
                 |surface, next| {
-                    edges.extend(past(surface).map(|end| (step(EPSILON, Move::NONE), (end, word, next, settings))))
+                    edges.extend(
+                        past(surface)
+                            .map(|end| (step(EPSILON, Move::NONE), Progress { offset: end, state: next, ..node })),
+                    )
                 },
             ),
         }

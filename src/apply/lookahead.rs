@@ -60,7 +60,9 @@ impl Lookahead {
 
     #[cold]
     fn search(&mut self, fst: &Fst, start: State, depth: usize) -> Mask {
-        let (mut mask, mut pending, mut seen) = (0, vec![start], rustc_hash::FxHashSet::default());
+        let mut mask = 0;
+        let mut pending = vec![start];
+        let mut seen = rustc_hash::FxHashSet::default();
         while let Some(state) = pending.pop() {
             let known = self.states[state as usize][depth];
             mask |= known | if fst.is_final(state) { END } else { 0 };
@@ -69,7 +71,9 @@ impl Lookahead {
                 if own != SILENT {
                     mask |= if depth == 0 { own } else { self.of_state(fst, to, depth - 1) };
                 }
-                pending.extend((own & SILENT != 0 && seen.insert(to)).then_some(to));
+                if own & SILENT != 0 && seen.insert(to) {
+                    pending.push(to);
+                }
             }
         }
         mask

@@ -1,7 +1,7 @@
 //! Generate and Recognize.
 
-use super::paths::{self, Graph, Step};
-use super::{Ending, PairString, Piece, Side, Tester, Unit, WordError, prune};
+use super::paths::{self, Graph, PathStep};
+use super::{Ending, PairString, Piece, PieceKind, Side, Tester, WordError, prune};
 use crate::fsm::{DEAD, Letter, Lockstep, State};
 use crate::source::{Symbol, list};
 use crate::twolevel::Alphabet;
@@ -11,12 +11,17 @@ use std::borrow::Cow;
 const NONE: u32 = u32::MAX;
 
 /// A byte offset in the word, and the state of all rules there.
-pub type Node = (u32, State);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Reached {
+    offset: u32,
+    state: State,
+}
 
+/// What two-level rules give a word, with the alignments that an explanation needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lookup {
     /// Shortest first.
-    pub forms: Vec<Form>,
+    pub forms: Vec<AlignedForm>,
     pub ending: Ending,
     /// The word as it was read, and its pieces.
     text: String,
@@ -25,10 +30,10 @@ pub struct Lookup {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Form {
+pub struct AlignedForm {
     pub text: String,
     /// One alignment that gives it.
-    path: Vec<Step>,
+    path: Vec<PathStep>,
 }
 
 /// One pair of an alignment. A zero is the empty string.
@@ -41,7 +46,7 @@ pub struct Column {
     pub letter: Option<Letter>,
 }
 
-struct WordGraph<'a> {
+struct TwoLevelGraph<'a> {
     alphabet: &'a Alphabet,
     lockstep: &'a mut Lockstep,
     text: &'a str,
@@ -65,13 +70,16 @@ fn written(alphabet: &Alphabet, side: Side, letter: Letter) -> Symbol {
     if side == Side::Lexical { alphabet.pair(letter).surface } else { alphabet.pair(letter).lexical }
 }
 
-impl WordGraph<'_> {
+impl TwoLevelGraph<'_> {
     #[inline]
-    fn follow(&mut self, state: State, letter: Letter, piece: u32, end: u32, edges: &mut Vec<(Step, Node)>) {
+    fn follow(&mut self, state: State, letter: Letter, piece: u32, end: u32, edges: &mut Vec<(PathStep, Reached)>) {
         let next = self.lockstep.step(state, letter);
         let symbol = written(self.alphabet, self.side, letter);
         if next != DEAD && (symbol != Symbol::ZERO || !self.alphabet.pair(letter).is_identity()) {
-            edges.push((Step { output: symbol.index() as u32, tag: [letter as u32, piece] }, (end, next)));
+            edges.push((
+                PathStep { output: symbol.index() as u32, tag: [letter as u32, piece] },
+                Reached { offset: end, state: next },
+            ));
         }
     }
 
@@ -81,10 +89,10 @@ impl WordGraph<'_> {
         for piece in self.pieces.iter().rev() {
             let writes = |&letter: &Letter| u32::from(written(self.alphabet, self.side, letter) != Symbol::ZERO);
             let least = match piece.unit {
-                Unit::Symbol(symbol) => {
+                PieceKind::Symbol(symbol) => {
                     reading(self.alphabet, self.side, symbol).iter().map(writes).min().unwrap_or(u32::MAX)
                 }
-                Unit::Flag | Unit::Gap => 0,
+                PieceKind::Flag | PieceKind::Gap => 0,
             };
             self.least_left[piece.start] =
                 self.least_left[piece.start].min(self.least_left[piece.end].saturating_add(least));
@@ -92,15 +100,15 @@ impl WordGraph<'_> {
     }
 }
 
-impl Graph for WordGraph<'_> {
-    type Node = Node;
+impl Graph for TwoLevelGraph<'_> {
+    type Node = Reached;
 
-    fn start(&mut self) -> Node {
-        (0, self.lockstep.step(self.lockstep.start(), self.alphabet.edge()))
+    fn start(&mut self) -> Reached {
+        Reached { offset: 0, state: self.lockstep.step(self.lockstep.start(), self.alphabet.edge()) }
     }
 
     #[inline]
-    fn is_final(&mut self, (offset, state): Node) -> bool {
+    fn is_final(&mut self, Reached { offset, state }: Reached) -> bool {
         offset as usize == self.text.len() && {
             let last = self.lockstep.step(state, self.alphabet.edge());
             self.lockstep.is_final(last)
@@ -108,7 +116,7 @@ impl Graph for WordGraph<'_> {
     }
 
     #[inline]
-    fn edges(&mut self, (offset, state): Node, edges: &mut Vec<(Step, Node)>) {
+    fn edges(&mut self, Reached { offset, state }: Reached, edges: &mut Vec<(PathStep, Reached)>) {
         for &letter in self.silent {
             self.follow(state, letter, NONE, offset, edges);
         }
@@ -117,20 +125,22 @@ impl Graph for WordGraph<'_> {
             self.pieces.get(at as usize).filter(|piece| piece.start == offset as usize)
         {
             match unit {
-                Unit::Symbol(symbol) => {
+                PieceKind::Symbol(symbol) => {
                     for &letter in reading(self.alphabet, self.side, symbol) {
                         if self.narrowed.as_ref().is_none_or(|narrowed| narrowed[at as usize].contains(&letter)) {
                             self.follow(state, letter, at, end as u32, edges);
                         }
                     }
                 }
-                Unit::Flag | Unit::Gap => edges.push((Step { output: 0, tag: [NONE, at] }, (end as u32, state))),
+                PieceKind::Flag | PieceKind::Gap => {
+                    edges.push((PathStep { output: 0, tag: [NONE, at] }, Reached { offset: end as u32, state }))
+                }
             }
             at += 1;
         }
     }
 
-    fn least_left(&mut self, (offset, _): Node) -> u32 {
+    fn least_left(&mut self, Reached { offset, .. }: Reached) -> u32 {
         self.least_left[offset as usize]
     }
 }
@@ -147,7 +157,7 @@ impl Tester {
         }
         let mut pieces = Vec::with_capacity(word.len());
         self.cutter.cut(word, side, &mut pieces);
-        let has_unknown = pieces.iter().any(|piece| piece.unit == Unit::Symbol(Symbol::ANY));
+        let has_unknown = pieces.iter().any(|piece| piece.unit == PieceKind::Symbol(Symbol::ANY));
         let Some(respelled) = has_unknown.then(|| self.cutter.respell(word)).flatten() else {
             return Ok((word.into(), pieces));
         };
@@ -162,11 +172,15 @@ impl Tester {
         self.bound_memory();
         let alphabet = &*self.alphabet;
         let mut first_piece = vec![pieces.len() as u32; text.len() + 1];
-        pieces.iter().enumerate().rev().for_each(|(at, piece)| first_piece[piece.start] = at as u32);
-        let is_pinned = pieces.iter().any(|piece| piece.unit == Unit::Symbol(Symbol::ZERO));
+        for (at, piece) in pieces.iter().enumerate().rev() {
+            first_piece[piece.start] = at as u32;
+        }
+        let is_pinned = pieces.iter().any(|piece| piece.unit == PieceKind::Symbol(Symbol::ZERO));
         let silent = if is_pinned { &[] } else { reading(alphabet, side, Symbol::ZERO) };
-        let (lockstep, least_left, narrowed) = (&mut self.lockstep, Vec::new(), None);
-        let mut graph = WordGraph {
+        let lockstep = &mut self.lockstep;
+        let least_left = Vec::new();
+        let narrowed = None;
+        let mut graph = TwoLevelGraph {
             alphabet,
             lockstep,
             text: &text,
@@ -183,18 +197,19 @@ impl Tester {
         if !self.walk.all(&mut graph, 200 + 12 * pieces.len(), |path| paths.push(path.to_vec())) {
             graph.estimate();
             let is_hopeless = side == Side::Lexical && !narrow(&mut graph, &self.parts);
-            (paths, ending) = if is_hopeless {
-                (Vec::new(), ending)
-            } else {
-                paths::shortest(&mut graph, self.max_results, &self.cancel)
-            };
+            paths.clear();
+            if !is_hopeless {
+                (paths, ending) = paths::shortest(&mut graph, self.max_results, &self.cancel);
+            }
         }
         let mut lookup =
             Lookup { forms: Vec::with_capacity(paths.len()), ending, text: text.into_owned(), pieces, side };
         for path in paths {
             let mut text = String::with_capacity(lookup.text.len());
-            path.iter().for_each(|step| text.push_str(lookup.output(alphabet, step)));
-            lookup.forms.push(Form { text, path });
+            for step in &path {
+                text.push_str(lookup.output(alphabet, step));
+            }
+            lookup.forms.push(AlignedForm { text, path });
         }
         lookup.put_in_order(self.max_results);
         Ok(lookup)
@@ -202,10 +217,10 @@ impl Tester {
 }
 
 /// Prunes the graph of a lexical word. Gives `false` if nothing is left.
-fn narrow(graph: &mut WordGraph, parts: &[std::sync::Arc<crate::fsm::Dfa>]) -> bool {
+fn narrow(graph: &mut TwoLevelGraph, parts: &[std::sync::Arc<crate::fsm::Dfa>]) -> bool {
     let letters = |piece: &Piece| match piece.unit {
-        Unit::Symbol(symbol) => Some(graph.alphabet.with_lexical(symbol).to_vec()),
-        Unit::Flag | Unit::Gap => None,
+        PieceKind::Symbol(symbol) => Some(graph.alphabet.with_lexical(symbol).to_vec()),
+        PieceKind::Flag | PieceKind::Gap => None,
     };
     let mut choices: Vec<Vec<Letter>> = graph.pieces.iter().filter_map(letters).collect();
     // With few choices the run stays narrow, and pruning would cost more than it saves.
@@ -221,11 +236,11 @@ fn narrow(graph: &mut WordGraph, parts: &[std::sync::Arc<crate::fsm::Dfa>]) -> b
 }
 
 impl Lookup {
-    fn typed(&self, step: &Step) -> &str {
+    fn typed(&self, step: &PathStep) -> &str {
         self.pieces.get(step.tag[1] as usize).map_or("", |piece| &self.text[piece.start..piece.end])
     }
 
-    fn output<'a>(&'a self, alphabet: &'a Alphabet, step: &Step) -> &'a str {
+    fn output<'a>(&'a self, alphabet: &'a Alphabet, step: &PathStep) -> &'a str {
         match step.output {
             0 => "",
             _ => match written(alphabet, self.side, step.tag[0] as Letter) {
@@ -253,8 +268,9 @@ impl Lookup {
         self.forms.iter().map(|form| form.text.clone()).collect()
     }
 
-    pub fn alignment(&self, form: &Form, alphabet: &Alphabet) -> Vec<Column> {
-        let is_gap = |step: &&Step| self.pieces.get(step.tag[1] as usize).is_some_and(|piece| piece.unit == Unit::Gap);
+    pub fn alignment(&self, form: &AlignedForm, alphabet: &Alphabet) -> Vec<Column> {
+        let is_gap =
+            |step: &&PathStep| self.pieces.get(step.tag[1] as usize).is_some_and(|piece| piece.unit == PieceKind::Gap);
         let columns = form.path.iter().filter(|step| !is_gap(step)).map(|step| match step.tag[0] {
             NONE => Column { lexical: self.typed(step).into(), surface: String::new(), letter: None },
             letter => Column::of(letter as Letter, alphabet, self.typed(step)),
@@ -263,7 +279,7 @@ impl Lookup {
     }
 
     /// The alignment as the rules see it: with word edges, and without skipped flags.
-    pub fn pair_string(&self, form: &Form, alphabet: &Alphabet) -> PairString {
+    pub fn pair_string(&self, form: &AlignedForm, alphabet: &Alphabet) -> PairString {
         PairString::between_edges(
             self.alignment(form, alphabet).into_iter().filter(|column| column.letter.is_some()),
             alphabet,
@@ -272,7 +288,7 @@ impl Lookup {
 
     /// The symbols of a lexical word.
     pub fn cut(&self) -> Vec<&str> {
-        let symbols = self.pieces.iter().filter(|piece| piece.unit != Unit::Gap && self.side == Side::Lexical);
+        let symbols = self.pieces.iter().filter(|piece| piece.unit != PieceKind::Gap && self.side == Side::Lexical);
         symbols.map(|piece| &self.text[piece.start..piece.end]).collect()
     }
 
@@ -285,17 +301,16 @@ impl Lookup {
             for piece in &self.pieces {
                 let text = &self.text[piece.start..piece.end];
                 if piece.start >= covered
-                    && matches!(piece.unit, Unit::Symbol(symbol) if applies(symbol))
+                    && matches!(piece.unit, PieceKind::Symbol(symbol) if applies(symbol))
                     && !found.contains(&text)
                 {
                     found.push(text);
                 }
                 covered = covered.max(piece.end);
             }
-            notes.extend(
-                (!found.is_empty())
-                    .then(|| format!("{ending}: {}", list(found.iter().map(|text| format!("`{text}`")), 6))),
-            );
+            if !found.is_empty() {
+                notes.push(format!("{ending}: {}", list(found.iter().map(|text| format!("`{text}`")), 6)));
+            }
         };
         note("unknown to the grammar, so passed through", &|symbol| symbol == Symbol::ANY);
         if self.forms.is_empty() {

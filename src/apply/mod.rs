@@ -16,18 +16,18 @@ mod runner;
 mod tapes;
 
 pub use cascade::Cascade;
-pub use cut::{Cutter, Piece, Side, Unit, WordError};
+pub use cut::{Cutter, Piece, PieceKind, Side, WordError};
 pub use engine::{
-    CheckError, Checked, Engine, Engines, Mapping, Realisations, RuleVerdicts, TapesEngine, TwoLevelEngine,
+    CheckError, Checked, Engine, Engines, InputAndOutput, Realisations, RuleVerdicts, TapesEngine, TwoLevelEngine,
 };
 pub use found::{Aligned, Answer, Found, other_spellings};
-pub use lexical::Reader;
+pub use lexical::LexiconWalker;
 pub use lookup::Column;
 pub use member::Member;
-pub use pairs::{Check, Failure, PairString, Typed};
+pub use pairs::{Check, Halt, PairString, Typed};
 pub use paths::Ending;
 pub use runner::Runner;
-pub use tapes::{Given, Speller};
+pub use tapes::{KnownTapes, Speller};
 
 use crate::fsm::{Budget, Cancel, Dfa, Lockstep, Stopped};
 use crate::twolevel::{Alphabet, Grammar};
@@ -66,7 +66,7 @@ pub struct Tester {
     pub cutter: Cutter,
     parts: Vec<Arc<Dfa>>,
     lockstep: Lockstep,
-    walk: paths::Walk<lookup::Node>,
+    walk: paths::Walk<lookup::Reached>,
 }
 
 impl Tester {

@@ -1,12 +1,12 @@
 //! Check Pairs: each rule's verdict on one string of pairs.
 
-use super::{Column, Constraint, Tester, Unit, WordError};
+use super::{Column, Constraint, PieceKind, Tester, WordError};
 use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, intersect_all};
 use crate::source::{Symbol, split_unescaped};
 use crate::twolevel::{Alphabet, Pair};
 
 /// One side of a pair: its spelling, and what the grammar takes it for.
-pub type Typed = (String, Unit);
+pub type Typed = (String, PieceKind);
 
 /// A string of pairs between two word edges, which are its first and last columns.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct PairString {
 
 /// Where a rule's automaton stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Failure {
+pub struct Halt {
     /// As the transition table numbers it.
     pub state: usize,
     /// The column that it cannot take. The last one also stands for ending in a state that is not final.
@@ -27,7 +27,7 @@ pub struct Failure {
 pub struct Check {
     pub string: PairString,
     /// For each constraint, nothing if it accepts.
-    pub failures: Vec<Option<Failure>>,
+    pub failures: Vec<Option<Halt>>,
 }
 
 impl PairString {
@@ -35,8 +35,11 @@ impl PairString {
     pub fn new(pairs: impl IntoIterator<Item = (Typed, Typed)>, alphabet: &Alphabet) -> Self {
         let column = |((upper, lexical), (lower, surface)): (Typed, Typed)| {
             let (lexical, surface) = match (lexical, surface) {
-                (Unit::Flag | Unit::Symbol(Symbol::ZERO), Unit::Flag | Unit::Symbol(Symbol::ZERO)) => return None,
-                (Unit::Symbol(lexical), Unit::Symbol(surface)) => (lexical, surface),
+                (
+                    PieceKind::Flag | PieceKind::Symbol(Symbol::ZERO),
+                    PieceKind::Flag | PieceKind::Symbol(Symbol::ZERO),
+                ) => return None,
+                (PieceKind::Symbol(lexical), PieceKind::Symbol(surface)) => (lexical, surface),
                 _ => (Symbol::ANY, Symbol::ANY),
             };
             let letter =
@@ -124,7 +127,7 @@ impl Check {
     pub fn verdict(&self, constraint: usize, alphabet: &Alphabet) -> String {
         match self.failures[constraint] {
             None => "accepted".into(),
-            Some(Failure { state, at }) => format!("FAILED in state {state} at {}", self.string.position(at, alphabet)),
+            Some(Halt { state, at }) => format!("FAILED in state {state} at {}", self.string.position(at, alphabet)),
         }
     }
 }
@@ -146,7 +149,7 @@ impl Tester {
             pairs.push((self.cutter.spaced_symbol(upper)?, self.cutter.spaced_symbol(lower)?));
         }
         // The edges are added anyway, so a copied example may have them.
-        let is_edge = |pair: &mut (Typed, Typed)| pair.0.0 == ".#." && pair.0.1 == Unit::Symbol(Symbol::ANY);
+        let is_edge = |pair: &mut (Typed, Typed)| pair.0.0 == ".#." && pair.0.1 == PieceKind::Symbol(Symbol::ANY);
         pairs.pop_if(is_edge);
         let skipped = usize::from(pairs.first_mut().is_some_and(is_edge));
         Ok(PairString::new(pairs.into_iter().skip(skipped), &self.alphabet))
@@ -156,7 +159,7 @@ impl Tester {
     pub fn run_together<'a>(&self, string: &'a PairString) -> Option<&'a str> {
         let is_run = |text: &&str| {
             let pieces = std::iter::successors(Some(0), |&at| match self.cutter.longest(&text[at..])? {
-                (_, Unit::Symbol(Symbol::ANY)) => None,
+                (_, PieceKind::Symbol(Symbol::ANY)) => None,
                 (length, _) => Some(at + length),
             });
             !text.starts_with(['{', '^', '<', '+']) && pieces.skip(2).last() == Some(text.len())
@@ -196,7 +199,7 @@ impl Tester {
             };
             let states = string.trace(whole);
             let at = states.len().min(string.columns.len()) - 1;
-            failures.push(Some(Failure { state: states[at].saturating_sub(1) as usize, at }));
+            failures.push(Some(Halt { state: states[at].saturating_sub(1) as usize, at }));
         }
         Ok(Check { string, failures })
     }

@@ -13,7 +13,7 @@ use std::hash::Hash;
 const MAX_EDGES: usize = 3_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Step {
+pub struct PathStep {
     /// The symbol written, or 0 for none.
     pub output: u32,
     /// For the graph's own use in explaining a path.
@@ -25,13 +25,13 @@ pub trait Graph {
 
     fn start(&mut self) -> Self::Node;
     fn is_final(&mut self, node: Self::Node) -> bool;
-    fn edges(&mut self, node: Self::Node, edges: &mut Vec<(Step, Self::Node)>);
+    fn edges(&mut self, node: Self::Node, edges: &mut Vec<(PathStep, Self::Node)>);
     /// At most the output that is left from `node`. It falls by at most one symbol for each symbol written.
     fn least_left(&mut self, _: Self::Node) -> u32 {
         0
     }
     /// What a step costs. Of several paths with one output, the lightest is listed.
-    fn weight(_: Step) -> f32 {
+    fn weight(_: PathStep) -> f32 {
         0.0
     }
 }
@@ -50,9 +50,9 @@ pub enum Ending {
 
 /// The depth-first walk's buffers, kept from word to word.
 pub struct Walk<N> {
-    edges: Vec<(Step, N)>,
+    edges: Vec<(PathStep, N)>,
     depths: Vec<u32>,
-    path: Vec<Step>,
+    path: Vec<PathStep>,
 }
 
 impl<N> Default for Walk<N> {
@@ -63,7 +63,12 @@ impl<N> Default for Walk<N> {
 
 impl<N: Copy> Walk<N> {
     /// Visits every path. It gives `false`, having visited only some, if that takes more than `steps` steps.
-    pub fn all(&mut self, graph: &mut impl Graph<Node = N>, mut steps: usize, mut visit: impl FnMut(&[Step])) -> bool {
+    pub fn all(
+        &mut self,
+        graph: &mut impl Graph<Node = N>,
+        mut steps: usize,
+        mut visit: impl FnMut(&[PathStep]),
+    ) -> bool {
         self.edges.clear();
         self.depths.clear();
         self.path.clear();
@@ -94,7 +99,7 @@ pub fn list<G: Graph>(
     steps: usize,
     limit: usize,
     cancel: &Cancel,
-) -> (Vec<Vec<Step>>, Ending) {
+) -> (Vec<Vec<PathStep>>, Ending) {
     let mut paths = Vec::new();
     if walk.all(graph, steps, |path| paths.push(path.to_vec())) {
         (paths, Ending::Complete)
@@ -103,19 +108,27 @@ pub fn list<G: Graph>(
     }
 }
 
+#[derive(Clone, Copy)]
+struct Visit<N> {
+    node: N,
+    /// The least output with which it has been reached.
+    written: u32,
+    is_expanded: bool,
+}
+
 /// The lightest path for each of the `limit` shortest outputs.
-pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<Vec<Step>>, Ending) {
+pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<Vec<PathStep>>, Ending) {
     let start = graph.start();
     let mut lattice = Lattice { edges: Vec::new(), is_final: vec![false], weight: G::weight };
     let mut numbers: FxHashMap<G::Node, u32> = FxHashMap::from_iter([(start, 0)]);
-    // Each node with the least output that reaches it, and whether it has been expanded.
-    let mut nodes: Vec<(G::Node, u32, bool)> = vec![(start, 0, false)];
+    let mut nodes = vec![Visit { node: start, written: 0, is_expanded: false }];
     let mut waiting: BTreeMap<u32, Vec<u32>> = BTreeMap::from([(graph.least_left(start), vec![0])]);
-    let (mut edges, mut next_look) = (Vec::new(), 0);
+    let mut edges = Vec::new();
+    let mut next_look = 0;
     while let Some((length, mut batch)) = waiting.pop_first() {
         while let Some(from) = batch.pop() {
-            let (node, written, was_expanded) = nodes[from as usize];
-            if was_expanded {
+            let Visit { node, written, is_expanded } = nodes[from as usize];
+            if is_expanded {
                 continue;
             }
             if lattice.edges.len() > MAX_EDGES || cancel.is_cancelled() {
@@ -125,19 +138,19 @@ pub fn shortest<G: Graph>(graph: &mut G, limit: usize, cancel: &Cancel) -> (Vec<
                 let ending = if is_sure { Ending::CutOff } else { Ending::GaveUp };
                 return (paths, ending);
             }
-            nodes[from as usize].2 = true;
+            nodes[from as usize].is_expanded = true;
             lattice.is_final[from as usize] = graph.is_final(node);
             graph.edges(node, &mut edges);
             for (step, target) in edges.drain(..) {
                 let to = *numbers.entry(target).or_insert_with(|| {
-                    nodes.push((target, u32::MAX, false));
+                    nodes.push(Visit { node: target, written: u32::MAX, is_expanded: false });
                     lattice.is_final.push(false);
                     nodes.len() as u32 - 1
                 });
                 lattice.edges.push((from, step, to));
                 let written = written + u32::from(step.output != 0);
-                if written < nodes[to as usize].1 {
-                    nodes[to as usize].1 = written;
+                if written < nodes[to as usize].written {
+                    nodes[to as usize].written = written;
                     match written.saturating_add(graph.least_left(target)) {
                         u32::MAX => {}
                         through if through <= length => batch.push(to),

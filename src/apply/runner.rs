@@ -1,7 +1,7 @@
 //! Some rules of any kind of grammar, perhaps with a lexicon, ready to look words up.
 
 use super::engine::{CheckError, Checked, Engine, Engines};
-use super::lexical::Reader;
+use super::lexical::LexiconWalker;
 use super::{Ending, Found, Member, Side, Tester, WordError, other_spellings};
 use crate::fsm::sparse::{Label, Move};
 use crate::fsm::{Budget, Stopped};
@@ -14,7 +14,7 @@ pub struct Runner {
     pub plan: Arc<Plan>,
     pub engines: Engines,
     /// With two-level rules it holds them too. A cascade is run apart from it.
-    pub reader: Option<Reader>,
+    pub reader: Option<LexiconWalker>,
     pub budget: Budget,
 }
 

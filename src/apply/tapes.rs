@@ -1,6 +1,6 @@
 //! Generate and Recognize in a multi-tape grammar: finds the sequences of centres that spell the given tapes.
 
-use super::paths::{self, Graph, Step};
+use super::paths::{self, Graph, PathStep};
 use super::{Ending, Side, WordError};
 use crate::fsm::{Cancel, DEAD, Dfa, Letter, Lockstep, State};
 use crate::multitape::{Content, MAX_TAPES, Structure, Tapes};
@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// What is known of a word.
 #[derive(Clone, Default)]
-pub struct Given {
+pub struct KnownTapes {
     /// Texts by tape. One past the last tape is the word's tuples, each followed by a space.
     pub tapes: Vec<(usize, String)>,
     pub features: Structure,
@@ -24,16 +24,21 @@ pub struct Speller {
     edge: Letter,
 }
 
-type Node = ([u32; MAX_TAPES], State);
+/// The bytes of each known text that have been spelled, and the state of all constraints there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Spelled {
+    offsets: [u32; MAX_TAPES],
+    state: State,
+}
 
-struct WordGraph<'a> {
+struct TapesGraph<'a> {
     speller: &'a mut Speller,
-    given: &'a Given,
+    given: &'a KnownTapes,
     features: Vec<Letter>,
     is_linear: bool,
 }
 
-impl Given {
+impl KnownTapes {
     /// Takes `[attribute=value]` and `attribute=value` out of a typed word, and gives the rest.
     pub fn read_features(&mut self, word: &str, tapes: &Tapes) -> Result<String, WordError> {
         let mut rest = String::new();
@@ -65,11 +70,11 @@ impl Given {
     }
 
     /// A surface form, or one entry for each lexical tape with `+` or spaces between them and perhaps features.
-    pub fn read(word: &str, side: Side, tapes: &Tapes) -> Result<Given, WordError> {
+    pub fn read(word: &str, side: Side, tapes: &Tapes) -> Result<KnownTapes, WordError> {
         if side == Side::Surface {
-            return Ok(Given { tapes: vec![(tapes.surface, word.into())], ..Given::default() });
+            return Ok(KnownTapes { tapes: vec![(tapes.surface, word.into())], ..KnownTapes::default() });
         }
-        let mut given = Given::default();
+        let mut given = KnownTapes::default();
         let rest = given.read_features(word, tapes)?;
         let entries: Vec<&str> = match tapes.is_linear() {
             true => vec![&rest],
@@ -88,13 +93,13 @@ impl Given {
     }
 
     /// What Check Pairs asks: `word => form`, or a word's tuples and perhaps features.
-    pub fn read_check(text: &str, tapes: &Tapes) -> Result<Given, WordError> {
+    pub fn read_check(text: &str, tapes: &Tapes) -> Result<KnownTapes, WordError> {
         if let Some((word, form)) = text.split_once(" => ") {
-            let mut given = Given::read(word, Side::Lexical, tapes)?;
+            let mut given = KnownTapes::read(word, Side::Lexical, tapes)?;
             given.tapes.push((tapes.surface, form.into()));
             return Ok(given);
         }
-        let mut given = Given::default();
+        let mut given = KnownTapes::default();
         let rests: Vec<String> =
             text.split_whitespace().map(|token| given.read_features(token, tapes)).collect::<Result<_, _>>()?;
         let mut spelled = String::new();
@@ -127,7 +132,13 @@ impl Speller {
     }
 
     /// The words that fit, each as its letters between two edges.
-    pub fn words(&mut self, tapes: &Tapes, given: &Given, limit: usize, cancel: &Cancel) -> (Vec<Vec<Letter>>, Ending) {
+    pub fn words(
+        &mut self,
+        tapes: &Tapes,
+        given: &KnownTapes,
+        limit: usize,
+        cancel: &Cancel,
+    ) -> (Vec<Vec<Letter>>, Ending) {
         if self.lockstep.bytes() > super::MAX_REMEMBERED_BYTES {
             self.lockstep.forget();
         }
@@ -136,51 +147,54 @@ impl Speller {
         };
         let features =
             (0..tapes.letters.len()).filter(|&letter| tapes.letters[letter].structure().is_some_and(agrees)).collect();
-        let (edge, mut graph) = (self.edge, WordGraph { speller: self, given, features, is_linear: tapes.is_linear() });
+        let edge = self.edge;
+        let mut graph = TapesGraph { speller: self, given, features, is_linear: tapes.is_linear() };
         let (paths, ending) = paths::list(&mut graph, &mut Default::default(), 5000, limit, cancel);
-        let word = |path: Vec<Step>| {
+        let word = |path: Vec<PathStep>| {
             [edge].into_iter().chain(path.iter().map(|step| step.output as Letter - 1)).chain([edge]).collect()
         };
         (paths.into_iter().map(word).collect(), ending)
     }
 
     /// The most bytes of each given text that some sequence of centres spells.
-    pub fn furthest(&mut self, tapes: &Tapes, given: &Given) -> Vec<usize> {
+    pub fn furthest(&mut self, tapes: &Tapes, given: &KnownTapes) -> Vec<usize> {
         let features = (0..tapes.letters.len()).filter(|&letter| tapes.letters[letter].structure().is_some()).collect();
-        let mut graph = WordGraph { speller: self, given, features, is_linear: tapes.is_linear() };
-        let (mut pending, mut seen, mut edges) = (vec![graph.start()], FxHashSet::default(), Vec::new());
+        let mut graph = TapesGraph { speller: self, given, features, is_linear: tapes.is_linear() };
+        let mut pending = vec![graph.start()];
+        let mut seen = FxHashSet::default();
+        let mut edges = Vec::new();
         while let Some(node) = pending.pop() {
             graph.edges(node, &mut edges);
             pending.extend(edges.drain(..).map(|(_, next)| next).filter(|&next| seen.insert(next)));
         }
-        let offsets = seen.into_iter().map(|(offsets, _)| offsets);
+        let offsets = seen.into_iter().map(|spelled| spelled.offsets);
         let best = offsets.max_by_key(|offsets| (offsets.iter().sum::<u32>(), *offsets)).unwrap_or_default();
         best[..given.tapes.len()].iter().map(|&offset| offset as usize).collect()
     }
 }
 
-impl WordGraph<'_> {
+impl TapesGraph<'_> {
     fn is_spelled(&self, offsets: &[u32]) -> bool {
         self.given.tapes.iter().zip(offsets).all(|((_, text), &offset)| text.len() == offset as usize)
     }
 }
 
-impl Graph for WordGraph<'_> {
-    type Node = Node;
+impl Graph for TapesGraph<'_> {
+    type Node = Spelled;
 
-    fn start(&mut self) -> Node {
+    fn start(&mut self) -> Spelled {
         let lockstep = &mut self.speller.lockstep;
-        ([0; MAX_TAPES], lockstep.step(lockstep.start(), self.speller.edge))
+        Spelled { offsets: [0; MAX_TAPES], state: lockstep.step(lockstep.start(), self.speller.edge) }
     }
 
-    fn is_final(&mut self, (offsets, state): Node) -> bool {
+    fn is_final(&mut self, Spelled { offsets, state }: Spelled) -> bool {
         self.is_spelled(&offsets) && {
             let last = self.speller.lockstep.step(state, self.speller.edge);
             self.speller.lockstep.is_final(last)
         }
     }
 
-    fn edges(&mut self, (offsets, state): Node, edges: &mut Vec<(Step, Node)>) {
+    fn edges(&mut self, Spelled { offsets, state }: Spelled, edges: &mut Vec<(PathStep, Spelled)>) {
         let features = if self.is_linear || self.is_spelled(&offsets) { &self.features[..] } else { &[] };
         let Speller { lockstep, centres, .. } = &mut *self.speller;
         let past = |texts: &[String]| {
@@ -196,7 +210,13 @@ impl Graph for WordGraph<'_> {
             .chain(features.iter().map(|&letter| (letter, offsets)))
         {
             let next = lockstep.step(state, letter);
-            edges.extend((next != DEAD).then_some((Step { output: letter as u32 + 1, tag: [0; 2] }, (moved, next))));
+            if next != DEAD {
+                // Output 0 would mean that nothing is written.
+                edges.push((
+                    PathStep { output: letter as u32 + 1, tag: [0; 2] },
+                    Spelled { offsets: moved, state: next },
+                ));
+            }
         }
     }
 }

@@ -16,7 +16,7 @@ pub struct Args {
     /// The grammar to open in the workbench; it need not exist yet
     pub file: Option<PathBuf>,
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: ReadingArgs,
     #[command(subcommand)]
     pub command: Option<Command>,
 }
@@ -32,7 +32,7 @@ pub enum Command {
     /// Print each rule's verdict on pair strings; exit 1 if any rejects
     Check(Check),
     /// Print states, equivalence classes and transition tables
-    Show(Input),
+    Show(InputArgs),
     /// Run the tests in a grammar's comments; exit 1 if any fails
     Test(Test),
     /// Say why a lexical string has its forms, or why not another
@@ -55,7 +55,7 @@ pub enum Command {
 /// How a grammar is read. These win over the grammar's own `! twolab:` comment.
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Reading the grammar", about = None, long_about = None)]
-pub struct Reading {
+pub struct ReadingArgs {
     /// Whose reading holds where hfst-twolc and the 1987 paper differ
     #[arg(long, value_parser = ["hfst", "1987"])]
     pub dialect: Option<String>,
@@ -84,7 +84,7 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
         .ok_or_else(|| "try utf-8, utf-16le, latin1, iso-8859-10, windows-1251 or koi8-r".into())
 }
 
-impl Reading {
+impl ReadingArgs {
     pub fn overrides(&self) -> anyhow::Result<Overrides> {
         let flags = [
             ("dialect", &self.dialect),
@@ -105,7 +105,7 @@ impl Reading {
 }
 
 #[derive(clap::Args)]
-pub struct Input {
+pub struct InputArgs {
     /// The grammar
     pub file: PathBuf,
     #[command(flatten)]
@@ -121,7 +121,7 @@ pub struct Common {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: ReadingArgs,
 }
 
 #[derive(clap::Args)]
@@ -139,7 +139,7 @@ pub struct Compile {
     #[arg(long)]
     pub intersect: bool,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
 }
 
 #[derive(clap::Args)]
@@ -151,7 +151,7 @@ pub struct Words {
     #[arg(long)]
     pub spaced: bool,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
     /// The words; without any, one a line from standard input
     #[arg(value_name = "WORD", help_heading = None)]
     pub words: Vec<String>,
@@ -160,7 +160,7 @@ pub struct Words {
 #[derive(clap::Args)]
 pub struct Check {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
     /// Pair strings such as 'w o l f:v -:e s'; without any, one a line from standard input
     #[arg(value_name = "PAIRS", help_heading = None)]
     pub strings: Vec<String>,
@@ -175,7 +175,7 @@ pub struct Test {
     #[arg(long)]
     pub record: bool,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
 }
 
 #[derive(clap::Args)]
@@ -184,7 +184,7 @@ pub struct Explain {
     #[arg(long)]
     pub spaced: bool,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
     /// The lexical string
     #[arg(help_heading = None)]
     pub lexical: String,
@@ -202,7 +202,7 @@ pub struct Lint {
     #[arg(long)]
     pub notes: bool,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
 }
 
 #[derive(clap::Args)]

@@ -1,7 +1,7 @@
 //! `compile` and `show`.
 
-use super::args::{Compile, Input};
-use super::{Verdict, load, output};
+use super::args::{Compile, InputArgs};
+use super::{YesOrNo, load, output};
 use crate::formats::{self, Format, Machine};
 use crate::fsm::{Cancel, jobs};
 use crate::lexicon::JOIN_STEPS;
@@ -41,19 +41,19 @@ fn format(args: &Compile) -> Format {
     args.format.unwrap_or(Format::Hfst)
 }
 
-pub fn compile(args: &Compile) -> Result<Verdict> {
-    let (common, format, to_stdout) = (&args.input.common, format(args), args.output == Path::new("-"));
-    common
-        .reading
-        .lexicons
-        .iter()
-        .chain([&args.input.file])
-        .try_for_each(|input| refuse_overwriting(Some(input), &args.output))?;
+pub fn compile(args: &Compile) -> Result<YesOrNo> {
+    let common = &args.input.common;
+    let format = format(args);
+    let to_stdout = args.output == Path::new("-");
+    for input in common.reading.lexicons.iter().chain([&args.input.file]) {
+        refuse_overwriting(Some(input), &args.output)?;
+    }
     if to_stdout && format.is_archive() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file after -o");
     }
     let loaded = load::open(&args.input.file, common)?;
-    let (plan, budget) = (loaded.plan, &loaded.budget);
+    let plan = loaded.plan;
+    let budget = &loaded.budget;
     for name in plan.named_files() {
         refuse_overwriting(Some(&args.input.file.with_file_name(name)), &args.output)?;
     }
@@ -89,7 +89,7 @@ pub fn compile(args: &Compile) -> Result<Verdict> {
             &[],
         )?;
     }
-    Ok(Verdict::Yes)
+    Ok(YesOrNo::Yes)
 }
 
 /// Shows a bar on a terminal while `work` takes its steps, if it lasts.
@@ -116,9 +116,10 @@ fn with_progress<T>(steps: usize, cancel: &Cancel, work: impl FnOnce() -> T) -> 
     })
 }
 
-pub fn show(args: &Input) -> Result<Verdict> {
+pub fn show(args: &InputArgs) -> Result<YesOrNo> {
     let loaded = load::open(&args.file, &args.common)?;
-    let (plan, mut out) = (loaded.plan, output::stdout());
+    let plan = loaded.plan;
+    let mut out = output::stdout();
     let rules: Vec<usize> = if args.common.rules.is_empty() { plan.working_rules() } else { loaded.rules.clone() };
     let mut described = Vec::new();
     for (at, (&rule, whole)) in
@@ -143,5 +144,5 @@ pub fn show(args: &Input) -> Result<Verdict> {
     }
     loaded.mention_warnings();
     out.flush()?;
-    Ok(Verdict::Yes)
+    Ok(YesOrNo::Yes)
 }

@@ -1,6 +1,6 @@
 //! Opens the grammar and the lexicon that a command names, and reports on them.
 
-use super::args::{Common, Reading};
+use super::args::{Common, ReadingArgs};
 use super::output::{self, Reported};
 use crate::analysis::lints;
 use crate::apply::Runner;
@@ -23,12 +23,14 @@ pub fn forever<T>(value: T) -> &'static mut T {
 }
 
 pub fn source(name: &str, (text, layout): (String, Layout)) -> Source {
-    layout.note.iter().for_each(|note| output::message(&format!("{name}: note: {note}")));
+    if let Some(note) = &layout.note {
+        output::message(&format!("{name}: note: {note}"));
+    }
     Source::new(name, text)
 }
 
 /// The project that a command names. A lexc file in the place of a grammar is a lexicon with no rules.
-pub fn project(path: &Path, reading: &Reading) -> Result<&'static Project> {
+pub fn project(path: &Path, reading: &ReadingArgs) -> Result<&'static Project> {
     let mut lexicons = reading.lexicons.clone();
     let grammar = if is_lexicon(path) {
         lexicons.insert(0, path.into());
@@ -111,8 +113,8 @@ pub fn open_both(old: &Path, new: &Path, common: &Common) -> Result<(Loaded, Loa
         let own: Vec<&String> = common.rules.iter().filter(|name| plan.select(&[name]).is_ok()).collect();
         plan.select(&own).ok().filter(|_| !own.is_empty() || common.rules.is_empty()).unwrap_or_default()
     });
-    let (before, after) =
-        (usable(plans[0], old_rules, common)?, usable(plans[1], new_rules, common)?.with_lexicon(projects[1])?);
+    let before = usable(plans[0], old_rules, common)?;
+    let after = usable(plans[1], new_rules, common)?.with_lexicon(projects[1])?;
     Ok((Loaded { lexicon: after.lexicon.clone(), ..before }, after))
 }
 
@@ -162,7 +164,9 @@ impl Loaded {
     pub fn quiet_runner(&self) -> Result<&'static mut Runner> {
         let mut runner =
             build::runner(self.plan, &self.rules, &self.budget).map_err(|error| placed(error, self.plan))?;
-        self.lexicon.iter().for_each(|lexicon| runner.attach(lexicon.clone()));
+        if let Some(lexicon) = &self.lexicon {
+            runner.attach(lexicon.clone());
+        }
         Ok(forever(runner))
     }
 

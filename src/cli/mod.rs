@@ -19,14 +19,14 @@ use std::process::ExitCode;
 
 /// A command's answer, once it has done its job.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum YesOrNo {
     Yes,
     No,
 }
 
-impl From<bool> for Verdict {
+impl From<bool> for YesOrNo {
     fn from(yes: bool) -> Self {
-        if yes { Verdict::Yes } else { Verdict::No }
+        if yes { YesOrNo::Yes } else { YesOrNo::No }
     }
 }
 
@@ -44,8 +44,8 @@ pub fn run() -> ExitCode {
     // Expressions are built recursively, and some systems give the first thread a small stack.
     let args = Args::parse_from(args);
     match jobs::on_large_stack(|| dispatch(args)) {
-        Ok(Verdict::Yes) => ExitCode::SUCCESS,
-        Ok(Verdict::No) => ExitCode::from(1),
+        Ok(YesOrNo::Yes) => ExitCode::SUCCESS,
+        Ok(YesOrNo::No) => ExitCode::from(1),
         Err(error) => output::failure(&error, 2),
     }
 }
@@ -69,7 +69,8 @@ fn manual(out: &mut Vec<u8>) -> std::io::Result<()> {
     page.render_synopsis_section(out)?;
     page.render_options_section(out)?;
     for command in program.get_subcommands().filter(|command| command.get_name() != "help") {
-        let (page, mut own) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        let page = clap_mangen::Man::new(command.clone());
+        let mut own = Vec::new();
         writeln!(out, ".SH \"TWOLAB {}\"", command.get_name().to_uppercase())?;
         page.render_synopsis_section(&mut own)?;
         page.render_description_section(&mut own)?;
@@ -79,14 +80,14 @@ fn manual(out: &mut Vec<u8>) -> std::io::Result<()> {
     page.render_extra_section(out)
 }
 
-fn print(make: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> anyhow::Result<Verdict> {
+fn print(make: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> anyhow::Result<YesOrNo> {
     let mut text = Vec::new();
     make(&mut text)?;
     std::io::stdout().write_all(&text)?;
-    Ok(Verdict::Yes)
+    Ok(YesOrNo::Yes)
 }
 
-fn dispatch(args: Args) -> anyhow::Result<Verdict> {
+fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
     let Some(command) = args.command else {
         if let Some(path) = args.file.as_ref().filter(|path| crate::project::is_lexicon(path)) {
             anyhow::bail!(
@@ -95,7 +96,7 @@ fn dispatch(args: Args) -> anyhow::Result<Verdict> {
             );
         }
         crate::tui::run(args.file, args.reading.lexicons.clone(), args.reading.encoding, args.reading.overrides()?)?;
-        return Ok(Verdict::Yes);
+        return Ok(YesOrNo::Yes);
     };
     match command {
         Command::Compile(args) => compile::compile(&args),

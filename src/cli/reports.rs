@@ -1,8 +1,8 @@
 //! `test`, `explain`, `lint` and `diff`.
 
 use super::args::{Diff, Explain, Lint, Test};
-use super::{Verdict, load, output};
-use crate::analysis::diff::{self, Version};
+use super::{YesOrNo, load, output};
+use crate::analysis::diff::{self, Compared};
 use crate::analysis::verdicts::Verdicts;
 use crate::analysis::{answers, coverage, lints, verdicts};
 use crate::fsm::Cancel;
@@ -27,7 +27,7 @@ fn record(grammar: &Path, verdicts: &mut Verdicts) -> Result<()> {
     Ok(())
 }
 
-pub fn test(args: &Test) -> Result<Verdict> {
+pub fn test(args: &Test) -> Result<YesOrNo> {
     let path = &args.input.file;
     let loaded = load::open(path, &args.input.common)?;
     let plan = &**loaded.plan;
@@ -56,16 +56,16 @@ pub fn test(args: &Test) -> Result<Verdict> {
     Ok((verdicts.failed() == 0).into())
 }
 
-pub fn explain(args: &Explain) -> Result<Verdict> {
+pub fn explain(args: &Explain) -> Result<YesOrNo> {
     let loaded = load::open(&args.input.file, &args.input.common)?;
     let runner = loaded.runner()?;
     runner.set_spaced(args.spaced);
     let report = answers::explain(runner, &loaded.rules, &args.lexical, args.surface.as_slice())?.report();
     output::report(args.input.common.json, &report.value, &report.lines)?;
-    Ok(Verdict::Yes)
+    Ok(YesOrNo::Yes)
 }
 
-pub fn lint(args: &Lint) -> Result<Verdict> {
+pub fn lint(args: &Lint) -> Result<YesOrNo> {
     let common = &args.input.common;
     let project = load::project(&args.input.file, &common.reading)?;
     let plan = load::plan(project)?;
@@ -110,10 +110,10 @@ pub fn lint(args: &Lint) -> Result<Verdict> {
     Ok(found.iter().all(|problem| problem.severity >= worst_allowed).into())
 }
 
-pub fn diff(args: &Diff) -> Result<Verdict> {
+pub fn diff(args: &Diff) -> Result<YesOrNo> {
     let (old, new) = load::open_both(&args.old, &args.new, &args.common)?;
-    let before = Version { runner: old.quiet_runner()?, rules: &old.rules };
-    let after = Version { runner: new.quiet_runner()?, rules: &new.rules };
+    let before = Compared { runner: old.quiet_runner()?, rules: &old.rules };
+    let after = Compared { runner: new.quiet_runner()?, rules: &new.rules };
     if old.plan.has_own_lexicons() != new.plan.has_own_lexicons() {
         bail!("a multi-tape grammar can be compared only with another one");
     }

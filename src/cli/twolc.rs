@@ -66,7 +66,9 @@ pub fn run(args: &[OsString]) -> ExitCode {
     match Args::try_parse_from(args) {
         Ok(args) => twolc(&args).map_or_else(|error| output::failure(&error, 1), |()| ExitCode::SUCCESS),
         Err(answer) => {
-            answer.to_string().lines().for_each(output::message);
+            for line in answer.to_string().lines() {
+                output::message(line);
+            }
             ExitCode::from(u8::from(answer.use_stderr()))
         }
     }
@@ -94,7 +96,7 @@ impl Args {
         let unresolved = if self.quiet { "ignore" } else { "report" };
         set.push(format!("left-conflicts={}", if self.resolve { "resolve" } else { unresolved }));
         set.push(format!("right-conflicts={}", if self.dont_resolve_right { unresolved } else { "resolve" }));
-        let mut overrides = args::Reading { set, ..Default::default() }.overrides()?;
+        let mut overrides = args::ReadingArgs { set, ..Default::default() }.overrides()?;
         overrides.ignore_comments = true;
         Ok(overrides)
     }
@@ -103,7 +105,9 @@ impl Args {
 fn twolc(args: &Args) -> Result<()> {
     let format = args.format()?;
     let input = args.debug_file.as_ref().or(args.input.as_ref()).or(args.operand.as_ref());
-    args.output.iter().try_for_each(|output| compile::refuse_overwriting(input.map(PathBuf::as_path), output))?;
+    if let Some(output) = &args.output {
+        compile::refuse_overwriting(input.map(PathBuf::as_path), output)?;
+    }
     if args.output.is_none() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file with -o");
     }
@@ -127,7 +131,9 @@ fn twolc(args: &Args) -> Result<()> {
     let warnings = OnceLock::new();
     let fill = |out: &mut dyn Write| {
         build.write_archive(format, out, &|| {
-            drop(warnings.set(if args.quiet { Vec::new() } else { lints::written(grammar) }))
+            if !args.quiet {
+                warnings.get_or_init(|| lints::written(grammar));
+            }
         })
     };
     let outcome = match &args.output {
@@ -152,11 +158,9 @@ fn twolc(args: &Args) -> Result<()> {
         });
         output::headlines(&conflicts, &grammar.source);
         load::mention_warnings(plan, warnings.into_inner().unwrap_or_default());
-        grammar
-            .units
-            .iter()
-            .filter(|_| args.verbose)
-            .for_each(|unit| output::message(&format!("Storing {}", unit.name)));
+        for unit in grammar.units.iter().filter(|_| args.verbose) {
+            output::message(&format!("Storing {}", unit.name));
+        }
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! `generate`, `recognize` and `check`.
 
 use super::args::{Check, Words};
-use super::{Verdict, load, output};
+use super::{YesOrNo, load, output};
 use crate::analysis::answers;
 use crate::apply::{CheckError, Checked, Side};
 use crate::project::files;
@@ -25,11 +25,14 @@ pub fn for_each_input(
 ) -> Result<()> {
     let mut out = output::stdout();
     if !given.is_empty() {
-        given.iter().try_for_each(|word| answer(word, &mut out))?;
+        for word in given {
+            answer(word, &mut out)?;
+        }
         return Ok(out.flush()?);
     }
     let mut input = BufReader::with_capacity(64 << 10, io::stdin().lock());
-    let (mut bytes, mut number) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut number = 0;
     while (&mut input).take(files::MAX_TEXT_MIB << 20).read_until(b'\n', &mut bytes)? > 0 {
         let decoded;
         let text = match std::str::from_utf8(&bytes) {
@@ -39,7 +42,9 @@ pub fn for_each_input(
                 let unreadable = |why: files::ReadError| anyhow!("cannot read standard input: {why}");
                 bytes.extend(files::read_bytes(&mut input, 0).map_err(unreadable)?);
                 decoded = decode(&bytes, encoding).map_err(|why| unreadable(why.into()))?;
-                decoded.1.note.iter().for_each(|note| output::message(&format!("standard input: note: {note}")));
+                if let Some(note) = &decoded.1.note {
+                    output::message(&format!("standard input: note: {note}"));
+                }
                 &decoded.0
             }
         };
@@ -95,13 +100,17 @@ impl Notes {
 
 /// `input<TAB>output` for each form, or `input<TAB>+?`.
 pub fn write_forms<'a>(out: &mut Out, word: &str, forms: impl ExactSizeIterator<Item = &'a str>) -> io::Result<()> {
-    let (word, none) = (printable(word), (forms.len() == 0).then_some("+?"));
-    forms.chain(none).try_for_each(|form| {
-        [&word, "\t", &printable(form), "\n"].iter().try_for_each(|part| out.write_all(part.as_bytes()))
-    })
+    let word = printable(word);
+    let none = (forms.len() == 0).then_some("+?");
+    for form in forms.chain(none) {
+        for part in [&word, "\t", &printable(form), "\n"] {
+            out.write_all(part.as_bytes())?;
+        }
+    }
+    Ok(())
 }
 
-pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
+pub fn look_up(args: &Words, side: Side) -> Result<YesOrNo> {
     let common = &args.input.common;
     let mut notes = Notes::default();
     let runner = load::open(&args.input.file, common)?.runner()?;
@@ -120,10 +129,10 @@ pub fn look_up(args: &Words, side: Side) -> Result<Verdict> {
         notes.add(word, found.notes);
         Ok(())
     })?;
-    Ok(Verdict::Yes)
+    Ok(YesOrNo::Yes)
 }
 
-pub fn check(args: &Check) -> Result<Verdict> {
+pub fn check(args: &Check) -> Result<YesOrNo> {
     let common = &args.input.common;
     let loaded = load::open(&args.input.file, common)?;
     let runner = loaded.runner()?;

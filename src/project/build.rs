@@ -128,10 +128,11 @@ impl<'a> Build<'a> {
         // From the last one back, so that the helpers and the writer do not want the same one.
         let langs: Vec<&Lang> =
             parts.iter().copied().chain(halves).chain(units.iter().rev().map(|unit| &unit.whole)).collect();
+        // Each result is kept where it is made, failures included.
         let job = |at: usize| match at.checked_sub(langs.len()) {
-            None => drop(langs[at].dfa(&self.budget)),
+            None => _ = langs[at].dfa(&self.budget),
             Some(0) => chore(),
-            Some(dispute) => drop(self.dispute(dispute - 1).len()),
+            Some(dispute) => _ = self.dispute(dispute - 1),
         };
         jobs::run_beside(langs.len() + 1 + self.conflicts.len(), &job, |queue| {
             queue.work_until(shared);
@@ -156,9 +157,10 @@ pub fn members(plan: &Plan, rules: &[usize], budget: &Budget) -> Result<Vec<Memb
     match plan.parallel() {
         Some(grammar) => Build::cancellable(grammar, Arc::default(), &budget.cancel)
             .prepare(rules.iter().flat_map(|&at| &grammar.rules[at].parts)),
-        None => drop(jobs::map(&rules.iter().filter(|&&at| !plan.has_parts(at)).collect::<Vec<_>>(), |&&at| {
-            plan.build_parts(at, budget).is_ok()
-        })),
+        None => {
+            let unbuilt: Vec<usize> = rules.iter().copied().filter(|&at| !plan.has_parts(at)).collect();
+            jobs::map(&unbuilt, |&at| plan.build_parts(at, budget).is_ok());
+        }
     }
     rules
         .iter()

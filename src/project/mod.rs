@@ -4,6 +4,7 @@
 //! done again. Its clones share that memory, and each can see the disk through overlays of its own.
 
 pub mod build;
+mod conflicts;
 mod disk;
 pub mod files;
 pub mod inspect;

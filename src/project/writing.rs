@@ -5,13 +5,12 @@ use super::build::{self, Build, BuildError};
 use crate::apply::{Member, Runner};
 use crate::formats::transducer::{self, Transducer};
 use crate::formats::{self, Format, Machine, WriteError};
-use crate::fsm::sparse::{Fst, Label, Move};
+use crate::fsm::sparse::Move;
 use crate::fsm::{Budget, Dfa, Stopped, intersect_all, jobs};
 use crate::lexicon::{self, Lexicon};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::{Node, Op};
-use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use std::borrow::Cow;
 use std::io::Write;
@@ -47,9 +46,15 @@ pub fn write(
             Err(unfit("a generator is saved as hfst, foma or att"))
         }
         (Form::TwoLevel(_) | Form::Cascade(_), Some(lexicon)) => {
-            let (mut symbols, runner) = (lexicon.symbols.clone(), Runner::new(plan.clone(), &members()?, budget)?);
+            let mut symbols = lexicon.symbols.clone();
+            let runner = Runner::new(plan.clone(), &members()?, budget)?;
             let generator = lexicon::join(lexicon, &mut runner.phonology(&mut symbols)?, &budget.roomier())?;
-            write_transducer("generator", &generator, (&symbols, &[]), order, budget, out)
+            write_transducer(
+                Transducer { name: "generator", fst: &generator, symbols: &symbols, sigma: &[] },
+                order,
+                budget,
+                out,
+            )
         }
         (Form::Tapes(grammar, tapes), _) if format.holds_transducers() => {
             let words = words(grammar, tapes, &members()?, budget)?;
@@ -58,7 +63,12 @@ pub fn write(
             };
             let (generator, symbols) =
                 tapes.generator(&words, order.inverts, &budget.roomier())?.ok_or_else(endless)?;
-            write_transducer("generator", &generator, (&symbols, &[]), order, budget, out)
+            write_transducer(
+                Transducer { name: "generator", fst: &generator, symbols: &symbols, sigma: &[] },
+                order,
+                budget,
+                out,
+            )
         }
         _ if order.inverts && (plan.script().is_none() || !format.holds_transducers()) => {
             Err(unfit("only a whole transducer can be inverted: add a lexicon, and save as hfst, foma or att"))
@@ -87,14 +97,19 @@ pub fn write(
             for (at, group) in
                 members.chunks(if order.is_everything || order.combines { usize::MAX } else { 1 }).enumerate()
             {
-                let (name, node) =
-                    (if let [only] = group { only.name() } else { "composition" }, composition(group, budget)?);
+                let name = if let [only] = group { only.name() } else { "composition" };
+                let node = composition(group, budget)?;
                 if at > 0 && !format.is_archive() {
                     out.write_all(if format == Format::Att { b"--\n" } else { b"\n" })?;
                 }
                 if format.holds_transducers() {
                     let relation = node.relation(budget)?;
-                    write_transducer(name, &relation.fst, (&script.symbols, &relation.sigma), order, budget, out)?;
+                    write_transducer(
+                        Transducer { name, fst: &relation.fst, symbols: &script.symbols, sigma: &relation.sigma },
+                        order,
+                        budget,
+                        out,
+                    )?;
                 } else {
                     let (dfa, alphabet) = node.table(&script.symbols, budget)?;
                     formats::write_table(format, Machine { name, dfa }, &plan.class_names(alphabet), out)?;
@@ -106,13 +121,12 @@ pub fn write(
 }
 
 fn write_transducer(
-    name: &str,
-    fst: &Fst,
-    (symbols, sigma): (&Symbols, &[Label]),
+    transducer: Transducer,
     order: &Order,
     budget: &Budget,
     out: &mut dyn Write,
 ) -> Result<(), BuildError> {
+    let Transducer { name, fst, symbols, sigma } = transducer;
     let changed = |step: Move| {
         let step = if order.inverts { step.inverted() } else { step };
         if order.format == Format::Foma { Move::new(step.input, step.output) } else { step }
@@ -167,8 +181,8 @@ fn words(grammar: &Grammar, tapes: &Tapes, members: &[Member], budget: &Budget) 
     let constraints = tapes.constraints(budget)?;
     let mut lexicons = constraints.lexicons.clone();
     lexicons.sort_by_key(|dfa| dfa.states());
-    let (largest, rules) =
-        (lexicons.pop(), wholes(members, &grammar.alphabet, budget)?.into_iter().map(|(_, dfa)| dfa));
+    let largest = lexicons.pop();
+    let rules = wholes(members, &grammar.alphabet, budget)?.into_iter().map(|(_, dfa)| dfa);
     let all = [constraints.shape.clone()]
         .into_iter()
         .chain(lexicons)

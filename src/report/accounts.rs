@@ -2,7 +2,7 @@
 
 use super::{Line, Report, Tone, cascades, not, tapes, two_level};
 use crate::analysis::answers::{Account, Explained, LexiconAccount, Stray, Why};
-use crate::analysis::lexicon::{Obstacle, Stop};
+use crate::analysis::lexicon::{LexiconStop, Obstacle};
 use crate::analysis::lints::CitedLint;
 use crate::source::{forms_text, list};
 use serde_json::json;
@@ -79,15 +79,17 @@ fn through_lexicon(account: &LexiconAccount) -> Report {
 fn not_in_lexicon(obstacle: &Obstacle) -> Report {
     let Obstacle { analysis, wanted, stop, undefined } = obstacle;
     let (kind, why) = match stop {
-        Stop::Flag { flag, earlier, first_use } => {
+        LexiconStop::Flag { flag, earlier, first_use } => {
             let state = earlier
                 .as_ref()
                 .map_or("nothing has set its feature".into(), |other| format!("{other} came before it"));
             let blocks = format!("The lexicon has a path for it, but the flag {flag} blocks it: {state}.");
             ("flag", format!("{blocks} That flag is first used at {first_use}."))
         }
-        Stop::NoWords => ("lexicon", format!("The lexicon has no words at all.{}", loose_ends(undefined))),
-        Stop::Path { read, expected } => ("lexicon", dead_end(analysis, *read, expected) + &loose_ends(undefined)),
+        LexiconStop::NoWords => ("lexicon", format!("The lexicon has no words at all.{}", loose_ends(undefined))),
+        LexiconStop::Path { read, expected } => {
+            ("lexicon", dead_end(analysis, *read, expected) + &loose_ends(undefined))
+        }
     };
     let summary = format!("{analysis} gives nothing, and no rule is the cause.");
     let value = json!({

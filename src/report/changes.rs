@@ -1,7 +1,7 @@
 //! What behaves differently in two grammars.
 
 use super::{Line, Report, Tone};
-use crate::analysis::diff::{Changes, Comparison, Declaration, Difference, Proof, RuleChange, Status, WordChange};
+use crate::analysis::diff::{Changes, Comparison, Declaration, Difference, Proof, RuleChange, RuleStatus, WordChange};
 use crate::analysis::equivalence::{Agreement, Reach};
 use crate::analysis::lexicon::WordChanges;
 use crate::source::{count, forms_text, list};
@@ -43,11 +43,11 @@ fn proof_line(proof: Proof) -> Line {
 fn rule_line(rule: &RuleChange) -> Line {
     let renamed = rule.old_name.as_ref().map(|old| format!(" (was \"{old}\")")).unwrap_or_default();
     let (tone, verdict) = match rule.status {
-        Status::Added => (Tone::Plain, "added".into()),
-        Status::Removed => (Tone::Plain, "removed".into()),
-        Status::Equivalent => (Tone::Quiet, rule.difference.text()),
-        Status::Different if rule.edited => (Tone::Plain, rule.difference.text()),
-        Status::Different => (Tone::Quiet, format!("not edited, but {}", rule.difference.text())),
+        RuleStatus::Added => (Tone::Plain, "added".into()),
+        RuleStatus::Removed => (Tone::Plain, "removed".into()),
+        RuleStatus::Equivalent => (Tone::Quiet, rule.difference.text()),
+        RuleStatus::Different if rule.edited => (Tone::Plain, rule.difference.text()),
+        RuleStatus::Different => (Tone::Quiet, format!("not edited, but {}", rule.difference.text())),
     };
     Line::new(tone, format!("\"{}\"{renamed}: {verdict}", rule.name)).linked(rule.line)
 }

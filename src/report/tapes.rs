@@ -2,7 +2,7 @@
 
 use super::layout::grid;
 use super::{Line, Report, Tone, not};
-use crate::analysis::tapes::{Diagram, Finding, Subject, TapesExplanation};
+use crate::analysis::tapes::{Diagram, Subject, TapesExplanation, TapesFinding};
 use crate::source::forms_text;
 use serde_json::json;
 
@@ -31,7 +31,7 @@ pub(super) fn report(explanation: &TapesExplanation) -> Report {
     Report { lines, value, reasons: explanation.reason().map(finding_line).into_iter().collect() }
 }
 
-fn finding_line(finding: &Finding) -> Line {
+fn finding_line(finding: &TapesFinding) -> Line {
     Line::new(Tone::Plain, format!("  {}", finding.message)).linked(finding.line)
 }
 

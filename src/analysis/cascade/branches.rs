@@ -18,7 +18,8 @@ pub struct Way {
 /// Cascades that together give `input` what `cascade` gives it, each with one branch in the place of every choice.
 /// None if there is no choice, or too many.
 pub fn ways(cascade: &Cascade, input: &Fst) -> Result<Vec<Way>, Stopped> {
-    let (mut pending, mut ways) = (unfolded(cascade, input)?, Vec::new());
+    let mut pending = unfolded(cascade, input)?;
+    let mut ways = Vec::new();
     for _ in 0..MAX_UNFOLDINGS {
         let Some(way) = pending.pop() else { return Ok(ways) };
         match unfolded(&way.cascade, input)? {

@@ -68,7 +68,8 @@ pub fn derivation_of(cascade: &mut Cascade, input: Fst, output: &str) -> Result<
 
 /// Traces a string of the last of `levels` back to the first.
 pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Result<Derivation, Stopped> {
-    let (output, mut steps) = (cascade.spell(&after), Vec::new());
+    let output = cascade.spell(&after);
+    let mut steps = Vec::new();
     for at in (0..levels.len() - 1).rev() {
         let sources = cascade.shared(&levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?;
         let Some(before) = sources.first().filter(|_| !sources.contains(&after)) else { continue };
@@ -90,7 +91,8 @@ pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Resul
 /// The matches by which a replace rule turns `before` into `after`.
 fn matches(cascade: &Cascade, stage: usize, before: &[Label], after: &[Label]) -> Result<Vec<Match>, Stopped> {
     let stage = &cascade.stages[stage];
-    let (marked, relation) = (stage.node.marked(&cascade.budget)?, stage.node.relation(&cascade.budget)?);
+    let marked = stage.node.marked(&cascade.budget)?;
+    let relation = stage.node.relation(&cascade.budget)?;
     let past = |label: Label, string: &[Label], at: usize| match string.get(at) {
         _ if label == EPSILON || label >= CLOSE => Some(at),
         Some(&symbol) => {
@@ -100,7 +102,8 @@ fn matches(cascade: &Cascade, stage: usize, before: &[Label], after: &[Label]) -
     };
     // Each place reached, with the one before it and the output between them.
     let mut trail: Vec<((State, usize, usize), usize, Label)> = vec![((0, 0, 0), 0, EPSILON)];
-    let (mut seen, mut at) = (FxHashSet::default(), 0);
+    let mut seen = FxHashSet::default();
+    let mut at = 0;
     while let Some(&((state, read, written), ..)) = trail.get(at) {
         if marked.is_final(state) && (read, written) == (before.len(), after.len()) {
             break;
@@ -115,7 +118,8 @@ fn matches(cascade: &Cascade, stage: usize, before: &[Label], after: &[Label]) -
         }
         at += 1;
     }
-    let (mut matches, mut end) = (Vec::new(), (0, 0));
+    let mut matches = Vec::new();
+    let mut end = (0, 0);
     while let Some(&((_, read, written), earlier, label)) = trail.get(at).filter(|_| at > 0) {
         if label == CLOSE {
             end = (read, written);

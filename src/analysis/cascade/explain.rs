@@ -31,7 +31,7 @@ pub struct Cause {
     pub message: String,
 }
 
-struct Explainer<'a> {
+struct CascadeExplainer<'a> {
     cascade: &'a Cascade,
     levels: Vec<Fst>,
     /// The first stage that may be blamed.
@@ -50,25 +50,25 @@ pub fn explain(
     let goal = wanted.map(|wanted| cascade.read_printed(wanted));
     let extras: Vec<Fst> = wish.extras.iter().map(|form| cascade.read_printed(form)).collect();
     let ways = branches::ways(cascade, &input)?;
-    let explainer = Explainer { levels: forward(cascade, input)?, cascade, first: 0 };
+    let explainer = CascadeExplainer { levels: forward(cascade, input)?, cascade, first: 0 };
     let last = &explainer.levels[cascade.stages.len()];
-    let (found, reached) =
-        (cascade.found(last), goal.as_ref().map(|goal| cascade.shared(last, goal)).transpose()?.unwrap_or_default());
+    let found = cascade.found(last);
+    let reached = goal.as_ref().map(|goal| cascade.shared(last, goal)).transpose()?.unwrap_or_default();
     let is_missed = goal.is_some() && reached.is_empty();
     let mut outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
     // Those that differ only in where their flags stand are one form.
     outputs.dedup_by_key(|output| cascade.spell(output));
     let ways = ways.iter().map(|way| {
-        Ok(Explainer {
+        Ok(CascadeExplainer {
             levels: forward(&way.cascade, explainer.levels[0].clone())?,
             cascade: &way.cascade,
             first: way.settled,
         })
     });
-    let ways: Vec<Explainer> = ways.collect::<Result<_, Stopped>>()?;
+    let ways: Vec<CascadeExplainer> = ways.collect::<Result<_, Stopped>>()?;
     let mut derivations: Vec<Derivation> = Vec::new();
     for output in outputs.into_iter().take(MAX_SHOWN) {
-        let gives_it = |way: &&Explainer| {
+        let gives_it = |way: &&CascadeExplainer| {
             way.cascade
                 .shared(&way.levels[way.levels.len() - 1], &Fst::string(&output))
                 .is_ok_and(|all| !all.is_empty())
@@ -119,7 +119,7 @@ pub fn explain(
     })
 }
 
-impl Explainer<'_> {
+impl CascadeExplainer<'_> {
     fn cause(&self, at: usize, what: String) -> Cause {
         let stage = &self.cascade.stages[at];
         let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
@@ -155,7 +155,8 @@ impl Explainer<'_> {
     }
 
     fn dead_end(&self, at: usize) -> Cause {
-        let (node, words) = (&self.cascade.stages[at].node, self.texts(&self.levels[at]));
+        let node = &self.cascade.stages[at].node;
+        let words = self.texts(&self.levels[at]);
         let rule = if let Op::Reverse(mirrored) = node.op() { mirrored } else { node };
         self.cause(at, match rule.op() {
             Op::Replace(members) if members.iter().any(|member| member.repeats) => {
@@ -167,14 +168,16 @@ impl Explainer<'_> {
 
     /// The rules of which one changed decision would give the wanted form.
     fn losses(&self, goal: &Fst, wanted: &str) -> Result<Vec<Cause>, Stopped> {
-        let (cascade, mut causes) = (self.cascade, Vec::new());
+        let cascade = self.cascade;
+        let mut causes = Vec::new();
         let leads_there = |words: &Fst, at: usize| -> Result<bool, Stopped> {
             Ok(*words != self.levels[at + 1]
                 && !cascade.shared(&cascade.run(words.clone(), at + 1, Side::Lexical)?, goal)?.is_empty())
         };
         for at in (self.first..cascade.stages.len()).filter(|&at| self.levels[at] != self.levels[at + 1]) {
             if leads_there(&self.levels[at].clone().normalized(&cascade.budget)?, at)? {
-                let (before, after) = (self.texts(&self.levels[at]), self.texts(&self.levels[at + 1]));
+                let before = self.texts(&self.levels[at]);
+                let after = self.texts(&self.levels[at + 1]);
                 causes.push(
                     self.cause(at, format!("turns {before} into {after}; without that, the cascade gives {wanted}")),
                 );

@@ -10,7 +10,8 @@ use unicode_segmentation::UnicodeSegmentation;
 
 /// The lints that need no transducer.
 pub fn lints(script: &Script) -> Vec<Diagnostic> {
-    let (source, mut found) = (&script.source, script.warnings.clone());
+    let source = &script.source;
+    let mut found = script.warnings.clone();
     if source.text().trim().is_empty() {
         found.push(Diagnostic::new(Code::EmptyFile, Span::default(), "the script is empty, so it changes no word"));
     }
@@ -57,7 +58,9 @@ fn split_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = Vec::new();
     for pair in words.windows(2).filter(|pair| pair[0].end + 1 == pair[1].start) {
         let span = Span { start: pair[0].end, end: pair[1].start };
-        let (before, sign, after) = (source.get(pair[0]), source.get(span), source.get(pair[1]));
+        let before = source.get(pair[0]);
+        let sign = source.get(span);
+        let after = source.get(pair[1]);
         let operator = match sign {
             "/" => "ignore",
             "-" => "difference",
@@ -133,7 +136,9 @@ fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
 
 /// The lints that need the rules' transducers. Rules that cannot be built are passed over.
 pub fn built_lints(script: &Script, budget: &Budget) -> Vec<Diagnostic> {
-    let (mut found, mut flags): (Vec<Diagnostic>, Vec<Label>) = Default::default();
+    let mut found: Vec<Diagnostic> = Vec::new();
+    // Those that earlier stages write and no later one has named.
+    let mut flags: Vec<Label> = Vec::new();
     for (rule, step) in script
         .cascade
         .iter()

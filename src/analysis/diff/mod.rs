@@ -6,7 +6,7 @@ mod verdict;
 
 pub use rules::{Difference, compare, extra_pairs};
 pub use symbols::SymbolChanges;
-pub use verdict::{Comparison, Proof, Version, compare_all};
+pub use verdict::{Compared, Comparison, Proof, compare_all};
 
 use super::cases;
 use super::matching::{match_rules, outline};
@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum RuleStatus {
     Added,
     Removed,
     Equivalent,
@@ -28,7 +28,7 @@ pub enum Status {
 #[derive(Clone, Debug, Serialize)]
 pub struct RuleChange {
     pub name: String,
-    pub status: Status,
+    pub status: RuleStatus,
     pub old_name: Option<String>,
     /// In the new grammar.
     pub line: Option<usize>,
@@ -135,15 +135,16 @@ pub fn changes(
     }
     let matches = match_rules(&outline(&old_plan), &outline(&new_plan));
     if let (Form::Tapes(_, old), Form::Tapes(_, new)) = (&old_plan.form, &new_plan.form) {
-        let (old, new) = (old.entry_texts(), new.entry_texts());
-        (changes.added_entries, changes.removed_entries) =
-            (new.difference(&old).cloned().collect(), old.difference(&new).cloned().collect());
+        let old = old.entry_texts();
+        let new = new.entry_texts();
+        changes.added_entries = new.difference(&old).cloned().collect();
+        changes.removed_entries = old.difference(&new).cloned().collect();
     }
     let kept: Vec<usize> =
         new_rules.iter().filter_map(|&at| matches[at]).filter(|before| old_rules.contains(before)).collect();
     changes.is_reordered = new_plan.is_serial() && !old_rules.iter().filter(|before| kept.contains(before)).eq(&kept);
     let mut met = rustc_hash::FxHashSet::default();
-    let change = |name: &String, status: Status, line: Option<usize>| RuleChange {
+    let change = |name: &String, status: RuleStatus, line: Option<usize>| RuleChange {
         name: name.clone(),
         status,
         old_name: None,
@@ -154,15 +155,15 @@ pub fn changes(
     for &at in new_rules.iter().filter(|&&at| met.insert(at)) {
         let name = &new_plan.rules[at].name;
         let Some(before) = matches[at].filter(|before| old_rules.contains(before)) else {
-            changes.rules.push(change(name, Status::Added, Some(new_plan.line(at))));
+            changes.rules.push(change(name, RuleStatus::Added, Some(new_plan.line(at))));
             continue;
         };
         let difference = compare((&old_plan, before), (&new_plan, at), budget)?;
         let edited = old_plan.body_text(before) != new_plan.body_text(at);
         let old_name = Some(old_plan.rules[before].name.clone()).filter(|old_name| old_name != name);
-        let status = if difference.is_equivalent() { Status::Equivalent } else { Status::Different };
+        let status = if difference.is_equivalent() { RuleStatus::Equivalent } else { RuleStatus::Different };
         match (status, edited, &old_name) {
-            (Status::Equivalent, false, None) => changes.unchanged_rules += 1,
+            (RuleStatus::Equivalent, false, None) => changes.unchanged_rules += 1,
             _ => changes.rules.push(RuleChange {
                 old_name,
                 edited,
@@ -172,7 +173,7 @@ pub fn changes(
         }
     }
     let gone = old_rules.iter().filter(|at| !kept.contains(at));
-    changes.rules.extend(gone.map(|&at| change(&old_plan.rules[at].name, Status::Removed, None)));
+    changes.rules.extend(gone.map(|&at| change(&old_plan.rules[at].name, RuleStatus::Removed, None)));
     changes.rules.sort_by_key(|rule| !rule.edited);
 
     let tests = [cases::all(new), cases::all(old)];
@@ -217,6 +218,6 @@ impl Changes {
             && self.removed_entries.is_empty()
             && !self.is_reordered
             && self.words.is_empty()
-            && self.rules.iter().all(|rule| rule.status == Status::Equivalent)
+            && self.rules.iter().all(|rule| rule.status == RuleStatus::Equivalent)
     }
 }

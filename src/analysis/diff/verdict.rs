@@ -7,7 +7,7 @@ use crate::apply::Runner;
 use crate::fsm::Stopped;
 
 /// A grammar with the rules that its runner applies.
-pub struct Version<'a> {
+pub struct Compared<'a> {
     pub runner: &'a mut Runner,
     pub rules: &'a [usize],
 }
@@ -32,7 +32,7 @@ pub struct Comparison {
 }
 
 /// Both runners have the same lexicon, or none. Without one, inputs are searched up to `length`.
-pub fn compare_all(old: Version, new: Version, length: usize) -> Result<Comparison, Stopped> {
+pub fn compare_all(old: Compared, new: Compared, length: usize) -> Result<Comparison, Stopped> {
     let lexicon = new.runner.lexicon().cloned();
     if !old.runner.plan.is_of_the_kind_of(&new.runner.plan) {
         let inputs = equivalence::agreement([old.runner, new.runner], lexicon.as_deref(), length)?;

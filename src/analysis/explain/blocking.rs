@@ -14,7 +14,8 @@ impl Explainer<'_> {
     /// The rules, and whether it is certain that no fewer would do. It gives no rules if the search runs too long.
     pub fn blocking_rules(&mut self, lexical: &str) -> Result<(Vec<usize>, bool), ExplainError> {
         let mut objections: Vec<Vec<usize>> = Vec::new();
-        let (mut chosen, mut is_smallest) = (Vec::new(), true);
+        let mut chosen = Vec::new();
+        let mut is_smallest = true;
         for _ in 0..MAX_ROUNDS {
             self.budget.alive()?;
             let survivors = self.survivors(lexical, &chosen)?;
@@ -56,7 +57,8 @@ impl Explainer<'_> {
 
 /// A set with a member of each of `sets`, and whether it is a smallest. None is smaller than `at_least`.
 fn hitting_set(sets: &[Vec<usize>], at_least: usize) -> (Vec<usize>, bool) {
-    let (mut branches, mut chosen) = (0, Vec::new());
+    let mut branches = 0;
+    let mut chosen = Vec::new();
     for size in at_least..=sets.len() {
         if extend(sets, &mut chosen, size, &mut branches) {
             return (chosen, branches < MAX_BRANCHES);

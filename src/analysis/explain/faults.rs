@@ -1,7 +1,7 @@
 //! What the rules have against one alignment.
 
 use super::word::{Fit, MISS};
-use super::{Explainer, Finding, Kind, Slip, Word};
+use super::{Explainer, Finding, FindingKind, RuleView, Slip};
 use crate::apply::PairString;
 use crate::fsm::{Letter, Stopped};
 use crate::source::Span;
@@ -31,14 +31,16 @@ impl Stance<'_> {
 }
 
 impl<'a> Explainer<'a> {
-    pub(super) fn word<'w>(&'w self, letters: &'w [Letter], subrule: &'w Subrule) -> Word<'w> {
-        Word { grammar: self.grammar, letters, subrule, budget: self.budget }
+    pub(super) fn word<'w>(&'w self, letters: &'w [Letter], subrule: &'w Subrule) -> RuleView<'w> {
+        RuleView { grammar: self.grammar, letters, subrule, budget: self.budget }
     }
 
     /// The subrules of the rules in use.
     pub(super) fn subrules(&self) -> impl Iterator<Item = &'a Subrule> + use<'a> {
         let mut is_used = vec![false; self.grammar.rules.len()];
-        self.rules.iter().for_each(|&rule| is_used[rule] = true);
+        for &rule in self.rules {
+            is_used[rule] = true;
+        }
         self.grammar.subrules.iter().filter(move |subrule| is_used[subrule.rule])
     }
 
@@ -135,13 +137,14 @@ impl<'a> Explainer<'a> {
     /// A finding that `stance` backs, its message ending with how the context fits.
     pub(super) fn finding(
         &self,
-        kind: Kind,
+        kind: FindingKind,
         string: &PairString,
         stance: &Stance,
         place: &Range<usize>,
         claim: String,
     ) -> Finding {
-        let (grammar, rule) = (self.grammar, stance.subrule.rule);
+        let grammar = self.grammar;
+        let rule = stance.subrule.rule;
         let context = stance.context.map(|span| grammar.quote(span));
         let quoted = context.clone().unwrap_or_default();
         let (ending, stretch) = match (&stance.exception, stance.fit.failure, stance.context) {
@@ -187,10 +190,9 @@ impl<'a> Explainer<'a> {
     pub(super) fn faults(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
         let Some(letters) = string.letters() else { return self.infeasible(string) };
         let mut is_rejecting = vec![false; self.grammar.rules.len()];
-        self.rules
-            .iter()
-            .zip(&self.tester.constraints)
-            .for_each(|(&rule, constraint)| is_rejecting[rule] = !constraint.accepts(&letters));
+        for (&rule, constraint) in self.rules.iter().zip(&self.tester.constraints) {
+            is_rejecting[rule] = !constraint.accepts(&letters);
+        }
         let mut faults: Vec<(u32, Finding)> = Vec::new();
         let mut judged: Vec<usize> = Vec::new();
         for subrule in self.grammar.subrules.iter().filter(|subrule| is_rejecting[subrule.rule]) {
@@ -203,23 +205,24 @@ impl<'a> Explainer<'a> {
                 let is_rival = !is_centre
                     && (subrule.letter.is_none() || place.is_empty() || subrule.rivals.contains(letters[place.start]));
                 let (kind, verb) = match subrule.direction {
-                    Direction::Restrict if is_centre => (Kind::Refused, "is not allowed"),
-                    Direction::Coerce if is_rival => (Kind::Required, "is required"),
-                    Direction::Exclude if is_centre => (Kind::Forbidden, "is forbidden"),
+                    Direction::Restrict if is_centre => (FindingKind::Refused, "is not allowed"),
+                    Direction::Coerce if is_rival => (FindingKind::Required, "is required"),
+                    Direction::Exclude if is_centre => (FindingKind::Forbidden, "is forbidden"),
                     _ => continue,
                 };
                 let is_said = |(_, fault): &(u32, Finding)| {
                     (fault.kind, fault.rule_index, &fault.place) == (kind, Some(subrule.rule), &place)
                 };
-                if word.holds(&subrule.places, &place)? == (kind == Kind::Refused) || faults.iter().any(is_said) {
+                if word.holds(&subrule.places, &place)? == (kind == FindingKind::Refused) || faults.iter().any(is_said)
+                {
                     continue;
                 }
-                if kind == Kind::Refused
+                if kind == FindingKind::Refused
                     && let Some(fault) = self.required_but_refused(string, subrule, &place)?
                 {
                     faults.push((0, fault));
                 }
-                if kind == Kind::Refused && place.len() == 1 {
+                if kind == FindingKind::Refused && place.len() == 1 {
                     let narrow =
                         self.narrow_centre(string, place.start, &string.columns[place.start], Arrow::restricts)?;
                     let is_likely = |fault: &Finding| fault.slip.as_ref().is_some_and(|slip| slip.is_plausible);
@@ -227,7 +230,7 @@ impl<'a> Explainer<'a> {
                     faults.extend(narrow.filter(is_likely).map(|fault| (fit.distance(), fault)));
                 }
                 let Some(mut stance) = self.closest(string, self.licensers(subrule), &place)? else { continue };
-                if kind != Kind::Refused {
+                if kind != FindingKind::Refused {
                     stance.slip = self.slip(string, &stance, &place, true).filter(|slip| slip.is_plausible);
                 }
                 let claim = format!("`{}` {verb} here by {}", self.centre(subrule), self.cite(stance.subrule));
@@ -268,11 +271,12 @@ impl<'a> Explainer<'a> {
             self.centre(restriction),
             self.cite(stance.subrule)
         );
-        Ok(Some(self.finding(Kind::Refused, string, &stance, &site, claim)))
+        Ok(Some(self.finding(FindingKind::Refused, string, &stance, &site, claim)))
     }
 
     fn infeasible(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
-        let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
+        let grammar = self.grammar;
+        let alphabet = &self.grammar.alphabet;
         let columns = string.columns.iter().enumerate().filter(|(_, column)| column.letter.is_none());
         let finding = |(at, column): (usize, &crate::apply::Column)| {
             let lexical = if column.lexical.is_empty() {
@@ -305,7 +309,7 @@ impl<'a> Explainer<'a> {
                 rule: home.map(|rule| grammar.rules[rule].name.clone()),
                 rule_index: home,
                 line: home.map(|rule| grammar.line(rule)),
-                ..Finding::new(Kind::NotFeasible, at..at + 1, message + &remark)
+                ..Finding::new(FindingKind::NotFeasible, at..at + 1, message + &remark)
             }
         };
         let mut findings: Vec<Finding> = columns.map(finding).collect();
@@ -315,7 +319,7 @@ impl<'a> Explainer<'a> {
             if let Some(narrow) = self.narrow_centre(string, at, &string.columns[at], |arrow| arrow != Arrow::Never)? {
                 let message =
                     format!("`{}` is not a feasible pair: {}", string.columns[at].text(alphabet), narrow.message);
-                *finding = Finding { kind: Kind::NotFeasible, message, ..narrow };
+                *finding = Finding { kind: FindingKind::NotFeasible, message, ..narrow };
             }
         }
         Ok(findings)

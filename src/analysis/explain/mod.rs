@@ -10,7 +10,7 @@ mod slips;
 mod word;
 
 pub use slips::Slip;
-pub use word::Word;
+pub use word::RuleView;
 
 use super::Wish;
 use super::cases::{self, Case, Claim};
@@ -36,7 +36,7 @@ pub enum ExplainError {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum FindingKind {
     /// A `<=` rule demands another pair here.
     Required,
     /// No context of a `=>` rule holds here.
@@ -56,7 +56,7 @@ pub enum Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Finding {
-    pub kind: Kind,
+    pub kind: FindingKind,
     pub message: String,
     /// The rule's name.
     pub rule: Option<String>,
@@ -214,9 +214,9 @@ impl Explainer<'_> {
                 for (at, string) in strings.iter().enumerate() {
                     let mut candidate = self.candidate(string.clone())?;
                     if let Some(parting) = self.parting(&strings[..at], string)? {
-                        candidate
-                            .findings
-                            .retain(|finding| (finding.kind, &finding.place) != (Kind::Licensed, &parting.place));
+                        candidate.findings.retain(|finding| {
+                            (finding.kind, &finding.place) != (FindingKind::Licensed, &parting.place)
+                        });
                         candidate.findings.insert(0, parting);
                     }
                     explanation.candidates.push(candidate);
@@ -240,7 +240,8 @@ impl Explainer<'_> {
 
     /// Why the rules accept or reject one alignment.
     pub fn explain_pairs(&mut self, string: &PairString) -> Result<Explanation, ExplainError> {
-        let (lexical, surface) = (string.lexical(), string.surface());
+        let lexical = string.lexical();
+        let surface = string.surface();
         let forms = self.tester.generate(&lexical)?.texts();
         let candidate = self.candidate(string.clone())?;
         let mut notes = Vec::new();
@@ -330,7 +331,7 @@ impl Explanation {
 }
 
 impl Finding {
-    fn new(kind: Kind, place: Range<usize>, message: String) -> Self {
+    fn new(kind: FindingKind, place: Range<usize>, message: String) -> Self {
         Finding {
             kind,
             message,

@@ -1,7 +1,7 @@
 //! The alignments that offend the fewest parts of rules, found by a beam search.
 
 use super::Explainer;
-use crate::apply::{Column, PairString, Piece, Unit};
+use crate::apply::{Column, PairString, Piece, PieceKind};
 use crate::fsm::{DEAD, Dfa, State};
 use crate::source::Symbol;
 use crate::twolevel::Pair;
@@ -12,39 +12,48 @@ use std::sync::Arc;
 pub const BEAM: usize = 12;
 const HEAVY: u32 = 1000;
 
-pub type Read<'a> = (Cow<'a, str>, Vec<Piece>);
+pub type CutWord<'a> = (Cow<'a, str>, Vec<Piece>);
 
 /// For each point, the columns that lead to later points. A missing column is a step that the rules do not see.
-type Graph = Vec<Vec<(Option<Column>, usize)>>;
+type Choices = Vec<Vec<(Option<Column>, usize)>>;
 
 #[derive(Clone)]
 struct Path<'a> {
     states: Vec<State>,
     columns: Vec<&'a Column>,
-    /// The weight of the parts that have died, then the number of changed pairs.
-    cost: (u32, usize),
+    cost: Cost,
+}
+
+/// The first field counts first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    /// The weight of the parts that have died.
+    offence: u32,
+    changed_pairs: usize,
 }
 
 impl Explainer<'_> {
     /// The best ways to pair a lexical with a surface string. They use as few infeasible pairs as can be.
-    pub(super) fn nearest_alignments(&self, (upper, lexical): &Read, (lower, surface): &Read) -> Vec<PairString> {
+    pub(super) fn nearest_alignments(&self, (upper, lexical): &CutWord, (lower, surface): &CutWord) -> Vec<PairString> {
         let alphabet = &self.grammar.alphabet;
-        let is_symbol = |piece: &&Piece| matches!(piece.unit, Unit::Symbol(symbol) if symbol != Symbol::ZERO);
+        let is_symbol = |piece: &&Piece| matches!(piece.unit, PieceKind::Symbol(symbol) if symbol != Symbol::ZERO);
         let lexical: Vec<&Piece> = lexical.iter().filter(is_symbol).collect();
         let width = lower.len() + 1;
-        let mut graph: Graph = vec![Vec::new(); (lexical.len() + 1) * width];
+        let mut graph: Choices = vec![Vec::new(); (lexical.len() + 1) * width];
         let side = |piece: Option<&Piece>, text: &str| match piece {
-            Some(Piece { start, end, unit: Unit::Symbol(symbol) }) => (*symbol, text[*start..*end].to_string()),
+            Some(Piece { start, end, unit: PieceKind::Symbol(symbol) }) => (*symbol, text[*start..*end].to_string()),
             _ => (Symbol::ZERO, String::new()),
         };
         let column = |above: Option<&Piece>, below: Option<&Piece>| {
-            let ((a, lexical), (b, surface)) = (side(above, upper), side(below, lower));
+            let (a, lexical) = side(above, upper);
+            let (b, surface) = side(below, lower);
             let letter =
                 alphabet.letter(Pair { lexical: a, surface: b }).filter(|_| a != Symbol::ANY || lexical == surface);
             Some(Column { lexical, surface, letter })
         };
         for done in 0..=lexical.len() {
-            let (above, row) = (lexical.get(done).copied(), done * width);
+            let above = lexical.get(done).copied();
+            let row = done * width;
             for piece in surface {
                 let edges = &mut graph[row + piece.start];
                 edges.push((if is_symbol(&piece) { column(None, Some(piece)) } else { None }, row + piece.end));
@@ -52,9 +61,9 @@ impl Explainer<'_> {
                     above.filter(|_| is_symbol(&piece)).map(|_| (column(above, Some(piece)), row + width + piece.end)),
                 );
             }
-            (row..row + width)
-                .filter(|_| above.is_some())
-                .for_each(|point| graph[point].push((column(above, None), point + width)));
+            for point in (row..row + width).filter(|_| above.is_some()) {
+                graph[point].push((column(above, None), point + width));
+            }
         }
         let price = |column: &Option<Column>| match column {
             Some(column @ Column { letter: None, .. }) if self.is_left_out(column) => 1,
@@ -74,7 +83,7 @@ impl Explainer<'_> {
 
     /// The best realizations of a lexical string, and how many it has with no insertions. Parts of the `heavy`
     /// constraints are offended only as a last resort.
-    pub(super) fn nearest_outputs(&self, (text, pieces): &Read, heavy: &[usize]) -> (Vec<PairString>, usize) {
+    pub(super) fn nearest_outputs(&self, (text, pieces): &CutWord, heavy: &[usize]) -> (Vec<PairString>, usize) {
         let alphabet = &self.grammar.alphabet;
         let inserted: Vec<Column> =
             (alphabet.with_lexical(Symbol::ZERO).iter().filter(|&&letter| Some(letter) != alphabet.void()))
@@ -83,12 +92,14 @@ impl Explainer<'_> {
         let gap = |point: usize| {
             std::iter::once(None).chain(inserted.iter().cloned().map(Some)).map(|column| (column, point + 1)).collect()
         };
-        let (mut graph, mut total): (Graph, usize) = (vec![gap(0)], 1);
+        let mut graph: Choices = vec![gap(0)];
+        let mut total: usize = 1;
         for piece in pieces {
-            if let Unit::Symbol(symbol) = piece.unit
+            if let PieceKind::Symbol(symbol) = piece.unit
                 && symbol != Symbol::ZERO
             {
-                let (letters, next) = (alphabet.with_lexical(symbol), graph.len() + 1);
+                let letters = alphabet.with_lexical(symbol);
+                let next = graph.len() + 1;
                 graph.push(
                     letters
                         .iter()
@@ -103,7 +114,7 @@ impl Explainer<'_> {
         (self.beam(&graph, heavy), if inserted.is_empty() { total } else { usize::MAX })
     }
 
-    fn beam(&self, graph: &Graph, heavy: &[usize]) -> Vec<PairString> {
+    fn beam(&self, graph: &Choices, heavy: &[usize]) -> Vec<PairString> {
         let alphabet = &self.grammar.alphabet;
         let is_heavy = |part: &Arc<Dfa>| {
             heavy.iter().flat_map(|&at| &self.tester.constraints[at].parts).any(|other| Arc::ptr_eq(part, other))
@@ -113,11 +124,14 @@ impl Explainer<'_> {
         let advance = |path: &mut Path, letter: usize| {
             for (state, (part, weight)) in path.states.iter_mut().zip(&parts).filter(|(state, _)| **state != DEAD) {
                 *state = part.step(*state, letter);
-                path.cost.0 += if *state == DEAD { *weight } else { 0 };
+                path.cost.offence += if *state == DEAD { *weight } else { 0 };
             }
         };
-        let mut start =
-            Path { states: parts.iter().map(|(part, _)| part.start()).collect(), columns: Vec::new(), cost: (0, 0) };
+        let mut start = Path {
+            states: parts.iter().map(|(part, _)| part.start()).collect(),
+            columns: Vec::new(),
+            cost: Cost::default(),
+        };
         advance(&mut start, alphabet.edge());
         let mut arrived: Vec<Vec<Path>> = vec![Vec::new(); graph.len()];
         arrived[0].push(start);
@@ -130,7 +144,7 @@ impl Explainer<'_> {
                 let mut path = path.clone();
                 if let Some(column) = column {
                     advance(&mut path, column.letter.unwrap_or(alphabet.other()));
-                    path.cost.1 += usize::from(column.lexical != column.surface);
+                    path.cost.changed_pairs += usize::from(column.lexical != column.surface);
                     path.columns.push(column);
                 }
                 arrived[*to].push(path);
@@ -141,7 +155,7 @@ impl Explainer<'_> {
             advance(path, alphabet.edge());
             let unfinished =
                 path.states.iter().zip(&parts).filter(|&(&state, (part, _))| state != DEAD && !part.is_final(state));
-            path.cost.0 += unfinished.map(|(_, (_, weight))| weight).sum::<u32>();
+            path.cost.offence += unfinished.map(|(_, (_, weight))| weight).sum::<u32>();
         }
         paths.sort_by_key(|path| path.cost);
         paths

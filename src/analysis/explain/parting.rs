@@ -3,7 +3,7 @@
 //! Two forms often differ in several places, of which one is the free choice and the others follow from it. So every
 //! place is looked at, and the one that is most plainly a choice is named.
 
-use super::{Explainer, Finding, Kind};
+use super::{Explainer, Finding, FindingKind};
 use crate::apply::PairString;
 use crate::fsm::{Letter, Stopped};
 use crate::source::Symbol;
@@ -21,7 +21,7 @@ struct Split {
 
 /// What leaves a choice open, from the likeliest cause to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Gap {
+enum Leeway {
     /// A `=>` rule allows the first form's pair, and nothing requires it.
     FirstIsOptional,
     SecondIsOptional,
@@ -35,8 +35,8 @@ enum Gap {
     Circular,
 }
 
-struct Cause {
-    gap: Gap,
+struct Opening {
+    gap: Leeway,
     /// How far the context is from holding.
     distance: u32,
     finding: Finding,
@@ -74,25 +74,27 @@ impl Explainer<'_> {
             causes.extend(self.causes(first, second, split)?);
         }
         let likeliest = causes.into_iter().min_by_key(|cause| {
-            let is_consequence = cause.gap >= Gap::Circular;
+            let is_consequence = cause.gap >= Leeway::Circular;
             let is_home = self.home.is_some() && cause.finding.rule_index == self.home;
-            (is_consequence, cause.gap >= Gap::NearMiss, !is_home, cause.gap, cause.distance)
+            (is_consequence, cause.gap >= Leeway::NearMiss, !is_home, cause.gap, cause.distance)
         });
-        Ok(likeliest.map(|Cause { finding, .. }| Finding {
+        Ok(likeliest.map(|Opening { finding, .. }| Finding {
             message: format!("it parts from {} here: {}", first.surface(), finding.message),
             ..finding
         }))
     }
 
-    fn causes(&self, first: &PairString, second: &PairString, split: &Split) -> Result<Vec<Cause>, Stopped> {
+    fn causes(&self, first: &PairString, second: &PairString, split: &Split) -> Result<Vec<Opening>, Stopped> {
         let alphabet = &self.grammar.alphabet;
         let theirs = first.letters().unwrap_or_default();
         let ours = second.letters().unwrap_or_default();
         let place = &split.place;
         let own_column = (!place.is_empty()).then_some(place.start);
         let mut causes = Vec::new();
-        let sides =
-            [(first, &theirs, split.column, Gap::FirstIsOptional), (second, &ours, own_column, Gap::SecondIsOptional)];
+        let sides = [
+            (first, &theirs, split.column, Leeway::FirstIsOptional),
+            (second, &ours, own_column, Leeway::SecondIsOptional),
+        ];
         for (string, letters, column, optional) in sides {
             let Some(at) = column else { continue };
             let pair = alphabet.source(letters[at]);
@@ -109,13 +111,13 @@ impl Explainer<'_> {
             } else {
                 format!("{rule} allows `{pair}` but does not require it")
             };
-            let mut finding = self.finding(Kind::Open, string, &stance, &site, claim);
-            if optional == Gap::FirstIsOptional {
+            let mut finding = self.finding(FindingKind::Open, string, &stance, &site, claim);
+            if optional == Leeway::FirstIsOptional {
                 // The marks go under the second form.
                 finding.place = place.clone();
                 finding.stretch = place.clone();
             }
-            causes.push(Cause { gap: if is_forced { Gap::Circular } else { optional }, distance: 0, finding });
+            causes.push(Opening { gap: if is_forced { Leeway::Circular } else { optional }, distance: 0, finding });
         }
 
         let wanted = split.column.map(|at| theirs[at]);
@@ -130,37 +132,42 @@ impl Explainer<'_> {
             None => false,
         };
         for (gap, letter, direction) in [
-            (Gap::Unrestricted, unwanted.filter(|_| is_unrestricted), Direction::Coerce),
-            (Gap::NearMiss, wanted.filter(|_| !is_wanted_forced), Direction::Coerce),
-            (Gap::NearMiss, unwanted, Direction::Exclude),
+            (Leeway::Unrestricted, unwanted.filter(|_| is_unrestricted), Direction::Coerce),
+            (Leeway::NearMiss, wanted.filter(|_| !is_wanted_forced), Direction::Coerce),
+            (Leeway::NearMiss, unwanted, Direction::Exclude),
         ] {
             let closest = self.closest(second, about(letter, direction), place)?;
             let Some(stance) = closest.filter(|stance| stance.distance() > 0) else { continue };
             let rule = self.cite(stance.subrule);
             let pair = self.centre(stance.subrule);
             let claim = match (gap, direction) {
-                (Gap::Unrestricted, _) => {
+                (Leeway::Unrestricted, _) => {
                     format!("no `=>` restricts `{pair}`, and {rule} has only `<=`, which lets it stand anywhere")
                 }
                 (_, Direction::Exclude) => format!("{rule} does not forbid `{pair}`"),
                 _ => format!("{rule} does not require `{pair}`"),
             };
-            let finding = self.finding(Kind::Open, second, &stance, place, claim);
-            causes.push(Cause { gap, distance: stance.distance(), finding });
+            let finding = self.finding(FindingKind::Open, second, &stance, place, claim);
+            causes.push(Opening { gap, distance: stance.distance(), finding });
         }
 
         if let (Some(at), Some(column), false) = (own_column, split.column, is_wanted_forced)
             && let Some(finding) = self.narrow_centre(second, at, &first.columns[column], Arrow::coerces)?
         {
-            causes.push(Cause { gap: Gap::NearMiss, distance: 0, finding: Finding { kind: Kind::Open, ..finding } });
+            causes.push(Opening {
+                gap: Leeway::NearMiss,
+                distance: 0,
+                finding: Finding { kind: FindingKind::Open, ..finding },
+            });
         }
 
         let [ours, theirs] = [unwanted, wanted]
             .map(|letter| letter.map_or("no insertion".into(), |letter| format!("`{}`", alphabet.source(letter))));
-        let finding = Finding::new(Kind::Open, place.clone(), format!("no rule chooses between {ours} and {theirs}"));
+        let finding =
+            Finding::new(FindingKind::Open, place.clone(), format!("no rule chooses between {ours} and {theirs}"));
         // Where no rule forces either pair, this place is a choice, and the forced ones may follow from it.
-        if causes.iter().all(|cause| cause.gap != Gap::Circular) {
-            causes.push(Cause { gap: Gap::FreeVariation, distance: 0, finding });
+        if causes.iter().all(|cause| cause.gap != Leeway::Circular) {
+            causes.push(Opening { gap: Leeway::FreeVariation, distance: 0, finding });
         }
         Ok(causes)
     }

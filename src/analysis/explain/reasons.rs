@@ -1,7 +1,7 @@
 //! What the rules have to say for an alignment that they accept.
 
 use super::faults::Stance;
-use super::{Explainer, Finding, Kind};
+use super::{Explainer, Finding, FindingKind};
 use crate::apply::PairString;
 use crate::fsm::Stopped;
 use crate::twolevel::{Direction, Subrule};
@@ -36,32 +36,33 @@ impl<'a> Explainer<'a> {
 
     /// For each changed pair, the rule that forces or licenses it.
     pub(super) fn reasons(&self, string: &PairString) -> Result<Vec<Finding>, Stopped> {
-        let (alphabet, letters) = (&self.grammar.alphabet, string.letters().unwrap_or_default());
+        let alphabet = &self.grammar.alphabet;
+        let letters = string.letters().unwrap_or_default();
         let mut findings = Vec::new();
         for (at, &letter) in letters.iter().enumerate().filter(|&(_, &letter)| !alphabet.pair(letter).is_identity()) {
             let pair = alphabet.source(letter);
-            let (forced, licensed) =
-                (self.backer(string, at, Direction::Coerce)?, self.backer(string, at, Direction::Restrict)?);
+            let forced = self.backer(string, at, Direction::Coerce)?;
+            let licensed = self.backer(string, at, Direction::Restrict)?;
             findings.push(match (forced, licensed) {
                 (Some((stance, place)), _) => self.finding(
-                    Kind::Forced,
+                    FindingKind::Forced,
                     string,
                     &stance,
                     &place,
                     format!("`{pair}` is required here by {}", self.cite(stance.subrule)),
                 ),
                 (_, Some((stance, place))) => self.finding(
-                    Kind::Licensed,
+                    FindingKind::Licensed,
                     string,
                     &stance,
                     &place,
                     format!("`{pair}` is allowed here by {}", self.cite(stance.subrule)),
                 ),
                 _ if alphabet.rivals(letter).next().is_none() => {
-                    Finding::new(Kind::Default, at..at + 1, format!("`{pair}` is the only pair for this symbol"))
+                    Finding::new(FindingKind::Default, at..at + 1, format!("`{pair}` is the only pair for this symbol"))
                 }
                 _ => Finding::new(
-                    Kind::Default,
+                    FindingKind::Default,
                     at..at + 1,
                     format!("`{pair}` is the default: no rule restricts it, or requires another pair here"),
                 ),
@@ -87,7 +88,7 @@ impl<'a> Explainer<'a> {
         Ok(nearest.map(|(stance, place)| {
             let verb = if stance.subrule.direction == Direction::Exclude { "forbid" } else { "require" };
             self.finding(
-                Kind::Open,
+                FindingKind::Open,
                 string,
                 &stance,
                 &place,

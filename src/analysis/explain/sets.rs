@@ -2,7 +2,7 @@
 
 use super::faults::Stance;
 use super::slips::{Matcher, Slip, range_of};
-use super::{Explainer, Finding, Kind};
+use super::{Explainer, Finding, FindingKind};
 use crate::apply::{Column, PairString};
 use crate::fsm::{Letter, Stopped};
 use crate::source::Symbol;
@@ -64,7 +64,11 @@ impl<'a> Explainer<'a> {
                 self.grammar.cite(rule),
                 wanted.text(&self.grammar.alphabet)
             );
-            Finding { instance: None, slip: Some(slip), ..self.finding(Kind::Refused, string, &stance, &place, claim) }
+            Finding {
+                instance: None,
+                slip: Some(slip),
+                ..self.finding(FindingKind::Refused, string, &stance, &place, claim)
+            }
         }))
     }
 

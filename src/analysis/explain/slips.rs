@@ -73,7 +73,7 @@ struct Filler<'f, 'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Setting<'f, 'a> {
+struct Surroundings<'f, 'a> {
     scope: Scope<'a>,
     filler: Option<&'f Filler<'f, 'a>>,
     depth: usize,
@@ -136,7 +136,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn context(&mut self, context: &'a Context) -> Option<Truth> {
-        let setting = Setting { scope: self.scope, filler: None, depth: 0 };
+        let setting = Surroundings { scope: self.scope, filler: None, depth: 0 };
         let anywhere = vec![ALWAYS; self.columns.len() + 1];
         let left = self.advance(&context.left, &anywhere, setting)?[self.centre.start];
         let right = self.advance(&context.right, &self.only(self.centre.end, left), setting)?;
@@ -150,14 +150,14 @@ impl<'a> Matcher<'a> {
     }
 
     /// Where `expr` can end, if it starts at `starts`.
-    fn advance(&mut self, expr: &'a Expr, starts: &[Truth], setting: Setting<'_, 'a>) -> Option<Ends> {
+    fn advance(&mut self, expr: &'a Expr, starts: &[Truth], setting: Surroundings<'_, 'a>) -> Option<Ends> {
         self.steps += 1;
         if self.steps > MAX_STEPS || setting.depth > MAX_DEPTH {
             return None;
         } else if starts.iter().all(|&truth| truth == 0) {
             return Some(starts.to_vec());
         }
-        let setting = Setting { depth: setting.depth + 1, ..setting };
+        let setting = Surroundings { depth: setting.depth + 1, ..setting };
         match &expr.shape {
             Shape::Term(term) => self.term(term, starts, setting),
             Shape::Sequence(items) => {
@@ -173,17 +173,17 @@ impl<'a> Matcher<'a> {
         first: &'a Expr,
         rest: &'a [(Binary, crate::source::Span, Expr)],
         starts: &[Truth],
-        setting: Setting<'_, 'a>,
+        setting: Surroundings<'_, 'a>,
     ) -> Option<Ends> {
         let unions = rest.iter().rev().take_while(|link| link.0 == Binary::Union).count();
         let (head, alternatives) = rest.split_at(rest.len() - unions);
-        let deeper = Setting { depth: setting.depth + 1, ..setting };
+        let deeper = Surroundings { depth: setting.depth + 1, ..setting };
         let mut ends = match head.split_last() {
             _ if setting.depth > MAX_DEPTH => return None,
             None => self.advance(first, starts, setting)?,
             Some(((Binary::Ignore, _, filler), earlier)) => {
                 let filler = Filler { expr: filler, scope: setting.scope, outer: setting.filler };
-                let ignoring = Setting { filler: Some(&filler), ..deeper };
+                let ignoring = Surroundings { filler: Some(&filler), ..deeper };
                 let starts = self.past_fillers(starts.to_vec(), ignoring)?;
                 self.chain(first, earlier, &starts, ignoring)?
             }
@@ -200,7 +200,13 @@ impl<'a> Matcher<'a> {
         Some(ends)
     }
 
-    fn unary(&mut self, unary: Unary, inner: &'a Expr, starts: &[Truth], setting: Setting<'_, 'a>) -> Option<Ends> {
+    fn unary(
+        &mut self,
+        unary: Unary,
+        inner: &'a Expr,
+        starts: &[Truth],
+        setting: Surroundings<'_, 'a>,
+    ) -> Option<Ends> {
         let containing =
             |matcher: &mut Self, starts: &[Truth]| Some(onward(&matcher.advance(inner, &onward(starts), setting)?));
         match unary {
@@ -219,7 +225,7 @@ impl<'a> Matcher<'a> {
                 Some(without(&onward(start), &matcher.advance(inner, start, setting)?))
             }),
             Unary::OtherLetter => {
-                let plain = Setting { filler: None, ..setting };
+                let plain = Surroundings { filler: None, ..setting };
                 let ends = self.by_start(starts, |matcher, start| {
                     let next: Ends = std::iter::once(0).chain(start.iter().copied()).take(start.len()).collect();
                     Some(without(&next, &matcher.advance(inner, start, plain)?))
@@ -234,7 +240,7 @@ impl<'a> Matcher<'a> {
         inner: &'a Expr,
         starts: &[Truth],
         times: std::ops::RangeInclusive<u32>,
-        setting: Setting<'_, 'a>,
+        setting: Surroundings<'_, 'a>,
     ) -> Option<Ends> {
         let mut ends = starts.to_vec();
         for _ in 0..*times.start() {
@@ -264,24 +270,24 @@ impl<'a> Matcher<'a> {
         Some(all)
     }
 
-    fn past_fillers(&mut self, mut ends: Ends, setting: Setting<'_, 'a>) -> Option<Ends> {
+    fn past_fillers(&mut self, mut ends: Ends, setting: Surroundings<'_, 'a>) -> Option<Ends> {
         let mut next = setting.filler;
         while let Some(filler) = next {
-            let own = Setting { scope: filler.scope, filler: filler.outer, ..setting };
+            let own = Surroundings { scope: filler.scope, filler: filler.outer, ..setting };
             ends = self.repeat(filler.expr, &ends, 0..=u32::MAX, own)?;
             next = filler.outer;
         }
         Some(ends)
     }
 
-    fn term(&mut self, term: &'a Term, starts: &[Truth], setting: Setting<'_, 'a>) -> Option<Ends> {
+    fn term(&mut self, term: &'a Term, starts: &[Truth], setting: Surroundings<'_, 'a>) -> Option<Ends> {
         const ZERO: Operand = Operand::Symbol(Symbol::ZERO);
         let grammar = self.grammar;
         let (lexical, surface) = setting.scope.term(term);
         if (lexical, surface) == (ZERO, ZERO) {
             return Some(starts.to_vec());
         } else if let Operand::Definition(at) = lexical {
-            let inside = Setting { scope: grammar.names.in_definition(at), ..setting };
+            let inside = Surroundings { scope: grammar.names.in_definition(at), ..setting };
             return self.advance(grammar.syntax.definitions[at].body.as_ref()?, starts, inside);
         }
         let is_in_rule = setting.scope.definition == self.scope.definition;

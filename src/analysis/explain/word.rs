@@ -12,7 +12,7 @@ const MOVED_COLON: u32 = 5;
 /// What it costs for an item to fail that has a symbol of the pair in some other pair.
 const HALF_MISS: u32 = 8;
 
-pub struct Word<'a> {
+pub struct RuleView<'a> {
     pub grammar: &'a Grammar,
     /// With both edges.
     pub letters: &'a [Letter],
@@ -30,6 +30,14 @@ pub struct Fit {
     /// What matches, from the place outward, before the first failure on each side.
     pub stretch: Range<usize>,
     pub failure: Option<Mismatch>,
+}
+
+/// The same for one side.
+struct SideFit {
+    cost: u32,
+    /// The columns before the first failure.
+    matched: usize,
+    failure: Option<Mismatch>,
 }
 
 impl Fit {
@@ -50,7 +58,7 @@ pub struct Mismatch {
     pub column: Option<usize>,
 }
 
-impl Word<'_> {
+impl RuleView<'_> {
     fn seen(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
         range.filter(|&at| !self.subrule.skipped.contains(self.letters[at]))
     }
@@ -61,7 +69,8 @@ impl Word<'_> {
 
     /// Each stretch that has the centre's lexical side, and whether it is the centre itself.
     pub fn sites(&self) -> Result<Vec<(Range<usize>, bool)>, Stopped> {
-        let (alphabet, length) = (&self.grammar.alphabet, self.letters.len());
+        let alphabet = &self.grammar.alphabet;
+        let length = self.letters.len();
         let mut sites = Vec::new();
         match (self.subrule.letter, &self.grammar.instance(self.subrule).centre) {
             (Some(centre), _) => {
@@ -73,11 +82,9 @@ impl Word<'_> {
             (None, Centre::Strings { strings, rivals }) => {
                 for place in (0..=length).flat_map(|start| (start..=length).map(move |end| start..end)) {
                     for (lang, is_centre) in [(strings, true), (rivals, false)] {
-                        sites.extend(
-                            lang.dfa(self.budget)?
-                                .accepts(self.seen_letters(place.clone()))
-                                .then(|| (place.clone(), is_centre)),
-                        );
+                        if lang.dfa(self.budget)?.accepts(self.seen_letters(place.clone())) {
+                            sites.push((place.clone(), is_centre));
+                        }
                     }
                 }
             }
@@ -100,21 +107,25 @@ impl Word<'_> {
         let after: Vec<usize> = self.seen(place.end..self.letters.len()).collect();
         let left = self.fit_side(context.left.iter().enumerate().rev(), &before, true)?;
         let right = self.fit_side(context.right.iter().enumerate(), &after, false)?;
-        let start = left.1.checked_sub(1).map_or(place.start, |last| before[last]);
-        let end = right.1.checked_sub(1).map_or(place.end, |last| after[last] + 1);
+        let start = left.matched.checked_sub(1).map_or(place.start, |last| before[last]);
+        let end = right.matched.checked_sub(1).map_or(place.end, |last| after[last] + 1);
         let needed = context.left.iter().chain(&context.right).filter(|item| !item.is_nullable());
         let narrowness = needed.map(|item| self.narrowness(item)).sum();
-        Ok(Fit { cost: left.0 + right.0, narrowness, stretch: start..end, failure: left.2.or(right.2) })
+        Ok(Fit {
+            cost: left.cost + right.cost,
+            narrowness,
+            stretch: start..end,
+            failure: left.failure.or(right.failure),
+        })
     }
 
-    /// Matches items against `columns`, both from the centre outward. Gives the cost, the number of columns
-    /// matched and the first failure.
+    /// Matches items against `columns`, both from the centre outward.
     fn fit_side<'l>(
         &self,
         items: impl Iterator<Item = (usize, &'l Lang)>,
         columns: &[usize],
         is_left: bool,
-    ) -> Result<(u32, usize, Option<Mismatch>), Stopped> {
+    ) -> Result<SideFit, Stopped> {
         const FAR: u32 = u32::MAX / 2;
         // The least cost at which the items so far take up each number of columns.
         let surplus = MISS + self.grammar.alphabet.len().ilog2() / 2;
@@ -141,11 +152,11 @@ impl Word<'_> {
         }
         let (matched, &cost) =
             costs.iter().enumerate().min_by_key(|&(_, cost)| cost).expect("there is a cost for no columns");
-        Ok((
-            cost.min(100 * MISS),
-            failure.map_or(matched, |(reached, _)| reached),
-            failure.map(|(_, mismatch)| mismatch),
-        ))
+        Ok(SideFit {
+            cost: cost.min(100 * MISS),
+            matched: failure.map_or(matched, |(reached, _)| reached),
+            failure: failure.map(|(_, mismatch)| mismatch),
+        })
     }
 
     /// Calls `found` with each number of `columns` that `lang` matches.
@@ -158,20 +169,26 @@ impl Word<'_> {
     ) -> Result<(), Stopped> {
         let letter = |&column: &usize| self.letters[column];
         if let Some(set) = lang.as_letters() {
-            columns.first().filter(|column| set.contains(letter(column))).iter().for_each(|_| found(1));
+            if columns.first().is_some_and(|column| set.contains(letter(column))) {
+                found(1);
+            }
             return Ok(());
         }
         let dfa = lang.dfa(self.budget)?;
         if is_left {
-            (0..=columns.len())
-                .filter(|&length| dfa.accepts(columns[..length].iter().rev().map(letter)))
-                .for_each(found);
+            for length in 0..=columns.len() {
+                if dfa.accepts(columns[..length].iter().rev().map(letter)) {
+                    found(length);
+                }
+            }
         } else {
             let mut rest = columns.iter();
             let states = std::iter::successors(Some(dfa.start()), |&state| {
                 Some(dfa.step(state, letter(rest.next()?))).filter(|&next| next != DEAD)
             });
-            states.enumerate().filter(|&(_, state)| dfa.is_final(state)).for_each(|(length, _)| found(length));
+            for (length, _) in states.enumerate().filter(|&(_, state)| dfa.is_final(state)) {
+                found(length);
+            }
         }
         Ok(())
     }
@@ -202,7 +219,8 @@ impl Word<'_> {
 
     /// Whether a symbol of `letter` is on either side of a pair in `set`.
     fn shares_a_side(&self, set: &LetterSet, letter: Letter) -> bool {
-        let (alphabet, pair) = (&self.grammar.alphabet, self.grammar.alphabet.pair(letter));
+        let alphabet = &self.grammar.alphabet;
+        let pair = self.grammar.alphabet.pair(letter);
         let symbols = [pair.lexical, pair.surface].into_iter().filter(|&symbol| symbol != Symbol::ZERO);
         symbols
             .flat_map(|symbol| alphabet.with_lexical(symbol).iter().chain(alphabet.with_surface(symbol)))

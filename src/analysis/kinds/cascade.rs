@@ -6,7 +6,7 @@ use crate::analysis::cascade;
 use crate::analysis::coverage::{self, Gap};
 use crate::analysis::explain::ExplainError;
 use crate::analysis::verdicts::Verdicts;
-use crate::apply::{Cascade, Found, Mapping, Side, WordError};
+use crate::apply::{Cascade, Found, InputAndOutput, Side, WordError};
 use crate::fsm::Stopped;
 use crate::plan::Plan;
 
@@ -23,7 +23,7 @@ impl Analyst for Cascade {
     }
 
     fn explain_check(&mut self, _: &[usize], text: &str) -> Result<Why, ExplainError> {
-        let Mapping { input, output } = Mapping::read(text)?;
+        let InputAndOutput { input, output } = InputAndOutput::read(text)?;
         let words = self.read(&input, Side::Lexical);
         Ok(Why::Cascade(cascade::explain(self, &input, words, &[output]).map_err(WordError::from)?))
     }

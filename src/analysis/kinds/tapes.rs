@@ -6,7 +6,7 @@ use crate::analysis::coverage::{self, Gap};
 use crate::analysis::explain::ExplainError;
 use crate::analysis::tapes;
 use crate::analysis::verdicts::Verdicts;
-use crate::apply::{Given, Side, TapesEngine, WordError};
+use crate::apply::{KnownTapes, Side, TapesEngine, WordError};
 use crate::fsm::Stopped;
 use crate::plan::Plan;
 
@@ -32,19 +32,19 @@ impl Analyst for TapesEngine {
     }
 
     fn details_of_word(&mut self, word: &str, side: Side) -> Vec<Detail> {
-        let Ok(given) = Given::read(word, side, &self.tapes) else { return Vec::new() };
+        let Ok(given) = KnownTapes::read(word, side, &self.tapes) else { return Vec::new() };
         let words = self.words(&given, MAX_SHOWN).into_iter().take(MAX_SHOWN);
         words.map(|word| Detail::Diagram(tapes::diagram(&self.grammar, &self.tapes, &word))).collect()
     }
 
     fn readable(&self, word: &str) -> Result<(), WordError> {
-        Given::read(word, Side::Lexical, &self.tapes).map(|_| ())
+        KnownTapes::read(word, Side::Lexical, &self.tapes).map(|_| ())
     }
 
     fn gaps(&mut self, plan: &Plan, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
         let mut used = Vec::new();
         for text in verdicts.passing_words() {
-            let Ok(given) = Given::read(&text, Side::Lexical, &self.tapes) else { continue };
+            let Ok(given) = KnownTapes::read(&text, Side::Lexical, &self.tapes) else { continue };
             for word in self.words(&given, WORDS_COVERED) {
                 let licensers = (0..word.len()).filter_map(|at| tapes::licenser(&self.tapes, &word, at));
                 used.extend(licensers.map(|rule| self.grammar.rules[rule].name.clone()));

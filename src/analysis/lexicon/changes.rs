@@ -76,10 +76,12 @@ pub fn word_changes(
     new: &mut Runner,
     early: Option<&dyn Fn(&WordChanges)>,
 ) -> Result<WordChanges, Stopped> {
-    let (mut symbols, budget) = (lexicon.symbols.clone(), new.budget.roomier());
+    let mut symbols = lexicon.symbols.clone();
+    let budget = new.budget.roomier();
     let mut both =
         Both { sides: [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?], moves: Default::default() };
-    let (mut changes, recut) = (WordChanges::default(), cut_otherwise(lexicon, old));
+    let mut changes = WordChanges::default();
+    let recut = cut_otherwise(lexicon, old);
     for most in early.map(|_| FIRST_STATES).into_iter().chain([MAX_STATES]) {
         let selection = select(lexicon, &lexicon.fst, &mut both, most, &budget)?;
         let all = selection.all(lexicon, MAX_LISTED);
@@ -97,14 +99,17 @@ pub fn word_changes(
         if selection.is_complete {
             break;
         }
-        early.filter(|_| most == FIRST_STATES).into_iter().for_each(|early| early(&changes));
+        if let Some(early) = early.filter(|_| most == FIRST_STATES) {
+            early(&changes);
+        }
     }
     Ok(changes)
 }
 
 /// Gives the `old` rules their own cut of a word list, and gives the words that the two cuts may differ on.
 fn cut_otherwise(lexicon: &Lexicon, old: &mut Runner) -> Vec<String> {
-    let (theirs, ours) = (old.plan.long_symbols(), lexicon.cut_by.as_deref().unwrap_or_default());
+    let theirs = old.plan.long_symbols();
+    let ours = lexicon.cut_by.as_deref().unwrap_or_default();
     let Some(own) = lexicon.recut(&theirs, old.plan.options(), &old.budget) else { return Vec::new() };
     old.attach(Arc::new(own));
     let odd: Vec<&String> =

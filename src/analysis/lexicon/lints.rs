@@ -1,14 +1,14 @@
 //! Checks a lexicon against the rules.
 
 use super::MAX_STATES;
+use super::watchers::{Clashing, Holding, Silent};
 use crate::analysis::kinds::{Blockers, analyst};
 use crate::apply::{Runner, Side};
-use crate::fsm::sparse::{EPSILON, Label};
-use crate::fsm::{Budget, DEAD, Dfa, Letter, State, Stopped, Tuples};
-use crate::lexicon::{Lexicon, Phonology, Selection, Watcher, Word, select};
+use crate::fsm::sparse::Label;
+use crate::fsm::{Budget, Stopped};
+use crate::lexicon::{Lexicon, Phonology, Selection, Word, select};
 use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, forms_text, grouped, list};
-use crate::twolevel::{Conflict, Direction, Grammar};
-use rustc_hash::FxHashMap;
+use crate::twolevel::{Conflict, Grammar};
 use unicode_segmentation::UnicodeSegmentation;
 
 /// The lost words whose causes are looked into, and the symbols that get an example.
@@ -20,116 +20,6 @@ pub struct Findings {
     pub in_lexicon: Vec<Diagnostic>,
 }
 
-/// Accepts the lexical strings that have no output. Its state is the set of all states that the rules can be in.
-struct Silent {
-    rules: Phonology,
-    sets: Tuples,
-    steps: FxHashMap<(State, Label), State>,
-}
-
-impl Silent {
-    fn closed(&mut self, mut states: Vec<State>) -> State {
-        let mut at = 0;
-        while let Some(&state) = states.get(at) {
-            self.rules.insert(
-                state,
-                true,
-                |_| true,
-                |_, next| states.extend((!states.contains(&next)).then_some(next)),
-            );
-            at += 1;
-        }
-        states.sort_unstable();
-        states.dedup();
-        self.sets.number(&states)
-    }
-}
-
-impl Watcher for Silent {
-    type State = State;
-
-    fn start(&mut self) -> State {
-        self.closed(vec![self.rules.start])
-    }
-
-    fn step(&mut self, set: State, label: Label, next: &mut Vec<State>) {
-        next.extend((label != EPSILON).then(|| {
-            self.steps.get(&(set, label)).copied().unwrap_or_else(|| {
-                let mut states = Vec::new();
-                self.sets
-                    .get(set as usize)
-                    .iter()
-                    .for_each(|&state| self.rules.read(state, label, |_| true, |_, next| states.push(next)));
-                let target = self.closed(states);
-                self.steps.insert((set, label), target);
-                target
-            })
-        }));
-    }
-
-    fn is_goal(&mut self, set: State) -> bool {
-        !self.sets.get(set as usize).iter().any(|&state| self.rules.is_final(state))
-    }
-}
-
-/// Accepts the strings that hold a symbol.
-struct Holding(Label);
-
-impl Watcher for Holding {
-    type State = bool;
-
-    fn start(&mut self) -> bool {
-        false
-    }
-
-    fn step(&mut self, is_met: bool, label: Label, next: &mut Vec<bool>) {
-        next.extend((label != EPSILON).then_some(is_met || label == self.0));
-    }
-
-    fn is_goal(&mut self, is_met: bool) -> bool {
-        is_met
-    }
-}
-
-/// Accepts the lexical strings in which, under some choice of pairs, two rules disagree about one place.
-struct Clashing<'a> {
-    places: [&'a Dfa; 2],
-    /// For each label its letters, or nothing if the rules do not see it.
-    letters: Vec<Option<&'a [Letter]>>,
-    insertions: &'a [Letter],
-    centre: Letter,
-    direction: Direction,
-    edge: Letter,
-}
-
-impl Watcher for Clashing<'_> {
-    type State = ([State; 2], bool);
-
-    fn start(&mut self) -> Self::State {
-        (self.places.map(|dfa| dfa.step(dfa.start(), self.edge)), false)
-    }
-
-    fn step(&mut self, (states, is_marked): Self::State, label: Label, next: &mut Vec<Self::State>) {
-        let Some(letters) = (if label == EPSILON { Some(self.insertions) } else { self.letters[label as usize] })
-        else {
-            return next.push((states, is_marked));
-        };
-        let marker = (!is_marked && letters.contains(&self.centre)).then_some(self.edge + 1);
-        for letter in letters.iter().copied().chain(marker) {
-            let state =
-                ([0, 1].map(|at| self.places[at].step(states[at], letter)), is_marked || Some(letter) == marker);
-            let is_alive =
-                if self.direction == Direction::Coerce { !state.0.contains(&DEAD) } else { state.0 != [DEAD; 2] };
-            next.extend((is_alive && !next.contains(&state)).then_some(state));
-        }
-    }
-
-    fn is_goal(&mut self, (states, _): Self::State) -> bool {
-        let [a, b] = [0, 1].map(|at| self.places[at].is_final(self.places[at].step(states[at], self.edge)));
-        if self.direction == Direction::Coerce { a && b } else { a != b }
-    }
-}
-
 /// `runner` has `lexicon` attached. Each of `conflicts` that is among `problems` gets a verdict there.
 pub fn lints(
     lexicon: &Lexicon,
@@ -138,12 +28,10 @@ pub fn lints(
     conflicts: &[Conflict],
     problems: &mut [Diagnostic],
 ) -> Result<Findings, Stopped> {
-    let (budget, plan, mut findings) = (runner.budget.roomier(), runner.plan.clone(), Findings::default());
-    let mut silent = Silent {
-        rules: runner.phonology(&mut lexicon.symbols.clone())?,
-        sets: Tuples::new(),
-        steps: FxHashMap::default(),
-    };
+    let budget = runner.budget.roomier();
+    let plan = runner.plan.clone();
+    let mut findings = Findings::default();
+    let mut silent = Silent::new(runner.phonology(&mut lexicon.symbols.clone())?);
     let lost = select(lexicon, &lexicon.fst, &mut silent, MAX_STATES, &budget)?;
     report_lost(lexicon, runner, rules, &lost, &mut findings);
     if !rules.is_empty() {
@@ -174,7 +62,7 @@ pub fn lints(
                 is_to_blame
                     .then(|| if kept_forms(runner, word).is_empty() { "has no form" } else { "loses that variant" })
             };
-            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, (&lost, blame), &budget)?;
+            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, &lost, blame, &budget)?;
             // A real word settles what the shortest example left in doubt.
             problem.message.truncate(plain.message.len());
             problem.message += &format!("; {verdict}");
@@ -205,7 +93,8 @@ fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word
 
 fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &Selection, findings: &mut Findings) {
     let all = lost.all(lexicon, MAX_EXAMINED).filter(|_| lost.is_complete);
-    let (is_all, plan) = (all.is_some(), runner.plan.clone());
+    let is_all = all.is_some();
+    let plan = runner.plan.clone();
     let words = all.unwrap_or_else(|| lost.spread(lexicon, MAX_EXAMINED));
     // An analysis can have several lexical strings, and keep the forms of the others.
     let kind = |word| ((blockers(lexicon, runner, rules, word), !kept_forms(runner, word).is_empty()), word);
@@ -338,17 +227,19 @@ fn judge(
     lexicon: &Lexicon,
     grammar: &Grammar,
     conflict: &Conflict,
-    (lost, mut blame): (&Selection, impl FnMut(&Word) -> Option<&'static str>),
+    lost: &Selection,
+    mut blame: impl FnMut(&Word) -> Option<&'static str>,
     budget: &Budget,
 ) -> Result<(String, bool), Stopped> {
-    let (alphabet, other) = (&grammar.alphabet, [grammar.alphabet.other()]);
+    let alphabet = &grammar.alphabet;
+    let other = [grammar.alphabet.other()];
     let letters = |label: Label| match alphabet.symbols.find(lexicon.symbols.spelling(label)) {
         Some(symbol) => Some(alphabet.with_lexical(symbol)),
         None => (!lexicon.flags.is_flag(label)).then_some(&other[..]),
     };
     let [a, b] = conflict.subrules.map(|at| grammar.subrules[at].places.dfa(budget));
-    let (letters, insertions) =
-        ((0..lexicon.symbols.len() as Label).map(letters).collect(), alphabet.with_lexical(Symbol::ZERO));
+    let letters = (0..lexicon.symbols.len() as Label).map(letters).collect();
+    let insertions = alphabet.with_lexical(Symbol::ZERO);
     let mut clashing = Clashing {
         places: [a?, b?],
         letters,

@@ -3,10 +3,11 @@
 mod changes;
 mod lints;
 mod obstacle;
+mod watchers;
 
 pub use changes::{WordChanges, word_changes};
 pub use lints::lints;
-pub use obstacle::{Obstacle, Stop, obstacle};
+pub use obstacle::{LexiconStop, Obstacle, obstacle};
 
 /// A search of a lexicon stops at this many states, which takes a few seconds and some hundred MB.
 const MAX_STATES: usize = 4_000_000;

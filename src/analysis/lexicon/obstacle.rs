@@ -12,13 +12,13 @@ const MAX_STEPS: usize = 1_000_000;
 pub struct Obstacle {
     pub analysis: String,
     pub wanted: Option<String>,
-    pub stop: Stop,
+    pub stop: LexiconStop,
     /// The lexicons that are named and not defined. Words that go on to one are not in the transducer, so the search
     /// cannot have met them.
     pub undefined: Vec<String>,
 }
 
-pub enum Stop {
+pub enum LexiconStop {
     /// There is a path, but this flag's test fails on it.
     Flag {
         flag: String,
@@ -55,13 +55,13 @@ pub fn obstacle(lexicon: &Lexicon, analysis: &str, wanted: Option<String>) -> Ob
     Obstacle {
         analysis: analysis.into(),
         wanted,
-        stop: if lexicon.fst.is_empty() { Stop::NoWords } else { follow(lexicon, analysis) },
+        stop: if lexicon.fst.is_empty() { LexiconStop::NoWords } else { follow(lexicon, analysis) },
         undefined: undefined.filter_map(name).collect(),
     }
 }
 
 /// Follows the analysis with the flags' tests switched off, and notes the first one that would have failed.
-fn follow(lexicon: &Lexicon, analysis: &str) -> Stop {
+fn follow(lexicon: &Lexicon, analysis: &str) -> LexiconStop {
     let mut flags = lexicon.flags.clone();
     let start = Position { offset: 0, state: 0, flags: FlagState::Settings(Flags::UNSET) };
     // Beside each position, the flags that were passed on the way to it.
@@ -102,14 +102,14 @@ fn follow(lexicon: &Lexicon, analysis: &str) -> Stop {
             }
         }
     }
-    Stop::Path { read: farthest, expected: expected.into_iter().map(String::from).collect() }
+    LexiconStop::Path { read: farthest, expected: expected.into_iter().map(String::from).collect() }
 }
 
-fn failed_flag(lexicon: &Lexicon, flag: Label, passed: &[Label]) -> Stop {
+fn failed_flag(lexicon: &Lexicon, flag: Label, passed: &[Label]) -> LexiconStop {
     let spelling = |label: Label| lexicon.symbols.spelling(label);
     let feature = |label: Label| spelling(label).split(['.', '@']).nth(2);
     let sets_it = |&&other: &&Label| feature(other) == feature(flag) && !spelling(other)[1..].starts_with(['R', 'D']);
-    Stop::Flag {
+    LexiconStop::Flag {
         flag: spelling(flag).into(),
         earlier: passed.iter().rfind(sets_it).map(|&other| spelling(other).into()),
         first_use: lexicon.locate(lexicon.origin(flag)),

@@ -8,14 +8,14 @@ use crate::twolevel::{Direction, Grammar, Ground};
 /// Contexts are compared two by two, so a rule with more comparisons than this is passed over.
 const MAX_COMPARISONS: usize = 20_000;
 
-struct Checker<'a> {
+struct ContextChecker<'a> {
     grammar: &'a Grammar,
     budget: &'a Budget,
 }
 
 /// The lints of one working rule.
 pub fn of_rule(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Vec<Diagnostic>, Stopped> {
-    let checker = Checker { grammar, budget };
+    let checker = ContextChecker { grammar, budget };
     let mut found = checker.contexts(rule)?;
     if found.iter().all(|problem| problem.code != Code::DeadContext) {
         found.extend(checker.idle(rule)?);
@@ -23,7 +23,7 @@ pub fn of_rule(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Vec<Di
     Ok(found)
 }
 
-impl Checker<'_> {
+impl ContextChecker<'_> {
     /// Whether some word has a place that the two languages treat as `how` says.
     fn meet(&self, a: &Lang, b: &Lang, how: Combine) -> Result<bool, Stopped> {
         let alphabet = &self.grammar.alphabet;
@@ -42,7 +42,8 @@ impl Checker<'_> {
     }
 
     fn contexts(&self, rule: usize) -> Result<Vec<Diagnostic>, Stopped> {
-        let (body, mut found) = (self.grammar.body(rule), Vec::new());
+        let body = self.grammar.body(rule);
+        let mut found = Vec::new();
         let mut is_spare = vec![false; body.contexts.len()];
         for (at, written) in body.contexts.iter().enumerate() {
             if !self
@@ -111,7 +112,8 @@ impl Checker<'_> {
     }
 
     fn idle(&self, at: usize) -> Result<Option<Diagnostic>, Stopped> {
-        let (alphabet, rule) = (&self.grammar.alphabet, &self.grammar.rules[at]);
+        let alphabet = &self.grammar.alphabet;
+        let rule = &self.grammar.rules[at];
         // An empty centre and a lone zero have lints of their own.
         if !self.grammar.subrules.iter().any(|subrule| subrule.rule == at) || alphabet.void().is_some() {
             return Ok(None);
@@ -154,7 +156,9 @@ impl Checker<'_> {
 pub fn unrestricted(grammar: &Grammar) -> Vec<bool> {
     let mut is_free = vec![true; grammar.alphabet.len()];
     let restricting = grammar.subrules.iter().filter(|subrule| subrule.direction == Direction::Restrict);
-    restricting.filter_map(|subrule| subrule.letter).for_each(|letter| is_free[letter] = false);
+    for letter in restricting.filter_map(|subrule| subrule.letter) {
+        is_free[letter] = false;
+    }
     is_free
 }
 
@@ -171,7 +175,9 @@ pub fn free_variation(grammar: &Grammar, tester: &mut Tester) -> Vec<Diagnostic>
         // A pair that loses to another rule's pair in some places is still free in all others.
         let restricted =
             subrule.letter.is_some_and(|letter| !is_free[letter]) && subrule.direction == Direction::Coerce;
-        touched.into_iter().filter(|_| !restricted).for_each(|letter| is_free[letter] = false);
+        for letter in touched.into_iter().filter(|_| !restricted) {
+            is_free[letter] = false;
+        }
     }
     let mut found = Vec::new();
     for symbol in alphabet.symbols.ordinary().chain([Symbol::ZERO]) {

@@ -33,8 +33,10 @@ fn colon_beside_bracket(grammar: &Grammar, term: &Term) -> Option<Diagnostic> {
     if term.is_lone() {
         return None;
     }
-    let (span, text) = (term.span(), grammar.source.get(term.span()));
-    let (before, after) = (before(grammar, span.start), after(grammar, span.end));
+    let span = term.span();
+    let text = grammar.source.get(term.span());
+    let before = before(grammar, span.start);
+    let after = after(grammar, span.end);
     let neighbour = match (term.lexical.span.range().is_empty(), term.surface.span.range().is_empty()) {
         (true, _) if ends_in_sign(before, "]") => "the bracket before it",
         (true, _) if before.ends_with(".#.") => "the word edge before it",
@@ -71,7 +73,8 @@ fn spaced_colon(grammar: &Grammar, three: &[Expr]) -> Option<Diagnostic> {
 }
 
 fn unary_sign(grammar: &Grammar, expr: &Expr, unary: Unary, inner: &Expr) -> Option<Diagnostic> {
-    let (span, text) = (expr.span, grammar.source.get(expr.span));
+    let span = expr.span;
+    let text = grammar.source.get(expr.span);
     match (unary, &inner.shape) {
         (Unary::Group, Shape::Term(_)) if text.starts_with('{') && grammar.alphabet.symbols.find(text).is_some() => {
             let message = format!("braces are brackets, so `{text}` is just {}", grammar.source.get(inner.span));

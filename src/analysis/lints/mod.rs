@@ -123,12 +123,13 @@ fn reach(plan: &Plan, directive: Span) -> Span {
 /// variables that is their first assignment.
 fn for_each_expression<'a>(grammar: &'a Grammar, mut visit: impl FnMut(&'a Expr, Scope<'a>, Option<usize>)) {
     for (at, definition) in grammar.syntax.definitions.iter().enumerate() {
-        definition.body.iter().for_each(|body| visit(body, grammar.names.in_definition(at), None));
+        if let Some(body) = &definition.body {
+            visit(body, grammar.names.in_definition(at), None);
+        }
     }
     for (at, rule) in grammar.working_rules() {
-        grammar
-            .body(at)
-            .sides()
-            .for_each(|side| visit(side, grammar.names.in_rule(&rule.instances[0].bindings), Some(at)));
+        for side in grammar.body(at).sides() {
+            visit(side, grammar.names.in_rule(&rule.instances[0].bindings), Some(at));
+        }
     }
 }

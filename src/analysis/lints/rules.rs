@@ -7,7 +7,8 @@ use crate::twolevel::{Grammar, Instance, Operand};
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     for (at, rule) in grammar.working_rules() {
-        let (body, first) = (grammar.body(at), &rule.instances[0]);
+        let body = grammar.body(at);
+        let first = &rule.instances[0];
         found.extend(glued_arrow(grammar, body));
         if !grammar.options.has_tuples {
             found.extend(unused_variables(grammar, body));
@@ -92,7 +93,8 @@ fn empty_centre(grammar: &Grammar, rule: usize, terms: &[Term]) -> Option<Diagno
         }
         _ => vec![grammar.operand_text(operand)],
     };
-    let (upper, lower): (Vec<String>, Vec<String>) = (members(lexical), members(surface));
+    let upper: Vec<String> = members(lexical);
+    let lower: Vec<String> = members(surface);
     let pairs = (0..upper.len().max(lower.len()))
         .zip(upper.iter().cycle().zip(lower.iter().cycle()))
         .map(|(_, (a, b))| format!("{a}:{b}"));
@@ -118,9 +120,11 @@ fn partial_centre(grammar: &Grammar, term: &Term, instance: &Instance) -> Option
 }
 
 fn contradiction(grammar: &Grammar, body: &syntax::Body, instance: &Instance) -> Option<Diagnostic> {
-    let (alphabet, letters) = (&grammar.alphabet, instance.centre.letters());
+    let alphabet = &grammar.alphabet;
+    let letters = instance.centre.letters();
     let (a, b) = letters.iter().find_map(|&a| Some((a, alphabet.rivals(a).find(|b| letters.contains(b))?)))?;
-    let (a, b) = (alphabet.source(a), alphabet.source(b));
+    let a = alphabet.source(a);
+    let b = alphabet.source(b);
     let problem = Diagnostic::new(
         Code::ContradictoryCentre,
         body.centre_span,

@@ -20,7 +20,8 @@ const MAX_REPORTED: usize = 5;
 /// That length holds for the symbols that have a default pair. One whose every pair is tied to a context, such as
 /// an archiphoneme, is expected to have no output elsewhere, and gets only a note with its shortest such string.
 pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(Vec<Diagnostic>, usize), Stopped> {
-    let (grammar, alphabet) = (explainer.grammar, &explainer.grammar.alphabet);
+    let grammar = explainer.grammar;
+    let alphabet = &explainer.grammar.alphabet;
     let mut lockstep = Lockstep::new(explainer.tester.parts(), alphabet.len());
     let is_free = unrestricted(grammar);
     let has_default = |&symbol: &Symbol| alphabet.with_lexical(symbol).iter().any(|&letter| is_free[letter]);
@@ -109,12 +110,20 @@ fn search(
         let mut states: Vec<State> = Vec::new();
         let mut add = |states: &mut Vec<State>, state: State, letter: usize| {
             let next = lockstep.step(state, letter);
-            states.extend((next != DEAD && !states.contains(&next)).then_some(next));
+            if next != DEAD && !states.contains(&next) {
+                states.push(next);
+            }
         };
-        from.iter().for_each(|&state| letters.iter().for_each(|&letter| add(&mut states, state, letter)));
+        for &state in from {
+            for &letter in letters {
+                add(&mut states, state, letter);
+            }
+        }
         let mut at = 0;
         while let Some(&state) = states.get(at).filter(|_| at < 1000) {
-            alphabet.with_lexical(Symbol::ZERO).iter().for_each(|&letter| add(&mut states, state, letter));
+            for &letter in alphabet.with_lexical(Symbol::ZERO) {
+                add(&mut states, state, letter);
+            }
             at += 1;
         }
         states.sort_unstable();

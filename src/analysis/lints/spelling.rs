@@ -29,13 +29,15 @@ fn words(grammar: &Grammar) -> Vec<Word> {
     let bodies = || syntax.rules.iter().filter_map(|rule| rule.body.as_ref());
     words.extend(bodies().flat_map(|body| body.variables()).flat_map(|variable| &variable.values));
     let mut add = |term: &Term| words.extend([term.lexical, term.surface]);
-    syntax.alphabet.iter().for_each(&mut add);
-    syntax
-        .definitions
-        .iter()
-        .filter_map(|definition| definition.body.as_ref())
-        .for_each(|body| body.for_each_term(&mut add));
-    bodies().for_each(|body| body.for_each_term(&mut add));
+    for term in &syntax.alphabet {
+        add(term);
+    }
+    for body in syntax.definitions.iter().filter_map(|definition| definition.body.as_ref()) {
+        body.for_each_term(&mut add);
+    }
+    for body in bodies() {
+        body.for_each_term(&mut add);
+    }
     words.sort_by_key(|word| word.span);
     words.dedup();
     words
@@ -92,7 +94,8 @@ fn two_spellings(grammar: &Grammar, spellings: &[Symbol]) -> Option<Diagnostic> 
             points.collect::<Vec<_>>().join(" + ")
         )
     };
-    let (letter, line) = (grammar.source.get(other.span), grammar.source.line(first.span));
+    let letter = grammar.source.get(other.span);
+    let line = grammar.source.line(first.span);
     let message = format!(
         "{letter} is {} here but {} on line {line}; they are different symbols, so what is written for one never applies to the other",
         describe(other),

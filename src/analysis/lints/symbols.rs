@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
-    let checker = Checker::new(grammar);
+    let checker = SymbolChecker::new(grammar);
     checker.ranges(found);
     // With tapes, the alphabet's symbols are whole tuples, and a context can declare none.
     if !grammar.options.has_tuples {
@@ -20,13 +20,13 @@ pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
     }
 }
 
-struct Checker<'a> {
+struct SymbolChecker<'a> {
     grammar: &'a Grammar,
     /// By the alphabet's symbols: whether it is in the Alphabet section or in a centre.
     is_declared: Vec<bool>,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> SymbolChecker<'a> {
     fn new(grammar: &'a Grammar) -> Self {
         let alphabet = &grammar.alphabet;
         let mut is_declared = vec![true; alphabet.symbols.len()];
@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
             is_declared[symbol.index()] =
                 letters().next().is_none() || letters().any(|&l| grammar.origins[l].0 != Ground::Context);
         }
-        Checker { grammar, is_declared }
+        SymbolChecker { grammar, is_declared }
     }
 
     fn declares(&self, spelling: &str) -> bool {
@@ -92,17 +92,19 @@ impl<'a> Checker<'a> {
         for_each_expression(grammar, |expr, scope, rule| {
             expr.for_each_term(&mut |term| {
                 let words = [&term.lexical, &term.surface];
-                words[..2 - usize::from(term.is_lone())]
+                for word in words[..2 - usize::from(term.is_lone())]
                     .iter()
                     .filter(|w| scope.word(w) == Operand::Symbol(w.symbol))
-                    .for_each(|word| visit(word, rule));
+                {
+                    visit(word, rule);
+                }
             });
         });
         for (at, _) in grammar.working_rules() {
             let values = grammar.body(at).variables().flat_map(|variable| &variable.values);
-            values
-                .filter(|w| grammar.names.in_rule(&[]).word(w) == Operand::Symbol(w.symbol))
-                .for_each(|word| visit(word, None));
+            for word in values.filter(|w| grammar.names.in_rule(&[]).word(w) == Operand::Symbol(w.symbol)) {
+                visit(word, None);
+            }
         }
     }
 
@@ -201,11 +203,13 @@ impl<'a> Checker<'a> {
     }
 
     fn undeclared_pairs(&self, found: &mut Vec<Diagnostic>) {
-        let (grammar, alphabet) = (self.grammar, &self.grammar.alphabet);
+        let grammar = self.grammar;
+        let alphabet = &self.grammar.alphabet;
         let mut each = Vec::new();
         for (letter, &(ground, span)) in grammar.origins.iter().enumerate() {
             let pair = alphabet.pair(letter);
-            let (lexical, surface) = (alphabet.symbol_source(pair.lexical), alphabet.symbol_source(pair.surface));
+            let lexical = alphabet.symbol_source(pair.lexical);
+            let surface = alphabet.symbol_source(pair.surface);
             if Some(letter) == alphabet.void() {
                 let message = "a lone 0 makes the pair 0:0 feasible; it can stand unseen inside any context, which stops most <= and /<= rules of the whole grammar from working";
                 found.push(

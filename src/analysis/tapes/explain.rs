@@ -2,7 +2,7 @@
 
 use super::{Diagram, diagram, holds, licenser};
 use crate::analysis::Wish;
-use crate::apply::{Given, Side, Speller, TapesEngine, Tester, WordError};
+use crate::apply::{KnownTapes, Side, Speller, TapesEngine, Tester, WordError};
 use crate::fsm::{Budget, Dfa, Letter};
 use crate::multitape::{Clause, Constraints, Tapes};
 use crate::source::{grouped, list, nearest};
@@ -19,7 +19,7 @@ const MAX_SHOWN: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
-enum Kind {
+enum FaultKind {
     FeatureMismatch,
     Required,
     Refused,
@@ -30,8 +30,8 @@ enum Kind {
 }
 
 #[derive(Serialize)]
-pub struct Finding {
-    kind: Kind,
+pub struct TapesFinding {
+    kind: FaultKind,
     pub rule: Option<String>,
     pub line: Option<usize>,
     pub message: String,
@@ -40,10 +40,10 @@ pub struct Finding {
 pub struct TapesExplanation {
     pub subject: Subject,
     /// Why there is not even a candidate.
-    pub obstacles: Vec<Finding>,
+    pub obstacles: Vec<TapesFinding>,
     /// One for each form that is not wanted.
-    pub partings: Vec<Finding>,
-    pub candidates: Vec<Candidate>,
+    pub partings: Vec<TapesFinding>,
+    pub candidates: Vec<TapesCandidate>,
 }
 
 pub enum Subject {
@@ -59,11 +59,11 @@ pub enum Subject {
 
 /// One way of cutting a word into centres.
 #[derive(Serialize)]
-pub struct Candidate {
+pub struct TapesCandidate {
     pub surface: String,
     pub accepted: bool,
     columns: Vec<Licensed>,
-    pub findings: Vec<Finding>,
+    pub findings: Vec<TapesFinding>,
     #[serde(skip)]
     pub diagram: Diagram,
 }
@@ -76,13 +76,13 @@ struct Licensed {
 
 impl TapesExplanation {
     /// The finding that is most likely the cause.
-    pub fn reason(&self) -> Option<&Finding> {
+    pub fn reason(&self) -> Option<&TapesFinding> {
         let faults = self.candidates.iter().flat_map(|candidate| &candidate.findings);
         self.partings.iter().chain(&self.obstacles).chain(faults).next()
     }
 }
 
-struct Explainer<'a> {
+struct TapesExplainer<'a> {
     grammar: &'a Grammar,
     tapes: &'a Tapes,
     tester: &'a Tester,
@@ -91,7 +91,7 @@ struct Explainer<'a> {
 
 pub fn explain(engine: &mut TapesEngine, word: &str, wanted: &[String]) -> Result<TapesExplanation, WordError> {
     let tapes = engine.tapes.clone();
-    let mut given = Given::read(word, Side::Lexical, &tapes)?;
+    let mut given = KnownTapes::read(word, Side::Lexical, &tapes)?;
     let words = engine.words(&given, engine.tester.max_results);
     let mut forms: Vec<String> = words.iter().map(|word| tapes.text_on(word, tapes.surface)).collect();
     forms.sort();
@@ -101,7 +101,7 @@ pub fn explain(engine: &mut TapesEngine, word: &str, wanted: &[String]) -> Resul
     let subject =
         Subject::Word { lexical: word.into(), wanted: wish.form.map(String::from), is_missing: wish.is_missing, forms };
     let accepted = engine.words(&given, MAX_SHOWN);
-    let explainer = Explainer::of(engine);
+    let explainer = TapesExplainer::of(engine);
     let word_for = |form: &str| words.iter().find(|word| tapes.text_on(word, tapes.surface) == form);
     let parting = |extra: &String| explainer.parting(word_for(wish.form?)?, word_for(extra)?);
     let partings = wish.extras.iter().filter_map(parting).collect();
@@ -110,19 +110,24 @@ pub fn explain(engine: &mut TapesEngine, word: &str, wanted: &[String]) -> Resul
 
 /// Check Pairs: a word's tuples, and perhaps features.
 pub fn explain_tuples(engine: &mut TapesEngine, text: &str) -> Result<TapesExplanation, WordError> {
-    let given = Given::read_check(text, &engine.tapes)?;
+    let given = KnownTapes::read_check(text, &engine.tapes)?;
     let accepted = engine.words(&given, MAX_SHOWN);
-    Explainer::of(engine).judge(Subject::Tuples(text.into()), &given, accepted)
+    TapesExplainer::of(engine).judge(Subject::Tuples(text.into()), &given, accepted)
 }
 
-impl<'a> Explainer<'a> {
+impl<'a> TapesExplainer<'a> {
     fn of(engine: &'a TapesEngine) -> Self {
-        Explainer { grammar: &engine.grammar, tapes: &engine.tapes, tester: &engine.tester, budget: &engine.budget }
+        TapesExplainer {
+            grammar: &engine.grammar,
+            tapes: &engine.tapes,
+            tester: &engine.tester,
+            budget: &engine.budget,
+        }
     }
 
     /// The words that fit `given` if only some of the constraints hold.
-    fn near_misses(&self, given: &Given, constraints: &Constraints, has_surface: bool) -> Vec<Vec<Letter>> {
-        let within = |parts: &[Arc<Dfa>], given: &Given| {
+    fn near_misses(&self, given: &KnownTapes, constraints: &Constraints, has_surface: bool) -> Vec<Vec<Letter>> {
+        let within = |parts: &[Arc<Dfa>], given: &KnownTapes| {
             let mut speller = Speller::new(self.tapes, &self.grammar.alphabet, parts);
             speller.words(self.tapes, given, MAX_CANDIDATES, &self.budget.cancel).0
         };
@@ -130,7 +135,7 @@ impl<'a> Explainer<'a> {
         if words.is_empty() || !has_surface {
             // The nearest miss may be one that the rules allow, and whose entries disagree.
             let entries = [&constraints.lexicons[..], std::slice::from_ref(&constraints.shape)].concat();
-            let featureless = Given { tapes: given.tapes.clone(), ..Given::default() };
+            let featureless = KnownTapes { tapes: given.tapes.clone(), ..KnownTapes::default() };
             let rules = self.tester.constraints.iter().flat_map(|rule| &rule.parts).cloned();
             words.extend(within(&entries.iter().cloned().chain(rules).collect::<Vec<_>>(), &featureless));
             if words.is_empty() {
@@ -144,7 +149,7 @@ impl<'a> Explainer<'a> {
     fn judge(
         &self,
         subject: Subject,
-        given: &Given,
+        given: &KnownTapes,
         accepted: Vec<Vec<Letter>>,
     ) -> Result<TapesExplanation, WordError> {
         let tapes = self.tapes;
@@ -152,10 +157,10 @@ impl<'a> Explainer<'a> {
         let is_accepted = !accepted.is_empty();
         let has_surface = given.tapes.len() != tapes.lexical().count();
         let words = if is_accepted { accepted } else { self.near_misses(given, constraints, has_surface) };
-        let mut judged: Vec<(Vec<Finding>, Vec<Letter>)> =
+        let mut judged: Vec<(Vec<TapesFinding>, Vec<Letter>)> =
             words.into_iter().map(|word| (self.faults(&word, given), word)).collect();
         // Of equally near misses, one that a rule refuses says more than one whose entries disagree.
-        let clashes = |faults: &[Finding]| faults.iter().filter(|fault| fault.rule.is_none()).count();
+        let clashes = |faults: &[TapesFinding]| faults.iter().filter(|fault| fault.rule.is_none()).count();
         judged.sort_by_key(|(faults, word)| (faults.len(), clashes(faults), word.len()));
         let mut surfaces = FxHashSet::default();
         judged.retain(|(_, word)| is_accepted || surfaces.insert(tapes.text_on(word, tapes.surface)));
@@ -165,12 +170,12 @@ impl<'a> Explainer<'a> {
         Ok(TapesExplanation { subject, obstacles, partings: Vec::new(), candidates })
     }
 
-    fn candidate(&self, word: &[Letter], accepted: bool, findings: Vec<Finding>) -> Candidate {
+    fn candidate(&self, word: &[Letter], accepted: bool, findings: Vec<TapesFinding>) -> TapesCandidate {
         let column = |at: usize| Licensed {
             centre: self.grammar.alphabet.text(word[at]),
             rule: licenser(self.tapes, word, at).map(|rule| self.grammar.rules[rule].name.clone()),
         };
-        Candidate {
+        TapesCandidate {
             surface: self.tapes.text_on(word, self.tapes.surface),
             accepted,
             columns: (1..word.len() - 1).map(column).collect(),
@@ -180,8 +185,9 @@ impl<'a> Explainer<'a> {
     }
 
     /// The first centre in which an extra word differs from a wanted one, with the rules that allow the two.
-    fn parting(&self, wanted: &[Letter], extra: &[Letter]) -> Option<Finding> {
-        let (grammar, tapes) = (self.grammar, self.tapes);
+    fn parting(&self, wanted: &[Letter], extra: &[Letter]) -> Option<TapesFinding> {
+        let grammar = self.grammar;
+        let tapes = self.tapes;
         let at = wanted.iter().zip(extra).position(|(a, b)| a != b)?;
         let rules = [wanted, extra].map(|word| licenser(tapes, word, at));
         let side = |word: &[Letter], rule: Option<usize>| {
@@ -196,8 +202,8 @@ impl<'a> Explainer<'a> {
             side(extra, rules[1])
         );
         let rule = rules[0].or(rules[1]);
-        Some(Finding {
-            kind: Kind::Open,
+        Some(TapesFinding {
+            kind: FaultKind::Open,
             rule: rule.map(|rule| grammar.rules[rule].name.clone()),
             line: rule.map(|rule| grammar.line(rule)),
             message,
@@ -205,8 +211,9 @@ impl<'a> Explainer<'a> {
     }
 
     /// Why there is not even a candidate.
-    fn obstacles(&self, given: &Given, constraints: &Constraints) -> Vec<Finding> {
-        let (tapes, mut messages) = (self.tapes, Vec::new());
+    fn obstacles(&self, given: &KnownTapes, constraints: &Constraints) -> Vec<TapesFinding> {
+        let tapes = self.tapes;
+        let mut messages = Vec::new();
         for (tape, text) in
             given.tapes.iter().filter(|(tape, _)| tapes.lexical().any(|other| other == *tape) && !tapes.is_linear())
         {
@@ -230,11 +237,14 @@ impl<'a> Explainer<'a> {
                 list(given.tapes.iter().zip(reached).map(stop), crate::multitape::MAX_TAPES)
             ));
         }
-        messages.into_iter().map(|message| Finding { kind: Kind::Lexicon, rule: None, line: None, message }).collect()
+        messages
+            .into_iter()
+            .map(|message| TapesFinding { kind: FaultKind::Lexicon, rule: None, line: None, message })
+            .collect()
     }
 
-    fn finding(&self, kind: Kind, clause: &Clause, message: String) -> Finding {
-        Finding {
+    fn finding(&self, kind: FaultKind, clause: &Clause, message: String) -> TapesFinding {
+        TapesFinding {
             kind,
             rule: Some(self.grammar.rules[clause.rule].name.clone()),
             line: Some(self.grammar.line(clause.rule)),
@@ -249,8 +259,10 @@ impl<'a> Explainer<'a> {
         all.collect::<Vec<_>>().join(" ")
     }
 
-    fn faults(&self, word: &[Letter], given: &Given) -> Vec<Finding> {
-        let (tapes, grammar, mut faults) = (self.tapes, self.grammar, self.disagreements(word, given));
+    fn faults(&self, word: &[Letter], given: &KnownTapes) -> Vec<TapesFinding> {
+        let tapes = self.tapes;
+        let grammar = self.grammar;
+        let mut faults = self.disagreements(word, given);
         let rejecting: Vec<&str> =
             self.tester.constraints.iter().filter(|rule| !rule.accepts(word)).map(|rule| &*rule.name).collect();
         let clauses = || tapes.clauses.iter().filter(|clause| rejecting.contains(&&*grammar.rules[clause.rule].name));
@@ -262,7 +274,8 @@ impl<'a> Explainer<'a> {
                 .unwrap_or_default()
         };
         for at in 1..word.len() {
-            let (here, centre) = (at..at + 1, spelled(&word[at..=at]));
+            let here = at..at + 1;
+            let centre = spelled(&word[at..=at]);
             let own = || clauses().filter(|clause| clause.centres.contains(&word[at]));
             let is_licensed = tapes.clauses.iter().any(|clause| {
                 clause.arrow.restricts()
@@ -283,10 +296,10 @@ impl<'a> Explainer<'a> {
                     grammar.quote(with),
                     self.features_at(word, at)
                 );
-                faults.push(self.finding(Kind::FeatureMismatch, clause, message));
+                faults.push(self.finding(FaultKind::FeatureMismatch, clause, message));
             } else if let Some((clause, one)) = conditions().next() {
                 faults.push(self.finding(
-                    Kind::Refused,
+                    FaultKind::Refused,
                     clause,
                     format!(
                         "`{centre}` is not allowed here by {}: `{}` does not match",
@@ -299,7 +312,7 @@ impl<'a> Explainer<'a> {
                 own().filter(|clause| clause.arrow == Arrow::Never && holds(tapes, &clause.places, word, &here))
             {
                 faults.push(self.finding(
-                    Kind::Forbidden,
+                    FaultKind::Forbidden,
                     clause,
                     format!("`{centre}` is forbidden here by {}{}", grammar.cite(clause.rule), reason(clause, &here)),
                 ));
@@ -325,7 +338,7 @@ impl<'a> Explainer<'a> {
                         grammar.cite(clause.rule),
                         reason(clause, &place)
                     );
-                    faults.push(self.finding(Kind::Required, clause, message));
+                    faults.push(self.finding(FaultKind::Required, clause, message));
                 }
             }
         }
@@ -333,7 +346,7 @@ impl<'a> Explainer<'a> {
         faults
     }
 
-    fn disagreements(&self, word: &[Letter], given: &Given) -> Vec<Finding> {
+    fn disagreements(&self, word: &[Letter], given: &KnownTapes) -> Vec<TapesFinding> {
         let tapes = self.tapes;
         let structures = word
             .iter()
@@ -347,8 +360,8 @@ impl<'a> Explainer<'a> {
             .flat_map(|(structure, owner)| structure.iter().map(move |(name, value)| (name, (value, owner.clone()))));
         let clash = |(name, all): (&String, Vec<(&String, String)>)| {
             let other = all.iter().find(|(value, _)| *value != all[0].0)?;
-            Some(Finding {
-                kind: Kind::FeatureMismatch,
+            Some(TapesFinding {
+                kind: FaultKind::FeatureMismatch,
                 rule: None,
                 line: None,
                 message: format!("feature mismatch: {} and {} must agree on {name}", all[0].1, other.1),

@@ -26,7 +26,8 @@ pub fn written(grammar: &Grammar, tapes: &Tapes) -> Vec<Diagnostic> {
     // A broken rule's tuples are missing, and would be blamed on the entries.
     for tape in tapes.lexical().filter(|_| !grammar.has_broken_rule()) {
         let known: FxHashSet<&str> = tapes.letters.iter().flat_map(|content| content.on(tape)).collect();
-        let (name, entries) = (&tapes.names[tape], || tapes.entries.iter().filter(|entry| entry.tape == tape));
+        let name = &tapes.names[tape];
+        let entries = || tapes.entries.iter().filter(|entry| entry.tape == tape);
         let strange = entries().flat_map(|entry| {
             entry.symbols.iter().filter(|symbol| !known.contains(&***symbol)).map(|symbol| (symbol, entry.span))
         });
@@ -112,7 +113,8 @@ fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
     let coercing: Vec<&Clause> = tapes.clauses.iter().filter(|clause| clause.arrow.coerces()).collect();
     let forbids = |clause: &Clause, centre: Letter| clause.rivals.binary_search(&vec![centre]).is_ok();
     let refused = |a: &Clause, b: &Clause| a.centres.iter().copied().find(|&centre| forbids(b, centre));
-    let (mut found, mut reported) = (Vec::new(), FxHashSet::default());
+    let mut found = Vec::new();
+    let mut reported = FxHashSet::default();
     for (count, &new) in coercing.iter().enumerate() {
         for &old in &coercing[..count] {
             let (Some(first), Some(second)) = (refused(old, new), refused(new, old)) else { continue };
@@ -122,7 +124,8 @@ fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
                 continue;
             }
             let places = [&**old.places.dfa(budget)?, &**new.places.dfa(budget)?];
-            let (edge, letters) = (grammar.alphabet.edge(), marked_letters(grammar));
+            let edge = grammar.alphabet.edge();
+            let letters = marked_letters(grammar);
             if shortest_word((places[0], places[1]), Combine::Both, edge, letters, budget)?.is_none() {
                 continue;
             }
@@ -167,14 +170,17 @@ fn shared_place(
     words: &mut Lockstep,
     budget: &Budget,
 ) -> Result<Option<Vec<Letter>>, Stopped> {
-    let (marker, edge) = (grammar.alphabet.len(), grammar.alphabet.edge());
+    let marker = grammar.alphabet.len();
+    let edge = grammar.alphabet.edge();
     let start = [places[0].start(), places[1].start(), words.start()];
     let unmarked = |letter: Letter| if letter == marker { centre } else { letter };
     let step = |words: &mut Lockstep, [a, b, word]: [State; 3], letter: Letter| {
         [places[0].step(a, letter), places[1].step(b, letter), words.step(word, unmarked(letter))]
     };
     // Each state with the position of the one before it, and the letter between.
-    let (mut reached, mut seen, mut at) = (vec![(step(words, start, edge), 0, edge)], FxHashSet::default(), 0);
+    let mut reached = vec![(step(words, start, edge), 0, edge)];
+    let mut seen = FxHashSet::default();
+    let mut at = 0;
     while let Some(&(state, ..)) = reached.get(at) {
         budget.check(reached.len(), reached.len() * 12)?;
         let [a, b, word] = step(words, state, edge);
@@ -186,7 +192,9 @@ fn shared_place(
         }
         for letter in marked_letters(grammar) {
             let next = step(words, state, letter);
-            reached.extend((!next.contains(&DEAD) && seen.insert(next)).then_some((next, at, letter)));
+            if !next.contains(&DEAD) && seen.insert(next) {
+                reached.push((next, at, letter));
+            }
         }
         at += 1;
     }

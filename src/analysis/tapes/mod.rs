@@ -3,7 +3,7 @@
 mod explain;
 pub mod lints;
 
-pub use explain::{Finding, Subject, TapesExplanation, explain, explain_tuples};
+pub use explain::{Subject, TapesExplanation, TapesFinding, explain, explain_tuples};
 
 use crate::fsm::{Budget, Lang, Letter};
 use crate::multitape::{Content, Tapes};
@@ -58,8 +58,8 @@ pub fn diagram(grammar: &Grammar, tapes: &Tapes, word: &[Letter]) -> Diagram {
                 if Some(*tape) == tapes.lexical().next() {
                     columns.push(vec![String::new(); tapes.names.len() + 1]);
                 }
-                let (row, last) =
-                    (tapes.lexical().rev().position(|other| other == *tape).unwrap_or_default(), columns.len() - 1);
+                let row = tapes.lexical().rev().position(|other| other == *tape).unwrap_or_default();
+                let last = columns.len() - 1;
                 columns[last][row] = format!(
                     "[{}]",
                     structure.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")

@@ -1,7 +1,7 @@
 //! A cascade, which takes a lexicon's strings one at a time.
 
 use super::{CheckError, Checked, Engine, Realisations};
-use crate::apply::{Answer, Cascade, Ending, Found, Reader, Side, WordError};
+use crate::apply::{Answer, Cascade, Ending, Found, LexiconWalker, Side, WordError};
 use crate::fsm::sparse::{EPSILON, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Relation, Stopped, compose_all};
 use crate::lexicon::{Lexicon, Phonology};
@@ -10,22 +10,24 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// What Check Pairs asks of a cascade.
-pub struct Mapping {
+pub struct InputAndOutput {
     pub input: String,
     pub output: String,
 }
 
-impl Mapping {
+impl InputAndOutput {
     /// Reads `kaNpat => kammat`, `kaNpat kammat` or `k a N:m p:m a t`.
-    pub fn read(text: &str) -> Result<Mapping, WordError> {
+    pub fn read(text: &str) -> Result<InputAndOutput, WordError> {
         if let Some((input, output)) = text.split_once(" => ").or(text.split_once('\t')) {
-            return Ok(Mapping { input: input.trim().into(), output: output.trim().into() });
+            return Ok(InputAndOutput { input: input.trim().into(), output: output.trim().into() });
         }
         let tokens = split_unescaped(text, char::is_whitespace).into_iter().filter(|token| !token.is_empty());
         let pairs: Vec<Vec<&str>> = tokens.map(|token| split_unescaped(token, |c| c == ':')).collect();
         let has_colon = pairs.iter().any(|pair| pair.len() > 1);
         match &pairs[..] {
-            [input, output] if !has_colon => Ok(Mapping { input: unescaped(input[0]), output: unescaped(output[0]) }),
+            [input, output] if !has_colon => {
+                Ok(InputAndOutput { input: unescaped(input[0]), output: unescaped(output[0]) })
+            }
             [_] if !has_colon => Err(WordError(format!(
                 "`{text}` is one word; a cascade is checked with an input and an output, as in `{text} => {text}`"
             ))),
@@ -33,14 +35,14 @@ impl Mapping {
                 let side = |symbols: Vec<&str>| symbols.into_iter().filter(|&one| one != "0").map(unescaped).collect();
                 let input = side(pairs.iter().map(|pair| pair[0]).collect());
                 let output = side(pairs.iter().map(|pair| pair[pair.len() - 1]).collect());
-                Ok(Mapping { input, output })
+                Ok(InputAndOutput { input, output })
             }
         }
     }
 }
 
 impl Cascade {
-    fn generate_through(&mut self, reader: &mut Reader, word: &str) -> Result<Found, WordError> {
+    fn generate_through(&mut self, reader: &mut LexiconWalker, word: &str) -> Result<Found, WordError> {
         let (strings, mut ending) = reader.look_up(word, Side::Lexical, self.max_results, &self.budget.cancel);
         let mut forms = Vec::new();
         for string in strings {
@@ -54,7 +56,7 @@ impl Cascade {
     }
 
     /// The lexicon is walked against all that the form can come from, which is taken as rules that write nothing.
-    fn recognize_through(&mut self, reader: &mut Reader, word: &str) -> Result<Found, WordError> {
+    fn recognize_through(&mut self, reader: &mut LexiconWalker, word: &str) -> Result<Found, WordError> {
         let words = self.read_with_known_flags(word);
         let swallow = |step: Move| Move::new(if step.input == OTHER { UNKNOWN } else { step.input }, EPSILON);
         let fst = self.run(words, 0, Side::Surface)?.relabelled(swallow);
@@ -85,21 +87,21 @@ impl Engine for Cascade {
     }
 
     fn check(&mut self, text: &str) -> Result<Checked, CheckError> {
-        let Mapping { input, output } = Mapping::read(text)?;
+        let InputAndOutput { input, output } = InputAndOutput::read(text)?;
         let words = self.read(&input, Side::Lexical);
         let goal = self.read_printed(&output);
         let shared = self.run(words, 0, Side::Lexical).and_then(|outputs| self.shared(&outputs, &goal));
         Ok(Checked::Whole { is_accepted: !shared.map_err(WordError::from)?.is_empty() })
     }
 
-    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<Reader> {
+    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<LexiconWalker> {
         for label in lexicon.lexical_symbols() {
             self.learn(lexicon.symbols.spelling(label));
         }
-        Some(Reader::alone(lexicon))
+        Some(LexiconWalker::alone(lexicon))
     }
 
-    fn look_up_through(&mut self, reader: &mut Reader, word: &str, side: Side) -> Result<Found, WordError> {
+    fn look_up_through(&mut self, reader: &mut LexiconWalker, word: &str, side: Side) -> Result<Found, WordError> {
         match side {
             Side::Lexical => self.generate_through(reader, word),
             Side::Surface => self.recognize_through(reader, word),

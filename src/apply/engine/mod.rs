@@ -4,11 +4,11 @@ mod cascade;
 mod tapes;
 mod two_level;
 
-pub use cascade::Mapping;
+pub use cascade::InputAndOutput;
 pub use tapes::TapesEngine;
 pub use two_level::TwoLevelEngine;
 
-use super::{Cascade, Check, Found, Member, Reader, Side, Tester, WordError};
+use super::{Cascade, Check, Found, LexiconWalker, Member, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
 use crate::plan::{Form, Plan};
@@ -35,10 +35,10 @@ pub trait Engine {
     fn check(&mut self, text: &str) -> Result<Checked, CheckError>;
 
     /// What walks `lexicon` for these rules, unless they take none.
-    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<Reader>;
+    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<LexiconWalker>;
 
     /// Looks a word up through the lexicon of a reader that this engine made.
-    fn look_up_through(&mut self, reader: &mut Reader, word: &str, side: Side) -> Result<Found, WordError>;
+    fn look_up_through(&mut self, reader: &mut LexiconWalker, word: &str, side: Side) -> Result<Found, WordError>;
 
     /// The rules as one machine, whose symbols are added to `symbols`.
     fn phonology(&self, symbols: &mut Symbols) -> Result<Phonology, Stopped>;

@@ -1,7 +1,7 @@
 //! Multi-tape rules, whose words are sequences of centres.
 
 use super::{CheckError, Checked, Engine, Realisations, tester};
-use crate::apply::{Found, Given, Member, Reader, Side, Speller, Tester, WordError, other_spellings};
+use crate::apply::{Found, KnownTapes, LexiconWalker, Member, Side, Speller, Tester, WordError, other_spellings};
 use crate::fsm::{Budget, Letter, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
 use crate::multitape::Tapes;
@@ -33,7 +33,7 @@ impl TapesEngine {
     }
 
     /// The first few words that fit, each as its letters between two edges.
-    pub fn words(&mut self, given: &Given, limit: usize) -> Vec<Vec<Letter>> {
+    pub fn words(&mut self, given: &KnownTapes, limit: usize) -> Vec<Vec<Letter>> {
         self.speller.words(&self.tapes, given, limit, &self.budget.cancel).0
     }
 
@@ -49,7 +49,7 @@ impl Engine for TapesEngine {
     fn look_up(&mut self, word: &str, side: Side) -> Result<Found, WordError> {
         let limit = self.tester.max_results;
         for spelling in std::iter::once(word.to_string()).chain(other_spellings(word)) {
-            let given = match Given::read(&spelling, side, &self.tapes) {
+            let given = match KnownTapes::read(&spelling, side, &self.tapes) {
                 Ok(given) => given,
                 // One mistyped word must not end a list of them.
                 Err(why) => return Ok(Found { notes: vec![why.0], ..Found::default() }),
@@ -63,16 +63,16 @@ impl Engine for TapesEngine {
     }
 
     fn check(&mut self, text: &str) -> Result<Checked, CheckError> {
-        let given = Given::read_check(text, &self.tapes)?;
+        let given = KnownTapes::read_check(text, &self.tapes)?;
         Ok(Checked::Whole { is_accepted: !self.words(&given, 1).is_empty() })
     }
 
-    fn reader(&mut self, _: Arc<Lexicon>) -> Option<Reader> {
+    fn reader(&mut self, _: Arc<Lexicon>) -> Option<LexiconWalker> {
         None
     }
 
     /// It makes no reader, so there is none to go through.
-    fn look_up_through(&mut self, _: &mut Reader, word: &str, side: Side) -> Result<Found, WordError> {
+    fn look_up_through(&mut self, _: &mut LexiconWalker, word: &str, side: Side) -> Result<Found, WordError> {
         self.look_up(word, side)
     }
 

@@ -1,7 +1,7 @@
 //! Two-level rules, which are walked together with a lexicon.
 
 use super::{CheckError, Checked, Engine, Realisations, RuleVerdicts, tester};
-use crate::apply::{Aligned, Answer, Found, Member, Reader, Side, Tester, WordError};
+use crate::apply::{Aligned, Answer, Found, LexiconWalker, Member, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
 use crate::source::{Symbol, Symbols};
@@ -56,11 +56,13 @@ impl Engine for TwoLevelEngine {
         })))
     }
 
-    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<Reader> {
-        Some(Reader::new(lexicon, |symbols| Phonology::two_level(&self.tester.alphabet, self.tester.parts(), symbols)))
+    fn reader(&mut self, lexicon: Arc<Lexicon>) -> Option<LexiconWalker> {
+        Some(LexiconWalker::new(lexicon, |symbols| {
+            Phonology::two_level(&self.tester.alphabet, self.tester.parts(), symbols)
+        }))
     }
 
-    fn look_up_through(&mut self, reader: &mut Reader, word: &str, side: Side) -> Result<Found, WordError> {
+    fn look_up_through(&mut self, reader: &mut LexiconWalker, word: &str, side: Side) -> Result<Found, WordError> {
         let limit = self.tester.max_results;
         let (forms, ending) = reader.look_up(word, side, limit, &self.budget.cancel);
         Ok(Found::new(forms, ending, limit))
