@@ -22,8 +22,9 @@ mod apply;
 mod cli;
 mod formats;
 mod fsm;
-#[cfg(test)]
-mod fuzz;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod lexicon;
 mod multitape;
 mod plan;

@@ -25,6 +25,9 @@ mod theme;
 #[cfg(test)]
 mod tests;
 
+#[cfg(any(test, fuzzing))]
+pub use commands::Keymap;
+
 use crate::source::{Encoding, Overrides};
 use crate::workspace::{Document, settings};
 use anyhow::{Result, anyhow, bail};

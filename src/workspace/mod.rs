@@ -311,7 +311,7 @@ impl Workspace {
     }
 
     /// Whether no event is on its way.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn is_idle(&self) -> bool {
         let is_working =
             [&self.planner.worker, &self.builder, &self.tester, &self.inspector, &self.oracle, &self.lexicon.worker]
