@@ -18,10 +18,10 @@ impl Default for Limits {
 
 /// Lets another thread stop a construction and see how far it has come.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<Signal>);
+pub struct Cancel(Arc<CancelState>);
 
 #[derive(Debug, Default)]
-struct Signal {
+struct CancelState {
     cancelled: AtomicBool,
     states: AtomicUsize,
     steps: AtomicUsize,
@@ -59,14 +59,14 @@ pub enum Stopped {
 }
 
 impl Budget {
+    pub fn new(limits: Limits, cancel: &Cancel) -> Self {
+        Budget { limits, cancel: cancel.clone() }
+    }
+
     /// Lexicons are far larger than rules, so they get a multiple of the limits.
     pub fn roomier(&self) -> Budget {
         let Limits { states, memory_mib } = self.limits;
         Budget::new(Limits { states: states * 50, memory_mib: memory_mib * 8 }, &self.cancel)
-    }
-
-    pub fn new(limits: Limits, cancel: &Cancel) -> Self {
-        Budget { limits, cancel: cancel.clone() }
     }
 
     /// Call once for each state built. `cells` counts the 32-bit numbers held so far.
@@ -75,7 +75,8 @@ impl Budget {
         if states > self.limits.states {
             return Err(Stopped::States(self.limits.states));
         }
-        if cells >> 18 >= self.limits.memory_mib {
+        const CELLS_PER_MIB: usize = 1 << 18;
+        if cells / CELLS_PER_MIB >= self.limits.memory_mib {
             return Err(Stopped::Memory(self.limits.memory_mib));
         }
         // Small constructions stay off the shared counter, which two cores would fight over.

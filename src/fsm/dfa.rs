@@ -1,6 +1,13 @@
-//! The dense, minimal, deterministic automaton.
+//! The dense, minimal, deterministic automaton, and the constructions that only rewrite its table.
+//!
+//! - **Formula.** `complement` is `~L`. `skipping`, `unfolded` and `translated` are each `{ w : h(w) ∈ L }`, for an `h`
+//!   that takes a letter to a string.
+//! - **Invariant.** The states stay as they are. A letter `a` leads where the string `h(a)` led.
+//! - **Cost.** `O(n k)` steps of the old automaton, times the length of the longest `h(a)`.
+//! - **Source.** Closure under complement and inverse homomorphism: Hopcroft and Ullman (1979), *Introduction to
+//!   Automata Theory, Languages, and Computation*.
 
-use super::minimize::Table;
+use super::minimize::RawTable;
 use super::{Budget, ClassMap, Letter, LetterSet, Stopped};
 
 pub type State = u32;
@@ -69,7 +76,7 @@ impl Dfa {
 
     pub(super) fn complement(&self, budget: &Budget) -> Result<Dfa, Stopped> {
         // The dead state becomes an ordinary one, so every state moves up a row.
-        let mut table = Table::new(self.classes.clone());
+        let mut table = RawTable::new(self.classes.clone());
         table.next.extend(self.next.iter().map(|target| target + 1));
         table.finals.extend(self.finals.iter().map(|is_final| !is_final));
         table.minimize(self.start() + 1, budget)
@@ -90,6 +97,7 @@ impl Dfa {
     /// The same automaton, except that letter `n` acts as the string `spellings[n]`. Later letters stay themselves.
     pub(super) fn unfolded(&self, spellings: &[Vec<Letter>], budget: &Budget) -> Result<Dfa, Stopped> {
         let letters = self.classes.letters();
+        // A letter with a longer spelling gets a class of its own. Minimizing merges those that act alike.
         let key = |letter: Letter| match spellings.get(letter).map(Vec::as_slice) {
             None => self.classes.class(letter),
             Some(&[only]) => self.classes.class(only),
@@ -113,7 +121,7 @@ impl Dfa {
     ) -> Result<Dfa, Stopped> {
         let width = classes.len();
         budget.check(states, states * width * 2)?;
-        let mut table = Table::new(classes);
+        let mut table = RawTable::new(classes);
         table.next.resize((states + 1) * width, DEAD);
         for (targets, state) in table.next.chunks_exact_mut(width).zip(0..).skip(1) {
             table.finals.push(row(state, targets));
@@ -128,13 +136,14 @@ impl Dfa {
         self.rebuilt(classes, budget, |state, letter| source[letter].map_or(DEAD, |old| self.step(state, old)))
     }
 
+    /// The same states over other classes, with the transitions that `step` gives.
     fn rebuilt(
         &self,
         classes: ClassMap,
         budget: &Budget,
         step: impl Fn(State, Letter) -> State,
     ) -> Result<Dfa, Stopped> {
-        let mut table = Table::new(classes);
+        let mut table = RawTable::new(classes);
         for state in 1..=self.states() as State {
             table.next.extend(table.classes.firsts().map(|letter| step(state, letter)));
             table.finals.push(self.is_final(state));

@@ -54,8 +54,13 @@ pub fn run_beside<T>(count: usize, job: &(dyn Fn(usize) + Sync), lead: impl FnOn
     })
 }
 
+/// The result of `job` for each item, in their order.
 pub fn map<I: Sync, T: Send + Sync>(items: &[I], job: impl Fn(&I) -> T + Sync) -> Vec<T> {
     let results: Vec<OnceLock<T>> = items.iter().map(|_| OnceLock::new()).collect();
-    run_beside(items.len(), &|at| drop(results[at].set(job(&items[at]))), |_| ());
+    let run = |at: usize| {
+        // Each job is taken once, so its cell is still empty.
+        let _ = results[at].set(job(&items[at]));
+    };
+    run_beside(items.len(), &run, |_| ());
     results.into_iter().filter_map(OnceLock::into_inner).collect()
 }

@@ -5,6 +5,10 @@
 //!
 //! A language of *places* has one more letter, the marker ◇, once in each string. `u ◇ v` stands for the
 //! position between `u` and `v`.
+//!
+//! - **Invariant.** Within a pool, two expressions are written alike exactly when they are the same node.
+//! - **Cost.** Making a node hashes its operator and its operands' numbers. It builds no automaton.
+//! - **Source.** Hash-consing, as in Filliâtre and Conchon (2006), *Type-safe modular hash-consing*.
 
 use super::{Budget, ClassMap, Combine, Dfa, Letter, LetterSet, Memo, Stopped, Triggers};
 use hashbrown::HashTable;
@@ -14,10 +18,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Clone)]
-pub struct Lang(pub(super) Arc<Node>);
+pub struct Lang(pub(super) Arc<LangNode>);
 
-pub(super) struct Node {
-    pub op: Op,
+pub(super) struct LangNode {
+    pub op: LangOp,
     pub letters: usize,
     /// The number of letter sets in the expression written out in full, saturating.
     pub size: u32,
@@ -28,14 +32,15 @@ pub(super) struct Node {
     automaton: Memo<Arc<Dfa>>,
 }
 
+/// Each is described at the method of [`Pool`] that makes it.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Op {
+pub(super) enum LangOp {
     Letters(LetterSet),
     Concat(Vec<Lang>),
     Union(Vec<Lang>),
     Plus(Lang),
     Star(Lang),
-    Repeat(Lang, u32, u32),
+    Repeat { item: Lang, least: u32, most: u32 },
     Ignore(Lang, Lang),
     Complement(Lang),
     Product(Combine, Lang, Lang),
@@ -76,7 +81,7 @@ impl Lang {
     /// The two operands of a product, which can be built side by side.
     pub fn halves(&self) -> Option<[&Lang; 2]> {
         match &self.0.op {
-            Op::Product(_, a, b) => Some([a, b]),
+            LangOp::Product(_, a, b) => Some([a, b]),
             _ => None,
         }
     }
@@ -98,7 +103,7 @@ impl Lang {
     /// The letters, if the language is plainly a set of single letters.
     pub fn as_letters(&self) -> Option<&LetterSet> {
         match &self.0.op {
-            Op::Letters(set) => Some(set),
+            LangOp::Letters(set) => Some(set),
             _ => None,
         }
     }
@@ -108,45 +113,56 @@ impl Lang {
 pub struct Pool {
     letters: usize,
     anything: Option<Lang>,
-    nodes: HashTable<(u64, Lang)>,
-    /// The nodes and bytes that the last sweep kept.
-    kept: (usize, usize),
+    nodes: HashTable<Interned>,
+    /// What the last sweep kept.
+    kept_nodes: usize,
+    kept_bytes: usize,
+}
+
+/// A node with its hash, so that growing the table need not read the node.
+struct Interned {
+    hash: u64,
+    lang: Lang,
 }
 
 impl Pool {
     pub fn new(letters: usize) -> Self {
-        Pool { letters, anything: None, nodes: HashTable::with_capacity(800), kept: (0, 0) }
+        Pool { letters, anything: None, nodes: HashTable::with_capacity(800), kept_nodes: 0, kept_bytes: 0 }
     }
 
     /// Forgets the expressions that nobody holds, once there are enough of them to matter.
     pub fn sweep(&mut self) {
-        let weigh = |nodes: &HashTable<(u64, Lang)>| -> usize {
-            nodes.iter().filter_map(|(_, lang)| lang.built()).map(|dfa| dfa.bytes()).sum()
-        };
-        if self.nodes.len() < self.kept.0 + 2000 && weigh(&self.nodes) < self.kept.1 + (16 << 20) {
+        if self.nodes.len() < self.kept_nodes + 2000 && self.bytes() < self.kept_bytes + (16 << 20) {
             return;
         }
-        let mut nodes: Vec<(u64, Lang)> = self.nodes.drain().collect();
+        let mut nodes: Vec<Interned> = self.nodes.drain().collect();
         // Newest first, so that dropping an expression frees its operands in the same pass.
-        nodes.sort_unstable_by_key(|(_, lang)| std::cmp::Reverse(lang.id()));
-        for entry in nodes.into_iter().filter(|(_, lang)| Arc::strong_count(&lang.0) > 1) {
-            self.nodes.insert_unique(entry.0, entry, |entry| entry.0);
+        nodes.sort_unstable_by_key(|node| std::cmp::Reverse(node.lang.id()));
+        for node in nodes.into_iter().filter(|node| Arc::strong_count(&node.lang.0) > 1) {
+            self.nodes.insert_unique(node.hash, node, |node| node.hash);
         }
-        self.kept = (self.nodes.len(), weigh(&self.nodes));
+        self.kept_nodes = self.nodes.len();
+        self.kept_bytes = self.bytes();
     }
 
-    fn intern(&mut self, op: Op) -> Lang {
+    /// The size of the automata that have been built.
+    fn bytes(&self) -> usize {
+        self.nodes.iter().filter_map(|node| node.lang.built()).map(|dfa| dfa.bytes()).sum()
+    }
+
+    fn intern(&mut self, op: LangOp) -> Lang {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let hash = FxBuildHasher.hash_one(&op);
-        if let Some((_, lang)) = self.nodes.find(hash, |(_, lang)| lang.0.op == op) {
-            return lang.clone();
+        if let Some(node) = self.nodes.find(hash, |node| node.lang.0.op == op) {
+            return node.lang.clone();
         }
-        let (mut size, mut depth) = (0u32, 0);
-        op.for_each_operand(|operand| {
+        let mut size = 0u32;
+        let mut depth = 0;
+        for operand in op.operands() {
             size = size.saturating_add(operand.0.size);
             depth = depth.max(operand.depth() + 1);
-        });
-        let lang = Lang(Arc::new(Node {
+        }
+        let lang = Lang(Arc::new(LangNode {
             letters: self.letters,
             size: size.max(1),
             depth,
@@ -155,12 +171,13 @@ impl Pool {
             op,
             automaton: Memo::default(),
         }));
-        self.nodes.insert_unique(hash, (hash, lang.clone()), |entry| entry.0);
+        self.nodes.insert_unique(hash, Interned { hash, lang: lang.clone() }, |node| node.hash);
         lang
     }
 
+    /// Any one of these letters.
     pub fn letters(&mut self, set: LetterSet) -> Lang {
-        self.intern(Op::Letters(set))
+        self.intern(LangOp::Letters(set))
     }
 
     pub fn any_letter(&mut self) -> Lang {
@@ -178,22 +195,26 @@ impl Pool {
     }
 
     pub fn empty_string(&mut self) -> Lang {
-        self.intern(Op::Concat(Vec::new()))
+        self.intern(LangOp::Concat(Vec::new()))
     }
 
     pub fn concat(&mut self, mut items: Vec<Lang>) -> Lang {
-        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Concat(items)) }
+        if items.len() == 1 { items.remove(0) } else { self.intern(LangOp::Concat(items)) }
     }
 
+    /// The single letters among the items become one set, and the order of the items makes no difference.
     pub fn union(&mut self, mut items: Vec<Lang>) -> Lang {
         let mut letters = LetterSet::default();
-        items.retain(|item| item.as_letters().map(|set| letters.add(set)).is_none());
+        for set in items.iter().filter_map(Lang::as_letters) {
+            letters.add(set);
+        }
+        items.retain(|item| item.as_letters().is_none());
         if !letters.is_empty() || items.is_empty() {
             items.push(self.letters(letters));
         }
         items.sort_unstable_by_key(Lang::id);
         items.dedup();
-        if items.len() == 1 { items.remove(0) } else { self.intern(Op::Union(items)) }
+        if items.len() == 1 { items.remove(0) } else { self.intern(LangOp::Union(items)) }
     }
 
     pub fn optional(&mut self, item: Lang) -> Lang {
@@ -202,35 +223,35 @@ impl Pool {
     }
 
     pub fn star(&mut self, item: Lang) -> Lang {
-        self.intern(Op::Star(item))
+        self.intern(LangOp::Star(item))
     }
 
     pub fn plus(&mut self, item: Lang) -> Lang {
-        self.intern(Op::Plus(item))
+        self.intern(LangOp::Plus(item))
     }
 
     pub fn repeat(&mut self, item: Lang, least: u32, most: u32) -> Lang {
-        self.intern(Op::Repeat(item, least, most))
+        self.intern(LangOp::Repeat { item, least, most })
     }
 
     /// `item` with strings of `filler` anywhere in it, both ends included.
     pub fn ignore(&mut self, item: Lang, filler: Lang) -> Lang {
         let filler = match &filler.0.op {
-            Op::Star(inner) | Op::Plus(inner) => inner.clone(),
+            LangOp::Star(inner) | LangOp::Plus(inner) => inner.clone(),
             _ => filler,
         };
-        self.intern(Op::Ignore(item, filler))
+        self.intern(LangOp::Ignore(item, filler))
     }
 
     pub fn complement(&mut self, item: Lang) -> Lang {
-        self.intern(Op::Complement(item))
+        self.intern(LangOp::Complement(item))
     }
 
     pub fn product(&mut self, how: Combine, a: Lang, b: Lang) -> Lang {
         match (how, a.as_letters(), b.as_letters()) {
             (Combine::Both, Some(a), Some(b)) => self.letters(a.and(b)),
             (Combine::OnlyFirst, Some(a), Some(b)) => self.letters(a.minus(b)),
-            _ => self.intern(Op::Product(how, a, b)),
+            _ => self.intern(LangOp::Product(how, a, b)),
         }
     }
 
@@ -241,22 +262,22 @@ impl Pool {
 
     /// `of` with each letter replaced by any letter of its group. A `vanishing` letter may also be left out.
     pub fn widen(&mut self, of: Lang, groups: ClassMap, vanishing: LetterSet) -> Lang {
-        self.intern(Op::Widen { of, groups, vanishing })
+        self.intern(LangOp::Widen { of, groups, vanishing })
     }
 
     /// `item` with `letter` removed from every string.
     pub fn erase(&mut self, item: Lang, letter: Letter) -> Lang {
-        self.intern(Op::Erase(item, letter))
+        self.intern(LangOp::Erase(item, letter))
     }
 
     /// The strings that are in `item` once the `skipped` letters are taken out.
     pub fn skip(&mut self, item: Lang, skipped: LetterSet) -> Lang {
-        if skipped.is_empty() { item } else { self.intern(Op::Skip(item, skipped)) }
+        if skipped.is_empty() { item } else { self.intern(LangOp::Skip(item, skipped)) }
     }
 
     /// The strings that are in `item` once each letter `n` is written out as `spellings[n]`.
     pub fn unfold(&mut self, item: Lang, spellings: Arc<[Vec<Letter>]>) -> Lang {
-        self.intern(Op::Unfold(item, spellings))
+        self.intern(LangOp::Unfold(item, spellings))
     }
 
     /// The places `Σ* left ◇ right Σ*`, each side given as a sequence.
@@ -268,7 +289,7 @@ impl Pool {
         let needed = right.iter().rposition(|item| !item.is_nullable()).map_or(0, |last| last + 1);
         let mut after = right[..needed].to_vec();
         after.push(anything);
-        let op = Op::Place(self.concat(before), self.concat(after));
+        let op = LangOp::Place(self.concat(before), self.concat(after));
         self.intern(op)
     }
 
@@ -280,7 +301,7 @@ impl Pool {
         }
         self.tree(Combine::Either, &places).unwrap_or_else(|| {
             let nothing = self.letters(LetterSet::default());
-            self.intern(Op::Place(nothing.clone(), nothing))
+            self.intern(LangOp::Place(nothing.clone(), nothing))
         })
     }
 
@@ -291,42 +312,51 @@ impl Pool {
             return items.first().cloned();
         }
         let (front, back) = items.split_at(items.len() / 2);
-        let op = Op::Product(how, self.tree(how, front)?, self.tree(how, back)?);
+        let op = LangOp::Product(how, self.tree(how, front)?, self.tree(how, back)?);
         Some(self.intern(op))
     }
 
     /// The strings in which single letters stand inside or outside `places`, as `triggers` says.
     pub fn restrict(&mut self, places: Lang, triggers: Triggers) -> Lang {
-        self.intern(Op::Restrict(places, triggers))
+        self.intern(LangOp::Restrict(places, triggers))
     }
 
     /// The strings in which every substring from `centre` stands `inside` one of `places`, or else none does.
     pub fn restrict_strings(&mut self, places: Lang, centre: Lang, inside: bool) -> Lang {
-        self.intern(Op::RestrictStrings { places, centre, inside })
+        self.intern(LangOp::RestrictStrings { places, centre, inside })
     }
 }
 
-impl Op {
-    pub fn for_each_operand<'a>(&'a self, mut visit: impl FnMut(&'a Lang)) {
-        match self {
-            Op::Letters(_) => {}
-            Op::Concat(items) | Op::Union(items) => items.iter().for_each(visit),
-            Op::Plus(a) | Op::Star(a) | Op::Repeat(a, ..) | Op::Complement(a) | Op::Widen { of: a, .. } => visit(a),
-            Op::Erase(a, _) | Op::Skip(a, _) | Op::Unfold(a, _) | Op::Restrict(a, _) => visit(a),
-            Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Place(a, b) => [a, b].into_iter().for_each(visit),
-            Op::RestrictStrings { places, centre, .. } => [places, centre].into_iter().for_each(visit),
-        }
+impl LangOp {
+    pub fn operands(&self) -> impl Iterator<Item = &Lang> {
+        use std::slice::from_ref;
+        let (first, last): (&[Lang], Option<&Lang>) = match self {
+            LangOp::Letters(_) => (&[], None),
+            LangOp::Concat(items) | LangOp::Union(items) => (items, None),
+            LangOp::Plus(a)
+            | LangOp::Star(a)
+            | LangOp::Repeat { item: a, .. }
+            | LangOp::Complement(a)
+            | LangOp::Widen { of: a, .. }
+            | LangOp::Erase(a, _)
+            | LangOp::Skip(a, _)
+            | LangOp::Unfold(a, _)
+            | LangOp::Restrict(a, _) => (from_ref(a), None),
+            LangOp::Ignore(a, b) | LangOp::Product(_, a, b) | LangOp::Place(a, b) => (from_ref(a), Some(b)),
+            LangOp::RestrictStrings { places, centre, .. } => (from_ref(places), Some(centre)),
+        };
+        first.iter().chain(last)
     }
 
     fn is_nullable(&self) -> bool {
         match self {
-            Op::Concat(items) => items.iter().all(Lang::is_nullable),
-            Op::Union(items) => items.iter().any(Lang::is_nullable),
-            Op::Star(_) => true,
-            Op::Plus(a) | Op::Ignore(a, _) => a.is_nullable(),
-            Op::Repeat(a, least, _) => *least == 0 || a.is_nullable(),
-            Op::Complement(a) => !a.is_nullable(),
-            Op::Product(how, a, b) => how.holds(a.is_nullable(), b.is_nullable()),
+            LangOp::Concat(items) => items.iter().all(Lang::is_nullable),
+            LangOp::Union(items) => items.iter().any(Lang::is_nullable),
+            LangOp::Star(_) => true,
+            LangOp::Plus(a) | LangOp::Ignore(a, _) => a.is_nullable(),
+            LangOp::Repeat { item, least, .. } => *least == 0 || item.is_nullable(),
+            LangOp::Complement(a) => !a.is_nullable(),
+            LangOp::Product(how, a, b) => how.holds(a.is_nullable(), b.is_nullable()),
             _ => false,
         }
     }

@@ -37,7 +37,9 @@ impl LetterSet {
 
     pub fn iter(&self) -> impl Iterator<Item = Letter> + '_ {
         self.0.iter().enumerate().flat_map(|(at, &word)| {
-            std::iter::successors((word != 0).then_some(word), |rest| Some(rest & (rest - 1)).filter(|&w| w != 0))
+            // `rest & (rest - 1)` clears the lowest bit that is set.
+            let without_lowest = |rest: &u64| Some(rest & (rest - 1)).filter(|&rest| rest != 0);
+            std::iter::successors((word != 0).then_some(word), without_lowest)
                 .map(move |rest| at * 64 + rest.trailing_zeros() as usize)
         })
     }
@@ -46,7 +48,9 @@ impl LetterSet {
         if self.0.len() < other.0.len() {
             self.0.resize(other.0.len(), 0);
         }
-        self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine |= theirs);
+        for (mine, theirs) in self.0.iter_mut().zip(&other.0) {
+            *mine |= theirs;
+        }
     }
 
     pub fn and(&self, other: &Self) -> Self {
@@ -55,7 +59,9 @@ impl LetterSet {
 
     pub fn minus(&self, other: &Self) -> Self {
         let mut words = self.0.clone();
-        words.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine &= !theirs);
+        for (mine, theirs) in words.iter_mut().zip(&other.0) {
+            *mine &= !theirs;
+        }
         Self::trimmed(words)
     }
 
@@ -70,7 +76,9 @@ impl LetterSet {
 impl FromIterator<Letter> for LetterSet {
     fn from_iter<I: IntoIterator<Item = Letter>>(letters: I) -> Self {
         let mut set = LetterSet::default();
-        letters.into_iter().for_each(|letter| set.insert(letter));
+        for letter in letters {
+            set.insert(letter);
+        }
         set
     }
 }
@@ -78,7 +86,9 @@ impl FromIterator<Letter> for LetterSet {
 /// The class of each letter. Classes are numbered by their first letters, so equal partitions are equal values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ClassMap {
+    /// By letter.
     class: Vec<u16>,
+    /// By class, its first letter.
     first: Vec<u16>,
 }
 
@@ -93,6 +103,7 @@ impl ClassMap {
     /// Letters with equal keys share a class. Every key is below `bound`.
     pub fn from_keys(keys: impl Iterator<Item = usize>, bound: usize) -> Self {
         let mut first: Vec<u16> = Vec::with_capacity(bound.min(64));
+        // A key's slot holds its class plus one, so that fresh slots can be zeroes.
         let mut number = |letter: usize, slot: &mut u16| {
             if *slot == 0 {
                 first.push(letter as u16);
@@ -127,7 +138,9 @@ impl ClassMap {
             let mut keys: Vec<usize> = map.class.iter().map(|&class| class as usize).collect();
             let mut bound = map.len();
             while let Some(set) = sets.next_if(|_| bound <= 1 << 9 || bound == map.len()) {
-                set.iter().for_each(|letter| keys[letter] += bound);
+                for letter in set.iter() {
+                    keys[letter] += bound;
+                }
                 bound *= 2;
             }
             map = Self::from_keys(keys.into_iter(), bound);
@@ -137,7 +150,9 @@ impl ClassMap {
 
     /// Joins classes. `merged[old]` is the new number, and new numbers appear in rising order.
     pub(super) fn merged(mut self, merged: &[u16]) -> Self {
-        self.class.iter_mut().for_each(|class| *class = merged[*class as usize]);
+        for class in &mut self.class {
+            *class = merged[*class as usize];
+        }
         let mut kept = 0;
         for (old, &new) in merged.iter().enumerate() {
             if new as usize == kept {
@@ -177,7 +192,9 @@ impl ClassMap {
     /// The letters of each class.
     pub fn members(&self) -> Vec<Vec<Letter>> {
         let mut members = vec![Vec::new(); self.len()];
-        self.class.iter().enumerate().for_each(|(letter, &class)| members[class as usize].push(letter));
+        for (letter, &class) in self.class.iter().enumerate() {
+            members[class as usize].push(letter);
+        }
         members
     }
 }

@@ -2,6 +2,11 @@
 //!
 //! The automata are grouped into a tree, and each node remembers the steps that it has taken. A step that is new
 //! to the whole is seldom new to a group, so it costs a few look-ups rather than one for each automaton.
+//!
+//! - **Formula.** `A₁ & … & Aₘ`, never built in full.
+//! - **Invariant.** A state is the list of its members' states, none of them dead.
+//! - **Cost.** One look-up for a step that has been taken before, and at worst `O(m)` for a new one.
+//! - **Source.** The parallel automata of Koskenniemi (1983), *Two-level morphology*.
 
 use super::tuples::Tuples;
 use super::{ClassMap, DEAD, Dfa, Letter, State};
@@ -9,11 +14,13 @@ use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+/// The most members of one node of the tree.
 const GROUP: usize = 12;
-const UNKNOWN: State = State::MAX;
+/// In the table, a step that is yet to be worked out. A plain number keeps a cell at 32 bits.
+const NOT_TAKEN: State = State::MAX;
 
 pub struct Lockstep {
-    members: Vec<Member>,
+    members: Vec<Component>,
     classes: ClassMap,
     states: Tuples,
     next: Vec<State>,
@@ -22,27 +29,34 @@ pub struct Lockstep {
     start: State,
 }
 
-enum Member {
+enum Component {
     One(Arc<Dfa>),
     Group(Box<Lockstep>),
 }
 
 impl Lockstep {
     pub fn new(automata: &[Arc<Dfa>], letters: usize) -> Self {
-        let members: Vec<Member> = match automata.len() {
-            0 => vec![Member::One(Arc::new(Dfa::everything(letters)))],
-            1..=GROUP => automata.iter().cloned().map(Member::One).collect(),
+        let members: Vec<Component> = match automata.len() {
+            0 => vec![Component::One(Arc::new(Dfa::everything(letters)))],
+            1..=GROUP => automata.iter().cloned().map(Component::One).collect(),
             count => {
                 let groups = automata.chunks(count.div_ceil(GROUP).max(GROUP));
-                groups.map(|group| Member::Group(Box::new(Lockstep::new(group, letters)))).collect()
+                groups.map(|group| Component::Group(Box::new(Lockstep::new(group, letters)))).collect()
             }
         };
         let classes = members.iter().fold(ClassMap::single(letters), |classes, member| match member {
-            Member::One(dfa) => classes.joint(dfa.classes()),
-            Member::Group(group) => classes.joint(&group.classes),
+            Component::One(dfa) => classes.joint(dfa.classes()),
+            Component::Group(group) => classes.joint(&group.classes),
         });
-        let (states, next, finals, scratch) = (Tuples::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut lockstep = Lockstep { members, classes, states, next, finals, scratch, start: DEAD };
+        let mut lockstep = Lockstep {
+            members,
+            classes,
+            states: Tuples::new(),
+            next: Vec::new(),
+            finals: Vec::new(),
+            scratch: Vec::new(),
+            start: DEAD,
+        };
         lockstep.forget();
         lockstep
     }
@@ -55,8 +69,8 @@ impl Lockstep {
         self.scratch.clear();
         for member in &mut self.members {
             self.scratch.push(match member {
-                Member::One(dfa) => dfa.start(),
-                Member::Group(group) => {
+                Component::One(dfa) => dfa.start(),
+                Component::Group(group) => {
                     group.forget();
                     group.start
                 }
@@ -68,10 +82,11 @@ impl Lockstep {
     /// Takes over the steps that `earlier` remembers for the groups that both have. No step may have been taken yet.
     pub fn inherit(&mut self, earlier: &mut Lockstep) {
         if self.has_automata_of(earlier) {
-            return std::mem::swap(self, earlier);
+            std::mem::swap(self, earlier);
+            return;
         }
         for pair in self.members.iter_mut().zip(&mut earlier.members) {
-            if let (Member::Group(own), Member::Group(other)) = pair {
+            if let (Component::Group(own), Component::Group(other)) = pair {
                 own.inherit(other);
             }
         }
@@ -80,8 +95,8 @@ impl Lockstep {
     fn has_automata_of(&self, other: &Lockstep) -> bool {
         self.members.len() == other.members.len()
             && self.members.iter().zip(&other.members).all(|pair| match pair {
-                (Member::One(own), Member::One(other)) => Arc::ptr_eq(own, other),
-                (Member::Group(own), Member::Group(other)) => own.has_automata_of(other),
+                (Component::One(own), Component::One(other)) => Arc::ptr_eq(own, other),
+                (Component::Group(own), Component::Group(other)) => own.has_automata_of(other),
                 _ => false,
             })
     }
@@ -89,23 +104,29 @@ impl Lockstep {
     /// Whether `steps` suffice to show that the two accept the same strings of `letters` between two edges.
     pub fn accepts_the_same(&mut self, other: &mut Lockstep, edge: Letter, letters: &[Letter], steps: usize) -> bool {
         let start = (self.step(self.start, edge), other.step(other.start, edge));
-        let (mut pending, mut seen) = (VecDeque::from([start]), FxHashSet::from_iter([start, (DEAD, DEAD)]));
+        let mut pending = VecDeque::from([start]);
+        let mut seen = FxHashSet::from_iter([start, (DEAD, DEAD)]);
         for _ in 0..steps / letters.len().max(1) {
             let Some((a, b)) = pending.pop_front() else { return true };
-            let ends = (self.step(a, edge), other.step(b, edge));
-            if self.is_final(ends.0) != other.is_final(ends.1) {
+            let own_end = self.step(a, edge);
+            let other_end = other.step(b, edge);
+            if self.is_final(own_end) != other.is_final(other_end) {
                 return false;
             }
-            let next = letters.iter().map(|&letter| (self.step(a, letter), other.step(b, letter)));
-            pending.extend(next.filter(|&pair| seen.insert(pair)));
+            for &letter in letters {
+                let pair = (self.step(a, letter), other.step(b, letter));
+                if seen.insert(pair) {
+                    pending.push_back(pair);
+                }
+            }
         }
         false
     }
 
     pub fn bytes(&self) -> usize {
         let below = self.members.iter().map(|member| match member {
-            Member::One(_) => 0,
-            Member::Group(group) => group.bytes(),
+            Component::One(_) => 0,
+            Component::Group(group) => group.bytes(),
         });
         (self.next.len() + self.states.cells()) * size_of::<State>() + below.sum::<usize>()
     }
@@ -127,7 +148,7 @@ impl Lockstep {
     #[inline]
     pub fn step(&mut self, state: State, letter: Letter) -> State {
         let cell = state as usize * self.classes.len() + self.classes.class(letter);
-        if self.next[cell] == UNKNOWN {
+        if self.next[cell] == NOT_TAKEN {
             self.next[cell] = self.first_step(state, letter);
         }
         self.next[cell]
@@ -137,8 +158,8 @@ impl Lockstep {
         self.scratch.clear();
         for (member, &from) in self.members.iter_mut().zip(self.states.get(state as usize)) {
             let to = match member {
-                Member::One(dfa) => dfa.step(from, letter),
-                Member::Group(group) => group.step(from, letter),
+                Component::One(dfa) => dfa.step(from, letter),
+                Component::Group(group) => group.step(from, letter),
             };
             if to == DEAD {
                 return DEAD;
@@ -152,10 +173,10 @@ impl Lockstep {
     fn number(&mut self) -> State {
         let state = self.states.number(&self.scratch);
         if state as usize == self.finals.len() {
-            self.next.resize(self.next.len() + self.classes.len(), UNKNOWN);
+            self.next.resize(self.next.len() + self.classes.len(), NOT_TAKEN);
             self.finals.push(self.members.iter().zip(&self.scratch).all(|(member, &state)| match member {
-                Member::One(dfa) => dfa.is_final(state),
-                Member::Group(group) => group.is_final(state),
+                Component::One(dfa) => dfa.is_final(state),
+                Component::Group(group) => group.is_final(state),
             }));
         }
         state

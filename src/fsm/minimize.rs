@@ -2,14 +2,25 @@
 //!
 //! Moore's refinement on hashed rows is the fastest way for rules, whose states differ within a few letters.
 //! Its result is checked exactly. Hopcroft's method takes over for long chains, and if two hashes ever collide.
+//!
+//! - **Formula.** Two states merge when the same strings lead from both to acceptance.
+//! - **Invariant.** States in different blocks are told apart by some string. After Moore's round `r`, those in one
+//!   block agree on all strings of up to `r` letters.
+//! - **Cost.** `O(n k)` for each of Moore's rounds, and `O(k n log n)` for Hopcroft's method.
+//! - **Source.** Moore (1956), *Gedanken-experiments on sequential machines*; Hopcroft (1971), *An n log n algorithm for
+//!   minimizing states in a finite automaton*.
 
+use super::partition::Partition;
 use super::{Budget, ClassMap, DEAD, Dfa, State, Stopped};
 
 /// Moore's method needs a round for each letter of the longest distinguishing string.
 const MAX_ROUNDS: usize = 40;
 
+/// An empty cell in a table of states. An `Option` would double the tables of the innermost loops.
+const VACANT: State = State::MAX;
+
 /// An automaton under construction. Row 0 is the dead state.
-pub(super) struct Table {
+pub(super) struct RawTable {
     pub classes: ClassMap,
     pub next: Vec<State>,
     pub finals: Vec<bool>,
@@ -18,13 +29,13 @@ pub(super) struct Table {
 /// Each state's block, named by the block's lowest state.
 type Blocks = Vec<State>;
 
-impl Table {
+impl RawTable {
     pub fn new(classes: ClassMap) -> Self {
         let mut next = Vec::with_capacity(classes.len() * 16);
         next.resize(classes.len(), DEAD);
         let mut finals = Vec::with_capacity(32);
         finals.push(false);
-        Table { classes, next, finals }
+        RawTable { classes, next, finals }
     }
 
     pub fn minimize(self, start: State, budget: &Budget) -> Result<Dfa, Stopped> {
@@ -40,6 +51,7 @@ impl Table {
         &self.next[state * width..][..width]
     }
 
+    /// Nothing if the blocks are still splitting after [`MAX_ROUNDS`].
     fn moore(&self, budget: &Budget) -> Result<Option<Blocks>, Stopped> {
         let count = self.finals.len();
         let weights: Vec<u64> = (0..self.classes.len() as u64).map(|column| mix(column + 7) | 1).collect();
@@ -48,7 +60,9 @@ impl Table {
         // A state that is alone in its block stays alone, and needs no further hashing.
         let mut open: Vec<State> = (0..count as State).collect();
         let mut shared = vec![false; count];
-        let (mut fresh, mut slots): (Vec<u64>, Vec<State>) = (Vec::with_capacity(count), Vec::new());
+        let mut fresh: Vec<u64> = Vec::with_capacity(count);
+        // A hash table with linear probing, from a hash to the lowest state that has it.
+        let mut slots: Vec<State> = Vec::new();
         let mut open_blocks = 1 + usize::from(self.finals.contains(&true));
         for _ in 0..MAX_ROUNDS {
             budget.alive()?;
@@ -60,15 +74,15 @@ impl Table {
             }));
             let mask = (open.len() * 2).next_power_of_two() - 1;
             slots.clear();
-            slots.resize(mask + 1, State::MAX);
+            slots.resize(mask + 1, VACANT);
             let mut found = 0;
             for (&state, &hash) in open.iter().zip(&fresh) {
                 hashes[state as usize] = hash;
                 let mut slot = hash as usize & mask;
-                while slots[slot] != State::MAX && hashes[slots[slot] as usize] != hash {
+                while slots[slot] != VACANT && hashes[slots[slot] as usize] != hash {
                     slot = (slot + 1) & mask;
                 }
-                if slots[slot] == State::MAX {
+                if slots[slot] == VACANT {
                     slots[slot] = state;
                     found += 1;
                 }
@@ -95,47 +109,54 @@ impl Table {
     }
 
     fn hopcroft(&self, budget: &Budget) -> Result<Blocks, Stopped> {
-        let (count, width) = (self.finals.len(), self.classes.len());
+        let count = self.finals.len();
+        let width = self.classes.len();
         budget.check(count, self.next.len() * 3)?;
         // The sources of each (target, column), in one array.
         let mut starts = vec![0u32; count * width + 1];
         let cell = |at: usize| self.next[at] as usize * width + at % width;
-        (0..self.next.len()).for_each(|at| starts[cell(at)] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        for at in 0..self.next.len() {
+            starts[cell(at)] += 1;
+        }
+        for at in 1..starts.len() {
+            starts[at] += starts[at - 1];
+        }
         let mut sources = vec![0; self.next.len()];
         for at in 0..self.next.len() {
             starts[cell(at)] -= 1;
             sources[starts[cell(at)] as usize] = (at / width) as State;
         }
         let mut partition = Partition::new(count);
-        (0..count).filter(|&state| self.finals[state]).for_each(|state| partition.mark(state as State));
+        for state in (0..count).filter(|&state| self.finals[state]) {
+            partition.mark(state as State);
+        }
         partition.split();
         // A split makes the smaller half the new block, so the blocks are their own work list.
         let mut splitter = 1;
-        while splitter < partition.ranges.len() {
+        while splitter < partition.blocks() {
             budget.alive()?;
-            let members = partition.order[partition.ranges[splitter].clone()].to_vec();
+            let members = partition.members(splitter).to_vec();
             for column in 0..width {
                 for at in members.iter().map(|&target| target as usize * width + column) {
-                    sources[starts[at] as usize..starts[at + 1] as usize].iter().for_each(|&s| partition.mark(s));
+                    for &source in &sources[starts[at] as usize..starts[at + 1] as usize] {
+                        partition.mark(source);
+                    }
                 }
                 partition.split();
             }
             splitter += 1;
         }
-        let mut lowest = vec![State::MAX; partition.ranges.len()];
-        (0..count).rev().for_each(|state| lowest[partition.block[state]] = state as State);
-        Ok(partition.block.iter().map(|&block| lowest[block]).collect())
+        Ok(partition.lowest_states())
     }
 
     /// Keeps one state of each reachable block, numbered breadth first.
     fn quotient(self, blocks: &Blocks, start: State) -> Dfa {
         let kept = blocks.iter().enumerate().filter(|&(state, &first)| state == first as usize).count();
-        let mut number = vec![State::MAX; blocks.len()];
+        let mut number = vec![VACANT; blocks.len()];
         let mut order = Vec::with_capacity(kept);
         let mut visit = |state: State, order: &mut Vec<State>| {
             let first = blocks[state as usize];
-            if number[first as usize] == State::MAX {
+            if number[first as usize] == VACANT {
                 number[first as usize] = order.len() as State;
                 order.push(first);
             }
@@ -154,11 +175,14 @@ impl Table {
 }
 
 impl Dfa {
+    /// Merges the classes that no state tells apart.
     fn without_equal_columns(mut self) -> Dfa {
         let width = self.classes.len();
         let mut hashes = vec![0u32; width];
         for row in self.next.chunks_exact(width) {
-            hashes.iter_mut().zip(row).for_each(|(hash, &to)| *hash = hash.wrapping_mul(0x0100_0193).wrapping_add(to));
+            for (hash, &to) in hashes.iter_mut().zip(row) {
+                *hash = hash.wrapping_mul(0x0100_0193).wrapping_add(to);
+            }
         }
         let mut kept: Vec<usize> = Vec::with_capacity(width);
         let mut merged: Vec<u16> = Vec::with_capacity(width);
@@ -174,7 +198,9 @@ impl Dfa {
         }
         if kept.len() < width {
             let mut next = Vec::with_capacity(kept.len() * self.finals.len());
-            self.next.chunks_exact(width).for_each(|row| next.extend(kept.iter().map(|&column| row[column])));
+            for row in self.next.chunks_exact(width) {
+                next.extend(kept.iter().map(|&column| row[column]));
+            }
             self.next = next;
             self.classes = self.classes.merged(&merged);
         }
@@ -182,62 +208,10 @@ impl Dfa {
     }
 }
 
+/// Spreads every bit of `value` over the result, by folding a wide product.
 fn mix(value: u64) -> u64 {
     let wide = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
     wide as u64 ^ (wide >> 64) as u64
-}
-
-/// Blocks of states that can be split in time proportional to the states marked.
-struct Partition {
-    order: Vec<State>,
-    position: Vec<usize>,
-    block: Vec<usize>,
-    ranges: Vec<std::ops::Range<usize>>,
-    /// Marked states stand at the front of their block.
-    marked: Vec<usize>,
-    touched: Vec<usize>,
-}
-
-impl Partition {
-    fn new(count: usize) -> Self {
-        Partition {
-            order: (0..count as State).collect(),
-            position: (0..count).collect(),
-            block: vec![0; count],
-            ranges: std::iter::once(0..count).collect(),
-            marked: vec![0],
-            touched: Vec::new(),
-        }
-    }
-
-    /// Marks a state that is not yet marked.
-    fn mark(&mut self, state: State) {
-        let block = self.block[state as usize];
-        let (from, to) = (self.position[state as usize], self.ranges[block].start + self.marked[block]);
-        self.order.swap(from, to);
-        self.position[self.order[from] as usize] = from;
-        self.position[state as usize] = to;
-        if self.marked[block] == 0 {
-            self.touched.push(block);
-        }
-        self.marked[block] += 1;
-    }
-
-    fn split(&mut self) {
-        while let Some(block) = self.touched.pop() {
-            let range = self.ranges[block].clone();
-            let middle = range.start + std::mem::take(&mut self.marked[block]);
-            let (front, back) = (range.start..middle, middle..range.end);
-            if back.is_empty() {
-                continue;
-            }
-            let (smaller, larger) = if front.len() < back.len() { (front, back) } else { (back, front) };
-            self.order[smaller.clone()].iter().for_each(|&state| self.block[state as usize] = self.ranges.len());
-            self.ranges[block] = larger;
-            self.ranges.push(smaller);
-            self.marked.push(0);
-        }
-    }
 }
 
 #[cfg(test)]
@@ -249,8 +223,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut merges = 0;
         for _ in 0..2000 {
-            let (states, width) = (random.u32(1..14), random.usize(1..4));
-            let mut table = Table::new(ClassMap::from_keys(0..width, width));
+            let states = random.u32(1..14);
+            let width = random.usize(1..4);
+            let mut table = RawTable::new(ClassMap::from_keys(0..width, width));
             table.next.extend((0..states as usize * width).map(|_| random.u32(0..=states)));
             table.finals.extend((0..states).map(|_| random.u8(0..4) == 0));
             let moore = table.moore(&Budget::default()).unwrap().unwrap();
@@ -263,7 +238,7 @@ mod tests {
 
     #[test]
     fn a_long_cycle_folds_to_its_period() {
-        let mut table = Table::new(ClassMap::single(1));
+        let mut table = RawTable::new(ClassMap::single(1));
         table.next.extend((1..=3000).map(|state| state % 3000 + 1));
         table.finals.extend((1..=3000).map(|state| state % 1000 == 0));
         assert_eq!(table.minimize(1, &Budget::default()).unwrap().states(), 1000);

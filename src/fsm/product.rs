@@ -1,6 +1,11 @@
 //! Union, intersection and difference.
+//!
+//! - **Formula.** `A & B`, `A | B` and `A - B`.
+//! - **Invariant.** After a string, the product is in the pair of the states that `A` and `B` are in.
+//! - **Cost.** `O(k)` for each reachable pair, of which there are at worst `n(A) n(B)`.
+//! - **Source.** Rabin and Scott (1959), *Finite automata and their decision problems*.
 
-use super::minimize::Table;
+use super::minimize::RawTable;
 use super::tuples::Pairs;
 use super::{Budget, DEAD, Dfa, State, Stopped};
 use std::sync::Arc;
@@ -29,27 +34,38 @@ impl Combine {
     }
 }
 
-/// Builds the reachable pairs of states over the joint classes: at worst `a.states() * b.states()` of them.
+/// The pair to which a column last led, and its number.
+#[derive(Clone, Copy)]
+struct LastTarget {
+    p: State,
+    q: State,
+    number: State,
+}
+
+/// Builds the reachable pairs of states over the joint classes.
 pub(super) fn combine(a: &Dfa, b: &Dfa, how: Combine, budget: &Budget) -> Result<Dfa, Stopped> {
-    let mut table = Table::new(a.classes.joint(&b.classes));
+    let mut table = RawTable::new(a.classes.joint(&b.classes));
     let columns: Vec<(usize, usize)> =
         table.classes.firsts().map(|letter| (a.classes.class(letter), b.classes.class(letter))).collect();
     let mut pairs = Pairs::new(a.states() + 1, b.states() + 1);
     let start = pairs.number(a.start(), b.start());
     // A column mostly leads to the same few pairs, so its last answer saves most look-ups.
-    let mut last = vec![(DEAD, DEAD, DEAD); columns.len()];
+    let mut last = vec![LastTarget { p: DEAD, q: DEAD, number: DEAD }; columns.len()];
     while let Some(&(p, q)) = pairs.list.get(table.finals.len()) {
         budget.check(pairs.list.len(), table.next.len() + pairs.list.len() * 6)?;
-        let (row_a, row_b) = (a.row(p), b.row(q));
-        table.next.extend(columns.iter().zip(&mut last).map(|(&(x, y), last)| {
-            let (p, q) = (row_a[x], row_b[y]);
-            if (p, q) != (last.0, last.1) {
-                *last = (p, q, if how.is_alive(p, q) { pairs.number(p, q) } else { DEAD });
+        let row_a = a.row(p);
+        let row_b = b.row(q);
+        table.next.extend(columns.iter().zip(&mut last).map(|(&(column_a, column_b), last)| {
+            let p = row_a[column_a];
+            let q = row_b[column_b];
+            if p != last.p || q != last.q {
+                *last = LastTarget { p, q, number: if how.is_alive(p, q) { pairs.number(p, q) } else { DEAD } };
             }
-            last.2
+            last.number
         }));
         table.finals.push(how.holds(a.is_final(p), b.is_final(q)));
     }
+    // Minimizing needs the memory.
     drop(pairs);
     table.minimize(start, budget)
 }
@@ -60,9 +76,10 @@ pub(super) fn combine(a: &Dfa, b: &Dfa, how: Combine, budget: &Budget) -> Result
 pub fn intersect_all(automata: &[Arc<Dfa>], letters: usize, budget: &Budget) -> Result<Arc<Dfa>, Stopped> {
     let mut result = Arc::new(Dfa::everything(letters));
     for dfa in automata {
-        result = match result.accepts_everything() {
-            true => dfa.clone(),
-            false => Arc::new(combine(&result, dfa, Combine::Both, budget)?),
+        result = if result.accepts_everything() {
+            dfa.clone()
+        } else {
+            Arc::new(combine(&result, dfa, Combine::Both, budget)?)
         };
     }
     Ok(result)

@@ -8,10 +8,17 @@ use std::hash::BuildHasher;
 /// Lists of states, each stored once.
 #[derive(Clone)]
 pub struct Tuples {
+    /// All the lists, end to end.
     items: Vec<State>,
     ends: Vec<usize>,
-    /// Each list's number, with its hash so that growing need not read the lists.
-    index: HashTable<(State, u32)>,
+    index: HashTable<Indexed>,
+}
+
+/// A list's number, with its hash so that growing the index need not read the lists.
+#[derive(Clone, Copy)]
+struct Indexed {
+    number: State,
+    hash: u32,
 }
 
 impl Tuples {
@@ -26,6 +33,7 @@ impl Tuples {
         self.ends.len() - 1
     }
 
+    /// Its size in 32-bit numbers, as a [`Budget`](super::Budget) counts it.
     pub fn cells(&self) -> usize {
         self.items.len() + self.ends.len() * 6
     }
@@ -37,16 +45,17 @@ impl Tuples {
 
     #[inline]
     pub fn number(&mut self, tuple: &[State]) -> State {
+        // The index reads both ends of a 64-bit hash.
         let spread = |hash: u32| u64::from(hash) * 0x1_0000_0001;
         let hash = FxBuildHasher.hash_one(tuple) as u32;
-        let is_same = |&(number, other): &(State, u32)| other == hash && self.get(number as usize) == tuple;
-        if let Some(&(number, _)) = self.index.find(spread(hash), is_same) {
-            return number;
+        let is_same = |known: &Indexed| known.hash == hash && self.get(known.number as usize) == tuple;
+        if let Some(known) = self.index.find(spread(hash), is_same) {
+            return known.number;
         }
         let number = self.len() as State;
         self.items.extend_from_slice(tuple);
         self.ends.push(self.items.len());
-        self.index.insert_unique(spread(hash), (number, hash), |entry| spread(entry.1));
+        self.index.insert_unique(spread(hash), Indexed { number, hash }, |known| spread(known.hash));
         number
     }
 }
@@ -57,6 +66,7 @@ pub(super) struct Pairs {
     index: PairIndex,
 }
 
+/// A pair that has not been met has the number 0, which the dead pair is given without a look-up.
 enum PairIndex {
     Grid { width: usize, numbers: Vec<State> },
     Sparse(FxHashMap<u64, State>),
