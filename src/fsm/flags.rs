@@ -1,4 +1,11 @@
 //! Flag diacritics: symbols that print nothing, and set or test a path's features.
+//!
+//! - **Formula.** `@P.F.V@` sets `F` to `V`, `@N.F.V@` sets it to anything but `V`, and `@C.F@` clears it. `@R.F.V@`
+//!   requires `V` and `@D.F.V@` disallows it; with no value they ask whether `F` is set. `@U.F.V@` sets `V` unless `F`
+//!   has a value that clashes.
+//! - **Invariant.** Equal settings have one number, so settings serve as the states of an automaton over flags.
+//! - **Cost.** One look-up for a step that has been taken before. A new one is linear in the number of features.
+//! - **Source.** Beesley and Karttunen (2003), *Finite State Morphology*.
 
 use crate::fsm::sparse::Label;
 use crate::fsm::{State, Tuples};
@@ -6,14 +13,35 @@ use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
 struct Flag {
+    /// The letter after the first `@`.
     operator: u8,
     feature: usize,
-    /// From 1, or 0 for none.
+    /// From 1, or [`NO_VALUE`].
     value: u32,
 }
 
+/// Of a flag that names none, and of a feature that is not set.
+const NO_VALUE: u32 = 0;
 /// Added to a value that is set negatively.
 const NOT: u32 = 1 << 31;
+
+impl Flag {
+    /// The feature's value after this flag, unless its test fails.
+    fn applied_to(self, now: u32) -> Option<u32> {
+        let has_it = if self.value == NO_VALUE { now != NO_VALUE } else { now == self.value };
+        match self.operator {
+            b'P' => Some(self.value),
+            b'N' => Some(self.value | NOT),
+            b'C' => Some(NO_VALUE),
+            b'R' => has_it.then_some(now),
+            b'D' => (!has_it).then_some(now),
+            _ => {
+                let excludes_another = now & NOT != 0 && now != self.value | NOT;
+                (now == NO_VALUE || now == self.value || excludes_another).then_some(self.value)
+            }
+        }
+    }
+}
 
 /// The flags among some symbols, and the settings that paths have reached. [`Flags::UNSET`] is the first.
 #[derive(Clone)]
@@ -28,18 +56,18 @@ impl Flags {
 
     /// The flags among some labels, which are in rising order and come with their spellings.
     pub fn of<'a>(symbols: impl Iterator<Item = (Label, &'a str)>) -> Self {
-        let (mut features, mut values) = (FxHashMap::default(), FxHashMap::from_iter([("", 0)]));
+        let mut features = FxHashMap::default();
+        let mut values = FxHashMap::from_iter([("", NO_VALUE)]);
         let mut by_label = Vec::new();
-        for (label, text) in symbols {
-            if is_flag(text) {
-                let (feature, value) =
-                    text[3..text.len() - 1].split_once('.').unwrap_or((&text[3..text.len() - 1], ""));
-                let (fresh_feature, fresh_value) = (features.len(), values.len() as u32);
-                let (feature, value) =
-                    (*features.entry(feature).or_insert(fresh_feature), *values.entry(value).or_insert(fresh_value));
-                by_label.resize(label as usize, None);
-                by_label.push(Some(Flag { operator: text.as_bytes()[1], feature, value }));
-            }
+        for (label, text) in symbols.filter(|(_, text)| is_flag(text)) {
+            let operands = &text["@P.".len()..text.len() - 1];
+            let (feature, value) = operands.split_once('.').unwrap_or((operands, ""));
+            let fresh_feature = features.len();
+            let feature = *features.entry(feature).or_insert(fresh_feature);
+            let fresh_value = values.len() as u32;
+            let value = *values.entry(value).or_insert(fresh_value);
+            by_label.resize(label as usize, None);
+            by_label.push(Some(Flag { operator: text.as_bytes()[1], feature, value }));
         }
         Flags { by_label, settings: Tuples::new(), steps: FxHashMap::default() }
     }
@@ -55,18 +83,12 @@ impl Flags {
         let Some(&Some(flag)) = self.by_label.get(label as usize) else { return Some(settings) };
         *self.steps.entry((settings, label)).or_insert_with(|| {
             let mut values = self.settings.get(settings as usize).to_vec();
-            values.resize(values.len().max(flag.feature + 1), 0);
-            let (now, value) = (values[flag.feature], flag.value);
-            let has_it = if value == 0 { now != 0 } else { now == value };
-            values[flag.feature] = match flag.operator {
-                b'P' => value,
-                b'N' => value | NOT,
-                b'C' => 0,
-                b'R' => has_it.then_some(now)?,
-                b'D' => (!has_it).then_some(now)?,
-                _ => (now == 0 || now == value || (now & NOT != 0 && now != value | NOT)).then_some(value)?,
-            };
-            while values.pop_if(|value| *value == 0).is_some() {}
+            values.resize(values.len().max(flag.feature + 1), NO_VALUE);
+            values[flag.feature] = flag.applied_to(values[flag.feature])?;
+            // Without trailing unset features, equal settings are equal lists.
+            while values.last() == Some(&NO_VALUE) {
+                values.pop();
+            }
             Some(self.settings.number(&values))
         })
     }

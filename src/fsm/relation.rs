@@ -2,6 +2,15 @@
 //!
 //! A relation knows only the symbols that its own expression names. So a rule's transducer does not depend on the
 //! rest of the script, and an edit elsewhere never recompiles it.
+//!
+//! - **Formula.** Each operation has its own beside it.
+//! - **Invariant.** [`OTHER`] and [`UNKNOWN`] stand for exactly the symbols outside `sigma`. So before two relations
+//!   meet, each gets arcs for the symbols that only the other knows: see [`Relation::over`].
+//! - **Cost.** Linear in the operands for concatenation, union and repetition. The product of their sizes for
+//!   ignoring, intersection, difference, crossing and composition. The subset construction follows each.
+//! - **Source.** Kaplan and Kay (1994), *Regular models of phonological rule systems*, section 3. The two labels for
+//!   unknown symbols are foma's: Hulden (2009), *Finite-state machine construction methods and algorithms for
+//!   phonology and morphology*.
 
 use super::Flags;
 use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
@@ -51,7 +60,9 @@ impl Relation {
     pub fn one_of(labels: &[Label]) -> Relation {
         let mut draft = Draft::new();
         let end = draft.add_states(1);
-        labels.iter().for_each(|&label| draft.add(0, Move::new(label, label), end));
+        for &label in labels {
+            draft.add(0, Move::new(label, label), end);
+        }
         draft.make_final(end);
         Relation { fst: draft.finish().trimmed(), sigma: Relation::string(labels).sigma }
     }
@@ -74,16 +85,20 @@ impl Relation {
         if new.is_empty() || !(self.has(OTHER) || self.has(UNKNOWN)) {
             return Cow::Borrowed(&self.fst);
         }
-        let choices =
-            |label: Label| new.iter().copied().take(if label == UNKNOWN { new.len() } else { 0 }).chain([label]);
+        // What one side of an arc stands for: itself, and if it is unknown, each new symbol too.
+        let choices = |label: Label| {
+            let more = if label == UNKNOWN { &new[..] } else { &[] };
+            more.iter().copied().chain([label])
+        };
         Cow::Owned(self.fst.rewritten(|(step, to), edges| match (step.input, step.output) {
             (OTHER, _) => edges.extend(new.iter().chain([&OTHER]).map(|&label| (Move::new(label, label), to))),
             (UNKNOWN, _) | (_, UNKNOWN) => {
-                let pairs = choices(step.input)
-                    .flat_map(|input| choices(step.output).map(move |output| Move::new(input, output)));
-                edges.extend(
-                    pairs.filter(|pair| pair.input != pair.output || pair.input == UNKNOWN).map(|pair| (pair, to)),
-                );
+                for input in choices(step.input) {
+                    // On both sides, `UNKNOWN` means two different symbols.
+                    for output in choices(step.output).filter(|&output| output != input || input == UNKNOWN) {
+                        edges.push((Move::new(input, output), to));
+                    }
+                }
             }
             _ => edges.push((step, to)),
         }))
@@ -95,40 +110,51 @@ impl Relation {
         budget: &Budget,
         draw: impl FnOnce(&mut Draft, &[Cow<Fst>]) -> Result<State, Stopped>,
     ) -> Built {
-        let (sigma, mut draft) = (joint_sigma(parts.iter().copied()), Draft::new());
-        let end = draw(&mut draft, &parts.iter().map(|part| part.over(&sigma)).collect::<Vec<_>>())?;
+        let sigma = joint_sigma(parts.iter().copied());
+        let widened: Vec<Cow<Fst>> = parts.iter().map(|part| part.over(&sigma)).collect();
+        let mut draft = Draft::new();
+        let end = draw(&mut draft, &widened)?;
         draft.make_final(end);
         Relation::new(draft.finish(), sigma, budget)
     }
 
+    /// `A B …`
     pub fn concat(parts: &[&Relation], budget: &Budget) -> Built {
         Self::drawn(parts, budget, |draft, parts| {
-            parts.iter().try_fold(0, |from, part| {
+            let mut at = 0;
+            for part in parts {
                 let to = draft.add_states(1);
-                draft.embed(from, part, to);
-                draft.check(budget).map(|()| to)
-            })
+                draft.embed(at, part, to);
+                draft.check(budget)?;
+                at = to;
+            }
+            Ok(at)
         })
     }
 
+    /// `A | B | …`
     pub fn union(parts: &[&Relation], budget: &Budget) -> Built {
         Self::drawn(parts, budget, |draft, parts| {
             let end = draft.add_states(1);
-            parts.iter().for_each(|part| draft.embed(0, part, end));
+            for part in parts {
+                draft.embed(0, part, end);
+            }
             Ok(end)
         })
     }
 
-    /// From `least` to `most` times, or any number of times from `least` on.
+    /// `A^{least,most}`, or with no `most`, `A^least A*`.
     pub fn repeat(&self, least: u32, most: Option<u32>, budget: &Budget) -> Built {
         Self::drawn(&[self], budget, |draft, _| {
-            let (end, mut at) = (draft.add_states(1), 0);
+            let end = draft.add_states(1);
+            let mut at = 0;
             for done in 0..most.unwrap_or(least) {
                 if done >= least {
                     draft.add(at, Move::NONE, end);
                 }
                 let to = draft.add_states(1);
-                draft.embed(std::mem::replace(&mut at, to), &self.fst, to);
+                draft.embed(at, &self.fst, to);
+                at = to;
                 draft.check(budget)?;
             }
             draft.add(at, Move::NONE, end);
@@ -139,7 +165,7 @@ impl Relation {
         })
     }
 
-    /// With strings of `filler` anywhere in it.
+    /// `A / filler`: with strings of `filler` anywhere in it.
     pub fn ignore(&self, filler: &Relation, budget: &Budget) -> Built {
         Self::drawn(&[self, filler], budget, |draft, parts| {
             let end = draft.add_states(1);
@@ -152,16 +178,19 @@ impl Relation {
         })
     }
 
-    /// Intersection or difference, path by path. It is exact for languages and for relations of equal lengths.
+    /// `A & B` or `A - B`, path by path. It is exact for languages and for relations of equal lengths.
     pub fn product(&self, how: Combine, other: &Relation, budget: &Budget) -> Built {
         let sigma = joint_sigma([self, other]);
-        let (a, b) = (self.over(&sigma), other.over(&sigma));
+        let a = self.over(&sigma);
+        let b = other.over(&sigma);
+        // `b` has no state once the path has left it, which only a difference goes on from.
         let fst = Fst::explore((0, Some(0)), budget, |(p, q): (State, Option<State>), edges| {
             for &(step, to) in a.edges(p) {
-                let theirs = q.and_then(|q| b.reading(q, step.input, step.input).iter().find(|edge| edge.0 == step));
-                edges.extend(
-                    (theirs.is_some() || how == Combine::OnlyFirst).then_some((step, (to, theirs.map(|edge| edge.1)))),
-                );
+                let alike = q.map_or(&[][..], |q| b.reading(q, step.input, step.input));
+                let theirs = alike.iter().find(|(other, _)| *other == step).map(|&(_, to)| to);
+                if theirs.is_some() || how == Combine::OnlyFirst {
+                    edges.push((step, (to, theirs)));
+                }
             }
             how.holds(a.is_final(p), q.is_some_and(|q| b.is_final(q)))
         })?;
@@ -173,14 +202,16 @@ impl Relation {
         Relation::string(&[OTHER]).repeat(0, None, budget)
     }
 
+    /// `?* - A`
     pub fn complement(&self, budget: &Budget) -> Built {
         Self::anything(budget)?.product(Combine::OnlyFirst, self, budget)
     }
 
-    /// Every string of one language with every string of another, paired symbol by symbol from the left.
+    /// `A .x. B`: every string of one language with every string of another, paired symbol by symbol from the left.
     pub fn cross(&self, lower: &Relation, budget: &Budget) -> Built {
         let sigma = joint_sigma([self, lower]);
-        let (a, b) = (self.over(&sigma), lower.over(&sigma));
+        let a = self.over(&sigma);
+        let b = lower.over(&sigma);
         // A side with no state has ended, and stands still from then on.
         let steps = |fst: &Fst, state: Option<State>| -> Vec<(Label, Option<State>)> {
             let onward =
@@ -188,7 +219,8 @@ impl Relation {
             onward.chain(state.is_none_or(|state| fst.is_final(state)).then_some((EPSILON, None))).collect()
         };
         let fst = Fst::explore((Some(0), Some(0)), budget, |(p, q), edges| {
-            let (mut is_final, below) = (false, steps(&b, q));
+            let mut is_final = false;
+            let below = steps(&b, q);
             for (input, p) in steps(&a, p) {
                 for &(output, q) in &below {
                     match (input, output) {
@@ -205,6 +237,7 @@ impl Relation {
         Relation::new(fst, sigma, budget)
     }
 
+    /// `A .o. B`
     pub fn compose(&self, lower: &Relation, budget: &Budget) -> Built {
         let sigma = joint_sigma([self, lower]);
         let fst = compose(&self.over(&sigma), &lower.over(&sigma), |_| true, budget)?;
@@ -215,15 +248,17 @@ impl Relation {
         Relation::new(self.fst.relabelled(change), self.sigma.clone(), budget)
     }
 
+    /// `A.i`
     pub fn inverse(&self, budget: &Budget) -> Built {
         self.relabelled(budget, Move::inverted)
     }
 
+    /// `A.r`
     pub fn reverse(&self, budget: &Budget) -> Built {
         Relation::new(self.fst.reversed(), self.sigma.clone(), budget)
     }
 
-    /// The language of one side.
+    /// `A.u` or `A.l`: the language of one side.
     pub fn side(&self, is_upper: bool, budget: &Budget) -> Built {
         self.relabelled(budget, |step| {
             let label = if is_upper { step.input } else { step.output };
@@ -238,8 +273,13 @@ impl Relation {
     }
 
     /// `self => L _ R , ...`: no occurrence stands outside all of the contexts.
+    ///
+    /// That is `~h([?* ◇ A ◇ ?*] - [?* L ◇ ?* ◇ R ?*] - …)`, where `h` erases the marks and the edges. See Yli-Jyrä and
+    /// Koskenniemi (2004), *Compiling contextual restrictions on strings into finite-state automata*.
     pub fn restricted(&self, contexts: &[[&Relation; 2]], budget: &Budget) -> Built {
-        let (inner, [edge, mark]) = (Self::anything(budget)?, [EDGE, MARK].map(|label| Relation::string(&[label])));
+        let inner = Self::anything(budget)?;
+        let edge = Relation::string(&[EDGE]);
+        let mark = Relation::string(&[MARK]);
         let outer = Relation::union(&[&inner, &edge], budget)?.repeat(0, None, budget)?;
         let mut offending = Relation::concat(&[&edge, &inner, &mark, self, &mark, &inner, &edge], budget)?;
         for [left, right] in contexts {
@@ -255,9 +295,10 @@ impl Relation {
         let fst = Fst::explore((0, Flags::UNSET), budget, |(state, settings): (State, State), edges| {
             for &(step, to) in self.fst.edges(state) {
                 let after = flags.step(settings, step.input).and_then(|settings| flags.step(settings, step.output));
-                let [input, output] =
-                    [step.input, step.output].map(|label| if flags.is_flag(label) { EPSILON } else { label });
-                edges.extend(after.map(|settings| (Move::new(input, output), (to, settings))));
+                let unflagged = |label: Label| if flags.is_flag(label) { EPSILON } else { label };
+                if let Some(settings) = after {
+                    edges.push((Move::new(unflagged(step.input), unflagged(step.output)), (to, settings)));
+                }
             }
             self.fst.is_final(state)
         })?;

@@ -1,7 +1,42 @@
 //! Composition.
+//!
+//! - **Formula.** `A .o. B` has `x:z` where `A` has `x:y` and `B` has `y:z`.
+//! - **Invariant.** A state is a state of each, reached by the same middle string. Between two shared symbols `A`
+//!   deletes before `B` inserts, so that each alignment is made once.
+//! - **Cost.** For each reachable pair of states, a search among `B`'s arcs for each arc of `A`, plus the arcs made.
+//! - **Source.** Kaplan and Kay (1994), *Regular models of phonological rule systems*, section 3.2. On the redundant
+//!   paths that empty arcs make, Mohri, Pereira and Riley (1996), *Weighted automata in text and speech processing*.
 
-use super::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
+use super::{EPSILON, Edge, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Budget, State, Stopped};
+
+/// A state of each transducer, and whether the second has just inserted. One word hashes faster than three fields.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Joint(u64);
+
+impl Joint {
+    const HAS_INSERTED: u64 = 1 << 63;
+
+    #[inline]
+    fn new(upper: State, lower: State, has_inserted: bool) -> Self {
+        Joint(u64::from(upper) << 32 | u64::from(lower) | if has_inserted { Self::HAS_INSERTED } else { 0 })
+    }
+
+    #[inline]
+    fn upper(self) -> State {
+        ((self.0 & !Self::HAS_INSERTED) >> 32) as State
+    }
+
+    #[inline]
+    fn lower(self) -> State {
+        self.0 as State
+    }
+
+    #[inline]
+    fn has_inserted(self) -> bool {
+        self.0 & Self::HAS_INSERTED != 0
+    }
+}
 
 /// What `b` makes of the output of `a`, neither trimmed nor deterministic. `b`'s weights are not added.
 ///
@@ -9,21 +44,24 @@ use crate::fsm::{Budget, State, Stopped};
 /// every symbol that `b` does, and if `b` has [`UNKNOWN`] arcs, it must know every symbol that `a` does.
 pub fn compose(a: &Fst, b: &Fst, knows: impl Fn(Label) -> bool, budget: &Budget) -> Result<Fst, Stopped> {
     let deletes: Vec<bool> =
-        (0..a.states() as State).map(|state| a.edges(state).iter().any(|edge| edge.0.output == EPSILON)).collect();
-    // Between two shared symbols `a` deletes before `b` inserts, so that each alignment is made once.
-    const HAS_INSERTED: u64 = 1 << 63;
-    let node = |p: State, q: State| u64::from(p) << 32 | u64::from(q);
-    Fst::explore(0, budget, |both: u64, edges| {
-        let (p, q) = (((both & !HAS_INSERTED) >> 32) as State, both as State);
-        let barred = if deletes[p as usize] { HAS_INSERTED } else { 0 };
-        edges.extend(b.reading(q, EPSILON, EPSILON).iter().map(|&(step, to)| (step, node(p, to) | barred)));
-        let (theirs, open) = (b.edges(q), b.reading(q, OTHER, UNKNOWN));
+        (0..a.states() as State).map(|state| a.edges(state).iter().any(|(step, _)| step.output == EPSILON)).collect();
+    Fst::explore(Joint::new(0, 0, false), budget, |joint: Joint, edges| {
+        let p = joint.upper();
+        let q = joint.lower();
+        // An insertion is noted only where it bars a deletion, so that no state is doubled for nothing.
+        let bars = deletes[p as usize];
+        edges.extend(b.reading(q, EPSILON, EPSILON).iter().map(|&(step, to)| (step, Joint::new(p, to, bars))));
+        let theirs = b.edges(q);
+        let open = b.reading(q, OTHER, UNKNOWN);
         let mut at = 0;
         for &(first, next) in a.edges(p) {
-            let joined = |input: Label, output: Label, to: State| (Move { input, output, ..first }, node(next, to));
+            let joined =
+                |input: Label, output: Label, to: State| (Move { input, output, ..first }, Joint::new(next, to, false));
             let middle = first.output;
             if middle == EPSILON {
-                edges.extend((both & HAS_INSERTED == 0).then_some((first, node(next, q))));
+                if !joint.has_inserted() {
+                    edges.push((first, Joint::new(next, q, false)));
+                }
                 continue;
             }
             let is_open = middle == OTHER || middle == UNKNOWN;
@@ -31,17 +69,19 @@ pub fn compose(a: &Fst, b: &Fst, knows: impl Fn(Label) -> bool, budget: &Budget)
                 open
             } else {
                 // Most arcs leave their symbol as it is, so the last match is usually just before this one.
-                if at == 0 || at >= theirs.len() || theirs[at].0.input != middle || theirs[at - 1].0.input == middle {
-                    at = theirs.partition_point(|edge| edge.0.input < middle);
+                let reads_middle = |(step, _): &Edge| step.input == middle;
+                if at == 0 || at >= theirs.len() || !reads_middle(&theirs[at]) || reads_middle(&theirs[at - 1]) {
+                    at = theirs.partition_point(|(step, _)| step.input < middle);
                 }
                 let start = at;
-                at += theirs[at..].iter().take_while(|edge| edge.0.input == middle).count();
+                at += theirs[at..].iter().take_while(|edge| reads_middle(edge)).count();
                 &theirs[start..at]
             };
             for &(second, to) in matching {
                 match (first.input, second.output) {
                     (input, OTHER) => edges.push(joined(input, middle, to)),
                     (OTHER, output) => edges.push(joined(UNKNOWN, output, to)),
+                    // Two changes may or may not lead back to the first symbol.
                     (UNKNOWN, UNKNOWN) => edges.extend([joined(OTHER, OTHER, to), joined(UNKNOWN, UNKNOWN, to)]),
                     (input, output) => edges.push(joined(input, output, to)),
                 }

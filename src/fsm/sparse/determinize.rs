@@ -1,46 +1,64 @@
 //! The subset construction on lists of arcs. It also removes the arcs that do nothing.
+//!
+//! - **Formula.** `δ(S, m) = closure({ q : p -m-> q, p ∈ S })`, for each move `m`: its labels and its weight.
+//! - **Invariant.** After a string of moves, the subset holds every state that it can reach.
+//! - **Cost.** Each reachable subset sorts its members' arcs. There may be `2ⁿ` subsets. A transducer that is
+//!   deterministic already costs one pass.
+//! - **Source.** Rabin and Scott (1959), *Finite automata and their decision problems*.
 
-use super::{Edge, Fst, Move};
+use super::{EPSILON, Edge, Fst, Move};
 use crate::fsm::{Budget, State, Stopped, Tuples};
 
+/// A plain number keeps the table of single states at 32 bits a cell.
 const UNSEEN: State = State::MAX;
 
-struct Subsets<'a> {
+struct SubsetStates<'a> {
     fst: &'a Fst,
     /// Number 0 is the empty set, so a subset's state is one less than its number.
     sets: Tuples,
     /// The subset that each single state leads to, which spares most arcs a look-up.
     alone: Vec<State>,
+    /// Scratch space for the subset in hand: by state, and as a list.
     is_in: Vec<bool>,
     members: Vec<State>,
 }
 
-impl Subsets<'_> {
+impl SubsetStates<'_> {
+    /// The state to which a run of arcs with one move leads.
     #[inline]
     fn state(&mut self, run: &[Edge]) -> State {
-        let is_single = run.iter().all(|edge| edge.1 == run[0].1);
-        if is_single && self.alone[run[0].1 as usize] != UNSEEN {
-            return self.alone[run[0].1 as usize];
+        let (_, first) = run[0];
+        let is_single = run.iter().all(|&(_, to)| to == first);
+        if is_single && self.alone[first as usize] != UNSEEN {
+            return self.alone[first as usize];
         }
         self.members.clear();
-        run.iter().for_each(|edge| self.add(edge.1));
+        for &(_, to) in run {
+            self.add(to);
+        }
         let mut at = 0;
         while let Some(&state) = self.members.get(at) {
-            let silent = self.fst.edges(state).iter().take_while(|edge| edge.0.input == 0);
-            silent.filter(|edge| edge.0 == Move::NONE).for_each(|edge| self.add(edge.1));
+            for &(step, to) in self.fst.edges(state).iter().take_while(|(step, _)| step.input == EPSILON) {
+                if step == Move::NONE {
+                    self.add(to);
+                }
+            }
             at += 1;
         }
-        self.members.iter().for_each(|&state| self.is_in[state as usize] = false);
+        for &state in &self.members {
+            self.is_in[state as usize] = false;
+        }
         self.members.sort_unstable();
         let state = self.sets.number(&self.members) - 1;
         if is_single {
-            self.alone[run[0].1 as usize] = state;
+            self.alone[first as usize] = state;
         }
         state
     }
 
     fn add(&mut self, state: State) {
-        if !std::mem::replace(&mut self.is_in[state as usize], true) {
+        if !self.is_in[state as usize] {
+            self.is_in[state as usize] = true;
             self.members.push(state);
         }
     }
@@ -49,25 +67,36 @@ impl Subsets<'_> {
 impl Fst {
     pub(super) fn determinized(self, budget: &Budget) -> Result<Fst, Stopped> {
         let is_plain = |edges: &[Edge]| {
-            edges.first().is_none_or(|first| first.0 != Move::NONE) && edges.is_sorted_by(|a, b| a.0 < b.0)
+            edges.first().is_none_or(|&(step, _)| step != Move::NONE) && edges.is_sorted_by(|(a, _), (b, _)| a < b)
         };
         if (0..self.states() as State).all(|state| is_plain(self.edges(state))) {
             return Ok(self);
         }
-        let (alone, is_in) = (vec![UNSEEN; self.states()], vec![false; self.states()]);
-        let mut subsets = Subsets { fst: &self, sets: Tuples::new(), alone, is_in, members: Vec::new() };
+        let mut subsets = SubsetStates {
+            fst: &self,
+            sets: Tuples::new(),
+            alone: vec![UNSEEN; self.states()],
+            is_in: vec![false; self.states()],
+            members: Vec::new(),
+        };
         subsets.state(&[(Move::NONE, 0)]);
-        let (mut result, mut edges): (Fst, Vec<Edge>) = (Fst::blank(), Vec::new());
+        let mut result = Fst::blank();
+        let mut edges: Vec<Edge> = Vec::new();
         while result.states() + 1 < subsets.sets.len() {
             budget.check(subsets.sets.len(), result.edges.len() * 4 + subsets.sets.cells())?;
             let members = subsets.sets.get(result.states() + 1);
             let is_final = members.iter().any(|&state| self.is_final(state));
             edges.clear();
-            members.iter().for_each(|&state| edges.extend_from_slice(self.edges(state)));
+            for &state in members {
+                edges.extend_from_slice(self.edges(state));
+            }
             // The members' arcs are sorted runs, which the stable sort merges quickly.
-            edges.sort_by_key(|edge| (edge.0.key(), edge.0.weight));
-            for run in edges.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 != Move::NONE) {
-                result.edges.push((run[0].0, subsets.state(run)));
+            edges.sort_by_key(|(step, _)| (step.key(), step.weight));
+            for run in edges.chunk_by(|(a, _), (b, _)| a == b) {
+                let (step, _) = run[0];
+                if step != Move::NONE {
+                    result.edges.push((step, subsets.state(run)));
+                }
             }
             result.close_state(is_final);
         }

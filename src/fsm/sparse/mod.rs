@@ -5,11 +5,13 @@
 
 mod compose;
 mod determinize;
+mod draft;
 mod minimize;
 mod weights;
 mod words;
 
 pub use compose::compose;
+pub use draft::Draft;
 pub use words::{WordList, paired};
 
 use super::{Adjacency, Budget, State, Stopped};
@@ -66,17 +68,23 @@ impl Move {
     }
 }
 
+/// An arc, and the state to which it leads.
 pub type Edge = (Move, State);
+
+/// The distance of a state from which no end can be reached.
+const NO_WAY: u32 = u32::MAX;
 
 /// It starts in state 0, which always exists. Each state's arcs are in order of their inputs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fst {
+    /// Where each state's arcs start in `edges`, and last of all where they end.
     starts: Vec<u32>,
     edges: Vec<Edge>,
     finals: Vec<bool>,
 }
 
 impl Fst {
+    /// No state yet. Push each state's arcs and close it, in the order of the states.
     fn blank() -> Self {
         Fst { starts: vec![0], edges: Vec::new(), finals: Vec::new() }
     }
@@ -85,8 +93,8 @@ impl Fst {
     #[inline]
     fn close_state(&mut self, is_final: bool) {
         let own = &mut self.edges[self.starts[self.finals.len()] as usize..];
-        if !own.is_sorted_by_key(|edge| edge.0.input) {
-            own.sort_unstable_by_key(|edge| edge.0.key());
+        if !own.is_sorted_by_key(|(step, _)| step.input) {
+            own.sort_unstable_by_key(|(step, _)| step.key());
         }
         self.starts.push(self.edges.len() as u32);
         self.finals.push(is_final);
@@ -121,24 +129,32 @@ impl Fst {
         budget: &Budget,
         mut expand: impl FnMut(N, &mut Vec<(Move, N)>) -> bool,
     ) -> Result<(Fst, bool), Stopped> {
-        let (mut fst, mut nodes, mut found) = (Fst::blank(), vec![start], Vec::new());
+        let mut fst = Fst::blank();
+        let mut nodes = vec![start];
+        let mut found = Vec::new();
         let mut numbers: FxHashMap<N, State> = FxHashMap::from_iter([(start, 0)]);
         while let Some(&node) = nodes.get(fst.states()) {
             budget.check(nodes.len(), fst.edges.len() * 4 + nodes.len() * 8)?;
             let is_final = fst.states() < most && expand(node, &mut found);
-            let mut last = (start, 0);
+            // Neighbouring arcs mostly share a target, which is then looked up once.
+            let mut last_target = start;
+            let mut number = 0;
             for (step, target) in found.drain(..) {
-                if target != last.0 {
-                    last = (target, *numbers.entry(target).or_insert(nodes.len() as State));
-                    nodes.extend((last.1 as usize == nodes.len()).then_some(target));
+                if target != last_target {
+                    last_target = target;
+                    number = *numbers.entry(target).or_insert(nodes.len() as State);
+                    if number as usize == nodes.len() {
+                        nodes.push(target);
+                    }
                 }
-                fst.edges.push((step, last.1));
+                fst.edges.push((step, number));
             }
             fst.close_state(is_final);
         }
         Ok((fst, nodes.len() <= most))
     }
 
+    /// The same with no bound but the budget.
     pub fn explore<N: Copy + Eq + Hash>(
         start: N,
         budget: &Budget,
@@ -174,8 +190,9 @@ impl Fst {
     #[inline]
     pub fn reading(&self, state: State, first: Label, last: Label) -> &[Edge] {
         let edges = self.edges(state);
-        let rest = &edges[if first == EPSILON { 0 } else { edges.partition_point(|edge| edge.0.input < first) }..];
-        &rest[..rest.iter().take_while(|edge| edge.0.input <= last).count()]
+        let start = if first == EPSILON { 0 } else { edges.partition_point(|(step, _)| step.input < first) };
+        let rest = &edges[start..];
+        &rest[..rest.iter().take_while(|(step, _)| step.input <= last).count()]
     }
 
     /// The same states, with each arc replaced by those that `change` pushes.
@@ -183,7 +200,9 @@ impl Fst {
         let mut fst = Fst::blank();
         fst.edges.reserve(self.edges.len());
         for state in 0..self.states() as State {
-            self.edges(state).iter().for_each(|&edge| change(edge, &mut fst.edges));
+            for &edge in self.edges(state) {
+                change(edge, &mut fst.edges);
+            }
             fst.close_state(self.is_final(state));
         }
         fst
@@ -207,12 +226,12 @@ impl Fst {
     /// The fewest arcs from each state to an end, or `u32::MAX`.
     pub fn distances(&self) -> Vec<u32> {
         let before = self.predecessors();
-        let mut left: Vec<u32> = self.finals.iter().map(|&is_final| if is_final { 0 } else { u32::MAX }).collect();
+        let mut left: Vec<u32> = self.finals.iter().map(|&is_final| if is_final { 0 } else { NO_WAY }).collect();
         let mut queue: Vec<State> = (0..self.states() as State).filter(|&state| self.is_final(state)).collect();
         let mut at = 0;
         while let Some(&state) = queue.get(at) {
             for &from in before.of(state) {
-                if left[from as usize] == u32::MAX {
+                if left[from as usize] == NO_WAY {
                     left[from as usize] = left[state as usize] + 1;
                     queue.push(from);
                 }
@@ -224,19 +243,25 @@ impl Fst {
 
     /// Without the states from which no end can be reached.
     pub fn trimmed(mut self) -> Fst {
+        // The distances make way for the new numbers of the states that stay.
         let mut numbers = self.distances();
-        if numbers[0] == u32::MAX {
+        if numbers[0] == NO_WAY {
             return Fst::empty();
         }
-        numbers.iter_mut().filter(|left| **left != u32::MAX).zip(0..).for_each(|(left, number)| *left = number);
-        let (mut states, mut edges) = (0, 0);
-        for state in (0..self.states()).filter(|&state| numbers[state] != u32::MAX) {
+        for (slot, number) in numbers.iter_mut().filter(|left| **left != NO_WAY).zip(0..) {
+            *slot = number;
+        }
+        // What stays moves to the front, in place. These count it.
+        let mut states = 0;
+        let mut edges = 0;
+        for state in (0..self.states()).filter(|&state| numbers[state] != NO_WAY) {
             let own = self.starts[state] as usize..self.starts[state + 1] as usize;
-            (self.starts[states], self.finals[states]) = (edges as u32, self.finals[state]);
+            self.starts[states] = edges as u32;
+            self.finals[states] = self.finals[state];
             for at in own {
                 let (step, to) = self.edges[at];
                 self.edges[edges] = (step, numbers[to as usize]);
-                edges += usize::from(numbers[to as usize] != u32::MAX);
+                edges += usize::from(numbers[to as usize] != NO_WAY);
             }
             states += 1;
         }
@@ -247,12 +272,16 @@ impl Fst {
         self
     }
 
+    /// Every path backwards. State 0 is a new start, with an empty arc to each old end.
     pub fn reversed(&self) -> Fst {
         let mut draft = Draft::new();
         draft.add_states(self.states());
-        draft.edges.extend(self.with_sources().map(|(from, (step, to))| (to + 1, (step, from + 1))));
-        let ends = (0..self.states() as State).filter(|&state| self.is_final(state));
-        ends.for_each(|state| draft.add(0, Move::NONE, state + 1));
+        for (from, (step, to)) in self.with_sources() {
+            draft.add(to + 1, step, from + 1);
+        }
+        for state in (0..self.states() as State).filter(|&state| self.is_final(state)) {
+            draft.add(0, Move::NONE, state + 1);
+        }
         draft.make_final(1);
         draft.finish()
     }
@@ -260,57 +289,5 @@ impl Fst {
     /// Trimmed, deterministic and minimal, with states numbered breadth first.
     pub fn normalized(self, budget: &Budget) -> Result<Fst, Stopped> {
         self.trimmed().determinized(budget)?.minimized(budget)
-    }
-}
-
-/// A transducer whose arcs can be added in any order.
-pub struct Draft {
-    edges: Vec<(State, Edge)>,
-    finals: Vec<bool>,
-}
-
-impl Draft {
-    /// It has the start state.
-    pub fn new() -> Self {
-        Draft { edges: Vec::new(), finals: vec![false] }
-    }
-
-    pub fn states(&self) -> usize {
-        self.finals.len()
-    }
-
-    pub fn check(&self, budget: &Budget) -> Result<(), Stopped> {
-        budget.check(self.states(), self.edges.len() * 9)
-    }
-
-    /// Gives the first of them.
-    pub fn add_states(&mut self, count: usize) -> State {
-        self.finals.resize(self.states() + count, false);
-        (self.states() - count) as State
-    }
-
-    pub fn add(&mut self, from: State, step: Move, to: State) {
-        self.edges.push((from, (step, to)));
-    }
-
-    pub fn make_final(&mut self, state: State) {
-        self.finals[state as usize] = true;
-    }
-
-    /// Copies `fst` in between two states.
-    pub fn embed(&mut self, from: State, fst: &Fst, to: State) {
-        let base = self.add_states(fst.states());
-        self.add(from, Move::NONE, base);
-        self.edges.extend(fst.with_sources().map(|(state, (step, next))| (base + state, (step, base + next))));
-        let ends = (0..fst.states() as State).filter(|&state| fst.is_final(state));
-        ends.for_each(|state| self.add(base + state, Move::NONE, to));
-    }
-
-    pub fn finish(self) -> Fst {
-        let (starts, mut edges) = Adjacency::new(self.states(), self.edges.iter().copied()).into_parts();
-        starts
-            .windows(2)
-            .for_each(|own| edges[own[0] as usize..own[1] as usize].sort_unstable_by_key(|edge| edge.0.key()));
-        Fst { starts, edges, finals: self.finals }
     }
 }

@@ -1,10 +1,13 @@
 //! Moves weights off the arcs that read and write nothing, whose weights lttoolbox drops.
 //!
-//! This is epsilon removal in the tropical semiring, done backwards: an arc `p -a/w-> q` becomes `p -a/w+d-> r` for
-//! each `r` that empty arcs reach from `q` at the least weight `d`. Forwards, each weighted stem would get its own copy
-//! of its continuation's arcs. Each pair of strings keeps its least weight.
+//! - **Formula.** An arc `p -a/w-> q` becomes `p -a/w+d-> r` for each `r` that empty arcs reach from `q` at the least
+//!   weight `d`. This is epsilon removal in the tropical semiring, done backwards. Forwards, each weighted stem would
+//!   get its own copy of its continuation's arcs.
+//! - **Invariant.** Each pair of strings keeps its least weight.
+//! - **Cost.** For each arc, one search for the lightest paths among the empty arcs after it.
+//! - **Source.** Mohri (2002), *Generic ε-removal and input ε-normalization algorithms for weighted transducers*.
 
-use super::{Draft, EPSILON, Edge, Fst, Move, Weight};
+use super::{Draft, EPSILON, Fst, Move, Weight};
 use crate::fsm::{Budget, State, Stopped};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -34,7 +37,7 @@ impl Fst {
             if self.is_final(state) {
                 draft.make_final(renumbered(state));
             }
-            for &(step, to) in self.edges(state).iter().filter(|edge| !is_empty(edge.0)) {
+            for &(step, to) in self.edges(state).iter().filter(|&&(step, _)| !is_empty(step)) {
                 let Some(targets) = self.reached_by_empty_arcs(to) else { return Ok(None) };
                 for (target, weight) in targets {
                     draft.add(renumbered(state), heavier(step, weight), renumbered(target));
@@ -62,7 +65,7 @@ impl Fst {
             if length >= least.len() {
                 return None;
             }
-            let empty_arcs = self.reading(state, EPSILON, EPSILON).iter().filter(|edge: &&Edge| is_empty(edge.0));
+            let empty_arcs = self.reading(state, EPSILON, EPSILON).iter().filter(|&&(step, _)| is_empty(step));
             for &(step, to) in empty_arcs {
                 let weight = least[&state] + step.weight.value();
                 if least.get(&to).is_none_or(|&known| weight < known) {
