@@ -36,6 +36,7 @@ pub fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<(String,
     let mark = Encoding::for_bom(bytes);
     let bytes = &bytes[mark.map_or(0, |(_, length)| length)..];
     let mut layout = Layout { has_mark: mark.is_some(), ..Layout::default() };
+    // A byte-order mark wins over what the user named.
     layout.encoding = mark.map(|(encoding, _)| encoding).or(named).unwrap_or_else(|| guess(bytes));
     let name = layout.encoding.name();
     let mut text = match layout.encoding.decode_without_bom_handling_and_without_replacement(bytes) {
@@ -50,13 +51,17 @@ pub fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<(String,
         layout.note = Some(format!("not UTF-8, so read as {name}; if that guess is wrong, use --encoding"));
     }
     if text.contains('\r') {
-        let both = text.matches("\r\n").count();
-        let counts =
-            [(text.matches('\r').count() - both, "\r"), (both, "\r\n"), (text.matches('\n').count() - both, "\n")];
-        layout.line_end = counts.into_iter().max_by_key(|&(count, _)| count).map_or("\n", |(_, end)| end);
+        layout.line_end = commonest_line_end(&text);
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     Ok((text, layout))
+}
+
+/// In a tie `\n` wins, and then `\r\n`.
+fn commonest_line_end(text: &str) -> &'static str {
+    let both = text.matches("\r\n").count();
+    let count = |end: &&str| if *end == "\r\n" { both } else { text.matches(end).count() - both };
+    ["\r", "\r\n", "\n"].into_iter().max_by_key(count).unwrap_or("\n")
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -72,6 +77,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if bytes.contains(&0) || std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
+    // Sound sequences that outnumber the stray bytes are unlikely to be chance.
     let good: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
     if good > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
         return UTF_8;
@@ -118,10 +124,13 @@ impl Layout {
             let mut buffer = [0; 4];
             match (c as u32).checked_sub(STRAY_BYTES) {
                 Some(byte @ 0x80..) if self.encoding == UTF_8 && self.note.is_some() => bytes.push(byte as u8),
-                _ => match self.encoding.encode(c.encode_utf8(&mut buffer)) {
-                    (encoded, _, false) => bytes.extend_from_slice(&encoded),
-                    _ => return Err(c),
-                },
+                _ => {
+                    let (encoded, _, is_unmappable) = self.encoding.encode(c.encode_utf8(&mut buffer));
+                    if is_unmappable {
+                        return Err(c);
+                    }
+                    bytes.extend_from_slice(&encoded);
+                }
             }
         }
         Ok(bytes)

@@ -1,7 +1,7 @@
 //! A message about a place, and how it is printed.
 
 use super::{Code, FileId, Files, Place, Severity, Span, printable};
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 /// A longer line is left out of a printed message, where it would bury the cause.
 const LONGEST_QUOTED_LINE: usize = 2000;
@@ -37,6 +37,17 @@ pub struct Fix {
 pub struct Edit {
     pub place: Place,
     pub text: String,
+}
+
+/// The value, or nothing once the error is among `problems`. This is how a reader goes on after a mistake.
+pub fn or_report<T>(result: Result<T, Box<Diagnostic>>, problems: &mut Vec<Diagnostic>) -> Option<T> {
+    match result {
+        Ok(value) => Some(value),
+        Err(error) => {
+            problems.push(*error);
+            None
+        }
+    }
 }
 
 impl Diagnostic {
@@ -136,21 +147,13 @@ impl Diagnostic {
             Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_level(level);
-        let related = self.related.iter().map(|related| (related.place, &*related.role));
-        for (at, (Place { file, span }, role)) in std::iter::once((self.place(), "")).chain(related).enumerate() {
-            let Some(source) = files.file(file) else { continue };
-            let role = if file == self.file { role.into() } else { format!("{role}, at {}", source.place(span)) };
-            let line = source.line_span(source.line(span));
-            if line.range().len() > LONGEST_QUOTED_LINE || source.text().is_empty() {
-                continue;
+        if let Some(snippet) = self.snippet(files, self.place(), None) {
+            group = group.element(snippet);
+        }
+        for related in &self.related {
+            if let Some(snippet) = self.snippet(files, related.place, Some(&related.role)) {
+                group = group.element(snippet);
             }
-            let shown =
-                |end: u32| printable(&source.get(Span { start: line.start, end }).replace('\t', " ")).into_owned();
-            let kind = if at == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let mark = kind.span(shown(span.start).len()..shown(span.end.min(line.end)).len());
-            let snippet = Snippet::source(shown(line.end)).line_start(source.line(span)).fold(false);
-            group =
-                group.element(snippet.annotation(mark.label(Some(printable(&role).into_owned()).filter(|_| at > 0))));
         }
         let headline = self.headline(files);
         if group.is_empty() {
@@ -163,5 +166,29 @@ impl Diagnostic {
             .lines()
             .filter(|line| !line.contains(":::") || line.contains('|'))
             .fold(headline, |text, line| text + "\n" + line)
+    }
+
+    /// The line of a place with the place marked, if it can be shown. The message's own place has no role.
+    fn snippet(
+        &self,
+        files: &(impl Files + ?Sized),
+        Place { file, span }: Place,
+        role: Option<&str>,
+    ) -> Option<Snippet<'static, Annotation<'static>>> {
+        let source = files.file(file)?;
+        let line = source.line_span(source.line(span));
+        if line.range().len() > LONGEST_QUOTED_LINE || source.text().is_empty() {
+            return None;
+        }
+        let label = role.map(|role| {
+            let role = if file == self.file { role.into() } else { format!("{role}, at {}", source.place(span)) };
+            printable(&role).into_owned()
+        });
+        // Stand-ins differ in length from what they stand for, so the mark is measured in the text as shown.
+        let shown = |end: u32| printable(&source.get(Span { start: line.start, end }).replace('\t', " ")).into_owned();
+        let kind = if role.is_none() { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let mark = kind.span(shown(span.start).len()..shown(span.end.min(line.end)).len());
+        let snippet = Snippet::source(shown(line.end)).line_start(source.line(span)).fold(false);
+        Some(snippet.annotation(mark.label(label)))
     }
 }

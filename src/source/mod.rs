@@ -14,7 +14,7 @@ mod words;
 
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
-pub use diagnostic::{Diagnostic, Related};
+pub use diagnostic::{Diagnostic, Related, or_report};
 pub use files::{FileId, Files, Place, Sources};
 pub use grouping::grouped;
 pub use notation::Notation;

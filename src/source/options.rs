@@ -52,7 +52,7 @@ impl Default for Options {
 }
 
 /// One option, as users name it.
-pub struct Setting {
+pub struct NamedOption {
     pub name: &'static str,
     /// The allowed values, where they can be listed.
     pub choices: &'static [&'static str],
@@ -64,9 +64,10 @@ pub struct Setting {
 const HANDLING: &[&str] = &["ignore", "report", "resolve"];
 const DIALECTS: &[&str] = &["hfst", "1987"];
 
+/// The first form takes a list of choices, in the order of the enum's variants. The second takes a reading function.
 macro_rules! setting {
     ($name:literal, $($field:ident).+, $choices:ident => $values:expr, $about:literal) => {
-        Setting {
+        NamedOption {
             name: $name,
             choices: $choices,
             about: $about,
@@ -75,7 +76,7 @@ macro_rules! setting {
         }
     };
     ($name:literal, $($field:ident).+, $read:ident, $about:literal) => {
-        Setting {
+        NamedOption {
             name: $name,
             choices: &[],
             about: $about,
@@ -87,7 +88,7 @@ macro_rules! setting {
 
 const WAYS: [Handling; 3] = [Handling::Ignore, Handling::Report, Handling::Resolve];
 
-pub const SETTINGS: &[Setting] = &[
+pub const SETTINGS: &[NamedOption] = &[
     setting!("left-conflicts", left_conflicts, HANDLING => WAYS, "Two <= rules demand different pairs in one place"),
     setting!("right-conflicts", right_conflicts, HANDLING => WAYS, "Two => rules restrict the same pair"),
     setting!("dialect", dialect, DIALECTS => [Dialect::Hfst, Dialect::Paper], "Whose reading holds where they differ"),
@@ -99,6 +100,8 @@ pub const SETTINGS: &[Setting] = &[
     setting!("max-instances", max_instances, number, "The most instances of one where clause"),
     setting!("max-repeat", max_repeat, number, "The highest count after ^"),
 ];
+
+// Where these three refuse a value, they say what would do.
 
 fn choice(choices: &[&str], value: &str) -> Result<usize, String> {
     choices.iter().position(|&choice| choice == value).ok_or_else(|| format!("one of {}", choices.join(", ")))
@@ -158,14 +161,14 @@ impl Overrides {
         let mut last = Span::default();
         for (name, value) in directives(source).filter(|&(name, _)| !self.ignore_comments && name != "allow") {
             last = source.span_of(name).to(source.span_of(value));
-            let is_spaced = name.is_empty() || value.is_empty();
-            let outcome = if is_spaced {
-                Err("an option is written name=value, with no space in it".into())
-            } else {
-                options.set(name, value)
-            };
-            let is_said = |earlier: &Diagnostic| is_spaced && source.line(earlier.span) == source.line(last);
-            if let (Err(why), false) = (outcome, problems.last().is_some_and(is_said)) {
+            if name.is_empty() || value.is_empty() {
+                // `zero = 0` comes in three pieces, and gets one message.
+                let is_said = problems.last().is_some_and(|earlier| source.line(earlier.span) == source.line(last));
+                if !is_said {
+                    let why = "an option is written name=value, with no space in it";
+                    problems.push(Diagnostic::new(Code::BadOption, last, why));
+                }
+            } else if let Err(why) = options.set(name, value) {
                 problems.push(Diagnostic::new(Code::BadOption, last, why));
             }
         }
@@ -196,6 +199,7 @@ pub fn directives(source: &Source) -> impl Iterator<Item = (&str, &str)> {
     // Prose that happens to start with the program's name is no directive.
     let lines = lines
         .filter(|line| line.split_whitespace().next().is_some_and(|first| first.contains('=')) || line.contains(" = "));
+    // A missing value is an empty slice of the text, so that it too has a span.
     lines.flat_map(str::split_whitespace).map(|item| item.split_once('=').unwrap_or((item, &item[item.len()..])))
 }
 

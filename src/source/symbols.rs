@@ -42,6 +42,7 @@ impl Symbol {
 pub struct Symbols {
     /// All spellings end to end.
     text: String,
+    /// Where each spelling starts, and last of all where the text ends.
     starts: Vec<u32>,
     index: HashTable<Symbol>,
 }
@@ -67,16 +68,20 @@ impl PartialEq for Symbols {
 
 impl Symbols {
     pub fn intern(&mut self, spelling: &str) -> Symbol {
-        self.find(spelling).unwrap_or_else(|| {
-            let symbol = Symbol(self.len() as u32);
-            self.text.push_str(spelling);
-            self.starts.push(self.text.len() as u32);
-            let (text, starts) = (&self.text, &self.starts);
-            let hash =
-                |s: &Symbol| FxBuildHasher.hash_one(&text[starts[s.index()] as usize..starts[s.index() + 1] as usize]);
-            self.index.insert_unique(hash(&symbol), symbol, hash);
-            symbol
-        })
+        if let Some(known) = self.find(spelling) {
+            return known;
+        }
+        let symbol = Symbol(self.len() as u32);
+        self.text.push_str(spelling);
+        self.starts.push(self.text.len() as u32);
+        // `get` would borrow the index too.
+        let Symbols { text, starts, index } = self;
+        let hash = |symbol: &Symbol| {
+            let at = symbol.index();
+            FxBuildHasher.hash_one(&text[starts[at] as usize..starts[at + 1] as usize])
+        };
+        index.insert_unique(hash(&symbol), symbol, hash);
+        symbol
     }
 
     pub fn find(&self, spelling: &str) -> Option<Symbol> {

@@ -90,11 +90,14 @@ impl Source {
 
     /// The text of these tokens on one line, with one space wherever anything stood between two.
     pub fn joined(&self, tokens: impl Iterator<Item = Span>) -> String {
-        let (mut text, mut end) = (String::new(), u32::MAX);
+        let mut text = String::new();
+        let mut last_end = None;
         for span in tokens {
-            text.extend((span.start > end).then_some(' '));
+            if last_end.is_some_and(|end| span.start > end) {
+                text.push(' ');
+            }
             text.push_str(self.get(span));
-            end = span.end;
+            last_end = Some(span.end);
         }
         text
     }

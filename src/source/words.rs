@@ -32,7 +32,9 @@ pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Opti
     if length > 80 {
         return None;
     }
-    let (allowed, lower) = (length.div_ceil(4).min(length.saturating_sub(1) / 2), word.to_lowercase());
+    // One slip in four letters, but fewer than half of a short word.
+    let allowed = length.div_ceil(4).min(length.saturating_sub(1) / 2);
+    let lower = word.to_lowercase();
     let close = names.into_iter().filter(|&name| name != word && name.chars().count().abs_diff(length) <= allowed);
     let scored = close.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
     scored.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
@@ -46,9 +48,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         '\u{80}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{10ff80}'.. => Some('\u{fffd}'),
         _ => None,
     };
-    match text.chars().any(|c| stand_in(c).is_some()) {
-        true => text.chars().map(|c| stand_in(c).unwrap_or(c)).collect(),
-        false => Cow::Borrowed(text),
+    if text.chars().any(|c| stand_in(c).is_some()) {
+        text.chars().map(|c| stand_in(c).unwrap_or(c)).collect()
+    } else {
+        Cow::Borrowed(text)
     }
 }
 
