@@ -1,6 +1,6 @@
 //! AT&T text, as hfst-txt2fst reads it.
 
-use super::labels::{EPSILON, Labels};
+use super::labels::{EPSILON, Labels, SPECIAL};
 use super::{Machine, WriteError, columns};
 use crate::fsm::{DEAD, State};
 use crate::twolevel::Alphabet;
@@ -38,11 +38,12 @@ pub fn write<'a>(
         let mut is_on_arc = vec![false; fields.len()];
         for state in 1..=dfa.states() as State {
             for (letters, &target) in columns.iter().zip(dfa.row(state)).filter(|&(_, &target)| target != DEAD) {
-                for [input, output] in
-                    letters.iter().map(|&letter| labels.letters[letter].map(|number| number as usize))
-                {
+                for &letter in letters {
+                    let input = labels.letters[letter].input as usize;
+                    let output = labels.letters[letter].output as usize;
                     writeln!(out, "{}\t{}\t{}\t{}", state - 1, target - 1, fields[input], fields[output])?;
-                    (is_on_arc[input], is_on_arc[output]) = (true, true);
+                    is_on_arc[input] = true;
+                    is_on_arc[output] = true;
                 }
             }
             if dfa.is_final(state) {
@@ -51,10 +52,10 @@ pub fn write<'a>(
         }
         // The text has no symbol table, and the identity arc would let an unlisted symbol through. So a symbol
         // that the rule forbids gets an arc to a dead end.
-        for (field, _) in
-            fields.iter().zip(is_on_arc).skip(super::labels::SPECIAL.len()).filter(|(_, is_on_arc)| !is_on_arc)
-        {
-            writeln!(out, "0\t{}\t{field}\t{field}", dfa.states().max(1))?;
+        for (field, is_on_arc) in fields.iter().zip(is_on_arc).skip(SPECIAL.len()) {
+            if !is_on_arc {
+                writeln!(out, "0\t{}\t{field}\t{field}", dfa.states().max(1))?;
+            }
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! An automaton's equivalence classes, named by the grammar's sets where one fits.
 
-use crate::fsm::{Dfa, LetterSet};
+use crate::fsm::{Dfa, Letter, LetterSet};
 use crate::twolevel::Alphabet;
 
 #[derive(Clone, Debug, serde::Serialize)]
@@ -34,21 +34,39 @@ impl<'a> ClassNames<'a> {
         ClassNames { alphabet, candidates }
     }
 
+    /// The classes that have a letter to show.
     pub fn classes(&self, dfa: &Dfa) -> Vec<Class> {
-        let alphabet = self.alphabet;
-        let class = |(column, letters): (usize, Vec<usize>)| {
-            let letters: LetterSet = letters.into_iter().filter(|&letter| !alphabet.is_phantom(letter)).collect();
-            let members: Vec<String> = letters.iter().map(|letter| alphabet.text(letter)).collect();
-            let covering = self.candidates.iter().filter(|(_, set)| members.len() > 1 && letters.minus(set).is_empty());
-            let fit = covering.map(|(name, set)| (name, set.minus(&letters))).min_by_key(|(_, extra)| extra.len());
-            let fit = fit.filter(|(_, extra)| extra.len() <= 3 && extra.len() < members.len());
-            let header =
-                fit.as_ref().filter(|(_, extra)| extra.is_empty()).map_or(members.first()?, |(name, _)| name).clone();
-            let name = fit.map(|(name, extra)| {
-                extra.iter().fold(name.clone(), |name, l| format!("{name} - {}", alphabet.source(l)))
-            });
-            Some(Class { column, header, name, members })
-        };
-        dfa.classes().members().into_iter().enumerate().filter_map(class).collect()
+        let members = dfa.classes().members().into_iter().enumerate();
+        members.filter_map(|(column, letters)| self.class(column, letters)).collect()
     }
+
+    fn class(&self, column: usize, letters: Vec<Letter>) -> Option<Class> {
+        let letters: LetterSet = letters.into_iter().filter(|&letter| !self.alphabet.is_phantom(letter)).collect();
+        let members: Vec<String> = letters.iter().map(|letter| self.alphabet.text(letter)).collect();
+        let fit = self.closest(&letters);
+        let header = match &fit {
+            Some(Fit { name, extra }) if extra.is_empty() => name.to_string(),
+            _ => members.first()?.clone(),
+        };
+        let name = fit.map(|Fit { name, extra }| {
+            extra.iter().fold(name.to_string(), |name, letter| format!("{name} - {}", self.alphabet.source(letter)))
+        });
+        Some(Class { column, header, name, members })
+    }
+
+    /// The smallest set that holds all of `letters`, if naming it reads better than listing them.
+    fn closest(&self, letters: &LetterSet) -> Option<Fit<'_>> {
+        if letters.len() < 2 {
+            return None;
+        }
+        let covering = self.candidates.iter().filter(|(_, set)| letters.minus(set).is_empty());
+        let fits = covering.map(|(name, set)| Fit { name, extra: set.minus(letters) });
+        fits.min_by_key(|fit| fit.extra.len()).filter(|fit| fit.extra.len() <= 3 && fit.extra.len() < letters.len())
+    }
+}
+
+/// A named set, and the letters that it has beyond a class.
+struct Fit<'a> {
+    name: &'a str,
+    extra: LetterSet,
 }

@@ -1,7 +1,6 @@
 //! State diagrams for Graphviz, one graph for each automaton.
 
-use super::ClassNames;
-use super::Machine;
+use super::{ClassNames, Machine};
 use crate::fsm::{DEAD, State};
 use crate::source::{grouped, printable};
 use std::io::{self, Write};

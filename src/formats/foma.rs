@@ -25,7 +25,7 @@ pub fn write<'a>(
 ) -> Result<(), WriteError> {
     let labels = Labels::new(alphabet)?;
     let sigma = sigma(&labels.symbols);
-    let texts: Vec<String> = labels.letters.iter().map(|&[input, output]| label(input, output)).collect();
+    let texts: Vec<String> = labels.letters.iter().map(|arc| label(arc.input, arc.output)).collect();
     for Machine { name, dfa } in machines {
         let columns: Vec<Vec<&str>> =
             columns(dfa, alphabet).iter().map(|letters| letters.iter().map(|&l| &*texts[l]).collect()).collect();
@@ -56,7 +56,8 @@ pub fn label(input: u32, output: u32) -> String {
 /// Everything that comes before the states. foma has no transducer without states, so the empty one gets one here.
 pub fn write_start(name: &str, counts: &Counts, sigma: &str, out: &mut dyn Write) -> Result<(), WriteError> {
     write_header("FOMA", name, out)?;
-    let (states, padding) = (counts.states.max(1), usize::from(counts.states == 0));
+    let states = counts.states.max(1);
+    let padding = usize::from(counts.states == 0);
     let lines = counts.arcs + counts.bare_states + padding + 1;
     // After the sizes: paths not counted; deterministic, pruned, minimal, no empty arcs; loops and completeness unknown.
     writeln!(out, "##foma-net 1.0##\n##props##\n2 {} {states} {lines} {} -3 1 1 1 1 2 2 ", counts.arcs, counts.finals)?;

@@ -1,8 +1,8 @@
 //! HFST archives of the OpenFst tropical type.
 
 use super::labels::{Labels, write_header};
+use super::reading::binary::{FST_MAGIC, TABLE_MAGIC};
 use super::{Machine, WriteError, columns};
-use crate::formats::reading::binary::{FST_MAGIC, TABLE_MAGIC};
 use crate::fsm::{DEAD, Dfa, State};
 use crate::twolevel::Alphabet;
 use std::io::{self, Write};
@@ -29,6 +29,7 @@ fn put_text(bytes: &mut Vec<u8>, text: &str) {
 pub fn symbol_table(symbols: &[&str]) -> Vec<u8> {
     let mut bytes = TABLE_MAGIC.to_le_bytes().to_vec();
     put_text(&mut bytes, "");
+    // The next free number, and the number of symbols.
     bytes.extend([(symbols.len() as u64).to_le_bytes(); 2].as_flattened());
     for (number, symbol) in symbols.iter().enumerate() {
         put_text(&mut bytes, symbol);
@@ -43,17 +44,25 @@ pub fn write_start(name: &str, states: usize, table: &[u8], out: &mut dyn Write)
     let mut bytes = FST_MAGIC.to_le_bytes().to_vec();
     put_text(&mut bytes, "vector");
     put_text(&mut bytes, "standard");
-    let (version, has_input_table, properties, start) = (2u32, 1u32, 3, if states == 0 { -1 } else { 0 });
+    let version = 2;
+    let has_input_table = 1;
+    // Expanded and mutable, as every vector transducer is. Nothing else is claimed.
+    let properties = 3;
+    let start = if states == 0 { -1 } else { 0 };
+    let uncounted_arcs = 0;
     bytes.extend([version, has_input_table].map(u32::to_le_bytes).as_flattened());
-    bytes.extend([properties, start, states as i64, 0].map(i64::to_le_bytes).as_flattened());
+    bytes.extend([properties, start, states as i64, uncounted_arcs].map(i64::to_le_bytes).as_flattened());
     out.write_all(&bytes)?;
     Ok(out.write_all(table)?)
 }
 
 /// Arcs go straight from the class table: each is its letter's bytes with the column's target added.
 fn write_states(dfa: &Dfa, alphabet: &Alphabet, labels: &Labels, out: &mut dyn Write) -> io::Result<()> {
-    let blank_arc =
-        |&letter: &usize| u128::from(labels.letters[letter][0]) | u128::from(labels.letters[letter][1]) << 32;
+    // An arc is four 32-bit words: input, output, weight and target.
+    let blank_arc = |&letter: &usize| {
+        let arc = labels.letters[letter];
+        u128::from(arc.input) | u128::from(arc.output) << 32
+    };
     let blanks: Vec<Vec<u128>> =
         columns(dfa, alphabet).iter().map(|letters| letters.iter().map(blank_arc).collect()).collect();
     // The first item holds, in its last 12 bytes, the final weight and the number of arcs.

@@ -1,7 +1,7 @@
 //! HFST's symbols for our letters, which its three formats share.
 
 use super::WriteError;
-pub use crate::formats::reading::binary::SPECIAL;
+pub use super::reading::binary::SPECIAL;
 use crate::fsm::Letter;
 use crate::source::Symbol;
 use crate::twolevel::Alphabet;
@@ -13,8 +13,15 @@ const EDGE: &str = "@#@";
 pub struct Labels<'a> {
     /// By number. Every symbol is listed, since the identity arc stands for those that are not.
     pub symbols: Vec<&'a str>,
-    /// The input and output number of each letter.
-    pub letters: Vec<[u32; 2]>,
+    /// By letter.
+    pub letters: Vec<ArcLabels>,
+}
+
+/// The numbers of an arc's two symbols.
+#[derive(Clone, Copy)]
+pub struct ArcLabels {
+    pub input: u32,
+    pub output: u32,
 }
 
 impl<'a> Labels<'a> {
@@ -29,6 +36,7 @@ impl<'a> Labels<'a> {
         // foma merges alphabets on the assumption that they are sorted.
         ordinary.sort_unstable();
         let number = |symbol: Symbol| match symbol {
+            // Their positions in `SPECIAL`.
             Symbol::ZERO => 0,
             Symbol::ANY => 2,
             _ => {
@@ -36,9 +44,10 @@ impl<'a> Labels<'a> {
                 (SPECIAL.len() + ordinary.partition_point(|&other| other < text)) as u32
             }
         };
-        let label = |letter: Letter| match alphabet.pair(letter) {
-            _ if letter == alphabet.edge() => [number(Symbol::EDGE), 0],
-            pair => [number(pair.lexical), number(pair.surface)],
+        let label = |letter: Letter| {
+            let pair = alphabet.pair(letter);
+            let surface = if letter == alphabet.edge() { Symbol::ZERO } else { pair.surface };
+            ArcLabels { input: number(pair.lexical), output: number(surface) }
         };
         let letters = (0..alphabet.len()).map(label).collect();
         Ok(Labels { symbols: SPECIAL.into_iter().chain(ordinary).collect(), letters })

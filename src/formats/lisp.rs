@@ -20,28 +20,24 @@ pub fn write(machines: &[Machine], alphabet: &Alphabet, boundary: char, out: &mu
         write!(out, ")")?;
     }
     write!(out, ")\n(ALIGNMENTS")?;
-    let atom = |symbol: Symbol| match (symbol, alphabet.symbols.get(symbol)) {
-        (Symbol::ZERO, _) => alphabet.zero().to_string(),
-        (Symbol::EDGE, _) => boundary.to_string(),
-        (Symbol::ANY, text) => text.to_string(),
-        (_, text)
-            if text.chars().all(|c| c.is_alphabetic() && c != boundary && c != alphabet.zero())
-                && text != "T"
-                && text != "NIL" =>
-        {
-            text.to_string()
+    let atom = |symbol: Symbol| {
+        let text = alphabet.symbols.get(symbol);
+        let is_plain = |c: char| c.is_alphabetic() && c != boundary && c != alphabet.zero();
+        match symbol {
+            Symbol::ZERO => alphabet.zero().to_string(),
+            Symbol::EDGE => boundary.to_string(),
+            Symbol::ANY => text.to_string(),
+            _ if text.chars().all(is_plain) && text != "T" && text != "NIL" => text.to_string(),
+            _ => format!("|{}|", escaped(text, '|')),
         }
-        (_, text) => format!("|{}|", escaped(text, '|')),
     };
     for letter in (0..alphabet.len()).filter(|&letter| !alphabet.is_phantom(letter)) {
         let pair = alphabet.pair(letter);
-        write!(
-            out,
-            "\n  ({} {}",
-            atom(pair.lexical),
-            atom(if letter == alphabet.edge() { Symbol::ZERO } else { pair.surface })
-        )?;
-        machines.iter().try_for_each(|machine| write!(out, " {}", machine.dfa.classes().class(letter) + 1))?;
+        let surface = if letter == alphabet.edge() { Symbol::ZERO } else { pair.surface };
+        write!(out, "\n  ({} {}", atom(pair.lexical), atom(surface))?;
+        for machine in machines {
+            write!(out, " {}", machine.dfa.classes().class(letter) + 1)?;
+        }
         write!(out, ")")?;
     }
     writeln!(out, ")")

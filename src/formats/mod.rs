@@ -119,6 +119,8 @@ pub fn write_table(
 /// The letters of each column that are to be saved.
 fn columns(dfa: &Dfa, alphabet: &Alphabet) -> Vec<Vec<Letter>> {
     let mut members = dfa.classes().members();
-    members.iter_mut().for_each(|letters| letters.retain(|&letter| !alphabet.is_phantom(letter)));
+    for letters in &mut members {
+        letters.retain(|&letter| !alphabet.is_phantom(letter));
+    }
     members
 }

@@ -1,7 +1,6 @@
 //! The paper's transition table: `:` marks a final state, `.` any other, and a blank is no transition.
 
-use super::Machine;
-use super::{Class, ClassNames};
+use super::{Class, ClassNames, Machine};
 use crate::fsm::{DEAD, Dfa, State};
 use crate::source::{count, printable, width};
 use std::io::{self, Write};
@@ -13,6 +12,7 @@ pub struct Table<'a> {
 }
 
 impl Table<'_> {
+    /// The width of the highest state's number.
     fn digits(&self) -> usize {
         self.dfa.states().saturating_sub(1).max(1).ilog10() as usize + 1
     }
@@ -61,7 +61,9 @@ pub fn write<'a>(
             writeln!(out, "{}{}", table.row_label(state), cells.trim_end())?;
         }
         writeln!(out, "\nEquivalence classes:")?;
-        classes.iter().try_for_each(|class| writeln!(out, "  {}", printable(&class.brief(usize::MAX))))?;
+        for class in &classes {
+            writeln!(out, "  {}", printable(&class.brief(usize::MAX)))?;
+        }
     }
     Ok(())
 }

@@ -18,9 +18,10 @@ pub struct Transducer<'a> {
 pub fn write(format: Format, transducer: &Transducer, out: &mut dyn Write) -> Result<(), WriteError> {
     let Transducer { name, fst, symbols, sigma } = *transducer;
     let mut is_on_arc = vec![false; symbols.len()];
-    fst.all_edges()
-        .iter()
-        .for_each(|(step, _)| (is_on_arc[step.input as usize], is_on_arc[step.output as usize]) = (true, true));
+    for (step, _) in fst.all_edges() {
+        is_on_arc[step.input as usize] = true;
+        is_on_arc[step.output as usize] = true;
+    }
     let mut known: Vec<Label> = symbols
         .ordinary()
         .map(|symbol| symbol.label())
@@ -29,12 +30,13 @@ pub fn write(format: Format, transducer: &Transducer, out: &mut dyn Write) -> Re
     // foma merges alphabets on the assumption that they are sorted.
     known.sort_by_key(|&label| symbols.spelling(label));
     let mut numbers = vec![0; symbols.len()];
-    [UNKNOWN, OTHER].iter().chain(&known).zip(1..).for_each(|(&label, number)| numbers[label as usize] = number);
+    // The first three numbers are those of `SPECIAL`.
+    for (&label, number) in [UNKNOWN, OTHER].iter().chain(&known).zip(1..) {
+        numbers[label as usize] = number;
+    }
     let spellings: Vec<&str> = SPECIAL.into_iter().chain(known.iter().map(|&label| symbols.spelling(label))).collect();
-    if let Some(taken) = spellings[SPECIAL.len()..]
-        .iter()
-        .find(|symbol| SPECIAL.contains(symbol) || (format == Format::Foma && symbol.contains('\n')))
-    {
+    let is_unfit = |symbol: &&&str| SPECIAL.contains(symbol) || (format == Format::Foma && symbol.contains('\n'));
+    if let Some(taken) = spellings[SPECIAL.len()..].iter().find(is_unfit) {
         return Err(WriteError::Unfit(format!("this format cannot hold the symbol {taken:?}")));
     }
     match format {
@@ -66,6 +68,7 @@ fn tropical_states(fst: &Fst, numbers: &[u32], out: &mut dyn Write) -> Result<()
     for state in 0..fst.states() as State {
         let weight = if fst.is_final(state) { 0.0 } else { f32::INFINITY };
         record.clear();
+        // The number of arcs takes two words.
         record.extend([weight.to_bits(), fst.edges(state).len() as u32, 0].map(u32::to_le_bytes));
         for &(step, to) in fst.edges(state) {
             record.extend(
@@ -87,16 +90,13 @@ fn foma_body(
     out: &mut dyn Write,
 ) -> Result<(), WriteError> {
     let states = || 0..fst.states() as State;
-    let (finals, bare_states) = (
-        states().filter(|&state| fst.is_final(state)).count(),
-        states().filter(|&state| fst.edges(state).is_empty()).count(),
-    );
-    foma::write_start(
-        name,
-        &foma::Counts { states: fst.states(), finals, arcs: fst.all_edges().len(), bare_states },
-        &foma::sigma(spellings),
-        out,
-    )?;
+    let counts = foma::Counts {
+        states: fst.states(),
+        finals: states().filter(|&state| fst.is_final(state)).count(),
+        arcs: fst.all_edges().len(),
+        bare_states: states().filter(|&state| fst.edges(state).is_empty()).count(),
+    };
+    foma::write_start(name, &counts, &foma::sigma(spellings), out)?;
     for state in states() {
         let mut arcs = fst
             .edges(state)
@@ -104,7 +104,9 @@ fn foma_body(
             .map(|&(step, to)| (foma::label(numbers[step.input as usize], numbers[step.output as usize]), to));
         let first = arcs.next().map_or("-1 -1".into(), |(label, to)| format!("{label}{to}"));
         writeln!(out, "{state} {first} {}", u8::from(fst.is_final(state)))?;
-        arcs.try_for_each(|(label, to)| writeln!(out, "{label}{to}"))?;
+        for (label, to) in arcs {
+            writeln!(out, "{label}{to}")?;
+        }
     }
     Ok(out.write_all(foma::END.as_bytes())?)
 }

@@ -3,8 +3,8 @@
 use super::Target;
 use super::binary::hfst_label;
 use crate::fsm::State;
-use crate::fsm::sparse::{Move, Weight};
-use crate::source::{Code, Diagnostic, Source};
+use crate::fsm::sparse::{Label, Move, Weight};
+use crate::source::{Code, Diagnostic, Source, Symbols};
 use rustc_hash::FxHashMap;
 
 /// HFST's and foma's spelling of the empty string.
@@ -24,10 +24,12 @@ fn lines(source: &Source) -> impl Iterator<Item = &str> {
     source.text().lines().filter(|line| !line.trim().is_empty())
 }
 
+/// Tabs part the fields where there are any, since a symbol may then be a space.
 fn fields(line: &str) -> Vec<&str> {
     let line = line.trim_end_matches('\t');
     let mut fields: Vec<&str> =
         if line.contains('\t') { line.split('\t').collect() } else { line.split_ascii_whitespace().collect() };
+    // A blank last field is no weight. As the fourth of four, it is the space symbol.
     fields.pop_if(|last| last.trim().is_empty() && line.matches('\t').count() != 3);
     fields
 }
@@ -39,8 +41,8 @@ fn empty_spellings(source: &Source) -> (Vec<&'static str>, Option<Diagnostic>) {
         return (vec![EMPTY], None);
     }
     let mut empties = OTHER_EMPTIES.to_vec();
-    let symbols = lines(source).flat_map(|line| fields(line).into_iter().skip(2).take(2));
-    let Some(first) = symbols.into_iter().find(|&symbol| symbol == GREEK_EMPTY) else { return (empties, None) };
+    let mut symbols = lines(source).flat_map(|line| fields(line).into_iter().skip(2).take(2));
+    let Some(first) = symbols.find(|&symbol| symbol == GREEK_EMPTY) else { return (empties, None) };
     // lt-print alone ends each arc with a tab.
     let is_lt_print = lines(source).next().is_some_and(|line| line.ends_with('\t'));
     let is_greek = text.chars().any(|c| ('α'..='ω').contains(&c) && c != 'ε');
@@ -66,13 +68,13 @@ fn empty_spellings(source: &Source) -> (Vec<&'static str>, Option<Diagnostic>) {
 
 /// The states of one transducer of the file.
 #[derive(Default)]
-struct Section<'a> {
+struct NamedStates<'a> {
     states: FxHashMap<u32, State>,
     /// The first state that is named.
     first: Option<&'a str>,
 }
 
-impl Section<'_> {
+impl NamedStates<'_> {
     /// HFST starts at state 0. OpenFst starts at the first that is named, which shows where there is no state 0.
     fn start(&self, target: &mut Target) {
         let first = self.first.and_then(|field| field.trim().parse().ok());
@@ -85,15 +87,17 @@ impl Section<'_> {
 /// Several transducers, with `--` between them, are read as their union. Gives the warning, if there is one.
 pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
     let (empties, warning) = empty_spellings(source);
-    let mut section = Section::default();
+    let mut section = NamedStates::default();
     let end = target.draft.add_states(1);
     target.draft.make_final(end);
     let misread =
         |field: &str, what: &str| Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}"));
-    let weight = |field: Option<&&str>| match field.map(|field| (field, field.trim().parse::<f32>())) {
-        None => Ok(Weight::default()),
-        Some((_, Ok(weight))) if weight.is_finite() => Ok(Weight::new(weight)),
-        Some((field, _)) => Err(misread(field, "a weight")),
+    let weight = |field: Option<&&str>| {
+        let Some(field) = field else { return Ok(Weight::default()) };
+        match field.trim().parse::<f32>() {
+            Ok(weight) if weight.is_finite() => Ok(Weight::new(weight)),
+            _ => Err(misread(field, "a weight")),
+        }
     };
     for line in lines(source) {
         if line.trim() == "--" {
@@ -106,21 +110,29 @@ pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, 
             let number = field.trim().parse().map_err(|_| misread(field, "the number of a state"))?;
             Ok(*section.states.entry(number).or_insert_with(|| target.draft.add_states(1)))
         };
-        let (from, step, to) = match fields[..] {
-            [only] | [only, _] => (state(only)?, Move { weight: weight(fields.get(1))?, ..Move::NONE }, end),
+        match fields[..] {
+            [only] | [only, _] => {
+                let from = state(only)?;
+                target.draft.add(from, Move { weight: weight(fields.get(1))?, ..Move::NONE }, end);
+            }
             [from, to, input, output] | [from, to, input, output, _] => {
-                let [input, output] = [input, output].map(|field| {
-                    // A field of spaces is the space symbol. Around other text they are stray blanks.
-                    let field = Some(field.trim_matches(' ')).filter(|rest| !rest.is_empty()).unwrap_or(field);
-                    let text = field.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":");
-                    hfst_label(if empties.contains(&field) { "" } else { &text }, target.symbols)
-                });
-                (state(from)?, Move { input, output, weight: weight(fields.get(4))? }, state(to)?)
+                let input = label(input, &empties, target.symbols);
+                let output = label(output, &empties, target.symbols);
+                let from = state(from)?;
+                let weight = weight(fields.get(4))?;
+                let to = state(to)?;
+                target.draft.add(from, Move { input, output, weight }, to);
             }
             _ => return Err(misread(line, "AT&T text: an arc has two states, two symbols and perhaps a weight").into()),
-        };
-        target.draft.add(from, step, to);
+        }
     }
     section.start(target);
     Ok(warning)
+}
+
+fn label(field: &str, empties: &[&str], symbols: &mut Symbols) -> Label {
+    // A field of spaces is the space symbol. Around other text they are stray blanks.
+    let field = Some(field.trim_matches(' ')).filter(|rest| !rest.is_empty()).unwrap_or(field);
+    let text = field.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":");
+    hfst_label(if empties.contains(&field) { "" } else { &text }, symbols)
 }

@@ -3,7 +3,7 @@
 
 use super::Target;
 use crate::fsm::State;
-use crate::fsm::sparse::{EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
+use crate::fsm::sparse::{Draft, EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
 use crate::source::Symbols;
 use rustc_hash::FxHashMap;
 
@@ -27,32 +27,33 @@ pub fn hfst_label(text: &str, symbols: &mut Symbols) -> Label {
     }
 }
 
-struct Input<'a> {
+/// The bytes that are yet to be read.
+struct Archive<'a> {
     rest: &'a [u8],
     length: usize,
 }
 
-type Read<T> = Result<T, String>;
+type Unpacked<T> = Result<T, String>;
 
-impl<'a> Input<'a> {
-    fn damaged<T>(&self, what: &str) -> Read<T> {
+impl<'a> Archive<'a> {
+    fn damaged<T>(&self, what: &str) -> Unpacked<T> {
         Err(format!("the archive is damaged at byte {}: {what}", self.length - self.rest.len()))
     }
 
-    fn take(&mut self, count: usize) -> Read<&'a [u8]> {
+    fn take(&mut self, count: usize) -> Unpacked<&'a [u8]> {
         self.rest.split_off(..count).map_or_else(|| self.damaged("it is cut off"), Ok)
     }
 
-    fn bytes<const N: usize>(&mut self) -> Read<[u8; N]> {
+    fn bytes<const N: usize>(&mut self) -> Unpacked<[u8; N]> {
         self.take(N).map(|bytes| std::array::from_fn(|at| bytes[at]))
     }
 
-    fn word(&mut self) -> Read<u32> {
+    fn word(&mut self) -> Unpacked<u32> {
         self.bytes().map(u32::from_le_bytes)
     }
 
     /// A number of items that each take at least `size` bytes.
-    fn count(&mut self, size: usize, what: &str) -> Read<usize> {
+    fn count(&mut self, size: usize, what: &str) -> Unpacked<usize> {
         let count = u64::from_le_bytes(self.bytes()?);
         let fits = count <= (self.rest.len() / size) as u64;
         if fits {
@@ -62,21 +63,22 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn utf8(&self, bytes: &'a [u8]) -> Read<&'a str> {
+    fn utf8(&self, bytes: &'a [u8]) -> Unpacked<&'a str> {
         std::str::from_utf8(bytes).or_else(|_| self.damaged("a symbol is not UTF-8"))
     }
 
-    fn text(&mut self) -> Read<&'a str> {
+    fn text(&mut self) -> Unpacked<&'a str> {
         let length = self.word()? as usize;
         self.take(length).and_then(|bytes| self.utf8(bytes))
     }
 
-    fn line(&mut self) -> Read<&'a str> {
+    fn line(&mut self) -> Unpacked<&'a str> {
         let length = self.rest.iter().position(|&byte| byte == b'\n').unwrap_or(self.rest.len());
         self.take(length + 1).and_then(|bytes| self.utf8(&bytes[..length]))
     }
 
-    fn weight(&mut self) -> Read<Option<Weight>> {
+    /// Nothing for the infinite weight, which marks a state that is not final and an arc that cannot be taken.
+    fn weight(&mut self) -> Unpacked<Option<Weight>> {
         match f32::from_bits(self.word()?) {
             f32::INFINITY => Ok(None),
             weight if weight.is_finite() => Ok(Some(Weight::new(weight))),
@@ -86,15 +88,15 @@ impl<'a> Input<'a> {
 }
 
 /// Several transducers are read as their union.
-pub fn read(bytes: &[u8], target: &mut Target) -> Read<()> {
-    let mut input = Input { rest: bytes, length: bytes.len() };
+pub fn read(bytes: &[u8], target: &mut Target) -> Unpacked<()> {
+    let mut input = Archive { rest: bytes, length: bytes.len() };
     while !input.rest.is_empty() {
         let mut kind = if input.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
         if input.rest.starts_with(b"HFST\0") {
             let [.., low, high, _] = input.bytes::<8>()?;
             let mut properties = input.take(u16::from_le_bytes([low, high]).into())?.split(|&byte| byte == 0);
-            kind = input
-                .utf8(properties.find(|&key| key == b"type").and_then(|_| properties.next()).unwrap_or_default())?;
+            let value = properties.find(|&key| key == b"type").and_then(|_| properties.next());
+            kind = input.utf8(value.unwrap_or_default())?;
         }
         match kind {
             "TROPICAL_OPENFST" => tropical(&mut input, target)?,
@@ -105,27 +107,37 @@ pub fn read(bytes: &[u8], target: &mut Target) -> Read<()> {
     Ok(())
 }
 
-fn tropical(input: &mut Input, target: &mut Target) -> Read<()> {
+fn tropical(input: &mut Archive, target: &mut Target) -> Unpacked<()> {
     if input.word()? != FST_MAGIC || input.text()? != "vector" || input.text()? != "standard" {
         return input.damaged("what follows is not an OpenFst vector transducer with tropical weights");
     }
-    let (_version, tables, _properties) = (input.word()?, input.word()? & 3, input.take(8)?);
-    let (start, states, _arcs) = (i64::from_le_bytes(input.bytes()?), input.count(12, "states")?, input.take(8)?);
+    let _version = input.word()?;
+    // A bit for each side that has a symbol table.
+    let tables = input.word()? & 3;
+    let _properties = input.take(8)?;
+    let start = i64::from_le_bytes(input.bytes()?);
+    let states = input.count(12, "states")?;
+    let _arcs = input.take(8)?;
     let mut labels: FxHashMap<u64, Label> = FxHashMap::from_iter([(0, EPSILON)]);
     // The first table serves both sides.
     for table in 0..tables.count_ones() {
         if input.word()? != TABLE_MAGIC {
             return input.damaged("a symbol table should start here");
         }
-        let (_name, _next_free) = (input.text()?, input.take(8)?);
+        let _name = input.text()?;
+        let _next_free = input.take(8)?;
         for _ in 0..input.count(12, "symbols")? {
-            let (text, number) = (input.text()?, u64::from_le_bytes(input.bytes()?));
-            labels.extend((table == 0).then(|| (number, hfst_label(text, target.symbols))));
+            let text = input.text()?;
+            let number = u64::from_le_bytes(input.bytes()?);
+            if table == 0 {
+                labels.insert(number, hfst_label(text, target.symbols));
+            }
         }
     }
-    let (end, base) = (target.draft.add_states(1), target.draft.add_states(states));
+    let end = target.draft.add_states(1);
+    let base = target.draft.add_states(states);
     target.draft.make_final(end);
-    let state = |input: &Input, number: i64| match usize::try_from(number) {
+    let state = |input: &Archive, number: i64| match usize::try_from(number) {
         Ok(number) if number < states => Ok(base + number as State),
         _ => input.damaged(&format!("it names state {number}, but has {states} states")),
     };
@@ -133,22 +145,27 @@ fn tropical(input: &mut Input, target: &mut Target) -> Read<()> {
         target.draft.add(0, Move::NONE, state(input, start)?);
     }
     for from in base..base + states as State {
-        input.weight()?.into_iter().for_each(|weight| target.draft.add(from, Move { weight, ..Move::NONE }, end));
+        if let Some(weight) = input.weight()? {
+            target.draft.add(from, Move { weight, ..Move::NONE }, end);
+        }
         for _ in 0..input.count(16, "arcs")? {
-            let (upper, lower, weight, next) = (input.word()?, input.word()?, input.weight()?, input.word()?);
+            let upper = input.word()?;
+            let lower = input.word()?;
+            let weight = input.weight()?;
+            let next = input.word()?;
             let (Some(&upper), Some(&lower)) = (labels.get(&upper.into()), labels.get(&lower.into())) else {
                 return input.damaged("an arc has a symbol that the table lacks");
             };
             let to = state(input, next.into())?;
-            weight
-                .into_iter()
-                .for_each(|weight| target.draft.add(from, Move { input: upper, output: lower, weight }, to));
+            if let Some(weight) = weight {
+                target.draft.add(from, Move { input: upper, output: lower, weight }, to);
+            }
         }
     }
     Ok(())
 }
 
-fn foma(input: &mut Input, target: &mut Target) -> Read<()> {
+fn foma(input: &mut Archive, target: &mut Target) -> Unpacked<()> {
     if !input.line()?.starts_with("##foma-net") {
         return input.damaged("what follows is not a foma transducer");
     }
@@ -162,34 +179,41 @@ fn foma(input: &mut Input, target: &mut Target) -> Read<()> {
         };
         labels.insert(number, hfst_label(text, target.symbols));
     }
-    let (mut states, mut from): (FxHashMap<i64, State>, Option<State>) = (FxHashMap::default(), None);
+    let mut states: FxHashMap<i64, State> = FxHashMap::default();
+    let mut from: Option<State> = None;
     loop {
         let Ok(numbers) = input.line()?.split(' ').map(str::parse).collect::<Result<Vec<i64>, _>>() else {
             return input.damaged("a line of arcs holds something other than numbers");
         };
-        let mut state = |number: i64| *states.entry(number).or_insert_with(|| target.draft.add_states(1));
+        let mut state = |number: i64, draft: &mut Draft| *states.entry(number).or_insert_with(|| draft.add_states(1));
         // Only a state's first line names it, and the output is left out where it equals the input.
-        let (own, arc) = match numbers[..] {
+        let arc = match numbers[..] {
             [-1, ..] => break,
-            [source, ref arc @ .., is_final] if numbers.len() > 3 => {
-                (Some((state(source), source == 0, is_final == 1)), arc)
+            [number, ref arc @ .., is_final] if numbers.len() > 3 => {
+                let source = state(number, target.draft);
+                from = Some(source);
+                if number == 0 {
+                    target.draft.add(0, Move::NONE, source);
+                }
+                if is_final == 1 {
+                    target.draft.make_final(source);
+                }
+                arc
             }
-            ref arc => (None, arc),
+            ref arc => arc,
         };
         let (&[upper @ lower, next] | &[upper, lower, next]) = arc else {
             return input.damaged("a line of arcs has too many numbers or too few");
         };
-        let to = (next != -1).then(|| state(next));
-        if let Some((state, is_start, is_final)) = own {
-            from = Some(state);
-            is_start.then(|| target.draft.add(0, Move::NONE, state));
-            is_final.then(|| target.draft.make_final(state));
+        if next == -1 {
+            // The line of a state that has no arc.
+            continue;
         }
-        match (from, labels.get(&upper), labels.get(&lower), to) {
-            (.., None) => {}
-            (Some(from), Some(&upper), Some(&lower), Some(to)) => target.draft.add(from, Move::new(upper, lower), to),
-            _ => return input.damaged("an arc has no source, or a symbol that the table lacks"),
-        }
+        let to = state(next, target.draft);
+        let (Some(from), Some(&upper), Some(&lower)) = (from, labels.get(&upper), labels.get(&lower)) else {
+            return input.damaged("an arc has no source, or a symbol that the table lacks");
+        };
+        target.draft.add(from, Move::new(upper, lower), to);
     }
     while input.line()? != "##end##" {}
     Ok(())
