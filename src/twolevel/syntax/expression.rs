@@ -24,7 +24,8 @@ impl Parser<'_> {
         while let Kind::Sign(sign) = self.kind()
             && let Some(binary) = operator(sign)
         {
-            rest.push((binary, self.advance(), operand(self)?));
+            let sign_span = self.advance();
+            rest.push((binary, sign_span, operand(self)?));
         }
         if rest.is_empty() {
             return Ok(first);
@@ -79,7 +80,8 @@ impl Parser<'_> {
     }
 
     fn count(&mut self) -> Parsed<Unary> {
-        let (text, span) = (self.text(), self.span());
+        let text = self.text();
+        let span = self.span();
         let (least, most) = text.split_once(',').unwrap_or((text, text));
         if [least, most].iter().any(|digits| digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit())) {
             let message = format!("`^` must be followed by a count such as 2 or 1,3, not {}", self.found());
@@ -169,7 +171,8 @@ impl Parser<'_> {
 
     /// Why an expression cannot go on with the next token.
     pub(super) fn stray(&self, place: &str) -> Diagnostic {
-        let (text, span) = (self.text(), self.span());
+        let text = self.text();
+        let span = self.span();
         match self.kind() {
             Kind::Sign(b']' | b')' | b'}') => Diagnostic::syntax(span, format!("this `{text}` closes no bracket")),
             Kind::CloseCentre => Diagnostic::syntax(span, "`]>` only ends a centre that starts with `<[`")

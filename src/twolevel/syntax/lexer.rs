@@ -104,11 +104,22 @@ pub fn escape(symbol: &str, options: &Options) -> String {
         || symbol.parse().is_ok_and(|c: char| c == options.zero || c == options.boundary);
     let mut spelling = String::from(if is_reserved { "%" } else { "" });
     for c in symbol.chars() {
-        spelling.extend(is_special(c).then_some('%'));
+        if is_special(c) {
+            spelling.push('%');
+        }
         spelling.push(c);
     }
     spelling
 }
+
+/// What a run of characters turned out to be.
+enum Run {
+    Word(Word),
+    Keyword(Kind),
+}
+
+/// Why some text is no token.
+type Fault = &'static str;
 
 pub struct Lexer<'a> {
     text: &'a str,
@@ -169,7 +180,7 @@ impl<'a> Lexer<'a> {
                 self.at += Section::Variables.name().len();
                 Kind::Section(Section::Variables)
             }
-            _ if byte == b':' || self.starts_word() => self.term().unwrap_or_else(|other| other),
+            _ if byte == b':' || self.starts_word() => self.term().unwrap_or_else(Kind::Bad),
             _ => {
                 self.at += 1;
                 Kind::Sign(byte)
@@ -177,9 +188,13 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn term(&mut self) -> Result<Kind, Kind> {
+    /// A term, or a keyword.
+    fn term(&mut self) -> Result<Kind, Fault> {
         let start = self.at;
-        let lexical = self.word()?;
+        let lexical = match self.run()? {
+            Run::Word(word) => word,
+            Run::Keyword(kind) => return Ok(kind),
+        };
         if self.options.has_tuples && self.byte() == Some(b':') {
             return self.tuple(start);
         }
@@ -187,39 +202,40 @@ impl<'a> Lexer<'a> {
             return Ok(Kind::Term(Term { lexical, surface: lexical }));
         }
         self.at += 1;
-        let surface = self.word().map_err(|kind| match kind {
-            Kind::Bad(_) => kind,
-            _ => Kind::Bad("a keyword cannot be one side of a pair; put % before it to use it as a symbol"),
-        })?;
+        let Run::Word(surface) = self.run()? else {
+            return Err("a keyword cannot be one side of a pair; put % before it to use it as a symbol");
+        };
         if surface.span.start < surface.span.end && self.byte() == Some(b':') {
             self.at += 1;
-            return Err(Kind::Bad("a pair has one colon; put a space between two pairs, or write %: for the symbol"));
+            return Err("a pair has one colon; put a space between two pairs, or write %: for the symbol");
         }
         Ok(Kind::Term(Term { lexical, surface }))
     }
 
     /// A tuple is kept as one word, whose spelling is its whole text.
-    fn tuple(&mut self, start: usize) -> Result<Kind, Kind> {
+    fn tuple(&mut self, start: usize) -> Result<Kind, Fault> {
         while self.byte() == Some(b':') {
             self.at += 1;
-            self.word().map_err(|_| Kind::Bad("this cannot be part of a tuple; put % before a keyword or a sign"))?;
+            if !matches!(self.run(), Ok(Run::Word(_))) {
+                return Err("this cannot be part of a tuple; put % before a keyword or a sign");
+            }
         }
         let spelling = self.symbols.intern(&self.text[start..self.at]);
         let word = Word { symbol: spelling, spelling, span: self.span_from(start) };
         Ok(Kind::Term(Term { lexical: word, surface: word }))
     }
 
-    /// The word that starts here. Where none does, `?` with an empty span.
-    fn word(&mut self) -> Result<Word, Kind> {
+    /// The word or keyword that starts here. Where none does, `?` with an empty span.
+    fn run(&mut self) -> Result<Run, Fault> {
         let start = self.at;
-        let special = |symbol: Symbol, span: Span| Ok(Word { symbol, spelling: symbol, span });
+        let special = |symbol: Symbol, span: Span| Ok(Run::Word(Word { symbol, spelling: symbol, span }));
         if !self.starts_word() {
             return special(Symbol::ANY, self.span_from(start));
         }
         if self.byte() == Some(b'?') {
             self.at += 1;
             if self.byte().is_some_and(|byte| !is_special(byte as char)) {
-                return Err(Kind::Bad("`?` needs a space after it; write %? for the question mark itself"));
+                return Err("`?` needs a space after it; write %? for the question mark itself");
             }
             return special(Symbol::ANY, self.span_from(start));
         }
@@ -233,16 +249,16 @@ impl<'a> Lexer<'a> {
             self.at += 1;
             match self.text[self.at..].chars().next() {
                 None | Some('\n') => {
-                    return Err(Kind::Bad(
-                        "`%` ends the line and so escapes nothing; the space symbol is % and a space, and a percent sign is %%",
-                    ));
+                    return Err("`%` ends the line and so escapes nothing; \
+                    the space symbol is % and a space, and a percent sign is %%");
                 }
                 Some(escaped) => self.at += escaped.len_utf8(),
             }
         }
-        let (run, span) = (&self.text[start..self.at], self.span_from(start));
+        let run = &self.text[start..self.at];
+        let span = self.span_from(start);
         if let Some(kind) = keyword(run) {
-            return Err(kind);
+            return Ok(Run::Keyword(kind));
         }
         match run.parse::<char>() {
             Ok(c) if c == self.options.zero => return special(Symbol::ZERO, span),
@@ -250,16 +266,14 @@ impl<'a> Lexer<'a> {
                 return special(Symbol::BOUNDARY, span);
             }
             Ok(c) if c == self.options.boundary => {
-                return Ok(Word { symbol: Symbol::EDGE, spelling: Symbol::BOUNDARY, span });
+                return Ok(Run::Word(Word { symbol: Symbol::EDGE, spelling: Symbol::BOUNDARY, span }));
             }
             _ if run == ".#." => return special(Symbol::EDGE, span),
             _ => {}
         }
         let spelling = self.symbols.intern(run);
-        if !has_escape {
-            return Ok(Word { symbol: spelling, spelling, span });
-        }
-        Ok(Word { symbol: self.symbols.intern(&unescaped(run)), spelling, span })
+        let symbol = if has_escape { self.symbols.intern(&unescaped(run)) } else { spelling };
+        Ok(Run::Word(Word { symbol, spelling, span }))
     }
 }
 

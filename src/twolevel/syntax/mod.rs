@@ -5,6 +5,7 @@ mod lexer;
 mod parser;
 mod rule;
 mod section;
+mod variables;
 
 pub use lexer::{Kind, Lexer, Token, escape, miscased_keyword};
 pub use parser::{parse, parse_tokens, tokens};
@@ -181,11 +182,17 @@ impl Expr {
         visit(self);
         match &self.shape {
             Shape::Term(_) => {}
-            Shape::Sequence(items) => items.iter().for_each(|item| item.walk(visit)),
+            Shape::Sequence(items) => {
+                for item in items {
+                    item.walk(visit);
+                }
+            }
             Shape::Unary(_, inner) => inner.walk(visit),
             Shape::Chain(first, rest) => {
                 first.walk(visit);
-                rest.iter().for_each(|(_, _, operand)| operand.walk(visit));
+                for (_, _, operand) in rest {
+                    operand.walk(visit);
+                }
             }
         }
     }
@@ -219,14 +226,20 @@ impl Body {
 
     pub fn for_each_centre_term<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         match &self.centre {
-            Centre::Pairs(terms) => terms.iter().for_each(visit),
+            Centre::Pairs(terms) => {
+                for term in terms {
+                    visit(term);
+                }
+            }
             Centre::Strings(expr) => expr.for_each_term(visit),
         }
     }
 
     pub fn for_each_term<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         self.for_each_centre_term(visit);
-        self.sides().for_each(|side| side.for_each_term(visit));
+        for side in self.sides() {
+            side.for_each_term(visit);
+        }
     }
 
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {

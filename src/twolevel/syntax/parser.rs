@@ -38,7 +38,8 @@ pub fn parse_tokens(
     options: &Options,
     problems: &mut Vec<Diagnostic>,
 ) -> Syntax {
-    let (mut syntax, mut parser) = (Syntax { symbols, ..Syntax::default() }, Parser::new(source, tokens, options));
+    let mut syntax = Syntax { symbols, ..Syntax::default() };
+    let mut parser = Parser::new(source, tokens, options);
     parser.sections(&mut syntax);
     problems.append(&mut parser.problems);
     syntax
@@ -50,8 +51,10 @@ pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 pub(super) struct Parser<'a> {
     pub source: &'a Source,
     pub options: &'a Options,
+    /// The last is always [`Kind::End`].
     pub tokens: Vec<Token>,
     pub at: usize,
+    /// How deeply the expression in hand is nested.
     pub depth: usize,
     pub problems: Vec<Diagnostic>,
 }
@@ -140,7 +143,8 @@ impl<'a> Parser<'a> {
 
     /// The message for a token that cannot stand `place`, for example "in the Alphabet".
     pub fn misplaced(&self, place: &str) -> Diagnostic {
-        let (text, span) = (self.text(), self.span());
+        let text = self.text();
+        let span = self.span();
         match self.kind() {
             Kind::Bad(why) => Diagnostic::syntax(span, why),
             Kind::UnclosedName => {

@@ -1,8 +1,8 @@
-//! One rule: its name, centre, arrow, contexts and `where` clause.
+//! One rule: its name, centre, arrow and contexts.
 
 use super::lexer::{Keyword, miscased_keyword};
 use super::parser::{Parsed, Parser};
-use super::{Arrow, Block, Body, Centre, Context, Kind, Mode, Rule, Term, Variable, Word};
+use super::{Arrow, Body, Centre, Context, Kind, Rule, Term};
 use crate::source::{Diagnostic, Span};
 
 const TYPOGRAPHIC_QUOTES: [char; 9] = ['“', '”', '„', '‟', '«', '»', '‘', '’', '\''];
@@ -10,18 +10,22 @@ const TYPOGRAPHIC_QUOTES: [char; 9] = ['“', '”', '„', '‟', '«', '»', '
 impl Parser<'_> {
     /// Takes at least one token, and after a mistake all of them up to the next rule.
     pub(super) fn rule(&mut self) -> Rule {
-        let (first, name_span) = (self.at, self.span());
+        let first = self.at;
+        let name_span = self.span();
         let name = match self.kind() {
             Kind::RuleName | Kind::UnclosedName => without_escapes(self.text().trim_matches('"')),
             _ => String::new(),
         };
-        let body = self.name().and_then(|()| self.body());
-        let body = body.map_err(|problem| self.problems.push(self.miscased_since(first).unwrap_or(*problem))).ok();
-        if body.is_none() {
-            while self.at == first || !(self.kind() == Kind::End || self.is_at_name()) {
-                self.advance();
+        let body = match self.name().and_then(|()| self.body()) {
+            Ok(body) => Some(body),
+            Err(problem) => {
+                self.problems.push(self.miscased_since(first).unwrap_or(*problem));
+                while self.at == first || !(self.kind() == Kind::End || self.is_at_name()) {
+                    self.advance();
+                }
+                None
             }
-        }
+        };
         Rule { name, name_span, span: name_span.to(self.previous()), body }
     }
 
@@ -116,7 +120,13 @@ impl Parser<'_> {
             return Ok(Centre::Strings(tuples));
         }
         let mut terms = Vec::new();
-        if let Some((_, closer)) = [(b'[', b']'), (b'{', b'}')].into_iter().find(|pair| self.eat(Kind::Sign(pair.0))) {
+        let closer = match self.kind() {
+            Kind::Sign(b'[') => Some(b']'),
+            Kind::Sign(b'{') => Some(b'}'),
+            _ => None,
+        };
+        if let Some(closer) = closer {
+            self.advance();
             terms.push(self.centre_term()?);
             self.more_centre_terms(&mut terms)?;
             if !self.eat(Kind::Sign(closer)) {
@@ -158,7 +168,9 @@ impl Parser<'_> {
 
     fn arrow(&mut self, wants_long: bool, centre: Span) -> Parsed<Arrow> {
         const ARROWS: &str = "the arrows are => <= <=> /<=";
-        let (span, centre_text) = (self.span(), self.source.get(centre));
+        let span = self.span();
+        let centre_text = self.source.get(centre);
+        // What stands here may be meant as an arrow, and be cut into several tokens.
         let rest = self.source.get(Span { start: span.start, end: self.ahead(3).span.end });
         let sign = &rest[..rest.find(|c| !"<>-=/–—−→←↔⇒⇐⇔≤".contains(c)).unwrap_or(rest.len())];
         let problem = match self.kind() {
@@ -192,7 +204,7 @@ impl Parser<'_> {
         Err(problem.into())
     }
 
-    fn is_at_rule_end(&self) -> bool {
+    pub(super) fn is_at_rule_end(&self) -> bool {
         self.is_at_name()
             || matches!(self.kind(), Kind::End | Kind::Section(_) | Kind::Keyword(Keyword::Where | Keyword::Except))
     }
@@ -234,72 +246,6 @@ impl Parser<'_> {
             _ if self.is_at_rule_end() => self.missing_end("the context"),
             _ => self.stray("in a context"),
         }))
-    }
-
-    fn blocks(&mut self) -> Parsed<Vec<Block>> {
-        let mut blocks = Vec::new();
-        loop {
-            let start = self.span();
-            let mut variables = Vec::new();
-            while let Some(name) = self.lone_word()? {
-                variables.push(self.variable(name)?);
-            }
-            let modes = [Mode::Matched, Mode::Mixed, Mode::Freely];
-            let mode = modes.into_iter().find(|&mode| self.eat_keyword(Keyword::Mode(mode))).unwrap_or(Mode::Freely);
-            if !variables.is_empty() {
-                blocks.push(Block { variables, mode, span: start.to(self.previous()) });
-            }
-            if self.eat_end() {
-                return Ok(blocks);
-            }
-            if !self.eat_keyword(Keyword::And) {
-                return Err(Box::new(match self.kind() {
-                    _ if self.is_at_rule_end() => self.missing_end("the `where` clause"),
-                    Kind::Term(_) => self.missing_end("the `where` clause").help("end it here, or go on with `and`"),
-                    _ => self.misplaced("in a `where` clause"),
-                }));
-            }
-        }
-    }
-
-    fn variable(&mut self, name: Word) -> Parsed<Variable> {
-        if !self.eat_keyword(Keyword::In) {
-            let problem = Diagnostic::syntax(
-                name.span,
-                format!("`in` is missing after the variable {}", self.source.get(name.span)),
-            );
-            return Err(problem.help("a block ends with matched, mixed, freely, `and` or `;`").into());
-        }
-        let opener = self.span();
-        if !self.eat(Kind::Sign(b'(')) {
-            let missing = Diagnostic::syntax(self.previous(), "`in` must be followed by a set or by a list in ( )");
-            return Ok(Variable { name, values: vec![self.lone_word()?.ok_or(missing)?], in_brackets: false });
-        }
-        let mut values = Vec::new();
-        while let Some(value) = self.lone_word()? {
-            values.push(value);
-        }
-        match self.kind() {
-            Kind::Sign(b')') => self.advance(),
-            Kind::Sign(b';' | b']') | Kind::Keyword(_) | Kind::RuleName | Kind::End => {
-                return Err(self.unclosed(opener).into());
-            }
-            _ => return Err(self.misplaced("in a list of values").into()),
-        };
-        Ok(Variable { name, values, in_brackets: true })
-    }
-
-    fn lone_word(&mut self) -> Parsed<Option<Word>> {
-        let Kind::Term(term) = self.kind() else { return Ok(None) };
-        if !term.is_lone() {
-            let problem = Diagnostic::syntax(
-                self.span(),
-                format!("a `where` clause holds single symbols, not the pair {}", self.text()),
-            );
-            return Err(problem.help("use one variable for each side, with `matched`").into());
-        }
-        self.advance();
-        Ok(Some(term.lexical))
     }
 }
 

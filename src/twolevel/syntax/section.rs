@@ -1,9 +1,9 @@
 //! The order of the sections, and all that comes before the rules.
 
 use super::lexer::Section;
-use super::parser::Parser;
-use super::{Definition, Kind, Set, Syntax, Term, Word};
-use crate::source::{Diagnostic, Symbol};
+use super::parser::{Parsed, Parser};
+use super::{Definition, Expr, Kind, Set, Syntax, Term, Word};
+use crate::source::{Diagnostic, Symbol, or_report};
 
 impl Parser<'_> {
     pub(super) fn sections(&mut self, syntax: &mut Syntax) {
@@ -14,7 +14,10 @@ impl Parser<'_> {
             match section {
                 Section::Alphabet => syntax.alphabet.append(&mut self.alphabet()),
                 Section::Diacritics => syntax.diacritics.append(&mut self.plain_symbols("the list of Diacritics")),
-                Section::Variables => drop(self.plain_symbols("the list of Rule-variables")),
+                Section::Variables => {
+                    // A `where` clause declares its own variables, so this list is only checked.
+                    self.plain_symbols("the list of Rule-variables");
+                }
                 Section::Sets => self.declarations("set", |parser, name| syntax.sets.push(parser.set(name))),
                 Section::Definitions => {
                     self.declarations("definition", |parser, name| syntax.definitions.push(parser.definition(name)));
@@ -87,23 +90,24 @@ impl Parser<'_> {
     /// Terms up to a semicolon. Whatever else it meets is reported and passed over.
     fn terms(&mut self, what: &str, is_set: bool) -> Vec<Term> {
         let mut terms = Vec::new();
-        let mut reported_line = 0;
+        // One message a line is enough.
+        let mut reported_line = None;
         while !self.eat_end() {
             let starts_next_set =
                 is_set && matches!(self.kind(), Kind::Term(_)) && self.ahead(1).kind == Kind::Sign(b'=');
             if self.is_at_boundary() || starts_next_set {
-                let problem = match starts_next_set {
-                    true => self.missing_end(what).related(self.span(), "the next set starts here"),
-                    false => self.missing_end(what),
-                };
+                let mut problem = self.missing_end(what);
+                if starts_next_set {
+                    problem = problem.related(self.span(), "the next set starts here");
+                }
                 self.problems.push(problem);
                 break;
             }
             match self.kind() {
                 Kind::Term(term) => terms.push(term),
-                _ if reported_line == self.source.line(self.span()) => {}
+                _ if reported_line == Some(self.source.line(self.span())) => {}
                 _ => {
-                    reported_line = self.source.line(self.span());
+                    reported_line = Some(self.source.line(self.span()));
                     self.problems.push(self.misplaced(&format!("in {what}")));
                 }
             }
@@ -113,26 +117,14 @@ impl Parser<'_> {
     }
 
     fn alphabet(&mut self) -> Vec<Term> {
-        let mut terms = self.terms("the Alphabet", false);
-        terms.retain(|term| {
-            let written = |word: &Word| word.span.start < word.span.end;
-            let mut sides = [term.lexical, term.surface].into_iter().filter(written).peekable();
-            let message = if sides.peek().is_none() {
-                "a pair in the Alphabet has no space around its colon; the colon itself is written %:"
-            } else {
-                match sides
-                    .map(|word| word.spelling)
-                    .find(|&spelling| spelling == Symbol::ANY || spelling == Symbol::EDGE)
-                {
-                    Some(Symbol::ANY) => "`?` cannot stand in the Alphabet; write %? for the question mark",
-                    Some(_) => "the word edge `.#.` cannot stand in the Alphabet; every grammar has it already",
-                    None => return true,
-                }
-            };
-            self.problems.push(Diagnostic::syntax(term.span(), message));
-            false
-        });
-        terms
+        let mut pairs = Vec::new();
+        for term in self.terms("the Alphabet", false) {
+            match fault_in_alphabet(&term) {
+                Some(message) => self.problems.push(Diagnostic::syntax(term.span(), message)),
+                None => pairs.push(term),
+            }
+        }
+        pairs
     }
 
     fn plain_symbols(&mut self, what: &str) -> Vec<Word> {
@@ -201,17 +193,35 @@ impl Parser<'_> {
 
     fn definition(&mut self, name: Word) -> Definition {
         let what = format!("the definition {}", self.source.get(name.span));
-        let body = self.expression().and_then(|body| match self.eat_end() {
-            true => Ok(body),
-            false if self.is_at_boundary() || self.ahead(1).kind == Kind::Sign(b'=') => {
-                Err(self.missing_end(&what).into())
-            }
-            false => Err(self.stray("in a definition").into()),
-        });
-        let body = body.map_err(|problem| self.problems.push(*problem)).ok();
+        let body = or_report(self.definition_body(&what), &mut self.problems);
         if body.is_none() {
             self.skip_declaration();
         }
         Definition { name, body, span: name.span.to(self.previous()) }
     }
+
+    fn definition_body(&mut self, what: &str) -> Parsed<Expr> {
+        let body = self.expression()?;
+        if self.eat_end() {
+            Ok(body)
+        } else if self.is_at_boundary() || self.ahead(1).kind == Kind::Sign(b'=') {
+            Err(self.missing_end(what).into())
+        } else {
+            Err(self.stray("in a definition").into())
+        }
+    }
+}
+
+/// Why a term cannot stand in the Alphabet, if it cannot.
+fn fault_in_alphabet(term: &Term) -> Option<&'static str> {
+    let mut written =
+        [term.lexical, term.surface].into_iter().filter(|word| word.span.start < word.span.end).peekable();
+    if written.peek().is_none() {
+        return Some("a pair in the Alphabet has no space around its colon; the colon itself is written %:");
+    }
+    written.find_map(|word| match word.spelling {
+        Symbol::ANY => Some("`?` cannot stand in the Alphabet; write %? for the question mark"),
+        Symbol::EDGE => Some("the word edge `.#.` cannot stand in the Alphabet; every grammar has it already"),
+        _ => None,
+    })
 }
