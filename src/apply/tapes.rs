@@ -3,7 +3,7 @@
 use super::paths::{self, Graph, PathStep};
 use super::{Ending, Side, WordError};
 use crate::fsm::{Cancel, DEAD, Dfa, Letter, Lockstep, State};
-use crate::multitape::{Content, MAX_TAPES, Structure, Tapes};
+use crate::multitape::{Attribute, Content, MAX_TAPES, Structure, Tapes};
 use crate::source::{count, list, nearest, split_unescaped};
 use crate::twolevel::Alphabet;
 use rustc_hash::FxHashSet;
@@ -57,9 +57,9 @@ impl KnownTapes {
                     list(known.into_iter().map(String::from), 12)
                 )),
             };
-            let declared = tapes.attributes.iter().find(|(known, _)| known == name);
-            let (_, values) = declared.ok_or_else(|| {
-                unknown(name, "an attribute".into(), tapes.attributes.iter().map(|(name, _)| &**name).collect())
+            let declared = tapes.attributes.iter().find(|known| known.name == name);
+            let Attribute { values, .. } = declared.ok_or_else(|| {
+                unknown(name, "an attribute".into(), tapes.attributes.iter().map(|known| &*known.name).collect())
             })?;
             if !values.iter().any(|known| known == value) {
                 return Err(unknown(value, format!("a value of {name}"), values.iter().map(String::as_str).collect()));

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// A symbol or the zero for each tape.
 pub type Tuple = Vec<Symbol>;
 
-pub struct Reader<'a> {
+pub struct TupleReader<'a> {
     pub source: &'a Source,
     pub syntax: &'a Syntax,
     pub names: &'a Names,
@@ -20,10 +20,11 @@ pub struct Reader<'a> {
     pub feasible: Vec<Tuple>,
 }
 
-impl Reader<'_> {
+impl TupleReader<'_> {
     /// What stands in each position of a term.
     fn positions(&self, term: &Term, scope: Scope) -> Lowered<Vec<Operand>> {
-        let (text, symbols) = (self.source.get(term.span()), &self.syntax.symbols);
+        let text = self.source.get(term.span());
+        let symbols = &self.syntax.symbols;
         let parts = split_unescaped(text, |c| c == ':');
         if parts.len() == 1 && (self.tapes.len() == 2 || term.lexical.symbol == Symbol::ANY) {
             return Ok(vec![scope.word(&term.lexical); self.tapes.len()]);
@@ -45,18 +46,17 @@ impl Reader<'_> {
 
     /// Makes the term's tuple feasible, if it is written in full.
     pub fn declare(&mut self, term: &Term, scope: Scope) -> Lowered<()> {
-        let symbol = |operand: Operand| {
-            if let Operand::Symbol(symbol) = operand {
-                Some(symbol).filter(|&symbol| symbol == Symbol::ZERO || !symbol.is_special())
-            } else {
-                None
-            }
+        let symbol = |operand: Operand| match operand {
+            Operand::Symbol(symbol) if symbol == Symbol::ZERO || !symbol.is_special() => Some(symbol),
+            _ => None,
         };
-        let tuple: Option<Tuple> = self.positions(term, scope)?.into_iter().map(symbol).collect();
-        if tuple.as_ref().is_some_and(|tuple| tuple.iter().all(|&symbol| symbol == Symbol::ZERO)) {
+        let Some(tuple) = self.positions(term, scope)?.into_iter().map(symbol).collect::<Option<Tuple>>() else {
+            return Ok(());
+        };
+        if tuple.iter().all(|&symbol| symbol == Symbol::ZERO) {
             return Err(Diagnostic::syntax(term.span(), "a tuple needs a symbol on at least one tape").into());
         }
-        self.feasible.extend(tuple);
+        self.feasible.push(tuple);
         Ok(())
     }
 
@@ -71,56 +71,48 @@ impl Reader<'_> {
         let letters: LetterSet =
             (0..self.feasible.len()).filter(|&letter| positions.iter().zip(&self.feasible[letter]).all(fits)).collect();
         if letters.is_empty() {
-            let problem = Diagnostic::new(
-                Code::EmptyPairSet,
-                term.span(),
-                format!("`{}` matches no feasible tuple", self.source.get(term.span())),
-            );
-            return Err(problem.help("a tuple is feasible once the Alphabet or a centre has it in full; a `where` clause writes out a set").into());
+            let message = format!("`{}` matches no feasible tuple", self.source.get(term.span()));
+            let help = "a tuple is feasible once the Alphabet or a centre has it in full; \
+            a `where` clause writes out a set";
+            return Err(Diagnostic::new(Code::EmptyPairSet, term.span(), message).help(help).into());
         }
         Ok(letters)
     }
 
     /// Each sequence of tuples that a centre stands for.
     pub fn sequences(&self, centre: &Expr, scope: Scope) -> Lowered<Vec<Vec<Letter>>> {
-        let too_many = || {
-            let problem = Diagnostic::new(
-                Code::Limit,
-                centre.span,
-                format!("the centre stands for more than {} sequences", self.options.max_instances),
-            );
-            Box::new(problem.help("raise the limit with the option max-instances"))
-        };
-        Ok(match &centre.shape {
-            Shape::Term(term) => self.matching(term, scope)?.iter().map(|letter| vec![letter]).collect(),
-            Shape::Unary(Unary::Group, inner) => self.sequences(inner, scope)?,
+        match &centre.shape {
+            Shape::Term(term) => Ok(self.matching(term, scope)?.iter().map(|letter| vec![letter]).collect()),
+            Shape::Unary(Unary::Group, inner) => self.sequences(inner, scope),
             Shape::Chain(first, rest) if rest.iter().all(|(binary, ..)| *binary == Binary::Union) => {
-                let each = std::iter::once(&**first)
-                    .chain(rest.iter().map(|(.., operand)| operand))
-                    .map(|one| self.sequences(one, scope));
-                each.collect::<Lowered<Vec<_>>>()?.concat()
+                let mut all = self.sequences(first, scope)?;
+                for (.., operand) in rest {
+                    all.extend(self.sequences(operand, scope)?);
+                }
+                Ok(all)
             }
             Shape::Sequence(items) if !items.is_empty() => {
-                items.iter().try_fold(vec![Vec::new()], |starts: Vec<Vec<Letter>>, item| {
-                    let ends = Some(self.sequences(item, scope)?)
-                        .filter(|ends| starts.len() * ends.len() <= self.options.max_instances)
-                        .ok_or_else(too_many)?;
-                    Lowered::Ok(
-                        starts
-                            .iter()
-                            .flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()))
-                            .collect(),
-                    )
-                })?
+                let most = self.options.max_instances;
+                let mut starts: Vec<Vec<Letter>> = vec![Vec::new()];
+                for item in items {
+                    let ends = self.sequences(item, scope)?;
+                    if starts.len() * ends.len() > most {
+                        let message = format!("the centre stands for more than {most} sequences");
+                        let problem = Diagnostic::new(Code::Limit, centre.span, message);
+                        return Err(problem.help("raise the limit with the option max-instances").into());
+                    }
+                    starts = starts
+                        .iter()
+                        .flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()))
+                        .collect();
+                }
+                Ok(starts)
             }
             _ => {
-                return Err(Diagnostic::syntax(
-                    centre.span,
-                    "a centre holds tuples, sequences of them, and choices with `|`",
-                )
-                .into());
+                let message = "a centre holds tuples, sequences of them, and choices with `|`";
+                Err(Diagnostic::syntax(centre.span, message).into())
             }
-        })
+        }
     }
 
     /// The letter for a sequence of feasible tuples.
@@ -137,6 +129,7 @@ impl Reader<'_> {
 
 /// The sequences of centres that read what one of `centres` reads, but write what none of them does.
 pub fn rivals(letters: &[Content], centres: &[Letter], surface: usize, tapes: usize) -> Vec<Vec<Letter>> {
+    // The most beginnings of sequences that are tried for one lexical side.
     const MOST: usize = 10_000;
     let strings = |sequence: &[Letter]| -> Vec<Vec<&str>> {
         (0..tapes).map(|tape| sequence.iter().flat_map(|&letter| letters[letter].on(tape)).collect()).collect()
@@ -150,24 +143,25 @@ pub fn rivals(letters: &[Content], centres: &[Letter], surface: usize, tapes: us
         (0..letters.len()).filter(|&letter| matches!(letters[letter], Content::Centre { stands_alone: true, .. }));
     let readings: Vec<(Letter, Vec<Vec<&str>>)> = standing.map(|letter| (letter, reading(letter))).collect();
     let mut allowed: FxHashMap<Vec<Vec<&str>>, Vec<Vec<&str>>> = FxHashMap::default();
-    centres
-        .iter()
-        .for_each(|&centre| allowed.entry(reading(centre)).or_default().push(letters[centre].on(surface).collect()));
+    for &centre in centres {
+        allowed.entry(reading(centre)).or_default().push(letters[centre].on(surface).collect());
+    }
     let mut rivals = Vec::new();
     for (wanted, surfaces) in &allowed {
         let is_blank = |strings: &[Vec<&str>]| strings.iter().all(Vec::is_empty);
+        // Each sequence so far, with what it has still to read on each tape.
         let mut pending = vec![(Vec::new(), wanted.clone())];
         for _ in 0..MOST {
             let Some((sequence, left)) = pending.pop() else { break };
             for (letter, read) in readings.iter().filter(|(_, read)| is_blank(read) == is_blank(wanted)) {
                 let rest: Option<Vec<Vec<&str>>> =
                     left.iter().zip(read).map(|(left, read)| left.strip_prefix(&read[..]).map(<[_]>::to_vec)).collect();
-                let Some((rest, longer)) = rest.map(|rest| (rest, [&sequence[..], &[*letter]].concat())) else {
-                    continue;
-                };
-                match is_blank(&rest) {
-                    true => rivals.extend((!surfaces.contains(&strings(&longer)[surface])).then_some(longer)),
-                    false => pending.push((longer, rest)),
+                let Some(rest) = rest else { continue };
+                let longer = [&sequence[..], &[*letter]].concat();
+                if !is_blank(&rest) {
+                    pending.push((longer, rest));
+                } else if !surfaces.contains(&strings(&longer)[surface]) {
+                    rivals.push(longer);
                 }
             }
         }

@@ -11,12 +11,15 @@ impl Tapes {
     ///
     /// Nothing if there are endless words. Tapes read one after another then need more than finite memory.
     pub fn generator(&self, words: &Dfa, must_tag: bool, budget: &Budget) -> Result<Option<(Fst, Symbols)>, Stopped> {
-        let (mut draft, mut symbols, edge) = (Draft::new(), Symbols::default(), self.letters.len() + 1);
-        let (start, end) =
-            (words.step(words.start(), edge), draft.add_states(words.states() + 1) + words.states() as State);
+        let mut symbols = Symbols::default();
+        // The states of `words` keep their numbers, and the end comes after them.
+        let mut draft = Draft::new();
+        let end = draft.add_states(words.states() + 1) + words.states() as State;
+        let edge = self.letters.len() + 1;
+        let start = words.step(words.start(), edge);
         let is_end = |state: State| words.is_final(words.step(state, edge));
         let arcs = |state: State| {
-            (0..self.letters.len()).map(move |letter| (letter, words.step(state, letter))).filter(|arc| arc.1 != DEAD)
+            (0..self.letters.len()).map(move |letter| (letter, words.step(state, letter))).filter(|&(_, to)| to != DEAD)
         };
         let mut list = WordList::default();
         let mut add = |list: &mut WordList, letters: &[Letter], to: State| {
@@ -26,7 +29,7 @@ impl Tapes {
                 .map(|symbol| symbols.label(symbol))
                 .collect();
             let analysis: Vec<(Label, bool)> =
-                self.analysis(letters).into_iter().map(|(symbol, is_tag)| (symbols.label(&symbol), is_tag)).collect();
+                self.analysis(letters).into_iter().map(|symbol| (symbols.label(&symbol.text), symbol.is_tag)).collect();
             for with_tags in [true, must_tag] {
                 let upper: Vec<Label> = analysis
                     .iter()
@@ -39,12 +42,18 @@ impl Tapes {
         if self.is_linear() {
             draft.add(0, Move::NONE, if start == DEAD { 0 } else { start });
             for state in 1..=words.states() as State {
-                arcs(state).for_each(|(letter, to)| add(&mut list, &[letter], to));
+                for (letter, to) in arcs(state) {
+                    add(&mut list, &[letter], to);
+                }
                 list.drain_into(&mut draft, state);
-                is_end(state).then(|| draft.add(state, Move::NONE, end));
+                if is_end(state) {
+                    draft.add(state, Move::NONE, end);
+                }
             }
         } else {
-            let (mut path, mut count): (Vec<Letter>, usize) = (Vec::new(), 0);
+            // Each word is listed, depth first. A path with more arcs than there are states has gone round a loop.
+            let mut path: Vec<Letter> = Vec::new();
+            let mut count = 0;
             let mut pending: Vec<(usize, (Letter, State))> = arcs(start).map(|arc| (0, arc)).collect();
             while let Some((depth, (letter, state))) = pending.pop() {
                 if depth > words.states() {

@@ -1,5 +1,6 @@
 //! Feature structures. Disjunctions and variables are written out, so that each structure can be one letter.
 
+use super::Attribute;
 use super::syntax::Feature;
 use crate::source::{Code, Diagnostic, Source, Span, list, nearest, unescaped};
 use crate::twolevel::Lowered;
@@ -40,18 +41,14 @@ pub fn find<'a>(
 }
 
 /// Every way to give the written structures single values. A variable has one value throughout.
-pub fn instantiate(
-    written: &[&[Feature]],
-    attributes: &[(String, Vec<String>)],
-    source: &Source,
-) -> Lowered<Vec<Vec<Structure>>> {
+pub fn instantiate(written: &[&[Feature]], attributes: &[Attribute], source: &Source) -> Lowered<Vec<Vec<Structure>>> {
     // The last structure holds the variables.
     let mut all: Vec<Vec<Structure>> = vec![vec![Structure::new(); written.len() + 1]];
     for (at, feature) in
         written.iter().enumerate().flat_map(|(at, features)| features.iter().map(move |feature| (at, feature)))
     {
-        let (name, declared) =
-            &attributes[find(source, feature.attribute, attributes.iter().map(|(name, _)| &**name), "an attribute")?];
+        let names = attributes.iter().map(|attribute| &*attribute.name);
+        let Attribute { name, values: declared } = &attributes[find(source, feature.attribute, names, "an attribute")?];
         let value = |&span: &Span| {
             find(source, span, declared.iter().map(String::as_str), &format!("a value of {name}"))
                 .map(|at| &declared[at])
@@ -62,12 +59,8 @@ pub fn instantiate(
             feature.values.iter().map(value).collect::<Lowered<_>>()?
         };
         if all.len() * values.len() > MAX_STRUCTURES {
-            return Err(Diagnostic::new(
-                Code::Limit,
-                feature.attribute,
-                format!("these features stand for more than the limit of {MAX_STRUCTURES} structures"),
-            )
-            .into());
+            let message = format!("these features stand for more than the limit of {MAX_STRUCTURES} structures");
+            return Err(Diagnostic::new(Code::Limit, feature.attribute, message).into());
         }
         if all.first().is_some_and(|structures| structures[at].contains_key(name)) {
             return Err(Diagnostic::syntax(feature.attribute, format!("{name} is given twice"))
@@ -77,13 +70,18 @@ pub fn instantiate(
         let with = |structures: &Vec<Structure>, value: &String| {
             let mut structures = structures.clone();
             structures[at].insert(name.clone(), value.clone());
-            let bound = feature
-                .variable
-                .map(|variable| structures[written.len()].entry(source.get(variable).into()).or_insert(value.clone()));
-            bound.is_none_or(|bound| bound == value).then_some(structures)
+            if let Some(variable) = feature.variable {
+                let bound = structures[written.len()].entry(source.get(variable).into()).or_insert(value.clone());
+                if bound != value {
+                    return None;
+                }
+            }
+            Some(structures)
         };
         all = all.iter().flat_map(|structures| values.iter().filter_map(|value| with(structures, value))).collect();
     }
-    all.iter_mut().for_each(|structures| drop(structures.pop()));
+    for structures in &mut all {
+        structures.truncate(written.len());
+    }
     Ok(all)
 }

@@ -1,19 +1,23 @@
-//! Multi-tape rules with features, after Kiraz (1997), lowered onto the two-level machinery.
+//! Multi-tape rules with features, lowered onto the two-level machinery.
 //!
 //! A word is a sequence of centres, and each centre is one letter. So a rule restricts a whole centre and never a
 //! part of another, and the paper's partition marks are not needed. Contexts are written over tuples and then read
 //! through each centre's spelling. After the centres of its entries comes one letter for each lexical tape, which
 //! is that entry's feature structure; a rule's features are part of its right context.
+//!
+//! The paper is Kiraz (1997), *Compiling regular formalisms with rule features into finite-state automata*.
 
 mod centres;
+mod clauses;
 mod export;
 mod features;
-mod rules;
+mod planning;
 mod structure;
 mod syntax;
 
+pub use clauses::Clause;
 pub use features::Structure;
-pub use rules::{Clause, plan};
+pub use planning::plan;
 pub use syntax::has_tapes;
 
 use crate::fsm::{Dfa, Lang, Letter, Memo};
@@ -30,13 +34,27 @@ pub struct Tapes {
     /// By letter, all but the last two.
     pub letters: Vec<Content>,
     pub entries: Vec<Entry>,
-    pub attributes: Vec<(String, Vec<String>)>,
+    pub attributes: Vec<Attribute>,
     pub clauses: Vec<Clause>,
     /// The order of centres, features and edges in a word.
     shape: Lang,
     constraints: Memo<Constraints>,
 }
 
+/// A name in the Features section, and the values that it can have.
+pub struct Attribute {
+    pub name: String,
+    pub values: Vec<String>,
+}
+
+/// One symbol of an analysis.
+pub struct AnalysisSymbol {
+    pub text: String,
+    /// Whether it is a feature, such as `[measure=pael]`.
+    pub is_tag: bool,
+}
+
+/// What a letter stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content {
     /// Its tuples, each with a symbol or the empty string for every tape. A tuple that only occurs within longer
@@ -111,30 +129,29 @@ impl Tapes {
     }
 
     /// The symbols of an analysis: `c1vc2vc3+ktb+ae[measure=pael]`, or with one lexical tape each entry followed by
-    /// its own features. The flag marks the features.
-    pub fn analysis(&self, letters: &[Letter]) -> Vec<(String, bool)> {
+    /// its own features.
+    pub fn analysis(&self, letters: &[Letter]) -> Vec<AnalysisSymbol> {
         let contents = || letters.iter().filter_map(|&letter| self.letters.get(letter));
-        let mut symbols: Vec<(String, bool)> = Vec::new();
-        for tape in self.lexical() {
-            symbols.extend((Some(tape) != self.lexical().next()).then(|| ("+".into(), false)));
+        let plain = |text: &str| AnalysisSymbol { text: text.into(), is_tag: false };
+        let tag = |text: String| AnalysisSymbol { text, is_tag: true };
+        let mut symbols = Vec::new();
+        for (at, tape) in self.lexical().enumerate() {
+            if at > 0 {
+                symbols.push(plain("+"));
+            }
             for content in contents() {
-                symbols.extend(content.on(tape).map(|symbol| (symbol.into(), false)));
-                symbols.extend(
-                    content
-                        .structure()
-                        .filter(|_| self.is_linear())
-                        .into_iter()
-                        .flat_map(features::tags)
-                        .map(|tag| (tag, true)),
-                );
+                symbols.extend(content.on(tape).map(plain));
+                if self.is_linear()
+                    && let Some(structure) = content.structure()
+                {
+                    symbols.extend(features::tags(structure).map(tag));
+                }
             }
         }
-        let all: Structure = contents()
-            .filter_map(Content::structure)
-            .flatten()
-            .map(|(name, value)| (name.clone(), value.clone()))
-            .collect();
-        symbols.extend(features::tags(&all).filter(|_| !self.is_linear()).map(|tag| (tag, true)));
+        if !self.is_linear() {
+            let all: Structure = contents().filter_map(Content::structure).flat_map(Structure::clone).collect();
+            symbols.extend(features::tags(&all).map(tag));
+        }
         symbols
     }
 

@@ -1,9 +1,9 @@
 //! The sublexicons, and the agreement of their entries, as automata over centres and features.
 
 use super::syntax::Additions;
-use super::{Constraints, Content, Entry, Tapes, features};
+use super::{Attribute, Constraints, Content, Entry, Tapes, features};
 use crate::fsm::{Budget, ClassMap, DEAD, Dfa, Letter, State, Stopped};
-use crate::source::{Diagnostic, Prefixes, Source, Symbols, grouped, unescaped};
+use crate::source::{Diagnostic, Prefixes, Source, Symbols, grouped, or_report, unescaped};
 use crate::twolevel::Lowered;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -11,29 +11,31 @@ use std::sync::Arc;
 /// Reads the entries, and adds a letter for each of their structures.
 pub fn entries(
     written: &Additions,
-    (names, surface): (&[String], usize),
-    attributes: &[(String, Vec<String>)],
+    names: &[String],
+    surface: usize,
+    attributes: &[Attribute],
     letters: &mut Vec<Content>,
     source: &Source,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Entry> {
     let mut known = vec![Prefixes::default(); names.len()];
     for (tape, known) in known.iter_mut().enumerate() {
-        letters.iter().flat_map(|content| content.on(tape)).for_each(|symbol| known.insert(symbol, 1));
+        for symbol in letters.iter().flat_map(|content| content.on(tape)) {
+            // Only the cuts matter, so any label will do.
+            known.insert(symbol, 1);
+        }
     }
     let mut structures: FxHashMap<(usize, features::Structure), Letter> = FxHashMap::default();
     let mut read = |entry: &super::syntax::WrittenEntry| -> Lowered<Entry> {
         let lexical = names.iter().enumerate().map(|(tape, name)| if tape == surface { "" } else { &**name });
-        let (tape, mut symbols) = (features::find(source, entry.tape, lexical, "a lexical tape")?, Vec::new());
+        let tape = features::find(source, entry.tape, lexical, "a lexical tape")?;
+        let mut symbols = Vec::new();
         for &word in entry.words.iter().filter(|&&word| source.get(word) != "0") {
             symbols.extend(known[tape].cut(&unescaped(source.get(word))).map(|(symbol, _)| symbol.to_string()));
         }
         if names.len() > 2 && symbols.iter().any(|symbol| symbol.contains(['+', ' '])) {
-            return Err(Diagnostic::syntax(
-                entry.span,
-                "an entry cannot hold + or a space, which separate the entries of a typed word",
-            )
-            .into());
+            let message = "an entry cannot hold + or a space, which separate the entries of a typed word";
+            return Err(Diagnostic::syntax(entry.span, message).into());
         }
         let letter = |mut one: Vec<features::Structure>| {
             *structures.entry((tape, one.remove(0))).or_insert_with_key(|(_, structure)| {
@@ -44,16 +46,16 @@ pub fn entries(
         let features = features::instantiate(&[&entry.features], attributes, source)?.into_iter().map(letter).collect();
         Ok(Entry { tape, symbols, features, span: entry.span })
     };
-    written.entries.iter().filter_map(|entry| read(entry).map_err(|error| errors.push(*error)).ok()).collect()
+    written.entries.iter().filter_map(|entry| or_report(read(entry), errors)).collect()
 }
 
 impl Tapes {
     pub fn constraints(&self, budget: &Budget) -> Result<&Constraints, Stopped> {
         self.constraints.get(|| {
-            let agreement =
-                self.attributes.iter().map(|(name, values)| self.agreement(name, values, budget).map(Arc::new));
+            let agreement = self.attributes.iter().map(|attribute| self.agreement(attribute, budget).map(Arc::new));
+            let agreement = agreement.collect::<Result<_, _>>()?;
             let lexicons = self.lexical().map(|tape| self.lexicon(tape, budget).map(Arc::new));
-            let (agreement, lexicons) = (agreement.collect::<Result<_, _>>()?, lexicons.collect::<Result<_, _>>()?);
+            let lexicons = lexicons.collect::<Result<_, _>>()?;
             Ok(Constraints { shape: self.shape.dfa(budget)?.clone(), agreement, lexicons })
         })
     }
@@ -63,10 +65,11 @@ impl Tapes {
         ClassMap::from_keys((0..self.letters.len()).map(key).chain([0, 0]), bound)
     }
 
-    /// State 1 has met no value, and state `n + 2` the value `n`.
-    fn agreement(&self, attribute: &str, values: &[String], budget: &Budget) -> Result<Dfa, Stopped> {
+    /// The words whose entries give the attribute one value at most. State 1 has met no value, and state `n + 2` the
+    /// value `n`.
+    fn agreement(&self, Attribute { name, values }: &Attribute, budget: &Budget) -> Result<Dfa, Stopped> {
         let value = |letter: Letter| {
-            let value = self.letters.get(letter)?.structure()?.get(attribute)?;
+            let value = self.letters.get(letter)?.structure()?.get(name)?;
             values.iter().position(|other| other == value)
         };
         let classes = self.classes(values.len() + 1, |letter| value(letter).map_or(0, |at| at + 1));
@@ -82,8 +85,10 @@ impl Tapes {
     /// A tree of the tape's entries, each ending in its features. State 1 is the root, and state 2 follows the
     /// features, unless they lead back to the root for a further entry.
     fn lexicon(&self, tape: usize, budget: &Budget) -> Result<Dfa, Stopped> {
-        let (mut symbols, mut tree): (Symbols, FxHashMap<(State, u32), State>) = Default::default();
+        let mut symbols = Symbols::default();
+        let mut tree: FxHashMap<(State, u32), State> = FxHashMap::default();
         let end = if self.is_linear() { 1 } else { 2 };
+        // Features count down from the top, and so never meet the symbols' labels.
         let feature = |letter: Letter| u32::MAX - letter as u32;
         let mut states = 2;
         for entry in self.entries.iter().filter(|entry| entry.tape == tape) {
@@ -102,11 +107,13 @@ impl Tapes {
             }
         };
         let reads: Vec<Vec<u32>> = (0..self.letters.len() + 2).map(read).collect();
-        let (alike, mut keys) = (grouped(reads.iter().zip(0..)), vec![0; reads.len()]);
-        alike
-            .iter()
-            .enumerate()
-            .for_each(|(class, (_, letters))| letters.iter().for_each(|&letter: &usize| keys[letter] = class));
+        let alike: Vec<(&Vec<u32>, Vec<Letter>)> = grouped(reads.iter().zip(0..));
+        let mut keys = vec![0; reads.len()];
+        for (class, (_, letters)) in alike.iter().enumerate() {
+            for &letter in letters {
+                keys[letter] = class;
+            }
+        }
         Dfa::from_rows(ClassMap::from_keys(keys.into_iter(), alike.len()), states as usize, budget, |state, row| {
             for (target, (read, _)) in row.iter_mut().zip(&alike) {
                 *target =

@@ -2,11 +2,29 @@
 //! reads the rest.
 
 use super::MAX_TAPES;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source, Span, or_report};
 use crate::twolevel::Lowered;
 use crate::twolevel::syntax::{Kind, Token};
 
-const SECTIONS: [&str; 3] = ["Tapes", "Features", "Lexicon"];
+/// The keyword of a section that only this notation has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heading {
+    Tapes,
+    Features,
+    Lexicon,
+}
+
+impl Heading {
+    const ALL: [Heading; 3] = [Heading::Tapes, Heading::Features, Heading::Lexicon];
+
+    fn name(self) -> &'static str {
+        match self {
+            Heading::Tapes => "Tapes",
+            Heading::Features => "Features",
+            Heading::Lexicon => "Lexicon",
+        }
+    }
+}
 
 pub fn has_tapes(source: &Source) -> bool {
     let is_heading = |line: &str| {
@@ -23,6 +41,18 @@ pub struct Feature {
     pub variable: Option<Span>,
 }
 
+/// `measure = pal pael ;`
+pub struct WrittenAttribute {
+    pub name: Span,
+    pub values: Vec<Span>,
+}
+
+/// `root[measure=pael]`
+pub struct WrittenStructure {
+    pub tape: Option<Span>,
+    pub features: Vec<Feature>,
+}
+
 pub struct WrittenEntry {
     pub tape: Span,
     pub words: Vec<Span>,
@@ -35,13 +65,13 @@ pub struct With {
     pub span: Span,
     /// The end of the token before it, which is the end of its context.
     pub after: u32,
-    pub structures: Lowered<Vec<(Option<Span>, Vec<Feature>)>>,
+    pub structures: Lowered<Vec<WrittenStructure>>,
 }
 
 #[derive(Default)]
 pub struct Additions {
     pub tapes: Vec<Span>,
-    pub attributes: Vec<(Span, Vec<Span>)>,
+    pub attributes: Vec<WrittenAttribute>,
     pub entries: Vec<WrittenEntry>,
     pub withs: Vec<With>,
 }
@@ -62,42 +92,34 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
             .next_back()
             .is_none_or(|c| c == '\n')
     };
-    let first_rule =
-        tokens.iter().find(|token| token.kind == Kind::RuleName).map_or(u32::MAX, |token| token.span.start);
-    let section = |token: &Token| {
+    let first_rule = tokens.iter().find(|token| token.kind == Kind::RuleName);
+    let heading = |token: &Token| {
         let word = source.get(token.span);
-        let keyword = SECTIONS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word) && starts_line(token))?;
+        let heading =
+            Heading::ALL.into_iter().find(|one| one.name().eq_ignore_ascii_case(word) && starts_line(token))?;
+        // In the wrong case it counts only where it could be nothing else.
         let is_name = source.text()[token.span.end as usize..].trim_start().starts_with(['=', ';', '[']);
-        (keyword == word || (!is_name && token.span.start < first_rule)).then_some(keyword)
+        let is_before_rules = first_rule.is_none_or(|rule| token.span.start < rule.span.start);
+        (heading.name() == word || (!is_name && is_before_rules)).then_some(heading)
     };
-    let is_ours = |token: &Token| section(token).is_some();
-    let is_end = |token: &Token| token.kind == Kind::Sign(b';');
-    let (mut additions, mut left, mut rest) = (Additions::default(), Vec::new(), tokens);
+    let mut additions = Additions::default();
+    let mut left = Vec::new();
+    let mut rest = tokens;
     while let Some((first, after)) = rest.split_first() {
         let until = |ends: &dyn Fn(&Token) -> bool| after.split_at(after.iter().position(ends).unwrap_or(after.len()));
-        if let Some(keyword) = section(first) {
+        if let Some(section) = heading(first) {
             let word = source.get(first.span);
-            errors.extend((keyword != word).then(|| {
-                Diagnostic::syntax(first.span, format!("keywords are case-sensitive: write {keyword}, not {word}"))
-            }));
-            let own;
-            (own, rest) = until(&|token| is_ours(token) || matches!(token.kind, Kind::Section(_) | Kind::RuleName));
-            let mut cursor = Cursor { source, tokens: own, last: first.span };
-            let tape = (keyword == "Lexicon")
-                .then(|| cursor.word("the name of a tape").map_err(|error| errors.push(*error)).ok());
-            for tokens in cursor.tokens.split_inclusive(is_end) {
-                let mut cursor = Cursor { tokens, ..cursor };
-                let read = match (keyword, tape.flatten()) {
-                    ("Tapes", _) => cursor.words().map(|names| additions.tapes.extend(names)),
-                    ("Features", _) => cursor.attribute().map(|attribute| additions.attributes.push(attribute)),
-                    (_, Some(tape)) => cursor.entry(tape).map(|entry| additions.entries.push(entry)),
-                    _ => break,
-                };
-                errors.extend(read.and_then(|()| cursor.sign(b';')).err().map(|error| *error));
+            if section.name() != word {
+                let message = format!("keywords are case-sensitive: write {}, not {word}", section.name());
+                errors.push(Diagnostic::syntax(first.span, message));
             }
+            let (own, later) =
+                until(&|token| heading(token).is_some() || matches!(token.kind, Kind::Section(_) | Kind::RuleName));
+            rest = later;
+            additions.read_section(section, Cursor { source, tokens: own, last: first.span }, errors);
         } else if source.get(first.span) == "with" {
-            let own;
-            (own, rest) = until(&|token| is_end(token) || token.kind == Kind::RuleName);
+            let (own, later) = until(&|token| is_end(token) || token.kind == Kind::RuleName);
+            rest = later;
             let span = first.span.to(own.last().unwrap_or(first).span);
             let structures = Cursor { source, tokens: own, last: span }.structures();
             additions.withs.push(With {
@@ -112,8 +134,11 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
     }
     if !(2..=MAX_TAPES).contains(&additions.tapes.len()) {
         let message = format!("`Tapes` names a surface tape and from 1 to {} lexical ones", MAX_TAPES - 1);
-        let span =
-            tokens.iter().find(|token| section(token) == Some("Tapes")).map(|token| token.span).unwrap_or_default();
+        let span = tokens
+            .iter()
+            .find(|token| heading(token) == Some(Heading::Tapes))
+            .map(|token| token.span)
+            .unwrap_or_default();
         errors.push(
             Diagnostic::syntax(span, message).help("write, for example, `Tapes surface pattern root vocalism ;`"),
         );
@@ -121,10 +146,36 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
     (additions, left)
 }
 
+fn is_end(token: &Token) -> bool {
+    token.kind == Kind::Sign(b';')
+}
+
+impl Additions {
+    /// From after the heading. A mistake costs only the statement that it is in.
+    fn read_section(&mut self, heading: Heading, mut section: Cursor, errors: &mut Vec<Diagnostic>) {
+        let tape =
+            if heading == Heading::Lexicon { or_report(section.word("the name of a tape"), errors) } else { None };
+        for tokens in section.tokens.split_inclusive(is_end) {
+            let mut cursor = Cursor { tokens, ..section };
+            let mut statement = || {
+                match (heading, tape) {
+                    (Heading::Tapes, _) => self.tapes.extend(cursor.words()?),
+                    (Heading::Features, _) => self.attributes.push(cursor.attribute()?),
+                    (Heading::Lexicon, Some(tape)) => self.entries.push(cursor.entry(tape)?),
+                    (Heading::Lexicon, None) => return Ok(()),
+                }
+                cursor.sign(b';')
+            };
+            or_report(statement(), errors);
+        }
+    }
+}
+
 impl Cursor<'_> {
     fn take(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<Span> {
         let (token, rest) = self.tokens.split_first().filter(|(token, _)| is_wanted(token.kind))?;
-        (self.tokens, self.last) = (rest, token.span);
+        self.tokens = rest;
+        self.last = token.span;
         Some(token.span)
     }
 
@@ -163,10 +214,10 @@ impl Cursor<'_> {
         Ok(std::iter::successors(Some(self.word("a word")?), |_| self.any_word()).collect())
     }
 
-    fn attribute(&mut self) -> Lowered<(Span, Vec<Span>)> {
+    fn attribute(&mut self) -> Lowered<WrittenAttribute> {
         let name = self.word("the name of an attribute")?;
         self.sign(b'=')?;
-        Ok((name, self.words()?))
+        Ok(WrittenAttribute { name, values: self.words()? })
     }
 
     fn entry(&mut self, tape: Span) -> Lowered<WrittenEntry> {
@@ -185,23 +236,26 @@ impl Cursor<'_> {
         while !self.eat(b']') {
             let attribute = self.word("an attribute or `]`")?;
             self.sign(b'=')?;
-            let variable = self.eat(b'$').then(|| self.word("the name of a variable")).transpose()?;
-            let values = match variable {
-                Some(_) => Vec::new(),
-                None if self.eat(b'(') => self.words().and_then(|values| self.sign(b')').map(|()| values))?,
-                None => vec![self.word("a value")?],
-            };
-            features.push(Feature { attribute, values, variable });
+            let mut feature = Feature { attribute, values: Vec::new(), variable: None };
+            if self.eat(b'$') {
+                feature.variable = Some(self.word("the name of a variable")?);
+            } else if self.eat(b'(') {
+                feature.values = self.words()?;
+                self.sign(b')')?;
+            } else {
+                feature.values = vec![self.word("a value")?];
+            }
+            features.push(feature);
         }
         Ok(features)
     }
 
-    fn structures(&mut self) -> Lowered<Vec<(Option<Span>, Vec<Feature>)>> {
+    fn structures(&mut self) -> Lowered<Vec<WrittenStructure>> {
         let mut structures = Vec::new();
         while structures.is_empty() || !self.tokens.is_empty() {
             let tape = self.any_word();
             self.sign(b'[')?;
-            structures.push((tape, self.features()?));
+            structures.push(WrittenStructure { tape, features: self.features()? });
         }
         Ok(structures)
     }

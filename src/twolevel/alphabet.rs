@@ -46,7 +46,8 @@ impl Alphabet {
         pairs.extend(diacritics.iter().map(|&lexical| Pair { lexical, surface: Symbol::ZERO }));
         let diacritics = (first_diacritic..pairs.len()).collect();
         pairs.extend([Pair::OTHER, Pair::EDGE]);
-        let (mut by_lexical, mut by_surface) = (vec![Vec::new(); symbols.len()], vec![Vec::new(); symbols.len()]);
+        let mut by_lexical = vec![Vec::new(); symbols.len()];
+        let mut by_surface = vec![Vec::new(); symbols.len()];
         for (letter, pair) in pairs.iter().enumerate() {
             by_lexical[pair.lexical.index()].push(letter);
             by_surface[pair.surface.index()].push(letter);
@@ -58,7 +59,7 @@ impl Alphabet {
             ..Options::default()
         };
         let mut word_letters: Vec<Letter> = (0..pairs.len() - 1)
-            .filter(|&l| pairs[l] != Pair::same(Symbol::ZERO) && pairs[l].lexical != Symbol::EDGE)
+            .filter(|&letter| pairs[letter] != Pair::same(Symbol::ZERO) && pairs[letter].lexical != Symbol::EDGE)
             .collect();
         word_letters.sort_by_key(|&letter| (pairs[letter] == Pair::OTHER, !pairs[letter].is_identity()));
         Alphabet { symbols, pairs, diacritics, by_lexical, by_surface, word_letters, notation }
@@ -167,6 +168,7 @@ impl Alphabet {
 
     fn spell(&self, letter: Letter, side: fn(&Self, Symbol) -> String) -> String {
         match self.pairs.get(letter) {
+            // The marker of a place.
             None => "_".into(),
             Some(pair) if pair.is_identity() && pair.lexical != Symbol::ZERO => side(self, pair.lexical),
             Some(pair) => format!("{}:{}", side(self, pair.lexical), side(self, pair.surface)),
@@ -193,6 +195,7 @@ impl Alphabet {
 
     /// For each letter, the letter as which an automaton over `old` reads it.
     pub fn as_read_by(&self, old: &Alphabet) -> Vec<Option<Letter>> {
+        // The old automaton takes a symbol that it does not know, paired with itself, as the unknown one.
         let passes = |pair: &Pair| {
             pair.is_identity() && !self.notation.has_tuples && old.adopt(&self.symbols, pair.lexical).is_none()
         };

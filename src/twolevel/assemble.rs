@@ -1,10 +1,24 @@
 //! Splits rules into subrules, and gathers subrules into the automata of rules and of HFST's transducers.
+//!
+//! - **Formula.** For a centre `a:b` and places `P`, each arrow refuses some strings:
+//!
+//!   | Arrow | Refuses |
+//!   |---|---|
+//!   | `=>` | `u a:b v`, where `u ◇ v ∉ P` |
+//!   | `<=` | `u a:c v`, where `c ≠ b` and `u ◇ v ∈ P`. If `a` is the zero, `u v` too. |
+//!   | `/<=` | `u a:b v`, where `u ◇ v ∈ P` |
+//!
+//!   `<=>` is the first two together.
+//! - **Invariant.** A rule's language is the intersection of its parts, so a word can be tested against the parts
+//!   without that intersection being built.
+//! - **Cost.** One subrule for each instance, centre letter and direction. No automaton is built here.
+//! - **Source.** The paper, sections 5.2 to 5.6, and Kaplan and Kay (1994), *Regular models of phonological rule
+//!   systems*, section 7. The names and the order of the units are hfst-twolc's.
 
 use super::syntax::Arrow;
 use super::{Alphabet, Centre, Direction, Grammar, Subrule, Unit};
 use crate::fsm::{ClassMap, Lang, Letter, LetterSet, Pool, Triggers};
-use crate::source::Symbol;
-use crate::source::grouped;
+use crate::source::{Symbol, grouped};
 
 /// Fills in the subrules, in file order.
 pub fn split(grammar: &mut Grammar) {
@@ -20,30 +34,45 @@ pub fn split(grammar: &mut Grammar) {
             let strings = matches!(instance.centre, Centre::Strings { .. }).then_some(None);
             for letter in instance.centre.letters().iter().copied().map(Some).chain(strings) {
                 for &(direction, _) in directions.iter().filter(|(_, applies)| *applies) {
-                    let mut mentions = instance.mentions.clone();
-                    letter
-                        .into_iter()
-                        .filter(|&l| grammar.alphabet.diacritics.contains(l))
-                        .for_each(|l| mentions.insert(l));
-                    let coerced = letter.filter(|_| direction == Direction::Coerce);
-                    let rivals = coerced.map(|letter| grammar.alphabet.rivals(letter).collect()).unwrap_or_default();
-                    let (places, skipped) = (instance.places.clone(), LetterSet::default());
-                    subrules.push(Subrule {
-                        rule,
-                        instance: at,
-                        letter,
-                        direction,
-                        places,
-                        mentions,
-                        rivals,
-                        joined_into: None,
-                        skipped,
-                    });
+                    subrules.push(subrule(grammar, rule, at, letter, direction));
                 }
             }
         }
     }
     grammar.subrules = subrules;
+}
+
+/// A subrule as it is before conflicts are resolved.
+fn subrule(grammar: &Grammar, rule: usize, at: usize, letter: Option<Letter>, direction: Direction) -> Subrule {
+    let alphabet = &grammar.alphabet;
+    let instance = &grammar.rules[rule].instances[at];
+    let mut mentions = instance.mentions.clone();
+    if let Some(letter) = letter
+        && alphabet.diacritics.contains(letter)
+    {
+        mentions.insert(letter);
+    }
+    let rivals = match letter {
+        Some(letter) if direction == Direction::Coerce => alphabet.rivals(letter).collect(),
+        _ => LetterSet::default(),
+    };
+    Subrule {
+        rule,
+        instance: at,
+        letter,
+        direction,
+        places: instance.places.clone(),
+        mentions,
+        rivals,
+        joined_into: None,
+        skipped: LetterSet::default(),
+    }
+}
+
+/// What one rule contributes to a unit.
+struct Share {
+    rule: usize,
+    parts: Vec<Lang>,
 }
 
 /// Fills in the units, and each rule's parts.
@@ -54,25 +83,9 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
     let units: Vec<(String, Vec<usize>)> =
         by_key.into_iter().map(|(key, members)| (key.stored_name(&grammar.alphabet), members)).collect();
     for (name, members) in units {
-        let mut skipped = grammar.alphabet.diacritics.clone();
-        members.iter().for_each(|&at| skipped = skipped.minus(&grammar.subrules[at].mentions));
-        members.iter().for_each(|&at| grammar.subrules[at].skipped = skipped.clone());
-        let mut shares: Vec<(usize, Vec<Lang>)> = Vec::new();
-        for members in members.chunk_by(|&a, &b| grammar.subrules[a].rule == grammar.subrules[b].rule) {
-            shares.push((grammar.subrules[members[0]].rule, parts(grammar, members, pool)));
-        }
-        let parts: Vec<Lang> = shares.iter().flat_map(|(_, parts)| parts).cloned().collect();
-        let joined = pool.join(&parts);
-        let whole = relabelled(joined.clone(), &grammar.alphabet, pool);
-        for (rule, parts) in &shares {
-            grammar.rules[*rule].parts.extend_from_slice(if whole != joined {
-                std::slice::from_ref(&whole)
-            } else {
-                parts
-            });
-        }
-        grammar.units.push(Unit { name, rule: shares[0].0, parts, whole });
+        add_unit(grammar, name, &members, pool);
     }
+    // hfst-twolc sorts the names while their spaces are still escaped.
     grammar.units.sort_by_cached_key(|unit| {
         let (name, centre) = unit.name.split_at(unit.name.find("\" CENTER=").unwrap_or(unit.name.len()));
         name.replace(' ', "__HFST_TWOLC_SPACE") + centre
@@ -81,6 +94,29 @@ pub fn gather(grammar: &mut Grammar, pool: &mut Pool) {
     for rule in &mut grammar.rules {
         rule.whole = pool.join(&rule.parts);
     }
+}
+
+fn add_unit(grammar: &mut Grammar, name: String, members: &[usize], pool: &mut Pool) {
+    // A unit sees the diacritics that any of its subrules mentions.
+    let mut skipped = grammar.alphabet.diacritics.clone();
+    for &at in members {
+        skipped = skipped.minus(&grammar.subrules[at].mentions);
+    }
+    for &at in members {
+        grammar.subrules[at].skipped = skipped.clone();
+    }
+    let mut shares = Vec::new();
+    for own in members.chunk_by(|&a, &b| grammar.subrules[a].rule == grammar.subrules[b].rule) {
+        shares.push(Share { rule: grammar.subrules[own[0]].rule, parts: parts(grammar, own, pool) });
+    }
+    let parts: Vec<Lang> = shares.iter().flat_map(|share| &share.parts).cloned().collect();
+    let joined = pool.join(&parts);
+    let whole = relabelled(joined.clone(), &grammar.alphabet, pool);
+    for share in &shares {
+        let own = if whole == joined { &share.parts[..] } else { std::slice::from_ref(&whole) };
+        grammar.rules[share.rule].parts.extend_from_slice(own);
+    }
+    grammar.units.push(Unit { name, rule: shares[0].rule, parts, whole });
 }
 
 /// hfst-twolc erases `0:0` from each finished transducer, and gives `.#.:0` the label of the edge. Either changes
@@ -100,12 +136,15 @@ fn lend_joined_parts(grammar: &mut Grammar, pool: &mut Pool) {
         let rule = grammar.subrules[at].rule;
         let Some(owner) = grammar.subrules[at].joined_into else { continue };
         grammar.subrules[at].skipped = grammar.subrules[owner].skipped.clone();
-        if grammar.subrules[owner].rule != rule && lent.replace((rule, owner)) != Some((rule, owner)) {
-            for part in parts(grammar, &[owner], pool) {
-                let part = relabelled(part, &grammar.alphabet, pool);
-                if !grammar.rules[rule].parts.contains(&part) {
-                    grammar.rules[rule].parts.push(part);
-                }
+        // A rule's instances come in a row, and need the loan only once.
+        if grammar.subrules[owner].rule == rule || lent == Some((rule, owner)) {
+            continue;
+        }
+        lent = Some((rule, owner));
+        for part in parts(grammar, &[owner], pool) {
+            let part = relabelled(part, &grammar.alphabet, pool);
+            if !grammar.rules[rule].parts.contains(&part) {
+                grammar.rules[rule].parts.push(part);
             }
         }
     }
@@ -161,7 +200,8 @@ enum UnitKey<'a> {
 
 impl<'a> UnitKey<'a> {
     fn of(grammar: &'a Grammar, subrule: &Subrule) -> Self {
-        let (name, instance) = (&grammar.rules[subrule.rule].name, grammar.instance(subrule));
+        let name = &grammar.rules[subrule.rule].name;
+        let instance = grammar.instance(subrule);
         match (name.split_once("SUBCASE:"), subrule.letter) {
             (Some((before, _)), _) => {
                 before.strip_suffix(' ').map_or(UnitKey::Unclosed(before, ""), |name| UnitKey::Unclosed(name, " "))

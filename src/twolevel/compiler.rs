@@ -8,19 +8,19 @@ use super::select::Selector;
 use super::syntax::{self, Syntax};
 use super::{Alphabet, Grammar, Instance, Names, Rule, assemble, feasible, resolve};
 use crate::fsm::{Budget, Cancel, Limits, Pool, Stopped};
-use crate::source::{Diagnostic, Options, Overrides, Source};
+use crate::source::{Diagnostic, Options, Overrides, Source, or_report};
 use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Compiler {
     /// The latest first. A half-typed rule often changes the alphabet for just one version.
-    memories: Vec<Memory>,
+    caches: Vec<AlphabetCache>,
     /// Lets a caller check conflicts on another thread while this one plans again.
     pub searches: Arc<Searches>,
 }
 
 /// What is known about one alphabet under one set of limits.
-pub struct Memory {
+pub struct AlphabetCache {
     pub alphabet: Arc<Alphabet>,
     pub pool: Pool,
     limits: Limits,
@@ -51,13 +51,13 @@ impl Compiler {
         let (alphabet, origins) = feasible::collect(&syntax, &names, &assignments, hash, &options, &mut errors);
         budget.alive()?;
         let searches = self.searches.clone();
-        let Memory { alphabet, pool, rules: kept, .. } = self.recall(alphabet, options.limits);
+        let AlphabetCache { alphabet, pool, rules: kept, .. } = self.recall(alphabet, options.limits);
         let earlier = kept.renew(&source, &syntax, alphabet, &options);
 
         let selector = Selector { alphabet, names: &names, symbols: &syntax.symbols, hash };
         let mut lowerer = Lowerer::new(&source, &syntax, selector, pool);
         lowerer.definitions(&mut errors);
-        let mut lowered: Vec<Vec<Instance>> = Vec::new();
+        let mut lowered = Vec::new();
         for (rule, assignments) in syntax.rules.iter().zip(assignments) {
             let text = source.get(rule.span);
             let instances: Result<Vec<Instance>, _> = match (&rule.body, earlier.find(text, &assignments)) {
@@ -68,36 +68,26 @@ impl Compiler {
                     assignments.into_iter().map(|bindings| lowerer.instance(body, bindings)).collect()
                 }
             };
-            let instances = instances.map_err(|error| errors.push(*error)).unwrap_or_default();
+            let instances = or_report(instances, &mut errors).unwrap_or_default();
             kept.keep(text, &instances);
             lowered.push(instances);
         }
-        let definitions = lowerer.definitions.into_iter().map(|definition| definition.map(|(lang, _)| lang)).collect();
-
-        let anything = pool.anything();
-        let rules = (syntax.rules.iter().zip(lowered))
-            .map(|(rule, instances)| Rule {
-                name: rule.name.clone(),
-                instances,
-                parts: Vec::new(),
-                whole: anything.clone(),
-                partners: Vec::new(),
-            })
-            .collect();
-        let (alphabet, (subrules, units, disputes)) = (alphabet.clone(), Default::default());
+        let definitions = lowerer.into_definitions();
+        let rules =
+            syntax.rules.iter().zip(lowered).map(|(rule, instances)| Rule::new(rule, instances, pool)).collect();
         let mut grammar = Grammar {
             source,
             options,
             syntax,
             names,
-            alphabet,
+            alphabet: alphabet.clone(),
             origins,
             hash,
             definitions,
             rules,
-            subrules,
-            units,
-            disputes,
+            subrules: Vec::new(),
+            units: Vec::new(),
+            disputes: Vec::new(),
             errors,
         };
         assemble::split(&mut grammar);
@@ -108,17 +98,17 @@ impl Compiler {
     }
 
     /// The alphabet as it was shared before, if it is the same, and the expressions over it.
-    pub fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> &mut Memory {
-        let known = self.memories.iter().position(|memory| *memory.alphabet == alphabet && memory.limits == limits);
-        let mut memory = known.map(|at| self.memories.remove(at)).unwrap_or_else(|| Memory {
+    pub fn recall(&mut self, alphabet: Alphabet, limits: Limits) -> &mut AlphabetCache {
+        let known = self.caches.iter().position(|cache| *cache.alphabet == alphabet && cache.limits == limits);
+        let mut cache = known.map(|at| self.caches.remove(at)).unwrap_or_else(|| AlphabetCache {
             pool: Pool::new(alphabet.len()),
             alphabet: Arc::new(alphabet),
             limits,
             rules: LoweredRules::default(),
         });
-        memory.pool.sweep();
-        self.memories.truncate(1);
-        self.memories.insert(0, memory);
-        &mut self.memories[0]
+        cache.pool.sweep();
+        self.caches.truncate(1);
+        self.caches.insert(0, cache);
+        &mut self.caches[0]
     }
 }

@@ -1,4 +1,11 @@
 //! Finds conflicts between rules, each with a shortest example.
+//!
+//! - **Formula.** `a:b <= P` and `a:c <= Q` conflict if `b ≠ c` and `P & Q` is not empty. `a:b => P` and `a:b => Q`
+//!   conflict if `P ≠ Q`.
+//! - **Invariant.** An example is a whole word, between two edges, and holds only diacritics that its rules mention.
+//! - **Cost.** One search for each two parties with the same lexical symbol, and two for each `=>` subrule if those
+//!   conflicts are reported. A search visits at worst the product of two automata of places, and is remembered.
+//! - **Source.** The paper, section 4.3.
 
 use super::syntax::{Block, Mode};
 use super::{Direction, Grammar, Subrule};
@@ -41,18 +48,26 @@ pub(super) fn parties(grammar: &Grammar, direction: Direction, pool: &mut Pool) 
         let instances = || subrules.iter().map(|&at| grammar.instance(&grammar.subrules[at]));
         let places = pool.any_place(instances().map(|instance| instance.places.clone()).collect());
         let mut mentions = LetterSet::default();
-        instances().for_each(|instance| mentions.add(&instance.mentions));
+        for instance in instances() {
+            mentions.add(&instance.mentions);
+        }
         let key = if direction == Direction::Coerce { grammar.alphabet.pair(letter).lexical.index() } else { letter };
         (key, Party { rule, letter, subrules, places, mentions })
     });
     grouped(keyed).into_iter().map(|(_, rivals)| rivals).collect()
 }
 
-type Question = (u64, u64, Combine, LetterSet);
+/// All that a search depends on. The places go by their numbers, so that remembering it keeps no automaton alive.
+#[derive(PartialEq, Eq, Hash)]
+struct SearchKey {
+    places: [u64; 2],
+    how: Combine,
+    unseen: LetterSet,
+}
 
 /// Shortest places that two parties share, or that only one of them has.
 #[derive(Default)]
-pub struct Searches(Mutex<FxHashMap<Question, Option<Vec<Letter>>>>);
+pub struct Searches(Mutex<FxHashMap<SearchKey, Option<Vec<Letter>>>>);
 
 impl Searches {
     pub(super) fn find(
@@ -66,13 +81,14 @@ impl Searches {
         // As in hfst-twolc, a diacritic can stand only in the places of a rule that mentions it.
         let seen = if how == Combine::Both { a.mentions.and(&b.mentions) } else { a.mentions.clone() };
         let unseen = grammar.alphabet.diacritics.minus(&seen);
-        let question = (a.places.id(), b.places.id(), how, unseen);
+        let question = SearchKey { places: [a.places.id(), b.places.id()], how, unseen };
         let answers = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(answer) = answers().get(&question) {
             return Ok(answer.clone());
         }
         let alphabet = &grammar.alphabet;
-        let letters = alphabet.word_letters().iter().copied().filter(|&letter| !question.3.contains(letter));
+        let letters = alphabet.word_letters().iter().copied().filter(|&letter| !question.unseen.contains(letter));
+        // The first letter is the marker.
         let letters = std::iter::once(alphabet.len()).chain(letters).chain(alphabet.void());
         let answer =
             shortest_word((a.places.dfa(budget)?, b.places.dfa(budget)?), how, alphabet.edge(), letters, budget)?;
@@ -109,33 +125,55 @@ impl Grammar {
     /// The conflicts within one of [`Grammar::disputes`].
     pub fn conflicts(&self, rivals: &[Party], searches: &Searches, budget: &Budget) -> Result<Vec<Conflict>, Stopped> {
         let direction = self.subrules[rivals[0].subrules[0]].direction;
+        if direction == Direction::Coerce {
+            return self.left_conflicts(rivals, searches, budget);
+        }
+        if self.options.right_conflicts != Handling::Resolve {
+            return self.right_conflicts(rivals, searches, budget);
+        }
+        let joined = |later: &Party| Conflict {
+            direction,
+            subrules: [rivals[0].subrules[0], later.subrules[0]],
+            example: Vec::new(),
+            outcome: Outcome::Resolved(0),
+        };
+        Ok(rivals[1..].iter().map(joined).collect())
+    }
+
+    /// For each party, its first subrule whose places differ from those of the very first.
+    fn right_conflicts(
+        &self,
+        rivals: &[Party],
+        searches: &Searches,
+        budget: &Budget,
+    ) -> Result<Vec<Conflict>, Stopped> {
+        let first = Party::single(self, rivals[0].subrules[0]);
         let mut conflicts = Vec::new();
-        match (direction, self.options.right_conflicts) {
-            (Direction::Coerce, _) => {
-                for (count, new) in rivals.iter().enumerate() {
-                    for old in rivals[..count].iter().filter(|old| old.letter != new.letter) {
-                        conflicts.extend(self.left_conflict([old, new], searches, budget)?);
-                    }
+        for party in rivals {
+            for later in party.subrules.iter().map(|&at| Party::single(self, at)) {
+                let only_first = searches.find(self, Combine::OnlyFirst, &first, &later, budget)?;
+                let only_later = searches.find(self, Combine::OnlyFirst, &later, &first, budget)?;
+                if let Some(example) = only_first.into_iter().chain(only_later).min_by_key(Vec::len) {
+                    let subrules = [first.subrules[0], later.subrules[0]];
+                    conflicts.push(Conflict {
+                        direction: Direction::Restrict,
+                        subrules,
+                        example,
+                        outcome: Outcome::Reported,
+                    });
+                    break;
                 }
             }
-            (_, Handling::Resolve) => conflicts.extend(rivals[1..].iter().map(|later| Conflict {
-                direction,
-                subrules: [rivals[0].subrules[0], later.subrules[0]],
-                example: Vec::new(),
-                outcome: Outcome::Resolved(0),
-            })),
-            _ => {
-                let first = Party::single(self, rivals[0].subrules[0]);
-                for party in rivals {
-                    for later in party.subrules.iter().map(|&at| Party::single(self, at)) {
-                        let only_first = searches.find(self, Combine::OnlyFirst, &first, &later, budget)?;
-                        let only_later = searches.find(self, Combine::OnlyFirst, &later, &first, budget)?;
-                        if let Some(example) = only_first.into_iter().chain(only_later).min_by_key(Vec::len) {
-                            let subrules = [first.subrules[0], later.subrules[0]];
-                            conflicts.push(Conflict { direction, subrules, example, outcome: Outcome::Reported });
-                            break;
-                        }
-                    }
+        }
+        Ok(conflicts)
+    }
+
+    fn left_conflicts(&self, rivals: &[Party], searches: &Searches, budget: &Budget) -> Result<Vec<Conflict>, Stopped> {
+        let mut conflicts = Vec::new();
+        for (count, new) in rivals.iter().enumerate() {
+            for old in rivals[..count].iter().filter(|old| old.letter != new.letter) {
+                if let Some(conflict) = self.left_conflict([old, new], searches, budget)? {
+                    conflicts.push(conflict);
                 }
             }
         }
@@ -153,6 +191,7 @@ impl Grammar {
         };
         let edge = [self.alphabet.edge()];
         let holds = |places: &Lang| Ok(places.dfa(budget)?.accepts(edge.iter().chain(&example).chain(&edge).copied()));
+        // Of each party, the first subrule whose written places hold the example.
         let mut subrules = parties.map(|party| party.subrules[0]);
         for (party, found) in parties.iter().zip(&mut subrules) {
             for &at in party.subrules.iter().rev() {
@@ -180,7 +219,8 @@ impl Grammar {
                 }
             }
             let first = &self.subrules[subrules[0]];
-            outcome = Outcome::Resolved(usize::from(first.rivals.contains(parties[1].letter) && holds(&first.places)?));
+            let first_still_forbids = first.rivals.contains(parties[1].letter) && holds(&first.places)?;
+            outcome = Outcome::Resolved(usize::from(first_still_forbids));
         }
         Ok(Some(Conflict { direction: Direction::Coerce, subrules, example, outcome }))
     }
@@ -200,7 +240,8 @@ impl Conflict {
     }
 
     pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
-        let (alphabet, rules) = (&grammar.alphabet, self.rules(grammar));
+        let alphabet = &grammar.alphabet;
+        let rules = self.rules(grammar);
         let [first, second] = self.subrules.map(|at| {
             let subrule = &grammar.subrules[at];
             let assignment = grammar.assignment(grammar.instance(subrule)).filter(|_| !self.example.is_empty());
@@ -210,54 +251,43 @@ impl Conflict {
         let example = self.example.iter().map(|&letter| alphabet.source(letter)).collect::<Vec<_>>().join(" ");
         let lexical = alphabet.symbol_source(alphabet.pair(self.letters(grammar)[0]).lexical);
         let clash = format!("<= conflict: in `{example}`, {first} requires {a} and {second} requires {b}");
-        let (code, message, help) = match (self.direction, self.outcome) {
-            (Direction::Coerce, Outcome::Reported) => (
+        let overlap = format!("=> conflict: {first} and {second} both restrict {a}");
+        let problem = |code: Code, message: String, help: &str| {
+            Diagnostic::new(code, grammar.body(rules[1]).centre_span, message).help(help)
+        };
+        let mut problem = match (self.direction, self.outcome) {
+            (Direction::Coerce, Outcome::Reported) => problem(
                 Code::LeftConflict,
                 format!("{clash}, so {lexical} has no realization there"),
-                "narrow one context, or give the general rule an `except`".to_string(),
+                "narrow one context, or give the general rule an `except`",
             ),
-            (Direction::Coerce, Outcome::Unresolvable) => (
+            (Direction::Coerce, Outcome::Unresolvable) => problem(
                 Code::LeftConflict,
                 format!("{clash}; it cannot be resolved, as neither context lies within the other"),
-                "give the rule that should yield an `except`".into(),
+                "give the rule that should yield an `except`",
             ),
-            (Direction::Coerce, Outcome::Resolved(general)) => (
-                Code::ResolvedConflict,
-                format!(
-                    "{clash}; resolved: \"{}\" is the more general and gives way",
-                    grammar.rules[rules[general]].name
-                ),
-                "an `except` in that rule would say so in the grammar".into(),
-            ),
-            (_, Outcome::Resolved(_)) => (
+            (Direction::Coerce, Outcome::Resolved(general)) => {
+                let name = &grammar.rules[rules[general]].name;
+                let message = format!("{clash}; resolved: \"{name}\" is the more general and gives way");
+                problem(Code::ResolvedConflict, message, "an `except` in that rule would say so in the grammar")
+            }
+            (_, Outcome::Resolved(_)) => problem(
                 Code::JoinedContexts,
-                format!(
-                    "=> conflict: {first} and {second} both restrict {a}; resolved: it is allowed in the contexts of either"
-                ),
-                "one rule with all the contexts would say so in the grammar".into(),
+                format!("{overlap}; resolved: it is allowed in the contexts of either"),
+                "one rule with all the contexts would say so in the grammar",
             ),
-            _ => (
+            _ => problem(
                 Code::RightConflict,
-                format!(
-                    "=> conflict: {first} and {second} both restrict {a}, and only one of them allows it in `{example}`"
-                ),
-                "put all the contexts in one rule, or set right-conflicts=resolve".into(),
+                format!("{overlap}, and only one of them allows it in `{example}`"),
+                "put all the contexts in one rule, or set right-conflicts=resolve",
             ),
         };
         let is_unmatched = |block: &Block| block.mode == Mode::Freely && block.variables.len() > 1;
-        let lacks_matched = code == Code::LeftConflict
-            && rules[0] == rules[1]
-            && grammar.body(rules[0]).blocks.iter().any(is_unmatched);
-        let help = if lacks_matched {
-            "if the variables should go in step, end the `where` clause with `matched`".into()
-        } else {
-            help
-        };
-        let problem = Diagnostic::new(code, grammar.body(rules[1]).centre_span, message).help(help);
-        if rules[0] == rules[1] {
-            problem
-        } else {
-            problem.related(grammar.body(rules[0]).centre_span, "the other rule")
+        if rules[0] != rules[1] {
+            problem = problem.related(grammar.body(rules[0]).centre_span, "the other rule");
+        } else if problem.code == Code::LeftConflict && grammar.body(rules[0]).blocks.iter().any(is_unmatched) {
+            problem = problem.help("if the variables should go in step, end the `where` clause with `matched`");
         }
+        problem
     }
 }

@@ -1,4 +1,11 @@
 //! Collects the feasible pairs from the whole expanded grammar.
+//!
+//! - **Formula.** A pair is feasible if the Alphabet lists it, or if a definition or an instance of a rule has a symbol
+//!   on both of its sides. A set or an open side makes no pair.
+//! - **Invariant.** The Alphabet's pairs keep their written order, and the others are sorted by spelling. So moving a
+//!   rule changes no letter, and leaves every automaton good.
+//! - **Cost.** One visit to each term, or one for each instance if it holds a variable, and a sort.
+//! - **Source.** The paper, section 3.1, and hfst-twolc's behaviour where they differ.
 
 use super::instances::Bindings;
 use super::syntax::{Syntax, Term};
@@ -18,14 +25,18 @@ pub enum Ground {
     Context,
 }
 
-/// Why each letter is feasible, and where that is first written.
-pub type Origins = Vec<(Ground, Span)>;
+/// Why a pair is feasible, and where that is first written. The lesser of two origins is the one to name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PairOrigin {
+    pub ground: Ground,
+    pub span: Span,
+}
 
 struct Collector<'a> {
     syntax: &'a Syntax,
     hash: Symbol,
     dialect: Dialect,
-    found: FxHashMap<Pair, (Ground, Span)>,
+    found: FxHashMap<Pair, PairOrigin>,
 }
 
 /// `instances` has the assignments of each rule, and none for a rule that is broken. `hash` is the symbol that
@@ -37,7 +48,7 @@ pub fn collect(
     hash: Symbol,
     options: &Options,
     problems: &mut Vec<Diagnostic>,
-) -> (Alphabet, Origins) {
+) -> (Alphabet, Vec<PairOrigin>) {
     let mut collector = Collector {
         syntax,
         hash,
@@ -45,26 +56,31 @@ pub fn collect(
         found: FxHashMap::with_capacity_and_hasher(400, Default::default()),
     };
     for term in &syntax.alphabet {
-        collector.add(term.lexical.symbol, term.surface.symbol, (Ground::Alphabet, term.span()));
+        collector.add(
+            term.lexical.symbol,
+            term.surface.symbol,
+            PairOrigin { ground: Ground::Alphabet, span: term.span() },
+        );
     }
     for (at, definition) in syntax.definitions.iter().enumerate() {
-        let scope = names.in_definition(at);
-        definition
-            .body
-            .iter()
-            .for_each(|body| body.for_each_term(&mut |term| collector.term(term, scope, Ground::Context)));
+        if let Some(body) = &definition.body {
+            let scope = names.in_definition(at);
+            body.for_each_term(&mut |term| collector.term(term, scope, Ground::Context));
+        }
     }
-    for (body, instances) in
-        syntax.rules.iter().zip(instances).filter_map(|(rule, all)| Some((rule.body.as_ref()?, all)))
-    {
+    for (rule, instances) in syntax.rules.iter().zip(instances) {
+        let Some(body) = &rule.body else { continue };
         let mut visit = |term: &Term, ground: Ground| {
-            let varies =
-                body.variables().any(|v| v.name.symbol == term.lexical.symbol || v.name.symbol == term.surface.symbol);
-            let instances = instances.iter().take(if varies { usize::MAX } else { 1 });
-            instances.for_each(|bindings| collector.term(term, names.in_rule(bindings), ground));
+            let sides = [term.lexical.symbol, term.surface.symbol];
+            let varies = body.variables().any(|variable| sides.contains(&variable.name.symbol));
+            for bindings in instances.iter().take(if varies { instances.len() } else { 1 }) {
+                collector.term(term, names.in_rule(bindings), ground);
+            }
         };
         body.for_each_centre_term(&mut |term| visit(term, Ground::Centre));
-        body.sides().for_each(|side| side.for_each_term(&mut |term| visit(term, Ground::Context)));
+        for side in body.sides() {
+            side.for_each_term(&mut |term| visit(term, Ground::Context));
+        }
     }
     collector.finish(options, problems)
 }
@@ -72,15 +88,16 @@ pub fn collect(
 impl Collector<'_> {
     fn term(&mut self, term: &Term, scope: Scope, ground: Ground) {
         if let (Operand::Symbol(lexical), Operand::Symbol(surface)) = scope.term(term) {
-            self.add(lexical, surface, (ground, term.span()));
+            self.add(lexical, surface, PairOrigin { ground, span: term.span() });
         }
     }
 
+    /// In a pair, a bare `#` is the symbol and not the edge.
     fn plain(&self, symbol: Symbol) -> Symbol {
         if symbol == Symbol::BOUNDARY { self.hash } else { symbol }
     }
 
-    fn add(&mut self, lexical: Symbol, surface: Symbol, origin: (Ground, Span)) {
+    fn add(&mut self, lexical: Symbol, surface: Symbol, origin: PairOrigin) {
         // hfst-twolc lets a variable make pairs of the edge. In the paper `#:0` is the edge itself.
         let is_edge = lexical == Symbol::EDGE && (surface == Symbol::EDGE || self.dialect == Dialect::Paper);
         if lexical != Symbol::ANY && surface != Symbol::ANY && !is_edge {
@@ -89,7 +106,7 @@ impl Collector<'_> {
         }
     }
 
-    fn finish(mut self, options: &Options, problems: &mut Vec<Diagnostic>) -> (Alphabet, Origins) {
+    fn finish(mut self, options: &Options, problems: &mut Vec<Diagnostic>) -> (Alphabet, Vec<PairOrigin>) {
         let table = &self.syntax.symbols;
         let mut diacritics: Vec<(Symbol, Span)> =
             self.syntax.diacritics.iter().map(|w| (self.plain(w.symbol), w.span)).collect();
@@ -99,14 +116,13 @@ impl Collector<'_> {
             self.found.remove(&Pair::same(lexical));
             self.found.remove(&Pair { lexical, surface: Symbol::ZERO });
         }
-        // Pairs from rules are sorted by spelling, so that moving a rule leaves the letters as they are.
-        let mut found: Vec<(Pair, (Ground, Span))> = self.found.drain().collect();
-        found.sort_by_cached_key(|&(pair, (ground, span))| {
+        let mut found: Vec<(Pair, PairOrigin)> = self.found.drain().collect();
+        found.sort_by_cached_key(|&(pair, PairOrigin { ground, span })| {
             let position = if ground == Ground::Alphabet { span.start } else { u32::MAX };
             (position, table.get(pair.lexical), table.get(pair.surface), pair)
         });
         if found.len() + diacritics.len() > MAX_PAIRS {
-            let span = found.last().map_or(Span::default(), |&(_, (_, span))| span);
+            let span = found.last().map_or(Span::default(), |(_, origin)| origin.span);
             let message = format!("the grammar has more than the limit of {MAX_PAIRS} feasible pairs");
             problems.push(Diagnostic::new(Code::Limit, span, message));
             diacritics.truncate(MAX_PAIRS);
@@ -122,8 +138,8 @@ impl Collector<'_> {
             own(term.lexical.symbol);
             own(term.surface.symbol);
         }
-        let origins =
-            found.iter().map(|&(_, origin)| origin).chain(diacritics.iter().map(|&(_, span)| (Ground::Alphabet, span)));
+        let declared = diacritics.iter().map(|&(_, span)| PairOrigin { ground: Ground::Alphabet, span });
+        let origins = found.iter().map(|&(_, origin)| origin).chain(declared);
         (Alphabet::new(symbols, pairs, &own_diacritics, options), origins.collect())
     }
 }

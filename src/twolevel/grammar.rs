@@ -1,12 +1,12 @@
 //! A planned grammar: everything about it but the automata, which its expressions build on demand.
 
 use super::conflicts::Party;
-use super::feasible::Origins;
+use super::feasible::PairOrigin;
 use super::instances::Bindings;
 use super::select::Selector;
 use super::syntax::{self, Lexer, Syntax};
 use super::{Alphabet, Names, Operand};
-use crate::fsm::{Lang, Letter, LetterSet, Stopped};
+use crate::fsm::{Lang, Letter, LetterSet, Pool, Stopped};
 use crate::source::{Code, Diagnostic, Options, Source, Span, Symbol, Symbols};
 use std::sync::Arc;
 
@@ -16,7 +16,8 @@ pub struct Grammar {
     pub syntax: Syntax,
     pub names: Names,
     pub alphabet: Arc<Alphabet>,
-    pub origins: Origins,
+    /// One for each feasible pair.
+    pub origins: Vec<PairOrigin>,
     /// The symbol that is spelled like the boundary.
     pub hash: Symbol,
     /// One for each of `syntax.definitions`; missing if it has an error.
@@ -44,6 +45,11 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// It has no parts yet, and so allows everything.
+    pub fn new(written: &syntax::Rule, instances: Vec<Instance>, pool: &mut Pool) -> Rule {
+        Rule { name: written.name.clone(), instances, parts: Vec::new(), whole: pool.anything(), partners: Vec::new() }
+    }
+
     pub fn is_broken(&self) -> bool {
         self.instances.is_empty()
     }
@@ -65,7 +71,11 @@ pub struct Instance {
 #[derive(Clone)]
 pub enum Centre {
     Letters(Vec<Letter>),
-    Strings { strings: Lang, rivals: Lang },
+    /// `<[ ]>`. Its rivals are the other strings with the same lexical side.
+    Strings {
+        strings: Lang,
+        rivals: Lang,
+    },
 }
 
 impl Centre {
@@ -163,8 +173,8 @@ impl Grammar {
 
     /// Whether there is an error outside the rules, which leaves every rule in doubt.
     pub fn has_broken_declarations(&self) -> bool {
-        let first_rule = self.syntax.rules.first().map_or(usize::MAX, |rule| rule.name_span.start as usize);
-        self.errors.iter().any(|error| (error.span.start as usize) < first_rule)
+        let first_rule = self.syntax.rules.first();
+        self.errors.iter().any(|error| first_rule.is_none_or(|rule| error.span.start < rule.name_span.start))
     }
 
     pub fn operand_text(&self, operand: Operand) -> String {

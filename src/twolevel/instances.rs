@@ -1,9 +1,14 @@
 //! The assignments of a `where` clause.
+//!
+//! - **Formula.** Within a block, `freely` takes every choice of one value for each variable, `matched` those whose
+//!   positions are all equal, and `mixed` those whose positions all differ. Blocks combine freely.
+//! - **Invariant.** Every assignment binds every variable of the rule, in written order.
+//! - **Cost.** The product of the blocks' choices, which `max-instances` bounds.
+//! - **Source.** The paper, section 4.2. The order of the assignments is hfst-twolc's.
 
 use super::syntax::{Block, Body, Mode, Syntax, Variable};
 use super::{Names, Operand};
-use crate::source::{Code, Diagnostic, Source, Symbol, count};
-use crate::source::{Dialect, Options};
+use crate::source::{Code, Diagnostic, Dialect, Options, Source, Symbol, count, or_report};
 
 /// A value for each variable, in written order.
 pub type Bindings = Vec<(Symbol, Operand)>;
@@ -16,8 +21,12 @@ pub fn assignments(
     options: &Options,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Vec<Bindings>> {
-    let expanded = syntax.rules.iter().map(|rule| rule.body.as_ref().map(|body| expand(body, names, source, options)));
-    expanded.map(|all| all.and_then(|all| all.map_err(|error| errors.push(*error)).ok()).unwrap_or_default()).collect()
+    let mut all = Vec::with_capacity(syntax.rules.len());
+    for rule in &syntax.rules {
+        let own = rule.body.as_ref().and_then(|body| or_report(expand(body, names, source, options), errors));
+        all.push(own.unwrap_or_default());
+    }
+    all
 }
 
 /// The assignments in hfst-twolc's order, on which its resolution of `<=` conflicts depends.
@@ -28,6 +37,7 @@ fn expand(body: &Body, names: &Names, source: &Source, options: &Options) -> Res
             Diagnostic::new(Code::Limit, block.span, message).help("raise the limit with the option max-instances"),
         )
     };
+    // Each block, with where its variables start among all of them.
     let mut offset = 0;
     let mut blocks: Vec<(usize, &Block)> = Vec::new();
     for block in &body.blocks {
@@ -48,7 +58,9 @@ fn expand(body: &Body, names: &Names, source: &Source, options: &Options) -> Res
         }
         let assign = |choice: &[usize], earlier: &Bindings| {
             let mut bindings = earlier.clone();
-            choice.iter().zip(&ranges).zip(&mut bindings[offset..]).for_each(|((&at, range), slot)| slot.1 = range[at]);
+            for ((&at, range), (_, value)) in choice.iter().zip(&ranges).zip(&mut bindings[offset..]) {
+                *value = range[at];
+            }
             bindings
         };
         all = choices.iter().flat_map(|choice| all.iter().map(|earlier| assign(choice, earlier))).collect();
@@ -71,15 +83,13 @@ fn values(variable: &Variable, names: &Names, dialect: Dialect) -> Vec<Operand> 
 fn check(block: &Block, ranges: &[Vec<Operand>], source: &Source) -> Result<(), Box<Diagnostic>> {
     let name = |at: usize| source.get(block.variables[at].name.span);
     if let Some(at) = ranges.iter().position(Vec::is_empty) {
-        return Err(Diagnostic::syntax(
-            block.variables[at].name.span,
-            format!("the variable {} has no values", name(at)),
-        )
-        .into());
+        let message = format!("the variable {} has no values", name(at));
+        return Err(Diagnostic::syntax(block.variables[at].name.span, message).into());
     }
     match ranges.iter().position(|range| range.len() != ranges[0].len()) {
         Some(at) if block.mode == Mode::Matched => {
-            let (first, other) = (count(ranges[0].len(), "value"), ranges[at].len());
+            let first = count(ranges[0].len(), "value");
+            let other = ranges[at].len();
             let message =
                 format!("the matched lists differ in length: {} has {first} and {} has {other}", name(0), name(at));
             Err(Diagnostic::syntax(block.variables[at].name.span, message).into())

@@ -1,11 +1,20 @@
 //! From written expressions to languages over the feasible pairs.
+//!
+//! - **Formula.** The context `L _ R` is the places `?* L ◇ R ?*`. An instance's places are the union of its contexts,
+//!   less the union of its exceptions. `\A` is `? - A`, `$A` is `?* A ?*`, and `$.A` is `$A - [?* A ?* A ?*]`.
+//! - **Invariant.** A pair is one letter, even with a zero on one side. So every expression is a language, and has a
+//!   complement and intersections.
+//! - **Cost.** Linear in the text of each instance, with one pass over the alphabet for each distinct pair expression.
+//!   No automaton is built.
+//! - **Source.** The paper, section 4.1, and Kaplan and Kay (1994), *Regular models of phonological rule systems*,
+//!   sections 3.3 and 7. The treatment of diacritics is hfst-twolc's.
 
 use super::instances::Bindings;
 use super::select::Selector;
 use super::syntax::{self, Binary, Body, Expr, Shape, Syntax, Term, Unary};
 use super::{Centre, Context, Instance, Operand, Scope};
 use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool};
-use crate::source::{Code, Diagnostic, Source, Span, Symbol, nearest};
+use crate::source::{Code, Diagnostic, Source, Span, Symbol, nearest, or_report};
 use rustc_hash::FxHashMap;
 
 /// Building an automaton recurses once for each level, definitions included.
@@ -13,38 +22,59 @@ const MAX_DEPTH: u32 = 1000;
 
 pub type Lowered<T> = Result<T, Box<Diagnostic>>;
 
+/// The language of a definition or a pair expression.
+#[derive(Clone)]
+struct Meaning {
+    lang: Lang,
+    /// The diacritics that it mentions.
+    mentions: LetterSet,
+}
+
 pub struct Lowerer<'a> {
     source: &'a Source,
     syntax: &'a Syntax,
     selector: Selector<'a>,
     pub pool: &'a mut Pool,
-    /// Each definition so far, with the diacritics that it mentions.
-    pub definitions: Vec<Option<(Lang, LetterSet)>>,
+    /// Each definition so far; missing if it has an error.
+    definitions: Vec<Option<Meaning>>,
     /// Each pair expression as it was at its first use, which is how hfst-twolc remembers it.
-    terms: FxHashMap<(Operand, Operand), (Lang, LetterSet)>,
+    terms: FxHashMap<(Operand, Operand), Meaning>,
     /// The diacritics that have stood alone so far. From then on, open sides take them in.
     awake: LetterSet,
+    /// The diacritics that the definition or instance in hand has mentioned so far.
     mentions: LetterSet,
     /// In a multi-tape grammar, what a term that names no definition matches.
-    pub tuples: Option<Tuples<'a>>,
+    pub tuples: Option<TupleMatcher<'a>>,
 }
 
-pub type Tuples<'a> = &'a dyn Fn(&Term, Scope) -> Lowered<LetterSet>;
+pub type TupleMatcher<'a> = &'a dyn Fn(&Term, Scope) -> Lowered<LetterSet>;
 
 impl<'a> Lowerer<'a> {
     pub fn new(source: &'a Source, syntax: &'a Syntax, selector: Selector<'a>, pool: &'a mut Pool) -> Self {
-        let (terms, awake, mentions) = Default::default();
-        Lowerer { source, syntax, selector, pool, definitions: Vec::new(), terms, awake, mentions, tuples: None }
+        Lowerer {
+            source,
+            syntax,
+            selector,
+            pool,
+            definitions: Vec::new(),
+            terms: FxHashMap::default(),
+            awake: LetterSet::default(),
+            mentions: LetterSet::default(),
+            tuples: None,
+        }
     }
 
     pub fn definitions(&mut self, problems: &mut Vec<Diagnostic>) {
         for (at, definition) in self.syntax.definitions.iter().enumerate() {
             self.mentions = LetterSet::default();
             let scope = self.selector.names.in_definition(at);
-            let lang =
-                definition.body.as_ref().and_then(|body| self.expr(body, scope).map_err(|e| problems.push(*e)).ok());
-            self.definitions.push(lang.map(|lang| (lang, self.mentions.clone())));
+            let lang = definition.body.as_ref().and_then(|body| or_report(self.expr(body, scope), problems));
+            self.definitions.push(lang.map(|lang| Meaning { lang, mentions: self.mentions.clone() }));
         }
+    }
+
+    pub fn into_definitions(self) -> Vec<Option<Lang>> {
+        self.definitions.into_iter().map(|definition| Some(definition?.lang)).collect()
     }
 
     pub fn instance(&mut self, body: &Body, bindings: Bindings) -> Lowered<Instance> {
@@ -54,12 +84,18 @@ impl<'a> Lowerer<'a> {
         let (contexts, mut places) = self.contexts(&body.contexts, scope)?;
         let mut exceptions = Vec::new();
         if !body.exceptions.is_empty() {
-            let excepted;
-            (exceptions, excepted) = self.contexts(&body.exceptions, scope)?;
+            let (lowered, excepted) = self.contexts(&body.exceptions, scope)?;
+            exceptions = lowered;
             places = self.pool.product(Combine::OnlyFirst, places, excepted);
         }
-        let (contexts, exceptions) = (contexts.into(), exceptions.into());
-        Ok(Instance { bindings, centre, contexts, exceptions, places, mentions: self.mentions.clone() })
+        Ok(Instance {
+            bindings,
+            centre,
+            contexts: contexts.into(),
+            exceptions: exceptions.into(),
+            places,
+            mentions: self.mentions.clone(),
+        })
     }
 
     fn centre(&mut self, centre: &syntax::Centre, scope: Scope) -> Lowered<Centre> {
@@ -68,6 +104,7 @@ impl<'a> Lowerer<'a> {
             syntax::Centre::Pairs(terms) => terms,
             syntax::Centre::Strings(expr) => {
                 let strings = self.expr(expr, scope)?;
+                // Any pair may stand for another with its lexical symbol, and an insertion may be left out.
                 let lexical_sides = (0..alphabet.len()).map(|letter| alphabet.pair(letter).lexical.index());
                 let groups = ClassMap::from_keys(lexical_sides, alphabet.symbols.len());
                 let insertions = alphabet.with_lexical(Symbol::ZERO).iter().copied().collect();
@@ -88,19 +125,22 @@ impl<'a> Lowerer<'a> {
                 "put it in `<[ ]>` and use a long arrow such as <==>",
             )?;
             if lexical != Operand::Symbol(Symbol::BOUNDARY) {
-                let (lang, mentions) = self.selection(lexical, surface);
+                let Meaning { lang, mentions } = self.selection(lexical, surface);
                 let unseen = alphabet.diacritics.minus(&mentions);
-                letters
-                    .extend(lang.as_letters().into_iter().flat_map(LetterSet::iter).filter(|&l| !unseen.contains(l)));
+                if let Some(selected) = lang.as_letters() {
+                    letters.extend(selected.iter().filter(|&letter| !unseen.contains(letter)));
+                }
             }
         }
         Ok(Centre::Letters(letters))
     }
 
+    /// Each context, and the union of their places.
     pub fn contexts(&mut self, written: &[syntax::Context], scope: Scope) -> Lowered<(Vec<Context>, Lang)> {
         let mut contexts = Vec::with_capacity(written.len());
         for context in written {
-            let (left, right) = (self.items(context.left.items(), scope)?, self.items(context.right.items(), scope)?);
+            let left = self.items(context.left.items(), scope)?;
+            let right = self.items(context.right.items(), scope)?;
             contexts.push(Context { places: self.pool.places(&left, &right), left, right });
         }
         let places = self.pool.any_place(contexts.iter().map(|context| context.places.clone()).collect());
@@ -194,7 +234,7 @@ impl<'a> Lowerer<'a> {
 
     fn term(&mut self, term: &Term, scope: Scope) -> Lowered<Lang> {
         const ZERO: Operand = Operand::Symbol(Symbol::ZERO);
-        let (lang, mentions) = match scope.term(term) {
+        let Meaning { lang, mentions } = match scope.term(term) {
             (ZERO, ZERO) => return Ok(self.pool.empty_string()),
             (Operand::Definition(at), other) if other == Operand::Definition(at) => match self.definitions.get(at) {
                 Some(Some(definition)) => definition.clone(),
@@ -203,26 +243,27 @@ impl<'a> Lowerer<'a> {
                     let message = format!("the definition {} has an error", self.source.get(name));
                     return Err(Diagnostic::syntax(term.span(), message).related(name, "defined here").into());
                 }
+                // A definition that names itself.
                 None => return Ok(self.pool.letters(LetterSet::default())),
             },
             (lexical, surface) => {
                 if let Some(tuples) = self.tuples {
                     return Ok(self.pool.letters(tuples(term, scope)?));
                 }
-                let (lang, mentions) = self.selection(lexical, surface);
-                if lang.as_letters().is_some_and(LetterSet::is_empty) {
+                let selection = self.selection(lexical, surface);
+                if selection.lang.as_letters().is_some_and(LetterSet::is_empty) {
                     self.refuse_definition(term, scope, "cannot be one side of a pair", "make it a set")?;
                     return Err(self.empty_pair_set(term, scope).into());
                 }
-                (lang, mentions)
+                selection
             }
         };
         self.mentions.add(&mentions);
         Ok(lang)
     }
 
-    /// The letters of a pair expression, and the diacritics that it mentions.
-    fn selection(&mut self, lexical: Operand, surface: Operand) -> (Lang, LetterSet) {
+    /// What a pair expression matches.
+    fn selection(&mut self, lexical: Operand, surface: Operand) -> Meaning {
         const ANY: Operand = Operand::Symbol(Symbol::ANY);
         let entry = self.terms.entry((lexical, surface)).or_insert_with(|| {
             let mut letters = self.selector.letters(lexical, surface);
@@ -234,7 +275,7 @@ impl<'a> Lowerer<'a> {
                 _ => {}
             }
             letters.add(&mentions);
-            (self.pool.letters(letters), mentions)
+            Meaning { lang: self.pool.letters(letters), mentions }
         });
         entry.clone()
     }

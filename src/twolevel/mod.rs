@@ -1,7 +1,19 @@
 //! Two-level grammars: from text to a plan whose automata are built on demand.
 //!
-//! [`Compiler::plan`] parses, expands `where` clauses, collects the feasible pairs, lowers every expression and
-//! resolves conflicts. It builds no automaton unless `<=` conflicts are to be resolved.
+//! [`Compiler::plan`] takes these steps. It builds no automaton unless `<=` conflicts are to be resolved.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | Parse | `syntax` |
+//! | Expand `where` clauses into instances | `instances` |
+//! | Collect the feasible pairs | `feasible` |
+//! | Lower expressions to languages over those pairs | `lower`, `select` |
+//! | Split instances into subrules | `assemble` |
+//! | Resolve conflicts | `resolve`, `conflicts` |
+//! | Gather subrules into automata | `assemble` |
+//!
+//! "The paper" is Karttunen, Koskenniemi and Kaplan (1987), *A compiler for two-level phonological rules*. Formulas
+//! write `u ◇ v` for the place between `u` and `v`.
 
 mod alphabet;
 mod assemble;
@@ -18,9 +30,9 @@ mod select;
 pub mod syntax;
 
 pub use alphabet::{Alphabet, Pair};
-pub use compiler::{Compiler, Memory};
+pub use compiler::{AlphabetCache, Compiler};
 pub use conflicts::{Conflict, Outcome, Searches};
-pub use feasible::Ground;
+pub use feasible::{Ground, PairOrigin};
 pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, Unit};
 pub use instances::{Bindings, assignments};
 pub use lower::{Lowered, Lowerer};

@@ -56,7 +56,7 @@ impl Names {
 
     /// The meanings in a rule whose variables have these values.
     pub fn in_rule<'a>(&'a self, bindings: &'a [(Symbol, Operand)]) -> Scope<'a> {
-        Scope { names: self, definition: usize::MAX, bindings }
+        Scope { names: self, definition: AFTER_ALL, bindings }
     }
 
     pub fn in_definition(&self, definition: usize) -> Scope<'_> {
@@ -64,6 +64,10 @@ impl Names {
     }
 }
 
+/// Where rules stand among the definitions.
+const AFTER_ALL: usize = usize::MAX;
+
+/// The meanings of words at one place in a grammar.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     names: &'a Names,
@@ -73,6 +77,7 @@ pub struct Scope<'a> {
 }
 
 impl Scope<'_> {
+    /// A variable hides a set, a set a definition, and a definition a symbol.
     pub fn word(&self, word: &Word) -> Operand {
         if let Some(&(_, value)) = self.bindings.iter().rev().find(|(variable, _)| *variable == word.symbol) {
             return value;
@@ -90,6 +95,7 @@ impl Scope<'_> {
         version.map_or(Operand::Symbol(word.symbol), |&at| Operand::Definition(at))
     }
 
+    /// The lexical side and the surface side.
     pub fn term(&self, term: &Term) -> (Operand, Operand) {
         let lexical = self.word(&term.lexical);
         (lexical, if term.is_lone() { lexical } else { self.word(&term.surface) })

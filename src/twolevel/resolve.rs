@@ -1,4 +1,11 @@
 //! Conflict resolution, which rewrites subrules before they are compiled.
+//!
+//! - **Formula.** `a:b => P` and `a:b => Q` both become `a:b => P | Q`. Given `a:b <= P` and `a:c <= Q`, with `Q` within
+//!   `P`, the first gives way: in hfst-twolc it becomes `a:b <= P - Q`, and in the paper `a:b | a:c <= P`.
+//! - **Invariant.** The instances keep their places as written. Two rules that were changed for each other are partners.
+//! - **Cost.** Joining `=>` contexts builds nothing. Resolving `<=` takes up to three searches for each two subrules
+//!   with the same lexical symbol, and builds the automata of their places.
+//! - **Source.** The paper, section 4.3, and hfst-twolc's behaviour.
 
 use super::conflicts::{Party, Searches, parties};
 use super::{Direction, Grammar};
@@ -10,14 +17,13 @@ pub fn resolve(grammar: &mut Grammar, pool: &mut Pool, searches: &Searches, budg
         join_contexts(grammar, pool);
     }
     if grammar.options.left_conflicts == Handling::Resolve {
-        let mut rule = 0;
         let outcome = match grammar.options.dialect {
-            Dialect::Hfst => narrow_contexts(grammar, pool, searches, budget, &mut rule),
-            Dialect::Paper => weaken_demands(grammar, pool, searches, budget, &mut rule),
+            Dialect::Hfst => narrow_contexts(grammar, pool, searches, budget),
+            Dialect::Paper => weaken_demands(grammar, pool, searches, budget),
         };
         match outcome {
-            Err(Stopped::Cancelled) => return outcome,
-            Err(stopped) => grammar.errors.push(grammar.too_large(rule, stopped)),
+            Err(StoppedAt { why: Stopped::Cancelled, .. }) => return Err(Stopped::Cancelled),
+            Err(StoppedAt { rule, why }) => grammar.errors.push(grammar.too_large(rule, why)),
             Ok(()) => {}
         }
     }
@@ -34,6 +40,12 @@ pub fn resolve(grammar: &mut Grammar, pool: &mut Pool, searches: &Searches, budg
     Ok(())
 }
 
+/// The rule that was being compared with the earlier ones when a search was stopped.
+struct StoppedAt {
+    rule: usize,
+    why: Stopped,
+}
+
 fn make_partners(grammar: &mut Grammar, a: usize, b: usize) {
     if a != b {
         grammar.rules[a].partners.push(b);
@@ -47,12 +59,14 @@ fn join_contexts(grammar: &mut Grammar, pool: &mut Pool) {
         grammar.subrules.iter().enumerate().filter(|(_, subrule)| subrule.direction == Direction::Restrict);
     for (_, members) in grouped(restricting.filter_map(|(at, subrule)| Some((subrule.letter?, at)))) {
         // A union for each rule first: its `<=` half needs that same union, and an edit changes only one.
-        let (mut rules, mut unions, mut mentions) = (Vec::new(), Vec::new(), LetterSet::default());
+        let mut rules = Vec::new();
+        let mut unions = Vec::new();
         for own in members.chunk_by(|&a, &b| grammar.subrules[a].rule == grammar.subrules[b].rule) {
             rules.push(grammar.subrules[own[0]].rule);
             unions.push(pool.any_place(own.iter().map(|&at| grammar.subrules[at].places.clone()).collect()));
         }
         let places = pool.any_place(unions);
+        let mut mentions = LetterSet::default();
         for &at in &members {
             mentions.add(&grammar.subrules[at].mentions);
             grammar.subrules[at].places = places.clone();
@@ -65,17 +79,28 @@ fn join_contexts(grammar: &mut Grammar, pool: &mut Pool) {
     }
 }
 
-/// Of two overlapping parties, the one whose places hold all of the other's. With equal places, the older.
-fn more_general<'a>(
+/// Two overlapping parties, of which one has all the places of the other.
+struct Nesting<'a> {
+    general: &'a Party,
+    special: &'a Party,
+}
+
+/// With equal places, the older party counts as the general one.
+fn nesting<'a>(
     grammar: &Grammar,
-    [old, new]: [&'a Party; 2],
+    old: &'a Party,
+    new: &'a Party,
     searches: &Searches,
     budget: &Budget,
-) -> Result<Option<[&'a Party; 2]>, Stopped> {
-    if searches.find(grammar, Combine::Both, old, new, budget)?.is_some() {
+) -> Result<Option<Nesting<'a>>, StoppedAt> {
+    let has_place = |how: Combine, a: &Party, b: &Party| match searches.find(grammar, how, a, b, budget) {
+        Ok(example) => Ok(example.is_some()),
+        Err(why) => Err(StoppedAt { rule: new.rule, why }),
+    };
+    if has_place(Combine::Both, old, new)? {
         for [general, special] in [[old, new], [new, old]] {
-            if searches.find(grammar, Combine::OnlyFirst, special, general, budget)?.is_none() {
-                return Ok(Some([general, special]));
+            if !has_place(Combine::OnlyFirst, special, general)? {
+                return Ok(Some(Nesting { general, special }));
             }
         }
     }
@@ -88,17 +113,17 @@ fn narrow_contexts(
     pool: &mut Pool,
     searches: &Searches,
     budget: &Budget,
-    rule: &mut usize,
-) -> Result<(), Stopped> {
+) -> Result<(), StoppedAt> {
     let coercing = grammar.subrules.iter().enumerate().filter(|(_, subrule)| subrule.direction == Direction::Coerce);
-    for (_, members) in
-        grouped(coercing.filter_map(|(at, subrule)| Some((grammar.alphabet.pair(subrule.letter?).lexical, at))))
-    {
+    let by_lexical =
+        grouped(coercing.filter_map(|(at, subrule)| Some((grammar.alphabet.pair(subrule.letter?).lexical, at))));
+    for (_, members) in by_lexical {
         for (count, &new) in members.iter().enumerate() {
-            *rule = grammar.subrules[new].rule;
             for &old in &members[..count] {
-                let parties = [old, new].map(|at| Party::single(grammar, at));
-                if let Some([general, special]) = more_general(grammar, [&parties[0], &parties[1]], searches, budget)? {
+                // Read afresh each time, since an earlier meeting may have narrowed either.
+                let old = Party::single(grammar, old);
+                let new = Party::single(grammar, new);
+                if let Some(Nesting { general, special }) = nesting(grammar, &old, &new, searches, budget)? {
                     let narrowed = &mut grammar.subrules[general.subrules[0]];
                     narrowed.places = pool.product(Combine::OnlyFirst, general.places.clone(), special.places.clone());
                     narrowed.mentions.add(&special.mentions);
@@ -116,13 +141,11 @@ fn weaken_demands(
     pool: &mut Pool,
     searches: &Searches,
     budget: &Budget,
-    rule: &mut usize,
-) -> Result<(), Stopped> {
+) -> Result<(), StoppedAt> {
     for rivals in parties(grammar, Direction::Coerce, pool) {
         for (count, new) in rivals.iter().enumerate() {
-            *rule = new.rule;
             for old in rivals[..count].iter().filter(|old| old.letter != new.letter) {
-                if let Some([general, special]) = more_general(grammar, [old, new], searches, budget)? {
+                if let Some(Nesting { general, special }) = nesting(grammar, old, new, searches, budget)? {
                     for &at in &general.subrules {
                         grammar.subrules[at].rivals = grammar.subrules[at].rivals.minus(&LetterSet::of(special.letter));
                     }

@@ -3,27 +3,35 @@
 use super::instances::Bindings;
 use super::syntax::Syntax;
 use super::{Alphabet, Instance};
-use crate::source::Options;
-use crate::source::Source;
+use crate::source::{Options, Source};
 use rustc_hash::FxHashMap;
 
 /// Good for one alphabet only.
 #[derive(Default)]
 pub struct LoweredRules {
-    /// What else decides the meaning of a rule's text: the sets and definitions as written, and the options.
     /// Nothing is kept without it.
-    basis: Option<(Vec<String>, Options)>,
+    basis: Option<Basis>,
     by_text: FxHashMap<String, Vec<Instance>>,
+}
+
+/// What else decides the meaning of a rule's text. The sets and definitions are as written.
+#[derive(PartialEq)]
+struct Basis {
+    sets: Vec<String>,
+    definitions: Vec<String>,
+    options: Options,
 }
 
 impl LoweredRules {
     /// Starts a new plan's record, and gives what is still good of the last one.
     pub fn renew(&mut self, source: &Source, syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> LoweredRules {
         let written = |span| source.get(span).to_string();
-        let sets = syntax.sets.iter().map(|set| written(set.span)).chain([String::new()]);
-        let names = sets.chain(syntax.definitions.iter().map(|definition| written(definition.span)));
         // With diacritics, what a pair expression matches depends on the rules before it.
-        let basis = alphabet.diacritics.is_empty().then(|| (names.collect(), options.clone()));
+        let basis = alphabet.diacritics.is_empty().then(|| Basis {
+            sets: syntax.sets.iter().map(|set| written(set.span)).collect(),
+            definitions: syntax.definitions.iter().map(|definition| written(definition.span)).collect(),
+            options: options.clone(),
+        });
         let earlier = std::mem::replace(self, LoweredRules { basis, by_text: FxHashMap::default() });
         if earlier.basis == self.basis { earlier } else { LoweredRules::default() }
     }

@@ -31,12 +31,14 @@ impl Selector<'_> {
             }
             Operand::Symbol(_) if self.diacritics(lexical).next().is_some() => self.diacritics(lexical).collect(),
             _ => {
-                let (upper, lower) =
-                    (self.side(lexical, Alphabet::with_lexical), self.side(surface, Alphabet::with_surface));
+                let upper = self.side(lexical, Alphabet::with_lexical);
+                let lower = self.side(surface, Alphabet::with_surface);
                 let mut letters = upper.and(&lower).minus(&self.alphabet.diacritics);
                 // In a set, a diacritic counts as paired with itself.
                 let on_both_sides = |&letter: &Letter| self.diacritics(surface).any(|other| other == letter);
-                self.diacritics(lexical).filter(on_both_sides).for_each(|letter| letters.insert(letter));
+                for letter in self.diacritics(lexical).filter(on_both_sides) {
+                    letters.insert(letter);
+                }
                 letters
             }
         }
@@ -44,13 +46,15 @@ impl Selector<'_> {
 
     /// The letters of the diacritics that an operand lists.
     pub fn diacritics(&self, operand: Operand) -> impl Iterator<Item = Letter> + use<> {
-        let listed = match self.alphabet.diacritics.is_empty() || operand == ANY {
-            true => Vec::new(),
-            false => self.side(operand, Alphabet::with_lexical).and(&self.alphabet.diacritics).iter().collect(),
+        let listed = if self.alphabet.diacritics.is_empty() || operand == ANY {
+            Vec::new()
+        } else {
+            self.side(operand, Alphabet::with_lexical).and(&self.alphabet.diacritics).iter().collect()
         };
         listed.into_iter()
     }
 
+    /// The letters that have one of the operand's symbols on one side.
     fn side(&self, operand: Operand, letters_with: fn(&Alphabet, Symbol) -> &[Letter]) -> LetterSet {
         let members = match &operand {
             Operand::Symbol(Symbol::ANY) => return (0..self.alphabet.len()).collect(),

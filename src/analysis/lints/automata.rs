@@ -191,7 +191,7 @@ pub fn free_variation(grammar: &Grammar, tester: &mut Tester) -> Vec<Diagnostic>
         let word = if symbol == Symbol::ZERO { "" } else { alphabet.symbols.get(symbol) };
         // Running the symbol alone also accounts for rules with `<[ ]>` centres.
         let outputs = tester.generate(word).map_or(0, |lookup| lookup.forms.len());
-        if outputs < 2 || free.iter().any(|&letter| grammar.origins[letter].0 == Ground::Context) {
+        if outputs < 2 || free.iter().any(|&letter| grammar.origins[letter].ground == Ground::Context) {
             continue;
         }
         let pairs = list(
@@ -209,7 +209,7 @@ pub fn free_variation(grammar: &Grammar, tester: &mut Tester) -> Vec<Diagnostic>
             _ => format!("no rule chooses between {pairs}, so a word with {word} has {outputs} outputs"),
         };
         found.push(
-            Diagnostic::new(Code::FreeVariation, grammar.origins[last].1, message)
+            Diagnostic::new(Code::FreeVariation, grammar.origins[last].span, message)
                 .help("give all but one pair a => or <=> rule, unless the variation is meant"),
         );
     }

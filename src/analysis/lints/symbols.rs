@@ -4,7 +4,7 @@ use super::spelling::is_invisible;
 use super::{for_each_expression, lookalikes};
 use crate::source::{Code, Diagnostic, Symbol, grouped, list, nearest};
 use crate::twolevel::syntax::{Shape, Word};
-use crate::twolevel::{Grammar, Ground, Operand};
+use crate::twolevel::{Grammar, Ground, Operand, PairOrigin};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -33,7 +33,7 @@ impl<'a> SymbolChecker<'a> {
         for symbol in alphabet.symbols.ordinary() {
             let letters = || alphabet.with_lexical(symbol).iter().chain(alphabet.with_surface(symbol));
             is_declared[symbol.index()] =
-                letters().next().is_none() || letters().any(|&l| grammar.origins[l].0 != Ground::Context);
+                letters().next().is_none() || letters().any(|&l| grammar.origins[l].ground != Ground::Context);
         }
         SymbolChecker { grammar, is_declared }
     }
@@ -206,7 +206,7 @@ impl<'a> SymbolChecker<'a> {
         let grammar = self.grammar;
         let alphabet = &self.grammar.alphabet;
         let mut each = Vec::new();
-        for (letter, &(ground, span)) in grammar.origins.iter().enumerate() {
+        for (letter, &PairOrigin { ground, span }) in grammar.origins.iter().enumerate() {
             let pair = alphabet.pair(letter);
             let lexical = alphabet.symbol_source(pair.lexical);
             let surface = alphabet.symbol_source(pair.surface);

@@ -139,7 +139,7 @@ fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
             let words = &mut Lockstep::new(&automata, grammar.alphabet.len());
             let Some(word) = shared_place(grammar, places, first, words, budget)? else { continue };
             reported.insert((old.rule, new.rule));
-            let analysis: String = tapes.analysis(&word).into_iter().map(|(symbol, _)| symbol).collect();
+            let analysis: String = tapes.analysis(&word).into_iter().map(|symbol| symbol.text).collect();
             let message = format!(
                 "<= conflict: in {analysis}, {} requires `{}` where {} requires `{}`",
                 grammar.cite(old.rule),

@@ -40,7 +40,7 @@ impl TapesEngine {
     fn text(&self, word: &[Letter], given_side: Side) -> String {
         match given_side {
             Side::Lexical => self.tapes.text_on(word, self.tapes.surface),
-            Side::Surface => self.tapes.analysis(word).into_iter().map(|(symbol, _)| symbol).collect(),
+            Side::Surface => self.tapes.analysis(word).into_iter().map(|symbol| symbol.text).collect(),
         }
     }
 }

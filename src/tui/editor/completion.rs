@@ -28,7 +28,7 @@ fn candidates(grammar: &Grammar, in_grammar: bool) -> Vec<Candidate> {
         detail: grammar.quote(Span { start: name.span.end, ..span }),
     });
     // A word that is half typed in a context is a symbol too, but not one to offer.
-    let is_declared = |letter: &usize| grammar.origins[*letter].0 != crate::twolevel::Ground::Context;
+    let is_declared = |letter: &usize| grammar.origins[*letter].ground != crate::twolevel::Ground::Context;
     let symbols =
         alphabet.symbols.ordinary().filter(|&symbol| alphabet.symbols.get(symbol).len() > 1).filter_map(|symbol| {
             let pairs: Vec<String> = alphabet

@@ -82,7 +82,8 @@ impl App {
                 Operand::Definition(at) => Some(grammar.syntax.definitions[at].name.span),
                 Operand::Symbol(_) => None,
             });
-            let declared = || Some(grammar.origins.get(grammar.selector().letters(lexical, surface).iter().next()?)?.1);
+            let declared =
+                || Some(grammar.origins.get(grammar.selector().letters(lexical, surface).iter().next()?)?.span);
             Some(variable.map(|variable| variable.name.span).or(named).or_else(declared)?.start as usize)
         });
         match place.or(self.definition_at_cursor().map(|(_, name, _)| name.start as usize)) {
