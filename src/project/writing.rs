@@ -11,10 +11,14 @@ use crate::lexicon::{self, Lexicon};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::{Node, Op};
+use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use std::borrow::Cow;
 use std::io::Write;
 use std::sync::Arc;
+
+/// What a transducer from analyses to forms is called in an archive.
+const GENERATOR: &str = "generator";
 
 #[derive(Clone)]
 pub struct Order {
@@ -40,86 +44,112 @@ pub fn write(
     budget: &Budget,
     out: &mut dyn Write,
 ) -> Result<(), BuildError> {
-    let format = order.format;
-    match (&plan.form, &order.lexicon) {
-        (Form::TwoLevel(_) | Form::Cascade(_), Some(_)) if !format.holds_transducers() => {
-            Err(unfit("a generator is saved as hfst, foma or att"))
+    if let Some(lexicon) = order.lexicon.as_ref().filter(|_| !plan.has_own_lexicons()) {
+        if !order.format.holds_transducers() {
+            return Err(unfit("a generator is saved as hfst, foma or att"));
         }
-        (Form::TwoLevel(_) | Form::Cascade(_), Some(lexicon)) => {
-            let mut symbols = lexicon.symbols.clone();
-            let runner = Runner::new(plan.clone(), &members()?, budget)?;
-            let generator = lexicon::join(lexicon, &mut runner.phonology(&mut symbols)?, &budget.roomier())?;
-            write_transducer(
-                Transducer { name: "generator", fst: &generator, symbols: &symbols, sigma: &[] },
-                order,
-                budget,
-                out,
-            )
+        let mut symbols = lexicon.symbols.clone();
+        let runner = Runner::new(plan.clone(), &members()?, budget)?;
+        let fst = lexicon::join(lexicon, &mut runner.phonology(&mut symbols)?, &budget.roomier())?;
+        return write_transducer(
+            Transducer { name: GENERATOR, fst: &fst, symbols: &symbols, sigma: &[] },
+            order,
+            budget,
+            out,
+        );
+    }
+    let is_one_transducer = order.format.holds_transducers() && plan.two_level().is_none();
+    if order.inverts && !is_one_transducer {
+        return Err(unfit("only a whole transducer can be inverted: add a lexicon, and save as hfst, foma or att"));
+    }
+    match &plan.form {
+        Form::TwoLevel(grammar) if order.is_everything && !order.combines => {
+            Build::cancellable(grammar, Arc::default(), &budget.cancel).write_all(order.format, out)
         }
-        (Form::Tapes(grammar, tapes), _) if format.holds_transducers() => {
-            let words = words(grammar, tapes, &members()?, budget)?;
-            let endless = || {
-                unfit("the rules can insert without end, and an ordinary transducer cannot hold that for several tapes")
-            };
-            let (generator, symbols) =
-                tapes.generator(&words, order.inverts, &budget.roomier())?.ok_or_else(endless)?;
-            write_transducer(
-                Transducer { name: "generator", fst: &generator, symbols: &symbols, sigma: &[] },
-                order,
-                budget,
-                out,
-            )
-        }
-        _ if order.inverts && (plan.script().is_none() || !format.holds_transducers()) => {
-            Err(unfit("only a whole transducer can be inverted: add a lexicon, and save as hfst, foma or att"))
-        }
-        (Form::Tapes(..), _) if format == Format::Kimmo => {
+        Form::TwoLevel(grammar) => write_rules(grammar, &members()?, order, budget, out),
+        Form::Tapes(..) if order.format == Format::Kimmo => {
             Err(unfit("PC-KIMMO has two tapes; a multi-tape grammar is saved as table, lisp, dot, hfst, foma or att"))
         }
-        (Form::Tapes(grammar, tapes), _) if order.is_everything || order.combines => Ok(build::write_machines(
-            format,
-            &[("words".into(), words(grammar, tapes, &members()?, budget)?)],
-            grammar,
-            out,
-        )?),
-        (Form::TwoLevel(grammar), _) if order.is_everything && !order.combines => {
-            Build::cancellable(grammar, Arc::default(), &budget.cancel).write_all(format, out)
-        }
-        (Form::TwoLevel(grammar) | Form::Tapes(grammar, _), _) => {
-            let mut machines = wholes(&members()?, &grammar.alphabet, budget)?;
-            if order.combines {
-                machines = vec![("intersection".into(), build::intersect(&machines, grammar.alphabet.len(), budget)?)];
-            }
-            Ok(build::write_machines(format, &machines, grammar, out)?)
-        }
-        (Form::Cascade(script), _) => {
-            let members = members()?;
-            for (at, group) in
-                members.chunks(if order.is_everything || order.combines { usize::MAX } else { 1 }).enumerate()
-            {
-                let name = if let [only] = group { only.name() } else { "composition" };
-                let node = composition(group, budget)?;
-                if at > 0 && !format.is_archive() {
-                    out.write_all(if format == Format::Att { b"--\n" } else { b"\n" })?;
-                }
-                if format.holds_transducers() {
-                    let relation = node.relation(budget)?;
-                    write_transducer(
-                        Transducer { name, fst: &relation.fst, symbols: &script.symbols, sigma: &relation.sigma },
-                        order,
-                        budget,
-                        out,
-                    )?;
-                } else {
-                    let (dfa, alphabet) = node.table(&script.symbols, budget)?;
-                    formats::write_table(format, Machine { name, dfa }, &plan.class_names(alphabet), out)?;
-                }
-            }
-            if members.is_empty() { Err(unfit("the script defines no rule")) } else { Ok(()) }
-        }
+        Form::Tapes(grammar, tapes) => write_tapes(grammar, tapes, &members()?, order, budget, out),
+        Form::Cascade(script) => write_cascade(plan, &script.symbols, &members()?, order, budget, out),
     }
 }
 
+/// Rules that apply side by side, each as a table or all as their intersection.
+fn write_rules(
+    grammar: &Grammar,
+    members: &[Member],
+    order: &Order,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), BuildError> {
+    let mut machines = wholes(members, &grammar.alphabet, budget)?;
+    if order.combines {
+        machines = vec![("intersection".into(), build::intersect(&machines, grammar.alphabet.len(), budget)?)];
+    }
+    Ok(build::write_machines(order.format, &machines, grammar, out)?)
+}
+
+fn write_tapes(
+    grammar: &Grammar,
+    tapes: &Tapes,
+    members: &[Member],
+    order: &Order,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), BuildError> {
+    if order.format.holds_transducers() {
+        let words = words(grammar, tapes, members, budget)?;
+        let Some((fst, symbols)) = tapes.generator(&words, order.inverts, &budget.roomier())? else {
+            return Err(unfit(
+                "the rules can insert without end, and an ordinary transducer cannot hold that for several tapes",
+            ));
+        };
+        write_transducer(Transducer { name: GENERATOR, fst: &fst, symbols: &symbols, sigma: &[] }, order, budget, out)
+    } else if order.is_everything || order.combines {
+        let machine = ("words".into(), words(grammar, tapes, members, budget)?);
+        Ok(build::write_machines(order.format, &[machine], grammar, out)?)
+    } else {
+        write_rules(grammar, members, order, budget, out)
+    }
+}
+
+/// The composition of all members, or each member by itself.
+fn write_cascade(
+    plan: &Plan,
+    symbols: &Symbols,
+    members: &[Member],
+    order: &Order,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), BuildError> {
+    if members.is_empty() {
+        return Err(unfit("the script defines no rule"));
+    }
+    let group_size = if order.is_everything || order.combines { members.len() } else { 1 };
+    for (at, group) in members.chunks(group_size).enumerate() {
+        let name = if let [only] = group { only.name() } else { "composition" };
+        let node = composition(group, budget)?;
+        if at > 0 && !order.format.is_archive() {
+            out.write_all(if order.format == Format::Att { b"--\n" } else { b"\n" })?;
+        }
+        if order.format.holds_transducers() {
+            let relation = node.relation(budget)?;
+            write_transducer(
+                Transducer { name, fst: &relation.fst, symbols, sigma: &relation.sigma },
+                order,
+                budget,
+                out,
+            )?;
+        } else {
+            let (dfa, alphabet) = node.table(symbols, budget)?;
+            formats::write_table(order.format, Machine { name, dfa }, &plan.class_names(alphabet), out)?;
+        }
+    }
+    Ok(())
+}
+
+/// Inverts it if that is ordered, and fits its weights to the format.
 fn write_transducer(
     transducer: Transducer,
     order: &Order,
@@ -140,7 +170,7 @@ fn write_transducer(
         let endless = || unfit("entries with no symbol form a cycle of negative weight, so no path is the lightest");
         fst = Cow::Owned(fst.with_weights_on_symbols(&budget.roomier())?.ok_or_else(endless)?);
     }
-    let name = if order.inverts && name == "generator" { "analyser" } else { name };
+    let name = if order.inverts && name == GENERATOR { "analyser" } else { name };
     Ok(transducer::write(order.format, &Transducer { name, fst: &fst, symbols, sigma }, out)?)
 }
 

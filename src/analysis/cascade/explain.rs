@@ -5,7 +5,7 @@ use super::derivation::{Derivation, derive, forward};
 use crate::analysis::Wish;
 use crate::apply::{Cascade, Side};
 use crate::fsm::Stopped;
-use crate::fsm::sparse::Fst;
+use crate::fsm::sparse::{Fst, Label};
 use crate::rewrite::{Op, Variant};
 use crate::source::forms_text;
 use serde::Serialize;
@@ -23,7 +23,7 @@ pub struct CascadeExplanation {
     pub notes: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 pub struct Cause {
     /// The rule's name, or nothing if no one rule is the cause.
     pub name: String,
@@ -50,68 +50,43 @@ pub fn explain(
     let goal = wanted.map(|wanted| cascade.read_printed(wanted));
     let extras: Vec<Fst> = wish.extras.iter().map(|form| cascade.read_printed(form)).collect();
     let ways = branches::ways(cascade, &input)?;
-    let explainer = CascadeExplainer { levels: forward(cascade, input)?, cascade, first: 0 };
-    let last = &explainer.levels[cascade.stages.len()];
-    let found = cascade.found(last);
-    let reached = goal.as_ref().map(|goal| cascade.shared(last, goal)).transpose()?.unwrap_or_default();
-    let is_missed = goal.is_some() && reached.is_empty();
-    let mut outputs = if reached.is_empty() { cascade.strings(last, MAX_SHOWN).0 } else { reached[..1].to_vec() };
-    // Those that differ only in where their flags stand are one form.
-    outputs.dedup_by_key(|output| cascade.spell(output));
-    let ways = ways.iter().map(|way| {
-        Ok(CascadeExplainer {
-            levels: forward(&way.cascade, explainer.levels[0].clone())?,
-            cascade: &way.cascade,
-            first: way.settled,
-        })
-    });
-    let ways: Vec<CascadeExplainer> = ways.collect::<Result<_, Stopped>>()?;
-    let mut derivations: Vec<Derivation> = Vec::new();
-    for output in outputs.into_iter().take(MAX_SHOWN) {
-        let gives_it = |way: &&CascadeExplainer| {
-            way.cascade
-                .shared(&way.levels[way.levels.len() - 1], &Fst::string(&output))
-                .is_ok_and(|all| !all.is_empty())
-        };
-        let way = ways.iter().find(gives_it).unwrap_or(&explainer);
-        derivations.push(derive(way.cascade, &way.levels, output)?);
+    let mut branches = Vec::new();
+    for way in &ways {
+        let levels = forward(&way.cascade, input.clone())?;
+        branches.push(CascadeExplainer { cascade: &way.cascade, levels, first: way.settled });
     }
+    let explainer = CascadeExplainer { levels: forward(cascade, input)?, cascade, first: 0 };
+    let found = cascade.found(explainer.outputs());
+    let reached = match &goal {
+        Some(goal) => cascade.shared(explainer.outputs(), goal)?.into_iter().next(),
+        None => None,
+    };
+    let mut derivations = explainer.derivations(reached.clone(), &branches)?;
     let mut causes = Vec::new();
     if let Some(at) = explainer.levels[1..].iter().position(Fst::is_empty) {
-        let strings = cascade.strings(&explainer.levels[at], 1).0;
-        derivations.extend(
-            strings.into_iter().next().map(|string| derive(cascade, &explainer.levels[..=at], string)).transpose()?,
-        );
+        if let Some(last_string) = cascade.strings(&explainer.levels[at], 1).0.into_iter().next() {
+            derivations.push(derive(cascade, &explainer.levels[..=at], last_string)?);
+        }
         causes.push(explainer.dead_end(at));
     } else if found.forms.is_empty() {
         let message = "It has a path through all stages, but a flag diacritic's test fails on it.".into();
         causes.push(Cause { name: String::new(), line: None, message });
-    } else if let (Some(goal), Some(wanted), true) = (&goal, wanted, is_missed) {
-        for way in &ways {
-            causes.extend(way.losses(goal, wanted)?);
-        }
-        if causes.is_empty() {
-            causes = explainer.losses(goal, wanted)?;
-        }
-        if causes.is_empty() {
-            causes.push(ways.first().unwrap_or(&explainer).drift(wanted));
-        }
-        causes.dedup_by(|a, b| a.message == b.message);
-        causes.truncate(MAX_SHOWN);
-    } else if let Some(first) = reached.first() {
-        let first = derive(cascade, &explainer.levels, first.clone())?;
+    } else if let Some(output) = &reached {
+        let first = derive(cascade, &explainer.levels, output.clone())?;
         for extra in &extras {
-            let Some(output) = cascade.shared(last, extra)?.into_iter().next() else { continue };
+            let Some(output) = cascade.shared(explainer.outputs(), extra)?.into_iter().next() else { continue };
             let second = derive(cascade, &explainer.levels, output)?;
             causes.extend(explainer.parting(&first, &second));
             derivations.push(second);
         }
+    } else if let Some((goal, wanted)) = goal.as_ref().zip(wanted) {
+        causes = explainer.why_not(goal, wanted, &branches)?;
     }
     let notes = cascade.blocking_flags(explainer.levels[0].clone())?.into_iter().chain(found.notes.clone()).collect();
     Ok(CascadeExplanation {
         lexical: word.into(),
         wanted: wanted.map(String::from),
-        is_missing: is_missed,
+        is_missing: goal.is_some() && reached.is_none(),
         forms: found.texts(),
         causes,
         derivations,
@@ -120,6 +95,50 @@ pub fn explain(
 }
 
 impl CascadeExplainer<'_> {
+    fn outputs(&self) -> &Fst {
+        &self.levels[self.cascade.stages.len()]
+    }
+
+    /// The derivation of the `wanted` output, or else of the first few. Each goes by the branch that gives it.
+    fn derivations(
+        &self,
+        wanted: Option<Vec<Label>>,
+        branches: &[CascadeExplainer],
+    ) -> Result<Vec<Derivation>, Stopped> {
+        let mut outputs =
+            wanted.map_or_else(|| self.cascade.strings(self.outputs(), MAX_SHOWN).0, |output| vec![output]);
+        // Those that differ only in where their flags stand are one form.
+        outputs.dedup_by_key(|output| self.cascade.spell(output));
+        let mut derivations = Vec::new();
+        for output in outputs.into_iter().take(MAX_SHOWN) {
+            let gives_it = |branch: &&CascadeExplainer| {
+                branch.cascade.shared(branch.outputs(), &Fst::string(&output)).is_ok_and(|all| !all.is_empty())
+            };
+            derivations.push(match branches.iter().find(gives_it) {
+                Some(branch) => derive(branch.cascade, &branch.levels, output)?,
+                None => derive(self.cascade, &self.levels, output)?,
+            });
+        }
+        Ok(derivations)
+    }
+
+    /// Where the wanted form is lost: within a branch if that shows it, else among the stages as they are written.
+    fn why_not(&self, goal: &Fst, wanted: &str, branches: &[CascadeExplainer]) -> Result<Vec<Cause>, Stopped> {
+        let mut causes = Vec::new();
+        for branch in branches {
+            causes.extend(branch.losses(goal, wanted)?);
+        }
+        if causes.is_empty() {
+            causes = self.losses(goal, wanted)?;
+        }
+        if causes.is_empty() {
+            causes.push(branches.first().map_or_else(|| self.drift(wanted), |branch| branch.drift(wanted)));
+        }
+        causes.dedup();
+        causes.truncate(MAX_SHOWN);
+        Ok(causes)
+    }
+
     fn cause(&self, at: usize, what: String) -> Cause {
         let stage = &self.cascade.stages[at];
         let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
