@@ -168,9 +168,7 @@ impl<'a> PairTestReader<'a> {
                 continue;
             }
             let lengths = [upper.len(), lower.len()];
-            let padded = |side: Vec<Typed>| {
-                side.into_iter().chain(std::iter::repeat((String::new(), PieceKind::Symbol(Symbol::ZERO))))
-            };
+            let padded = |side: Vec<Typed>| side.into_iter().chain(std::iter::repeat(Typed::ZERO));
             let string = PairString::new(
                 padded(upper).zip(padded(lower)).take(lengths[0].max(lengths[1])),
                 &self.tester.alphabet,
@@ -303,9 +301,10 @@ fn symbols(text: &str, cutter: &Cutter, zero: char) -> Vec<Typed> {
             .collect();
     let mut rest = &*plain;
     let mut symbols = Vec::new();
-    while let Some((length, unit)) = cutter.longest(rest) {
+    while let Some((length, kind)) = cutter.longest(rest) {
         let is_zero = rest[..length].parse() == Ok(zero);
-        symbols.push((rest[..length].into(), if is_zero { PieceKind::Symbol(Symbol::ZERO) } else { unit }));
+        let kind = if is_zero { Typed::ZERO.kind } else { kind };
+        symbols.push(Typed { text: rest[..length].into(), kind });
         rest = &rest[length..];
     }
     symbols

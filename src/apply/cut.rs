@@ -1,5 +1,6 @@
 //! Cuts typed words into symbols.
 
+use super::Typed;
 use crate::fsm::flag_length;
 use crate::source::{Symbol, split_unescaped};
 use crate::twolevel::Alphabet;
@@ -29,7 +30,7 @@ pub enum PieceKind {
 pub struct Piece {
     pub start: usize,
     pub end: usize,
-    pub unit: PieceKind,
+    pub kind: PieceKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -120,7 +121,7 @@ impl Cutter {
         while let Some(first) = word[start..].chars().next() {
             let rest = &word[start..];
             let single = first.len_utf8();
-            let mut push = |length: usize, unit: PieceKind| pieces.push(Piece { start, end: start + length, unit });
+            let mut push = |length: usize, kind: PieceKind| pieces.push(Piece { start, end: start + length, kind });
             let fits = |entry: &&Spelling| {
                 entry.spelling.len() == single
                     || if side == Side::Lexical { entry.is_lexical } else { entry.is_surface }
@@ -176,17 +177,17 @@ impl Cutter {
         let mut text = String::new();
         let mut pieces = Vec::new();
         for token in split_unescaped(word, char::is_whitespace).into_iter().filter(|token| !token.is_empty()) {
-            let (spelling, unit) = self.spaced_symbol(token)?;
-            pieces.push(Piece { start: text.len(), end: text.len() + spelling.len(), unit });
+            let Typed { text: spelling, kind } = self.spaced_symbol(token)?;
+            pieces.push(Piece { start: text.len(), end: text.len() + spelling.len(), kind });
             text.push_str(&spelling);
         }
         Ok((text, pieces))
     }
 
     /// One symbol in which `%` escapes and a bare zero is the zero.
-    pub fn spaced_symbol(&self, token: &str) -> Result<(String, PieceKind), WordError> {
+    pub fn spaced_symbol(&self, token: &str) -> Result<Typed, WordError> {
         if token.parse() == Ok(self.alphabet.zero()) {
-            return Ok((token.into(), PieceKind::Symbol(Symbol::ZERO)));
+            return Ok(Typed { text: token.into(), ..Typed::ZERO });
         }
         let mut spelling = String::new();
         let mut chars = token.chars();
@@ -196,7 +197,6 @@ impl Cutter {
                 WordError(format!("`{token}` ends in a % that escapes nothing; write %% for a percent sign"))
             })?);
         }
-        let unit = self.whole(&spelling);
-        Ok((spelling, unit))
+        Ok(Typed { kind: self.whole(&spelling), text: spelling })
     }
 }

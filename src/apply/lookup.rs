@@ -88,7 +88,7 @@ impl TwoLevelGraph<'_> {
         self.least_left[self.text.len()] = 0;
         for piece in self.pieces.iter().rev() {
             let writes = |&letter: &Letter| u32::from(written(self.alphabet, self.side, letter) != Symbol::ZERO);
-            let least = match piece.unit {
+            let least = match piece.kind {
                 PieceKind::Symbol(symbol) => {
                     reading(self.alphabet, self.side, symbol).iter().map(writes).min().unwrap_or(u32::MAX)
                 }
@@ -121,10 +121,10 @@ impl Graph for TwoLevelGraph<'_> {
             self.follow(state, letter, NONE, offset, edges);
         }
         let mut at = self.first_piece[offset as usize];
-        while let Some(&Piece { end, unit, .. }) =
+        while let Some(&Piece { end, kind, .. }) =
             self.pieces.get(at as usize).filter(|piece| piece.start == offset as usize)
         {
-            match unit {
+            match kind {
                 PieceKind::Symbol(symbol) => {
                     for &letter in reading(self.alphabet, self.side, symbol) {
                         if self.narrowed.as_ref().is_none_or(|narrowed| narrowed[at as usize].contains(&letter)) {
@@ -157,7 +157,7 @@ impl Tester {
         }
         let mut pieces = Vec::with_capacity(word.len());
         self.cutter.cut(word, side, &mut pieces);
-        let has_unknown = pieces.iter().any(|piece| piece.unit == PieceKind::Symbol(Symbol::ANY));
+        let has_unknown = pieces.iter().any(|piece| piece.kind == PieceKind::Symbol(Symbol::ANY));
         let Some(respelled) = has_unknown.then(|| self.cutter.respell(word)).flatten() else {
             return Ok((word.into(), pieces));
         };
@@ -175,7 +175,7 @@ impl Tester {
         for (at, piece) in pieces.iter().enumerate().rev() {
             first_piece[piece.start] = at as u32;
         }
-        let is_pinned = pieces.iter().any(|piece| piece.unit == PieceKind::Symbol(Symbol::ZERO));
+        let is_pinned = pieces.iter().any(|piece| piece.kind == PieceKind::Symbol(Symbol::ZERO));
         let silent = if is_pinned { &[] } else { reading(alphabet, side, Symbol::ZERO) };
         let lockstep = &mut self.lockstep;
         let least_left = Vec::new();
@@ -218,7 +218,7 @@ impl Tester {
 
 /// Prunes the graph of a lexical word. Gives `false` if nothing is left.
 fn narrow(graph: &mut TwoLevelGraph, parts: &[std::sync::Arc<crate::fsm::Dfa>]) -> bool {
-    let letters = |piece: &Piece| match piece.unit {
+    let letters = |piece: &Piece| match piece.kind {
         PieceKind::Symbol(symbol) => Some(graph.alphabet.with_lexical(symbol).to_vec()),
         PieceKind::Flag | PieceKind::Gap => None,
     };
@@ -270,7 +270,7 @@ impl Lookup {
 
     pub fn alignment(&self, form: &AlignedForm, alphabet: &Alphabet) -> Vec<Column> {
         let is_gap =
-            |step: &&PathStep| self.pieces.get(step.tag[1] as usize).is_some_and(|piece| piece.unit == PieceKind::Gap);
+            |step: &&PathStep| self.pieces.get(step.tag[1] as usize).is_some_and(|piece| piece.kind == PieceKind::Gap);
         let columns = form.path.iter().filter(|step| !is_gap(step)).map(|step| match step.tag[0] {
             NONE => Column { lexical: self.typed(step).into(), surface: String::new(), letter: None },
             letter => Column::of(letter as Letter, alphabet, self.typed(step)),
@@ -288,7 +288,7 @@ impl Lookup {
 
     /// The symbols of a lexical word.
     pub fn cut(&self) -> Vec<&str> {
-        let symbols = self.pieces.iter().filter(|piece| piece.unit != PieceKind::Gap && self.side == Side::Lexical);
+        let symbols = self.pieces.iter().filter(|piece| piece.kind != PieceKind::Gap && self.side == Side::Lexical);
         symbols.map(|piece| &self.text[piece.start..piece.end]).collect()
     }
 
@@ -301,7 +301,7 @@ impl Lookup {
             for piece in &self.pieces {
                 let text = &self.text[piece.start..piece.end];
                 if piece.start >= covered
-                    && matches!(piece.unit, PieceKind::Symbol(symbol) if applies(symbol))
+                    && matches!(piece.kind, PieceKind::Symbol(symbol) if applies(symbol))
                     && !found.contains(&text)
                 {
                     found.push(text);

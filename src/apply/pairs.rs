@@ -6,7 +6,15 @@ use crate::source::{Symbol, split_unescaped};
 use crate::twolevel::{Alphabet, Pair};
 
 /// One side of a pair: its spelling, and what the grammar takes it for.
-pub type Typed = (String, PieceKind);
+#[derive(Clone)]
+pub struct Typed {
+    pub text: String,
+    pub kind: PieceKind,
+}
+
+impl Typed {
+    pub const ZERO: Typed = Typed { text: String::new(), kind: PieceKind::Symbol(Symbol::ZERO) };
+}
 
 /// A string of pairs between two word edges, which are its first and last columns.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,8 +41,8 @@ pub struct Check {
 impl PairString {
     /// Flags that the grammar does not know are left out, as they are when a lexicon meets the rules.
     pub fn new(pairs: impl IntoIterator<Item = (Typed, Typed)>, alphabet: &Alphabet) -> Self {
-        let column = |((upper, lexical), (lower, surface)): (Typed, Typed)| {
-            let (lexical, surface) = match (lexical, surface) {
+        let column = |(upper, lower): (Typed, Typed)| {
+            let (lexical, surface) = match (upper.kind, lower.kind) {
                 (
                     PieceKind::Flag | PieceKind::Symbol(Symbol::ZERO),
                     PieceKind::Flag | PieceKind::Symbol(Symbol::ZERO),
@@ -42,10 +50,11 @@ impl PairString {
                 (PieceKind::Symbol(lexical), PieceKind::Symbol(surface)) => (lexical, surface),
                 _ => (Symbol::ANY, Symbol::ANY),
             };
-            let letter =
-                alphabet.letter(Pair { lexical, surface }).filter(|_| lexical != Symbol::ANY || upper == lower);
+            let letter = alphabet
+                .letter(Pair { lexical, surface })
+                .filter(|_| lexical != Symbol::ANY || upper.text == lower.text);
             let text = |spelling: String, symbol: Symbol| if symbol == Symbol::ZERO { String::new() } else { spelling };
-            Some(Column { lexical: text(upper, lexical), surface: text(lower, surface), letter })
+            Some(Column { lexical: text(upper.text, lexical), surface: text(lower.text, surface), letter })
         };
         Self::between_edges(pairs.into_iter().filter_map(column), alphabet)
     }
@@ -149,7 +158,8 @@ impl Tester {
             pairs.push((self.cutter.spaced_symbol(upper)?, self.cutter.spaced_symbol(lower)?));
         }
         // The edges are added anyway, so a copied example may have them.
-        let is_edge = |pair: &mut (Typed, Typed)| pair.0.0 == ".#." && pair.0.1 == PieceKind::Symbol(Symbol::ANY);
+        let is_edge =
+            |(upper, _): &mut (Typed, Typed)| upper.text == ".#." && upper.kind == PieceKind::Symbol(Symbol::ANY);
         pairs.pop_if(is_edge);
         let skipped = usize::from(pairs.first_mut().is_some_and(is_edge));
         Ok(PairString::new(pairs.into_iter().skip(skipped), &self.alphabet))

@@ -3,6 +3,7 @@
 use super::build::{Build, BuildError};
 use super::conflicts::judged_conflicts;
 use crate::analysis::explain::Explainer;
+use crate::analysis::lexicon::ListedConflict;
 use crate::analysis::lints::{self, automata, silence};
 use crate::analysis::{cases, lexicon, verdicts};
 use crate::apply::Runner;
@@ -10,7 +11,7 @@ use crate::fsm::{Budget, Stopped, jobs};
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::source::{Code, Diagnostic};
-use crate::twolevel::{Conflict, Searches};
+use crate::twolevel::Searches;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ pub struct Inspection {
     pub problems: Vec<Diagnostic>,
     /// The length up to which lexical strings were tried for output.
     pub searched_length: usize,
-    conflicts: Vec<Conflict>,
+    conflicts: Vec<ListedConflict>,
 }
 
 impl Inspection {
@@ -66,7 +67,7 @@ fn other_kinds(plan: &Plan, budget: &Budget) -> Vec<Diagnostic> {
 fn two_level(build: &Build) -> Result<Inspection, Stopped> {
     let grammar = build.grammar;
     let mut found = grammar.errors.clone();
-    let mut conflicts = Vec::new();
+    let mut listed = Vec::new();
     let mut searched_length = 0;
     if !grammar.has_broken_declarations() {
         found.extend(lints::written(grammar));
@@ -85,9 +86,13 @@ fn two_level(build: &Build) -> Result<Inspection, Stopped> {
                 .into_iter()
                 .flatten(),
         );
-        conflicts = build.conflicts();
+        let conflicts = build.conflicts();
         let mut tester = build.tester(&rules).map_err(|_| Stopped::Cancelled)?;
-        found.extend(judged_conflicts(build, &conflicts, &mut tester)?);
+        for (conflict, problem) in conflicts.iter().zip(judged_conflicts(build, &conflicts, &mut tester)?) {
+            let problem = problem.in_file(grammar.source.id);
+            listed.push(ListedConflict { conflict: conflict.clone(), problem: problem.clone() });
+            found.push(problem);
+        }
         found.extend(verdicts::run_two_level(&grammar.source, &mut tester, &BTreeSet::new()).problems);
         // With a rule missing, what all rules do together would mislead.
         if rules.len() == grammar.rules.len() {
@@ -99,5 +104,5 @@ fn two_level(build: &Build) -> Result<Inspection, Stopped> {
             found.extend(silent);
         }
     }
-    Ok(Inspection { problems: found, searched_length, conflicts })
+    Ok(Inspection { problems: found, searched_length, conflicts: listed })
 }

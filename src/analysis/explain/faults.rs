@@ -313,7 +313,8 @@ impl<'a> Explainer<'a> {
             }
         };
         let mut findings: Vec<Finding> = columns.map(finding).collect();
-        findings.dedup_by(|later, earlier| later.message == earlier.message);
+        let column = |finding: &Finding| &string.columns[finding.place.start];
+        findings.dedup_by(|later, earlier| column(later) == column(earlier));
         for finding in &mut findings {
             let at = finding.place.start;
             if let Some(narrow) = self.narrow_centre(string, at, &string.columns[at], |arrow| arrow != Arrow::Never)? {

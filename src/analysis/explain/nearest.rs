@@ -36,12 +36,12 @@ impl Explainer<'_> {
     /// The best ways to pair a lexical with a surface string. They use as few infeasible pairs as can be.
     pub(super) fn nearest_alignments(&self, (upper, lexical): &CutWord, (lower, surface): &CutWord) -> Vec<PairString> {
         let alphabet = &self.grammar.alphabet;
-        let is_symbol = |piece: &&Piece| matches!(piece.unit, PieceKind::Symbol(symbol) if symbol != Symbol::ZERO);
+        let is_symbol = |piece: &&Piece| matches!(piece.kind, PieceKind::Symbol(symbol) if symbol != Symbol::ZERO);
         let lexical: Vec<&Piece> = lexical.iter().filter(is_symbol).collect();
         let width = lower.len() + 1;
         let mut graph: Choices = vec![Vec::new(); (lexical.len() + 1) * width];
         let side = |piece: Option<&Piece>, text: &str| match piece {
-            Some(Piece { start, end, unit: PieceKind::Symbol(symbol) }) => (*symbol, text[*start..*end].to_string()),
+            Some(Piece { start, end, kind: PieceKind::Symbol(symbol) }) => (*symbol, text[*start..*end].to_string()),
             _ => (Symbol::ZERO, String::new()),
         };
         let column = |above: Option<&Piece>, below: Option<&Piece>| {
@@ -95,7 +95,7 @@ impl Explainer<'_> {
         let mut graph: Choices = vec![gap(0)];
         let mut total: usize = 1;
         for piece in pieces {
-            if let PieceKind::Symbol(symbol) = piece.unit
+            if let PieceKind::Symbol(symbol) = piece.kind
                 && symbol != Symbol::ZERO
             {
                 let letters = alphabet.with_lexical(symbol);

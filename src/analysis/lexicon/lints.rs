@@ -20,12 +20,18 @@ pub struct Findings {
     pub in_lexicon: Vec<Diagnostic>,
 }
 
+/// A conflict, with the problem as which it has been listed.
+pub struct ListedConflict {
+    pub conflict: Conflict,
+    pub problem: Diagnostic,
+}
+
 /// `runner` has `lexicon` attached. Each of `conflicts` that is among `problems` gets a verdict there.
 pub fn lints(
     lexicon: &Lexicon,
     runner: &mut Runner,
     rules: &[usize],
-    conflicts: &[Conflict],
+    conflicts: &[ListedConflict],
     problems: &mut [Diagnostic],
 ) -> Result<Findings, Stopped> {
     let budget = runner.budget.roomier();
@@ -45,29 +51,19 @@ pub fn lints(
         );
         findings.in_lexicon.push(problem.help("give one entry of the cycle a symbol").in_file(lexicon.start().file));
     }
-    for (grammar, conflict) in plan
-        .two_level()
-        .into_iter()
-        .flat_map(|grammar| conflicts.iter().filter(|one| one.is_open()).map(move |one| (grammar, one)))
-    {
-        let plain = conflict.diagnostic(grammar);
-        if let Some(problem) = problems
-            .iter_mut()
-            .find(|problem| problem.span == plain.span && problem.message.starts_with(&plain.message))
-        {
-            let blame = |word: &Word| {
-                let Blockers::Rules(blocking) = blockers(lexicon, runner, rules, word) else { return None };
-                let is_to_blame =
-                    blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule));
-                is_to_blame
-                    .then(|| if kept_forms(runner, word).is_empty() { "has no form" } else { "loses that variant" })
-            };
-            let (verdict, is_harmless) = judge(lexicon, grammar, conflict, &lost, blame, &budget)?;
-            // A real word settles what the shortest example left in doubt.
-            problem.message.truncate(plain.message.len());
-            problem.message += &format!("; {verdict}");
-            problem.severity = if is_harmless { Severity::Note } else { Severity::Warning };
-        }
+    let Some(grammar) = plan.two_level() else { return Ok(findings) };
+    for ListedConflict { conflict, problem } in conflicts.iter().filter(|reported| reported.conflict.is_open()) {
+        // It is gone if an `allow` has silenced it.
+        let Some(problem) = problems.iter_mut().find(|listed| *listed == problem) else { continue };
+        let blame = |word: &Word| {
+            let Blockers::Rules(blocking) = blockers(lexicon, runner, rules, word) else { return None };
+            let is_to_blame = blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule));
+            is_to_blame.then(|| if kept_forms(runner, word).is_empty() { "has no form" } else { "loses that variant" })
+        };
+        let (verdict, is_harmless) = judge(lexicon, grammar, conflict, &lost, blame, &budget)?;
+        // A real word settles what the shortest example left in doubt.
+        problem.message = format!("{}; {verdict}", conflict.diagnostic(grammar).message);
+        problem.severity = if is_harmless { Severity::Note } else { Severity::Warning };
     }
     Ok(findings)
 }

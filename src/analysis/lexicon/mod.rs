@@ -6,7 +6,7 @@ mod obstacle;
 mod watchers;
 
 pub use changes::{WordChanges, word_changes};
-pub use lints::lints;
+pub use lints::{ListedConflict, lints};
 pub use obstacle::{LexiconStop, Obstacle, obstacle};
 
 /// A search of a lexicon stops at this many states, which takes a few seconds and some hundred MB.
