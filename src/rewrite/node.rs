@@ -1,13 +1,13 @@
 //! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
 
 use super::embedded::Embedded;
-use super::files::Given;
-use super::replace::{self, Choice, Direction, Member};
+use super::replace::{self, BatchMember};
+use super::syntax::operators::{Choice, Orientation};
 use super::table::Table;
-use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, OTHER};
+use crate::fsm::sparse::{EDGE, Fst, Label, OTHER};
 use crate::fsm::{Budget, Built, Combine, Flags, Memo, Relation, Stopped, compose_all};
 use crate::source::Symbols;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ pub enum Op {
     Lower(Node),
     Priority(Node, Node),
     Restrict(Node, Vec<[Node; 2]>),
-    Replace(Vec<Member<Node>>),
+    Replace(Vec<BatchMember<Node>>),
     Skip(Node, Vec<Label>),
     /// With each flag's label and spelling.
     Eliminate(Node, Vec<(Label, String)>),
@@ -38,12 +38,30 @@ pub enum Op {
     Given(Given),
 }
 
-/// What is known of a relation from how it is written. Each kind lies within the next.
+/// A relation that is read rather than built. Two are equal when they are one reading.
+#[derive(Clone)]
+pub struct Given(pub Arc<Relation>);
+
+impl PartialEq for Given {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Given {}
+
+impl Hash for Given {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.0).hash(state);
+    }
+}
+
+/// What is known of a relation from how it is written. Each class lies within the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum RelationClass {
     Language,
     SameLength,
-    Relation,
+    Any,
 }
 
 /// A replace rule changed in one respect, to learn what its result depends on.
@@ -52,14 +70,14 @@ pub enum Variant {
     Optional,
     /// Optional, and in any context.
     Anywhere,
-    Directed(Direction),
+    Directed(Orientation),
 }
 
 impl Variant {
     pub const DIRECTIONS: [(Variant, &str); 3] = [
-        (Variant::Directed(Direction::SIMULTANEOUS), "simultaneously (||)"),
-        (Variant::Directed(Direction::RIGHTWARD), "left to right (//)"),
-        (Variant::Directed(Direction::LEFTWARD), "right to left (\\\\)"),
+        (Variant::Directed(Orientation::SIMULTANEOUS), "simultaneously (||)"),
+        (Variant::Directed(Orientation::RIGHTWARD), "left to right (//)"),
+        (Variant::Directed(Orientation::LEFTWARD), "right to left (\\\\)"),
     ];
 
     fn index(self) -> usize {
@@ -76,7 +94,7 @@ pub struct Node(Arc<Inner>);
 
 struct Inner {
     op: Op,
-    kind: Kind,
+    class: RelationClass,
     has_edge: bool,
     has_lexicon: bool,
     depth: u32,
@@ -117,15 +135,15 @@ impl Op {
 }
 
 impl Node {
-    /// A node that is shared with no other. [`Nodes::make`] gives shared ones.
+    /// A node that is shared with no other. `Nodes::make` gives shared ones.
     pub fn new(op: Op) -> Node {
         let operands = op.operands();
-        let kind = match &op {
-            Op::Upper(_) | Op::Lower(_) => Kind::Language,
-            Op::Cross(a, b) if a.length().is_some() && a.length() == b.length() => Kind::SameLength,
-            Op::Given(given) if given.0.is_language() => Kind::Language,
-            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) | Op::Given(_) => Kind::Relation,
-            _ => operands.iter().map(|node| node.kind()).max().unwrap_or(Kind::Language),
+        let class = match &op {
+            Op::Upper(_) | Op::Lower(_) => RelationClass::Language,
+            Op::Cross(a, b) if a.length().is_some() && a.length() == b.length() => RelationClass::SameLength,
+            Op::Given(given) if given.0.is_language() => RelationClass::Language,
+            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) | Op::Given(_) => RelationClass::Any,
+            _ => operands.iter().map(|node| node.class()).max().unwrap_or(RelationClass::Language),
         };
         let has_edge = match &op {
             Op::Symbols(labels) | Op::String(labels) => labels.contains(&EDGE),
@@ -135,15 +153,15 @@ impl Node {
         let has_lexicon = matches!(op, Op::Given(_)) || operands.iter().any(|node| node.has_lexicon());
         let depth = operands.iter().map(|node| node.depth() + 1).max().unwrap_or(0);
         let (relation, table, marked, variants) = Default::default();
-        Node(Arc::new(Inner { op, kind, has_edge, has_lexicon, depth, relation, table, marked, variants }))
+        Node(Arc::new(Inner { op, class, has_edge, has_lexicon, depth, relation, table, marked, variants }))
     }
 
     pub fn op(&self) -> &Op {
         &self.0.op
     }
 
-    pub fn kind(&self) -> Kind {
-        self.0.kind
+    pub fn class(&self) -> RelationClass {
+        self.0.class
     }
 
     pub fn has_edge(&self) -> bool {
@@ -179,6 +197,10 @@ impl Node {
             Op::Symbols(labels) if labels != &[OTHER] => Some(labels),
             _ => None,
         }
+    }
+
+    pub fn is_empty_string(&self) -> bool {
+        matches!(self.op(), Op::String(labels) if labels.is_empty())
     }
 
     fn length(&self) -> Option<usize> {
@@ -230,7 +252,7 @@ impl Node {
     }
 
     /// The parts of a replace rule. Anything else has none.
-    fn members(&self, budget: &Budget) -> Result<Vec<Member<&Relation>>, Stopped> {
+    fn members(&self, budget: &Budget) -> Result<Vec<BatchMember<&Relation>>, Stopped> {
         let Op::Replace(members) = self.op() else { return Ok(Vec::new()) };
         members.iter().map(|member| member.try_map(|node| node.relation(budget).map(|relation| &**relation))).collect()
     }
@@ -267,76 +289,14 @@ impl Node {
         let build = || {
             let (empty, members) = (Relation::string(&[]), self.members(budget)?);
             let changed = members.into_iter().map(|member| match variant {
-                Variant::Optional => Member { choice: Choice::Optional, ..member },
+                Variant::Optional => BatchMember { choice: Choice::Optional, ..member },
                 Variant::Anywhere => {
-                    Member { choice: Choice::Optional, repeats: false, contexts: vec![[&empty; 2]], ..member }
+                    BatchMember { choice: Choice::Optional, repeats: false, contexts: vec![[&empty; 2]], ..member }
                 }
-                Variant::Directed(direction) => Member { direction, ..member },
+                Variant::Directed(orientation) => BatchMember { orientation, ..member },
             });
             replace::compile(&changed.collect::<Vec<_>>(), budget).map(Box::new)
         };
         self.0.variants[variant.index()].get(build).map(|relation| &**relation)
     }
-}
-
-/// Gives equal expressions one node.
-#[derive(Default)]
-pub struct Nodes {
-    current: FxHashMap<Op, Node>,
-    /// Those of earlier versions of the text, the newest first. An undone edit finds its transducers there.
-    earlier: std::collections::VecDeque<FxHashMap<Op, Node>>,
-}
-
-impl Nodes {
-    /// Call before each version of the text.
-    pub fn turn_over(&mut self) {
-        self.earlier.push_front(std::mem::take(&mut self.current));
-        self.earlier.truncate(40);
-    }
-
-    pub fn make(&mut self, op: Op) -> Node {
-        let op = match op {
-            Op::Concat(mut all) | Op::Union(mut all) | Op::Compose(mut all) if all.len() == 1 => return all.remove(0),
-            Op::String(labels) if labels.len() == 1 => Op::Symbols(labels),
-            Op::Concat(all) => plain_string(&all).map_or(Op::Concat(all), Op::String),
-            Op::Union(all) if all.iter().all(|node| node.as_symbols().is_some()) => {
-                let mut labels: Vec<Label> = all.iter().filter_map(Node::as_symbols).flatten().copied().collect();
-                labels.sort_unstable();
-                labels.dedup();
-                Op::Symbols(labels)
-            }
-            other => other,
-        };
-        if let Some(node) = self.current.get(&op) {
-            return node.clone();
-        }
-        let node = self.earlier.iter_mut().find_map(|nodes| nodes.remove(&op)).unwrap_or_else(|| Node::new(op.clone()));
-        self.current.insert(op, node.clone());
-        node
-    }
-
-    pub fn symbol(&mut self, label: Label) -> Node {
-        self.make(if label == EPSILON { Op::String(Vec::new()) } else { Op::Symbols(vec![label]) })
-    }
-
-    /// `?*`
-    pub fn anything(&mut self) -> Node {
-        let any = self.symbol(OTHER);
-        self.make(Op::Repeat(any, 0, None))
-    }
-}
-
-/// Strings longer than this are not written out, since definitions that double each other would fill the memory.
-const LONGEST_FOLDED: usize = 1000;
-
-fn plain_string(all: &[Node]) -> Option<Vec<Label>> {
-    let mut labels = Vec::new();
-    for node in all {
-        match (node.op(), node.as_symbols()) {
-            (Op::String(more), _) if labels.len() < LONGEST_FOLDED => labels.extend(more),
-            (_, Some(&[only])) => labels.push(only),
-            _ => return None,
-        }
-    }
-    Some(labels)
 }

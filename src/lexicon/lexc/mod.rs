@@ -6,8 +6,8 @@ mod tokens;
 use super::Reading;
 use crate::fsm::sparse::{Move, OTHER, UNKNOWN, Weight, WordList, paired};
 use crate::fsm::{Budget, Relation, State};
+use crate::rewrite::Definitions;
 use crate::rewrite::lexer::{self, Lexer};
-use crate::rewrite::{Meaning, Parser, Scope};
 use crate::source::{Code, Diagnostic, Options, Place, Severity, Source, Span, count, nearest};
 use forms::Cutter;
 use rustc_hash::FxHashMap;
@@ -36,11 +36,10 @@ struct Reader<'a> {
     sources: &'a [Arc<Source>],
     /// The one in hand.
     source: &'a Source,
-    options: &'a Options,
     budget: &'a Budget,
     reading: &'a mut Reading,
     /// It holds the symbols while lexc is read.
-    scope: Scope,
+    definitions: Definitions<'a>,
     cutter: Cutter,
     classes: FxHashMap<&'a str, Class>,
     first: Option<&'a str>,
@@ -54,16 +53,15 @@ struct Reader<'a> {
 /// The files share their names, and a lexicon may run on into the next file.
 pub(super) fn read(sources: &[Arc<Source>], options: &Options, budget: &Budget, reading: &mut Reading) {
     let Some(source) = sources.first() else { return };
-    let (scope, end) =
-        (Scope { symbols: std::mem::take(&mut reading.symbols), ..Scope::default() }, reading.draft.add_states(1));
+    let definitions = Definitions::new(std::mem::take(&mut reading.symbols), options, budget);
+    let end = reading.draft.add_states(1);
     let (cutter, (classes, words, regexes)) = (Cutter::new(), Default::default());
     let mut reader = Reader {
         sources,
         source,
-        options,
         budget,
         reading,
-        scope,
+        definitions,
         cutter,
         classes,
         first: None,
@@ -156,7 +154,7 @@ impl<'a> Reader<'a> {
                 "NOFLAGS" => drop(tokens.symbol()),
                 _ => {
                     let Some(symbol) = tokens.symbol() else { continue };
-                    self.cutter.declare(symbol, &mut self.scope.symbols);
+                    self.cutter.declare(symbol, self.definitions.symbols());
                     if let Some(problem) = forms::valueless_flag(symbol, self.source) {
                         self.report(problem);
                     }
@@ -203,28 +201,9 @@ impl<'a> Reader<'a> {
         let (name, body) = text[start..end]
             .split_once('=')
             .ok_or_else(|| self.error(&text[start..end], "a definition is written `Name = expression ;`"))?;
-        let value = self.parse(body, |parser| parser.whole())?;
-        self.scope.names.insert(name.trim().into(), Meaning::Value(value));
+        let value = self.definitions.read(self.source, self.source.span_of(body))?;
+        self.definitions.define(name.trim(), value);
         Ok(())
-    }
-
-    fn parse<T>(&mut self, text: &str, read: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
-        let (source, span) = (self.source, self.source.span_of(text));
-        let mut tokens: Vec<_> = Lexer::new(&source.text()[..span.end as usize], span.start as usize)
-            .filter(|token| token.kind != lexer::Kind::Comment)
-            .collect();
-        tokens.push(lexer::Token { kind: lexer::Kind::End, span: Span { start: span.end, ..span } });
-        read(&mut Parser {
-            source,
-            options: self.options,
-            scope: &mut self.scope,
-            resolver: None,
-            budget: self.budget,
-            tokens: &tokens,
-            at: 0,
-            depth: 0,
-            variables: Default::default(),
-        })
     }
 
     fn entry(&mut self, mut entry: &[Token<'a>], semicolon: &'a str) -> Parsed<()> {
@@ -251,25 +230,26 @@ impl<'a> Reader<'a> {
             class.state
         };
         if let [(Kind::Regex, text)] = form {
-            let (node, span) = self.parse(text, |parser| parser.whole().map(|value| (value.node, value.span)))?;
-            let relation = node
+            let value = self.definitions.read(self.source, self.source.span_of(text))?;
+            let relation = value
+                .node
                 .relation(self.budget)
-                .map_err(|stopped| Diagnostic::new(Code::Limit, span, format!("the expression {stopped}")))?;
+                .map_err(|stopped| Diagnostic::new(Code::Limit, value.span, format!("the expression {stopped}")))?;
             self.regexes.push((from, relation.clone(), weight, to));
         } else {
             let sides = forms::sides(form).map_err(|at| {
                 let problem = self.error(at, "the entry has too many parts: it is a form, a continuation and `;`");
                 problem.help("a `;` may be missing before this; a space or colon within a form needs % before it")
             })?;
-            let [upper, lower] = self.cutter.cut(sides, self.source, &mut self.scope.symbols, self.reading);
+            let [upper, lower] = self.cutter.cut(sides, self.source, self.definitions.symbols(), self.reading);
             self.words.push(paired(upper, lower).chain([Move { weight, ..Move::NONE }]), to);
         }
-        self.reading.origins.resize(self.scope.symbols.len(), place);
+        self.reading.origins.resize(self.definitions.symbols().len(), place);
         Ok(())
     }
 
     fn finish(mut self) {
-        let (draft, symbols) = (&mut self.reading.draft, self.scope.symbols);
+        let (draft, symbols) = (&mut self.reading.draft, std::mem::take(self.definitions.symbols()));
         self.current.into_iter().for_each(|state| self.words.drain_into(draft, state));
         draft.make_final(self.end);
         let all: Vec<_> = symbols

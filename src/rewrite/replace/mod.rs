@@ -9,55 +9,30 @@ mod items;
 
 use crate::fsm::sparse::{EDGE, EPSILON, Fst, Label, Move, OTHER};
 use crate::fsm::{Budget, Built, Combine, MARK, Relation, State, Stopped, Tuples, joint_sigma};
+use crate::rewrite::syntax::operators::{Choice, Orientation};
 use items::{Item, Items, Role};
 
 /// The output label that ends a match in a marked transducer. `OPEN + n` starts one in its context number `n`.
 pub const CLOSE: Label = MARK;
 pub const OPEN: Label = MARK + 1;
 
-/// Which matches are replaced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Choice {
-    /// `->`: every way of cutting the word that leaves no match over.
-    Obligatory,
-    /// `(->)`
-    Optional,
-    /// `@->`
-    Longest,
-    /// `@>`
-    Shortest,
-}
-
-/// Which contexts are read on the output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Direction {
-    pub left_on_output: bool,
-    pub right_on_output: bool,
-}
-
-impl Direction {
-    pub const SIMULTANEOUS: Direction = Direction { left_on_output: false, right_on_output: false };
-    pub const RIGHTWARD: Direction = Direction { left_on_output: true, right_on_output: false };
-    pub const LEFTWARD: Direction = Direction { left_on_output: false, right_on_output: true };
-}
-
 /// Mappings that share their contexts and their arrow. `T` is an expression, or its relation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Member<T> {
+pub struct BatchMember<T> {
     pub mapping: T,
     pub choice: Choice,
     /// Whether an insertion's own output can call for it again, as in Kaplan and Kay.
     pub repeats: bool,
-    pub direction: Direction,
+    pub orientation: Orientation,
     pub contexts: Vec<[T; 2]>,
 }
 
-impl<T> Member<T> {
-    pub fn try_map<'a, U, E>(&'a self, mut change: impl FnMut(&'a T) -> Result<U, E>) -> Result<Member<U>, E> {
+impl<T> BatchMember<T> {
+    pub fn try_map<'a, U, E>(&'a self, mut change: impl FnMut(&'a T) -> Result<U, E>) -> Result<BatchMember<U>, E> {
         let contexts =
             self.contexts.iter().map(|[left, right]| Ok([change(left)?, change(right)?])).collect::<Result<_, E>>()?;
-        let Member { choice, repeats, direction, .. } = *self;
-        Ok(Member { mapping: change(&self.mapping)?, choice, repeats, direction, contexts })
+        let BatchMember { choice, repeats, orientation, .. } = *self;
+        Ok(BatchMember { mapping: change(&self.mapping)?, choice, repeats, orientation, contexts })
     }
 }
 
@@ -96,14 +71,18 @@ struct Machine {
 
 type Node = ([u32; 3], State);
 
-pub fn compile(members: &[Member<&Relation>], budget: &Budget) -> Built {
+pub fn compile(members: &[BatchMember<&Relation>], budget: &Budget) -> Built {
     let (fst, sigma) = build(members, false, budget)?;
     Relation::new(fst, sigma, budget)
 }
 
 /// The transducer before it is minimized, with the symbols that it knows. If `is_marked`, its output shows where
 /// each match starts and ends.
-pub fn build(members: &[Member<&Relation>], is_marked: bool, budget: &Budget) -> Result<(Fst, Vec<Label>), Stopped> {
+pub fn build(
+    members: &[BatchMember<&Relation>],
+    is_marked: bool,
+    budget: &Budget,
+) -> Result<(Fst, Vec<Label>), Stopped> {
     let sigma = joint_sigma(
         members.iter().flat_map(|member| member.contexts.iter().flatten().copied().chain([member.mapping])),
     );
@@ -120,7 +99,7 @@ pub fn build(members: &[Member<&Relation>], is_marked: bool, budget: &Budget) ->
 }
 
 impl Machine {
-    fn new(members: &[Member<&Relation>], sigma: &[Label], budget: &Budget) -> Result<Self, Stopped> {
+    fn new(members: &[BatchMember<&Relation>], sigma: &[Label], budget: &Budget) -> Result<Self, Stopped> {
         let (mut items, mut mappings, mut number) = (items::Builder::new(sigma), Vec::new(), 0);
         let empty = Relation::string(&[]);
         for member in members {
@@ -135,7 +114,7 @@ impl Machine {
                 if mapping.fst.is_empty() {
                     continue;
                 }
-                let Direction { left_on_output, right_on_output } = member.direction;
+                let Orientation { left_on_output, right_on_output } = member.orientation;
                 let context = |(at, [left, right]): (usize, &[&Relation; 2])| {
                     let banned = items.add(right, Role::Banned, right_on_output);
                     let is_directed = matches!(member.choice, Choice::Longest | Choice::Shortest) && !is_insertion;

@@ -1,0 +1,98 @@
+//! A script once it has been evaluated: its rules, their order, and what editors and lints need to know of its text.
+
+use super::node::Node;
+use super::stage::{RuleStep, Stage};
+use super::syntax::quote;
+use crate::fsm::sparse::Label;
+use crate::fsm::{LetterSet, Relation};
+use crate::source::{Diagnostic, Options, Source, Sources, Span, Symbols};
+use crate::twolevel::{Alphabet, Pair};
+
+pub struct Script {
+    pub source: Source,
+    pub options: Options,
+    /// Every symbol of this and of earlier versions, so that their transducers can run together.
+    pub symbols: Symbols,
+    /// Each named relation and each unnamed operand of a cascade, in file order.
+    pub rules: Vec<Rule>,
+    /// The rules of the result in the order in which they apply. One may occur several times.
+    pub cascade: Vec<usize>,
+    /// Each name that is defined, with its whole statement.
+    pub definitions: Vec<(Span, Span)>,
+    /// The definitions that are plain sets of symbols.
+    pub sets: Vec<(String, Node)>,
+    /// Each word that was taken for a symbol.
+    pub words: Vec<Span>,
+    /// Each use of a name.
+    pub uses: Vec<Span>,
+    /// The two-level grammars and the lexicons that it names.
+    pub files: Vec<String>,
+    /// Those of them that could be read.
+    pub included: Sources,
+    /// Whether `set flag-is-epsilon ON` is in force at the end.
+    pub skips_flags: bool,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether an error leaves it open what the cascade is.
+    pub is_in_doubt: bool,
+}
+
+pub struct Rule {
+    pub name: String,
+    /// Empty, at the start of the rule, if it has no name of its own.
+    pub name_span: Span,
+    pub span: Span,
+    /// What it is a composition of. Empty if it has an error.
+    pub steps: Vec<RuleStep>,
+    pub whole: Node,
+}
+
+impl Rule {
+    pub fn stages(&self, source: &Source) -> Vec<Stage> {
+        self.steps.iter().map(|step| Stage::new(&self.name, step, source)).collect()
+    }
+}
+
+impl Script {
+    /// The cascade's own order for these rules. Those that it does not use come last.
+    pub fn in_order(&self, rules: &[usize]) -> Vec<usize> {
+        let used = self.cascade.iter().filter(|rule| rules.contains(rule));
+        let unused = rules.iter().filter(|rule| !self.cascade.contains(rule));
+        used.chain(unused).copied().collect()
+    }
+
+    /// The name and the statement of the definition that is in force for the word at `span`.
+    pub fn definition(&self, span: Span) -> Option<(Span, Span)> {
+        let word = self.source.get(span);
+        self.definitions
+            .iter()
+            .copied()
+            .rfind(|&(name, whole)| whole.end <= span.start && self.source.get(name) == word)
+    }
+
+    /// The symbols that the rules of the cascade spell.
+    pub fn spellings(&self) -> Vec<String> {
+        let labels = Node::labels(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
+        Relation::string(&labels).sigma.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
+    }
+
+    /// Each definition that is a plain set of symbols, with the letters of `alphabet` that copy them.
+    pub fn named_letters(&self, alphabet: &Alphabet) -> Vec<(String, LetterSet)> {
+        let copy = |&label: &Label| {
+            let symbol = alphabet.symbols.find(self.symbols.spelling(label))?;
+            alphabet.letter(Pair::same(symbol))
+        };
+        let mut named = Vec::new();
+        for (name, node) in &self.sets {
+            if let Some(labels) = node.as_symbols() {
+                named.push((name.clone(), labels.iter().filter_map(copy).collect()));
+            }
+        }
+        named
+    }
+
+    /// Source text on one line, without its comments.
+    pub fn quote(&self, span: Span) -> String {
+        quote(&self.source, span)
+    }
+}

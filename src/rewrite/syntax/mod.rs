@@ -1,0 +1,23 @@
+//! The text of an xfst script as a tree, with its errors. Nothing here opens a file or builds an automaton.
+//!
+//! Parsing always gives a tree. A statement is read up to its first error, which takes its place in the tree after all
+//! that was read before it, and the next statement is read afresh. So whoever walks the tree from left to right meets
+//! the errors of syntax and those of meaning in the order of the text.
+//!
+//! Each file imports only from those before it: `operators`, `commands`, `lexer`, `tree`, `atoms`, `cursor`,
+//! `expression`, `functions`, `statement`.
+
+mod atoms;
+pub mod commands;
+mod cursor;
+mod expression;
+mod functions;
+pub mod lexer;
+pub mod operators;
+mod statement;
+pub mod tree;
+
+pub use atoms::unquoted;
+pub use expression::{MAX_NESTING, parse_expression, too_deep, wrong_arity};
+pub use lexer::quote;
+pub use statement::parse;
