@@ -31,7 +31,7 @@ def add(target, data):
 
 
 def add_file(target, data):
-    """Puts before the file what `Case` in src/fuzz expects: a choice of action, a typed word and a wanted one."""
+    """Puts before the file what `FuzzInput` in src/fuzz expects: a choice of action, a typed word and a wanted one."""
     if len(data) < LONGEST:
         for words in [b"\n\n", b"\nab\n", b"a:b f\nav\n"]:
             add(target, bytes([count % 256]) + words + data)

@@ -45,28 +45,28 @@ impl<'a> ClassNames<'a> {
         let members: Vec<String> = letters.iter().map(|letter| self.alphabet.text(letter)).collect();
         let fit = self.closest(&letters);
         let header = match &fit {
-            Some(Fit { name, extra }) if extra.is_empty() => name.to_string(),
+            Some(Superset { name, extra }) if extra.is_empty() => name.to_string(),
             _ => members.first()?.clone(),
         };
-        let name = fit.map(|Fit { name, extra }| {
+        let name = fit.map(|Superset { name, extra }| {
             extra.iter().fold(name.to_string(), |name, letter| format!("{name} - {}", self.alphabet.source(letter)))
         });
         Some(Class { column, header, name, members })
     }
 
     /// The smallest set that holds all of `letters`, if naming it reads better than listing them.
-    fn closest(&self, letters: &LetterSet) -> Option<Fit<'_>> {
+    fn closest(&self, letters: &LetterSet) -> Option<Superset<'_>> {
         if letters.len() < 2 {
             return None;
         }
         let covering = self.candidates.iter().filter(|(_, set)| letters.minus(set).is_empty());
-        let fits = covering.map(|(name, set)| Fit { name, extra: set.minus(letters) });
+        let fits = covering.map(|(name, set)| Superset { name, extra: set.minus(letters) });
         fits.min_by_key(|fit| fit.extra.len()).filter(|fit| fit.extra.len() <= 3 && fit.extra.len() < letters.len())
     }
 }
 
 /// A named set, and the letters that it has beyond a class.
-struct Fit<'a> {
+struct Superset<'a> {
     name: &'a str,
     extra: LetterSet,
 }

@@ -59,7 +59,8 @@ pub fn write_start(name: &str, counts: &Counts, sigma: &str, out: &mut dyn Write
     let states = counts.states.max(1);
     let padding = usize::from(counts.states == 0);
     let lines = counts.arcs + counts.bare_states + padding + 1;
-    // After the sizes: paths not counted; deterministic, pruned, minimal, no empty arcs; loops and completeness unknown.
+    // After the sizes: paths not counted; deterministic, pruned, minimal, no empty arcs;
+    // loops and completeness unknown.
     writeln!(out, "##foma-net 1.0##\n##props##\n2 {} {states} {lines} {} -3 1 1 1 1 2 2 ", counts.arcs, counts.finals)?;
     Ok(write!(out, "##sigma##\n{sigma}##states##\n{}", "0 -1 -1 0\n".repeat(padding))?)
 }

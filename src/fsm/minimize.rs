@@ -7,8 +7,8 @@
 //! - **Invariant.** States in different blocks are told apart by some string. After Moore's round `r`, those in one
 //!   block agree on all strings of up to `r` letters.
 //! - **Cost.** `O(n k)` for each of Moore's rounds, and `O(k n log n)` for Hopcroft's method.
-//! - **Source.** Moore (1956), *Gedanken-experiments on sequential machines*; Hopcroft (1971), *An n log n algorithm for
-//!   minimizing states in a finite automaton*.
+//! - **Source.** Moore (1956), *Gedanken-experiments on sequential machines*; Hopcroft (1971), *An n log n algorithm
+//!   for minimizing states in a finite automaton*.
 
 use super::partition::Partition;
 use super::{Budget, ClassMap, DEAD, Dfa, State, Stopped};

@@ -46,7 +46,7 @@ const WANTED: State = 1;
 const UNWANTED: State = 0;
 
 /// What one class of letters does.
-struct Column {
+struct TriggerColumn {
     /// Its column in the automaton of places.
     in_places: usize,
     only_here: bool,
@@ -58,12 +58,12 @@ pub(super) fn letters(places: &Dfa, triggers: &Triggers, budget: &Budget) -> Res
     let marker = places.classes.letters() - 1;
     let split = ClassMap::splitting(marker, [&triggers.only_here, &triggers.never_here]);
     let mut table = RawTable::new(split.joint(&places.classes));
-    let column = |letter: Letter| Column {
+    let column = |letter: Letter| TriggerColumn {
         in_places: places.classes.class(letter),
         only_here: triggers.only_here.contains(letter),
         never_here: triggers.never_here.contains(letter),
     };
-    let columns: Vec<Column> = table.classes.firsts().map(column).collect();
+    let columns: Vec<TriggerColumn> = table.classes.firsts().map(column).collect();
     // In a minimal automaton, one state at most accepts whatever follows.
     let is_certain = |&state: &State| {
         places.is_final(state) && columns.iter().all(|column| places.row(state)[column.in_places] == state)
@@ -100,7 +100,7 @@ pub(super) fn letters(places: &Dfa, triggers: &Triggers, budget: &Budget) -> Res
         let after = places.step(before, marker);
         let is_met = |&owed: &State| places.is_final(owed >> 1) == (owed & WANTED == WANTED);
         table.finals.push(obligations.iter().all(is_met));
-        table.next.extend(columns.iter().map(|&Column { in_places, only_here, never_here }| {
+        table.next.extend(columns.iter().map(|&TriggerColumn { in_places, only_here, never_here }| {
             next.clear();
             next.push(places.row(before)[in_places]);
             let is_alive = (!only_here || open(&mut next, after, WANTED))

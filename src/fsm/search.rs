@@ -10,14 +10,14 @@ use super::{Budget, Combine, Dfa, Letter, Stopped};
 
 /// How a pair of states was first reached.
 #[derive(Clone, Copy)]
-struct Arrival {
+struct FirstVisit {
     /// The number of the pair before. The first pair has 0.
     from: usize,
     letter: Letter,
 }
 
 /// A letter that stands for all those that both automata treat alike.
-struct Column {
+struct SharedColumn {
     in_a: usize,
     in_b: usize,
     letter: Letter,
@@ -26,7 +26,8 @@ struct Column {
 /// A shortest string of `letters` that, with `edge` on both sides, the two automata treat as `how` says.
 /// Where several letters would do, the earliest in `letters` is taken.
 pub fn shortest_word(
-    (a, b): (&Dfa, &Dfa),
+    a: &Dfa,
+    b: &Dfa,
     how: Combine,
     edge: Letter,
     letters: impl IntoIterator<Item = Letter>,
@@ -36,7 +37,7 @@ pub fn shortest_word(
     let mut seen = vec![false; a.classes.len() * width];
     let mut columns = Vec::new();
     for letter in letters {
-        let column = Column { in_a: a.classes.class(letter), in_b: b.classes.class(letter), letter };
+        let column = SharedColumn { in_a: a.classes.class(letter), in_b: b.classes.class(letter), letter };
         let is_seen = &mut seen[column.in_a * width + column.in_b];
         if !*is_seen {
             *is_seen = true;
@@ -45,24 +46,23 @@ pub fn shortest_word(
     }
     let mut pairs = Pairs::new(a.states() + 1, b.states() + 1);
     pairs.number(a.step(a.start(), edge), b.step(b.start(), edge));
-    let mut arrivals = vec![Arrival { from: 0, letter: edge }; pairs.list.len()];
+    let mut visits = vec![FirstVisit { from: 0, letter: edge }; pairs.list.len()];
     let mut at = 1;
     while let Some(&(p, q)) = pairs.list.get(at) {
         budget.check(pairs.list.len(), pairs.list.len() * 10)?;
         if how.holds(a.is_final(a.step(p, edge)), b.is_final(b.step(q, edge))) {
-            let backwards = std::iter::successors(Some(arrivals[at]), |arrival| Some(arrivals[arrival.from]));
+            let backwards = std::iter::successors(Some(visits[at]), |visit| Some(visits[visit.from]));
             let mut word: Vec<Letter> =
-                backwards.take_while(|arrival| arrival.from != 0).map(|arrival| arrival.letter).collect();
+                backwards.take_while(|visit| visit.from != 0).map(|visit| visit.letter).collect();
             word.reverse();
             return Ok(Some(word));
         }
         let row_a = a.row(p);
         let row_b = b.row(q);
-        for &Column { in_a, in_b, letter } in &columns {
-            if how.is_alive(row_a[in_a], row_b[in_b])
-                && pairs.number(row_a[in_a], row_b[in_b]) as usize == arrivals.len()
+        for &SharedColumn { in_a, in_b, letter } in &columns {
+            if how.is_alive(row_a[in_a], row_b[in_b]) && pairs.number(row_a[in_a], row_b[in_b]) as usize == visits.len()
             {
-                arrivals.push(Arrival { from: at, letter });
+                visits.push(FirstVisit { from: at, letter });
             }
         }
         at += 1;

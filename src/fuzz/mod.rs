@@ -45,14 +45,14 @@ pub fn scripts(input: &[u8]) {
 
 /// lexc, AT&T text and word lists.
 pub fn text_lexicons(input: &[u8]) {
-    let Some(mut case) = Case::new(input) else { return };
+    let Some(mut case) = FuzzInput::new(input) else { return };
     let name = if case.choices.u8(..4) == 0 { "l.lexc" } else { "lexicon" };
     lexicon(case, name);
 }
 
 /// HFST's binary archives.
 pub fn archives(input: &[u8]) {
-    if let Some(case) = Case::new(input).filter(|case| crate::formats::reading::binary::is_archive(case.file)) {
+    if let Some(case) = FuzzInput::new(input).filter(|case| crate::formats::reading::binary::is_archive(case.file)) {
         lexicon(case, "lexicon");
     }
 }
@@ -88,18 +88,18 @@ pub fn stored_files(input: &[u8]) {
 }
 
 /// An input is one byte that decides what is done, a line with a typed word, a line with a wanted word, and a file.
-struct Case<'a> {
+struct FuzzInput<'a> {
     choices: Rng,
     typed: String,
     wanted: String,
     file: &'a [u8],
 }
 
-impl Case<'_> {
-    fn new(input: &[u8]) -> Option<Case<'_>> {
+impl FuzzInput<'_> {
+    fn new(input: &[u8]) -> Option<FuzzInput<'_>> {
         let (&choice, rest) = input.split_first()?;
         let mut lines = rest.splitn(3, |&byte| byte == b'\n');
-        Some(Case {
+        Some(FuzzInput {
             choices: Rng::with_seed(choice.into()),
             typed: String::from_utf8_lossy(lines.next()?).into(),
             wanted: String::from_utf8_lossy(lines.next()?).into(),
@@ -140,12 +140,12 @@ fn plan(name: &str, text: &str) -> Arc<Plan> {
 }
 
 fn rules(input: &[u8], name: &str, earlier_text: &str) {
-    let Some(case) = Case::new(input) else { return };
+    let Some(case) = FuzzInput::new(input) else { return };
     let Ok(decoded) = decode(case.file, None) else { return };
     exercise(case, &plan(name, &decoded.0), || plan(name, earlier_text), None);
 }
 
-fn lexicon(mut case: Case, name: &str) {
+fn lexicon(mut case: FuzzInput, name: &str) {
     let part = Part::Bytes { name: name.into(), bytes: case.file.into(), encoding: None };
     let budget = Budget::new(Limits { states: 500, memory_mib: 8 }, &Cancel::default());
     let lexicon = Arc::new(Lexicon::read(vec![part], &["ts".into()], &Options::default(), &budget));
@@ -160,12 +160,12 @@ fn lexicon(mut case: Case, name: &str) {
 
 /// Ends early where the user would get a message.
 fn exercise(
-    case: Case,
+    case: FuzzInput,
     plan: &Arc<Plan>,
     earlier: impl Fn() -> Arc<Plan>,
     lexicon: Option<Arc<Lexicon>>,
 ) -> Option<()> {
-    let Case { mut choices, mut typed, wanted, .. } = case;
+    let FuzzInput { mut choices, mut typed, wanted, .. } = case;
     let action = choices.u8(..12);
     let budget = plan.budget(&Cancel::default());
     for error in plan.errors() {

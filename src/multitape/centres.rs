@@ -84,10 +84,10 @@ impl TupleReader<'_> {
         match &centre.shape {
             Shape::Term(term) => Ok(self.matching(term, scope)?.iter().map(|letter| vec![letter]).collect()),
             Shape::Unary(Unary::Group, inner) => self.sequences(inner, scope),
-            Shape::Chain(first, rest) if rest.iter().all(|(binary, ..)| *binary == Binary::Union) => {
+            Shape::Chain(first, rest) if rest.iter().all(|link| link.binary == Binary::Union) => {
                 let mut all = self.sequences(first, scope)?;
-                for (.., operand) in rest {
-                    all.extend(self.sequences(operand, scope)?);
+                for link in rest {
+                    all.extend(self.sequences(&link.operand, scope)?);
                 }
                 Ok(all)
             }

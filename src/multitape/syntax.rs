@@ -8,20 +8,20 @@ use crate::twolevel::syntax::{Kind, Token};
 
 /// The keyword of a section that only this notation has.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Heading {
+enum ExtraSection {
     Tapes,
     Features,
     Lexicon,
 }
 
-impl Heading {
-    const ALL: [Heading; 3] = [Heading::Tapes, Heading::Features, Heading::Lexicon];
+impl ExtraSection {
+    const ALL: [ExtraSection; 3] = [ExtraSection::Tapes, ExtraSection::Features, ExtraSection::Lexicon];
 
     fn name(self) -> &'static str {
         match self {
-            Heading::Tapes => "Tapes",
-            Heading::Features => "Features",
-            Heading::Lexicon => "Lexicon",
+            ExtraSection::Tapes => "Tapes",
+            ExtraSection::Features => "Features",
+            ExtraSection::Lexicon => "Lexicon",
         }
     }
 }
@@ -76,7 +76,7 @@ pub struct Additions {
     pub withs: Vec<With>,
 }
 
-struct Cursor<'a> {
+struct TokenCursor<'a> {
     source: &'a Source,
     tokens: &'a [Token],
     /// Where a message points once the tokens have run out.
@@ -96,7 +96,7 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
     let heading = |token: &Token| {
         let word = source.get(token.span);
         let heading =
-            Heading::ALL.into_iter().find(|one| one.name().eq_ignore_ascii_case(word) && starts_line(token))?;
+            ExtraSection::ALL.into_iter().find(|one| one.name().eq_ignore_ascii_case(word) && starts_line(token))?;
         // In the wrong case it counts only where it could be nothing else.
         let is_name = source.text()[token.span.end as usize..].trim_start().starts_with(['=', ';', '[']);
         let is_before_rules = first_rule.is_none_or(|rule| token.span.start < rule.span.start);
@@ -116,12 +116,12 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
             let (own, later) =
                 until(&|token| heading(token).is_some() || matches!(token.kind, Kind::Section(_) | Kind::RuleName));
             rest = later;
-            additions.read_section(section, Cursor { source, tokens: own, last: first.span }, errors);
+            additions.read_section(section, TokenCursor { source, tokens: own, last: first.span }, errors);
         } else if source.get(first.span) == "with" {
             let (own, later) = until(&|token| is_end(token) || token.kind == Kind::RuleName);
             rest = later;
             let span = first.span.to(own.last().unwrap_or(first).span);
-            let structures = Cursor { source, tokens: own, last: span }.structures();
+            let structures = TokenCursor { source, tokens: own, last: span }.structures();
             additions.withs.push(With {
                 span,
                 after: tokens[..tokens.len() - after.len() - 1].last().map_or(0, |token| token.span.end),
@@ -136,7 +136,7 @@ pub fn split(source: &Source, tokens: &[Token], errors: &mut Vec<Diagnostic>) ->
         let message = format!("`Tapes` names a surface tape and from 1 to {} lexical ones", MAX_TAPES - 1);
         let span = tokens
             .iter()
-            .find(|token| heading(token) == Some(Heading::Tapes))
+            .find(|token| heading(token) == Some(ExtraSection::Tapes))
             .map(|token| token.span)
             .unwrap_or_default();
         errors.push(
@@ -152,17 +152,17 @@ fn is_end(token: &Token) -> bool {
 
 impl Additions {
     /// From after the heading. A mistake costs only the statement that it is in.
-    fn read_section(&mut self, heading: Heading, mut section: Cursor, errors: &mut Vec<Diagnostic>) {
+    fn read_section(&mut self, heading: ExtraSection, mut section: TokenCursor, errors: &mut Vec<Diagnostic>) {
         let tape =
-            if heading == Heading::Lexicon { or_report(section.word("the name of a tape"), errors) } else { None };
+            if heading == ExtraSection::Lexicon { or_report(section.word("the name of a tape"), errors) } else { None };
         for tokens in section.tokens.split_inclusive(is_end) {
-            let mut cursor = Cursor { tokens, ..section };
+            let mut cursor = TokenCursor { tokens, ..section };
             let mut statement = || {
                 match (heading, tape) {
-                    (Heading::Tapes, _) => self.tapes.extend(cursor.words()?),
-                    (Heading::Features, _) => self.attributes.push(cursor.attribute()?),
-                    (Heading::Lexicon, Some(tape)) => self.entries.push(cursor.entry(tape)?),
-                    (Heading::Lexicon, None) => return Ok(()),
+                    (ExtraSection::Tapes, _) => self.tapes.extend(cursor.words()?),
+                    (ExtraSection::Features, _) => self.attributes.push(cursor.attribute()?),
+                    (ExtraSection::Lexicon, Some(tape)) => self.entries.push(cursor.entry(tape)?),
+                    (ExtraSection::Lexicon, None) => return Ok(()),
                 }
                 cursor.sign(b';')
             };
@@ -171,7 +171,7 @@ impl Additions {
     }
 }
 
-impl Cursor<'_> {
+impl TokenCursor<'_> {
     fn take(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<Span> {
         let (token, rest) = self.tokens.split_first().filter(|(token, _)| is_wanted(token.kind))?;
         self.tokens = rest;

@@ -4,7 +4,7 @@ use super::build::Build;
 use crate::apply::Tester;
 use crate::fsm::Stopped;
 use crate::source::{Diagnostic, Handling, Severity, Symbol, list};
-use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Outcome};
+use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Resolution};
 
 /// Each conflict, with what it does to its example and what resolving would do.
 pub(super) fn judged_conflicts(
@@ -13,7 +13,7 @@ pub(super) fn judged_conflicts(
     tester: &mut Tester,
 ) -> Result<Vec<Diagnostic>, Stopped> {
     let grammar = build.grammar;
-    let is_reported = |conflict: &Conflict| conflict.outcome == Outcome::Reported;
+    let is_reported = |conflict: &Conflict| conflict.outcome == Resolution::Reported;
     let mut resolved = None;
     if conflicts.iter().any(is_reported) {
         let mut options = grammar.options.clone();
@@ -60,7 +60,7 @@ pub(super) fn judged_conflicts(
                     shown(&before)
                 );
                 let verdict = match (conflict.direction, later.iter().find(is_same).map(|other| other.outcome)) {
-                    (Direction::Coerce, Some(Outcome::Resolved(general))) => {
+                    (Direction::Coerce, Some(Resolution::Resolved(general))) => {
                         format!(
                             "left-conflicts=resolve would settle it: \"{}\" would give way, and {change}",
                             grammar.rules[conflict.rules(grammar)[general]].name

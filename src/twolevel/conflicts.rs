@@ -91,7 +91,7 @@ impl Searches {
         // The first letter is the marker.
         let letters = std::iter::once(alphabet.len()).chain(letters).chain(alphabet.void());
         let answer =
-            shortest_word((a.places.dfa(budget)?, b.places.dfa(budget)?), how, alphabet.edge(), letters, budget)?;
+            shortest_word(a.places.dfa(budget)?, b.places.dfa(budget)?, how, alphabet.edge(), letters, budget)?;
         let mut answers = answers();
         if answers.len() >= MAX_REMEMBERED {
             answers.clear();
@@ -102,7 +102,7 @@ impl Searches {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Resolution {
     /// Resolution is switched off.
     Reported,
     /// The party at this index gave way. Both do in a `=>` conflict.
@@ -118,7 +118,7 @@ pub struct Conflict {
     pub subrules: [usize; 2],
     /// A shortest word with the marker at the disputed place. Empty for a resolved `=>` conflict.
     pub example: Vec<Letter>,
-    pub outcome: Outcome,
+    pub outcome: Resolution,
 }
 
 impl Grammar {
@@ -135,7 +135,7 @@ impl Grammar {
             direction,
             subrules: [rivals[0].subrules[0], later.subrules[0]],
             example: Vec::new(),
-            outcome: Outcome::Resolved(0),
+            outcome: Resolution::Resolved(0),
         };
         Ok(rivals[1..].iter().map(joined).collect())
     }
@@ -159,7 +159,7 @@ impl Grammar {
                         direction: Direction::Restrict,
                         subrules,
                         example,
-                        outcome: Outcome::Reported,
+                        outcome: Resolution::Reported,
                     });
                     break;
                 }
@@ -200,7 +200,7 @@ impl Grammar {
                 }
             }
         }
-        let mut outcome = Outcome::Reported;
+        let mut outcome = Resolution::Reported;
         if self.options.left_conflicts == Handling::Resolve {
             // Resolution goes by instances, so the verdict is read from what is left of them.
             for (&a, &b) in parties[0].subrules.iter().flat_map(|a| parties[1].subrules.iter().map(move |b| (a, b))) {
@@ -214,13 +214,13 @@ impl Grammar {
                         direction: Direction::Coerce,
                         subrules: [a, b],
                         example,
-                        outcome: Outcome::Unresolvable,
+                        outcome: Resolution::Unresolvable,
                     }));
                 }
             }
             let first = &self.subrules[subrules[0]];
             let first_still_forbids = first.rivals.contains(parties[1].letter) && holds(&first.places)?;
-            outcome = Outcome::Resolved(usize::from(first_still_forbids));
+            outcome = Resolution::Resolved(usize::from(first_still_forbids));
         }
         Ok(Some(Conflict { direction: Direction::Coerce, subrules, example, outcome }))
     }
@@ -228,7 +228,7 @@ impl Grammar {
 
 impl Conflict {
     pub fn is_open(&self) -> bool {
-        !matches!(self.outcome, Outcome::Resolved(_))
+        !matches!(self.outcome, Resolution::Resolved(_))
     }
 
     pub fn rules(&self, grammar: &Grammar) -> [usize; 2] {
@@ -256,22 +256,22 @@ impl Conflict {
             Diagnostic::new(code, grammar.body(rules[1]).centre_span, message).help(help)
         };
         let mut problem = match (self.direction, self.outcome) {
-            (Direction::Coerce, Outcome::Reported) => problem(
+            (Direction::Coerce, Resolution::Reported) => problem(
                 Code::LeftConflict,
                 format!("{clash}, so {lexical} has no realization there"),
                 "narrow one context, or give the general rule an `except`",
             ),
-            (Direction::Coerce, Outcome::Unresolvable) => problem(
+            (Direction::Coerce, Resolution::Unresolvable) => problem(
                 Code::LeftConflict,
                 format!("{clash}; it cannot be resolved, as neither context lies within the other"),
                 "give the rule that should yield an `except`",
             ),
-            (Direction::Coerce, Outcome::Resolved(general)) => {
+            (Direction::Coerce, Resolution::Resolved(general)) => {
                 let name = &grammar.rules[rules[general]].name;
                 let message = format!("{clash}; resolved: \"{name}\" is the more general and gives way");
                 problem(Code::ResolvedConflict, message, "an `except` in that rule would say so in the grammar")
             }
-            (_, Outcome::Resolved(_)) => problem(
+            (_, Resolution::Resolved(_)) => problem(
                 Code::JoinedContexts,
                 format!("{overlap}; resolved: it is allowed in the contexts of either"),
                 "one rule with all the contexts would say so in the grammar",

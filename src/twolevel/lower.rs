@@ -11,10 +11,10 @@
 
 use super::instances::Bindings;
 use super::select::Selector;
-use super::syntax::{self, Binary, Body, Expr, Shape, Syntax, Term, Unary};
+use super::syntax::{self, Binary, Body, ChainLink, Expr, Shape, Syntax, Term, Unary};
 use super::{Centre, Context, Instance, Operand, Scope};
 use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool};
-use crate::source::{Code, Diagnostic, Source, Span, Symbol, nearest, or_report};
+use crate::source::{Code, Diagnostic, Source, Symbol, nearest, or_report};
 use rustc_hash::FxHashMap;
 
 /// Building an automaton recurses once for each level, definitions included.
@@ -24,7 +24,7 @@ pub type Lowered<T> = Result<T, Box<Diagnostic>>;
 
 /// The language of a definition or a pair expression.
 #[derive(Clone)]
-struct Meaning {
+struct Denotation {
     lang: Lang,
     /// The diacritics that it mentions.
     mentions: LetterSet,
@@ -36,9 +36,9 @@ pub struct Lowerer<'a> {
     selector: Selector<'a>,
     pub pool: &'a mut Pool,
     /// Each definition so far; missing if it has an error.
-    definitions: Vec<Option<Meaning>>,
+    definitions: Vec<Option<Denotation>>,
     /// Each pair expression as it was at its first use, which is how hfst-twolc remembers it.
-    terms: FxHashMap<(Operand, Operand), Meaning>,
+    terms: FxHashMap<(Operand, Operand), Denotation>,
     /// The diacritics that have stood alone so far. From then on, open sides take them in.
     awake: LetterSet,
     /// The diacritics that the definition or instance in hand has mentioned so far.
@@ -69,7 +69,7 @@ impl<'a> Lowerer<'a> {
             self.mentions = LetterSet::default();
             let scope = self.selector.names.in_definition(at);
             let lang = definition.body.as_ref().and_then(|body| or_report(self.expr(body, scope), problems));
-            self.definitions.push(lang.map(|lang| Meaning { lang, mentions: self.mentions.clone() }));
+            self.definitions.push(lang.map(|lang| Denotation { lang, mentions: self.mentions.clone() }));
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Lowerer<'a> {
                 "put it in `<[ ]>` and use a long arrow such as <==>",
             )?;
             if lexical != Operand::Symbol(Symbol::BOUNDARY) {
-                let Meaning { lang, mentions } = self.selection(lexical, surface);
+                let Denotation { lang, mentions } = self.selection(lexical, surface);
                 let unseen = alphabet.diacritics.minus(&mentions);
                 if let Some(selected) = lang.as_letters() {
                     letters.extend(selected.iter().filter(|&letter| !unseen.contains(letter)));
@@ -173,9 +173,9 @@ impl<'a> Lowerer<'a> {
     }
 
     /// `self.mentions` must start empty.
-    fn chain(&mut self, first: &Expr, rest: &[(Binary, Span, Expr)], scope: Scope) -> Lowered<Lang> {
+    fn chain(&mut self, first: &Expr, rest: &[ChainLink], scope: Scope) -> Lowered<Lang> {
         let mut alternatives = vec![self.expr(first, scope)?];
-        for (binary, _, operand) in rest {
+        for ChainLink { binary, operand, .. } in rest {
             let mentioned = self.mentions.clone();
             let right = self.expr(operand, scope)?;
             if *binary == Binary::Union {
@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a> {
             Unary::Optional => pool.optional(inner),
             Unary::Star => pool.star(inner),
             Unary::Plus => pool.plus(inner),
-            Unary::Repeat(least, most) => pool.repeat(inner, least, most),
+            Unary::Repeat { least, most } => pool.repeat(inner, least, most),
             Unary::Complement => pool.complement(inner),
             Unary::OtherLetter => {
                 let any = pool.any_letter();
@@ -234,7 +234,7 @@ impl<'a> Lowerer<'a> {
 
     fn term(&mut self, term: &Term, scope: Scope) -> Lowered<Lang> {
         const ZERO: Operand = Operand::Symbol(Symbol::ZERO);
-        let Meaning { lang, mentions } = match scope.term(term) {
+        let Denotation { lang, mentions } = match scope.term(term) {
             (ZERO, ZERO) => return Ok(self.pool.empty_string()),
             (Operand::Definition(at), other) if other == Operand::Definition(at) => match self.definitions.get(at) {
                 Some(Some(definition)) => definition.clone(),
@@ -263,7 +263,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What a pair expression matches.
-    fn selection(&mut self, lexical: Operand, surface: Operand) -> Meaning {
+    fn selection(&mut self, lexical: Operand, surface: Operand) -> Denotation {
         const ANY: Operand = Operand::Symbol(Symbol::ANY);
         let entry = self.terms.entry((lexical, surface)).or_insert_with(|| {
             let mut letters = self.selector.letters(lexical, surface);
@@ -275,7 +275,7 @@ impl<'a> Lowerer<'a> {
                 _ => {}
             }
             letters.add(&mentions);
-            Meaning { lang: self.pool.letters(letters), mentions }
+            Denotation { lang: self.pool.letters(letters), mentions }
         });
         entry.clone()
     }

@@ -31,7 +31,7 @@ pub mod syntax;
 
 pub use alphabet::{Alphabet, Pair};
 pub use compiler::{AlphabetCache, Compiler};
-pub use conflicts::{Conflict, Outcome, Searches};
+pub use conflicts::{Conflict, Resolution, Searches};
 pub use feasible::{Ground, PairOrigin};
 pub use grammar::{Centre, Context, Direction, Grammar, Instance, Rule, Subrule, Unit};
 pub use instances::{Bindings, assignments};

@@ -1,8 +1,9 @@
 //! Conflict resolution, which rewrites subrules before they are compiled.
 //!
-//! - **Formula.** `a:b => P` and `a:b => Q` both become `a:b => P | Q`. Given `a:b <= P` and `a:c <= Q`, with `Q` within
-//!   `P`, the first gives way: in hfst-twolc it becomes `a:b <= P - Q`, and in the paper `a:b | a:c <= P`.
-//! - **Invariant.** The instances keep their places as written. Two rules that were changed for each other are partners.
+//! - **Formula.** `a:b => P` and `a:b => Q` both become `a:b => P | Q`. Given `a:b <= P` and `a:c <= Q`, with `Q`
+//!   within `P`, the first gives way: in hfst-twolc it becomes `a:b <= P - Q`, and in the paper `a:b | a:c <= P`.
+//! - **Invariant.** The instances keep their places as written. Two rules that were changed for each other are
+//!   partners.
 //! - **Cost.** Joining `=>` contexts builds nothing. Resolving `<=` takes up to three searches for each two subrules
 //!   with the same lexical symbol, and builds the automata of their places.
 //! - **Source.** The paper, section 4.3, and hfst-twolc's behaviour.

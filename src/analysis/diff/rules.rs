@@ -152,7 +152,7 @@ impl Joint {
         let shared: Vec<Letter> = self.word_letters.iter().copied().filter(is_shared).collect();
         let only_in = |one: &Dfa, other: &Dfa| -> Result<Option<String>, Stopped> {
             let search = |letters: &[Letter]| {
-                shortest_word((one, other), Combine::OnlyFirst, self.edge, letters.iter().copied(), budget)
+                shortest_word(one, other, Combine::OnlyFirst, self.edge, letters.iter().copied(), budget)
             };
             let mut word = search(&shared)?;
             if word.is_none() && with_new_pairs && shared.len() < self.word_letters.len() {

@@ -6,7 +6,7 @@
 
 use crate::apply::Column;
 use crate::source::Symbol;
-use crate::twolevel::syntax::{Binary, Body, Context, Expr, Mode, Shape, Term, Unary, Word};
+use crate::twolevel::syntax::{Binary, Body, ChainLink, Context, Expr, Mode, Shape, Term, Unary, Word};
 use crate::twolevel::{Grammar, Operand, Scope};
 use serde::Serialize;
 use std::ops::Range;
@@ -171,31 +171,31 @@ impl<'a> Matcher<'a> {
     fn chain(
         &mut self,
         first: &'a Expr,
-        rest: &'a [(Binary, crate::source::Span, Expr)],
+        rest: &'a [ChainLink],
         starts: &[Truth],
         setting: Surroundings<'_, 'a>,
     ) -> Option<Ends> {
-        let unions = rest.iter().rev().take_while(|link| link.0 == Binary::Union).count();
+        let unions = rest.iter().rev().take_while(|link| link.binary == Binary::Union).count();
         let (head, alternatives) = rest.split_at(rest.len() - unions);
         let deeper = Surroundings { depth: setting.depth + 1, ..setting };
         let mut ends = match head.split_last() {
             _ if setting.depth > MAX_DEPTH => return None,
             None => self.advance(first, starts, setting)?,
-            Some(((Binary::Ignore, _, filler), earlier)) => {
+            Some((ChainLink { binary: Binary::Ignore, operand: filler, .. }, earlier)) => {
                 let filler = Filler { expr: filler, scope: setting.scope, outer: setting.filler };
                 let ignoring = Surroundings { filler: Some(&filler), ..deeper };
                 let starts = self.past_fillers(starts.to_vec(), ignoring)?;
                 self.chain(first, earlier, &starts, ignoring)?
             }
-            Some(((binary, _, operand), earlier)) => self.by_start(starts, |matcher, start| {
+            Some((ChainLink { binary, operand, .. }, earlier)) => self.by_start(starts, |matcher, start| {
                 let left = matcher.chain(first, earlier, start, deeper)?;
                 let right = matcher.advance(operand, start, setting)?;
                 let flip = if *binary == Binary::Difference { ALWAYS } else { 0 };
                 Some(left.iter().zip(right).map(|(left, right)| left & (right ^ flip)).collect())
             })?,
         };
-        for (_, _, alternative) in alternatives {
-            ends = either(&ends, &self.advance(alternative, starts, setting)?);
+        for link in alternatives {
+            ends = either(&ends, &self.advance(&link.operand, starts, setting)?);
         }
         Some(ends)
     }
@@ -214,7 +214,7 @@ impl<'a> Matcher<'a> {
             Unary::Optional => self.repeat(inner, starts, 0..=1, setting),
             Unary::Star => self.repeat(inner, starts, 0..=u32::MAX, setting),
             Unary::Plus => self.repeat(inner, starts, 1..=u32::MAX, setting),
-            Unary::Repeat(least, most) => self.repeat(inner, starts, least..=most, setting),
+            Unary::Repeat { least, most } => self.repeat(inner, starts, least..=most, setting),
             Unary::Contains => containing(self, starts),
             Unary::ContainsOnce => self.by_start(starts, |matcher, start| {
                 let once = containing(matcher, start)?;

@@ -28,7 +28,7 @@ impl ContextChecker<'_> {
     fn meet(&self, a: &Lang, b: &Lang, how: Combine) -> Result<bool, Stopped> {
         let alphabet = &self.grammar.alphabet;
         let letters = alphabet.word_letters().iter().copied().chain([alphabet.len()]);
-        Ok(shortest_word((a.dfa(self.budget)?, b.dfa(self.budget)?), how, alphabet.edge(), letters, self.budget)?
+        Ok(shortest_word(a.dfa(self.budget)?, b.dfa(self.budget)?, how, alphabet.edge(), letters, self.budget)?
             .is_some())
     }
 
@@ -122,7 +122,8 @@ impl ContextChecker<'_> {
         for part in &rule.parts {
             let letters = alphabet.word_letters().iter().copied();
             if shortest_word(
-                (&everything, part.dfa(self.budget)?),
+                &everything,
+                part.dfa(self.budget)?,
                 Combine::OnlyFirst,
                 alphabet.edge(),
                 letters,

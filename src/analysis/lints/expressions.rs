@@ -2,7 +2,7 @@
 
 use super::for_each_expression;
 use crate::source::{Code, Diagnostic, Span};
-use crate::twolevel::syntax::{Binary, Expr, Shape, Term, Unary};
+use crate::twolevel::syntax::{Binary, ChainLink, Expr, Shape, Term, Unary};
 use crate::twolevel::{Grammar, Pair};
 
 pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
@@ -102,8 +102,8 @@ fn unary_sign(grammar: &Grammar, expr: &Expr, unary: Unary, inner: &Expr) -> Opt
     }
 }
 
-fn chain(grammar: &Grammar, first: &Expr, rest: &[(Binary, Span, Expr)], found: &mut Vec<Diagnostic>) {
-    for (at, (binary, span, operand)) in rest.iter().enumerate() {
+fn chain(grammar: &Grammar, first: &Expr, rest: &[ChainLink], found: &mut Vec<Diagnostic>) {
+    for (at, ChainLink { binary, sign: span, operand }) in rest.iter().enumerate() {
         let sign = grammar.source.get(*span);
         let lacks_operand = operand.is_missing() || (at == 0 && first.is_missing());
         if *binary == Binary::Difference
@@ -126,7 +126,7 @@ fn chain(grammar: &Grammar, first: &Expr, rest: &[(Binary, Span, Expr)], found: 
                 Diagnostic::new(Code::MissingOperand, *span, message)
                     .help("remove it, or write ( ) around what is optional"),
             );
-        } else if *binary == Binary::Intersection && at > 0 && rest[at - 1].0 == Binary::Union {
+        } else if *binary == Binary::Intersection && at > 0 && rest[at - 1].binary == Binary::Union {
             let message = "`|` and `&` are of one level, so this `&` applies to the whole union before it";
             found
                 .push(Diagnostic::new(Code::MixedOperators, *span, message).help("add brackets to say which is meant"));

@@ -126,7 +126,7 @@ fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
             let places = [&**old.places.dfa(budget)?, &**new.places.dfa(budget)?];
             let edge = grammar.alphabet.edge();
             let letters = marked_letters(grammar);
-            if shortest_word((places[0], places[1]), Combine::Both, edge, letters, budget)?.is_none() {
+            if shortest_word(places[0], places[1], Combine::Both, edge, letters, budget)?.is_none() {
                 continue;
             }
             // The word must satisfy the rules that have no say in this centre.

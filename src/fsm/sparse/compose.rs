@@ -12,14 +12,14 @@ use crate::fsm::{Budget, State, Stopped};
 
 /// A state of each transducer, and whether the second has just inserted. One word hashes faster than three fields.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Joint(u64);
+struct ComposedState(u64);
 
-impl Joint {
+impl ComposedState {
     const HAS_INSERTED: u64 = 1 << 63;
 
     #[inline]
     fn new(upper: State, lower: State, has_inserted: bool) -> Self {
-        Joint(u64::from(upper) << 32 | u64::from(lower) | if has_inserted { Self::HAS_INSERTED } else { 0 })
+        ComposedState(u64::from(upper) << 32 | u64::from(lower) | if has_inserted { Self::HAS_INSERTED } else { 0 })
     }
 
     #[inline]
@@ -45,22 +45,23 @@ impl Joint {
 pub fn compose(a: &Fst, b: &Fst, knows: impl Fn(Label) -> bool, budget: &Budget) -> Result<Fst, Stopped> {
     let deletes: Vec<bool> =
         (0..a.states() as State).map(|state| a.edges(state).iter().any(|(step, _)| step.output == EPSILON)).collect();
-    Fst::explore(Joint::new(0, 0, false), budget, |joint: Joint, edges| {
+    Fst::explore(ComposedState::new(0, 0, false), budget, |joint: ComposedState, edges| {
         let p = joint.upper();
         let q = joint.lower();
         // An insertion is noted only where it bars a deletion, so that no state is doubled for nothing.
         let bars = deletes[p as usize];
-        edges.extend(b.reading(q, EPSILON, EPSILON).iter().map(|&(step, to)| (step, Joint::new(p, to, bars))));
+        edges.extend(b.reading(q, EPSILON, EPSILON).iter().map(|&(step, to)| (step, ComposedState::new(p, to, bars))));
         let theirs = b.edges(q);
         let open = b.reading(q, OTHER, UNKNOWN);
         let mut at = 0;
         for &(first, next) in a.edges(p) {
-            let joined =
-                |input: Label, output: Label, to: State| (Move { input, output, ..first }, Joint::new(next, to, false));
+            let joined = |input: Label, output: Label, to: State| {
+                (Move { input, output, ..first }, ComposedState::new(next, to, false))
+            };
             let middle = first.output;
             if middle == EPSILON {
                 if !joint.has_inserted() {
-                    edges.push((first, Joint::new(next, q, false)));
+                    edges.push((first, ComposedState::new(next, q, false)));
                 }
                 continue;
             }

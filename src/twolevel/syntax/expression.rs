@@ -1,7 +1,7 @@
 //! Regular expressions, from the loosest operator to the tightest.
 
 use super::parser::{Parsed, Parser};
-use super::{Binary, Expr, Kind, Shape, Unary};
+use super::{Binary, ChainLink, Expr, Kind, Shape, Unary};
 use crate::source::{Code, Diagnostic, Span};
 
 /// Everything that walks an expression recurses, so its depth is bounded here.
@@ -24,8 +24,8 @@ impl Parser<'_> {
         while let Kind::Sign(sign) = self.kind()
             && let Some(binary) = operator(sign)
         {
-            let sign_span = self.advance();
-            rest.push((binary, sign_span, operand(self)?));
+            let sign = self.advance();
+            rest.push(ChainLink { binary, sign, operand: operand(self)? });
         }
         if rest.is_empty() {
             return Ok(first);
@@ -98,7 +98,7 @@ impl Parser<'_> {
             return Err(Diagnostic::new(Code::Limit, span, message).help("raise it with the option max-repeat").into());
         }
         self.advance();
-        Ok(Unary::Repeat(least as u32, most as u32))
+        Ok(Unary::Repeat { least: least as u32, most: most as u32 })
     }
 
     fn prefixed(&mut self) -> Parsed<Expr> {

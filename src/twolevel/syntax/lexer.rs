@@ -17,8 +17,7 @@ pub enum Kind {
     UnclosedName,
     Section(Section),
     Keyword(Keyword),
-    /// The arrow, and whether it is the long form that `<[ ]>` takes.
-    Arrow(Arrow, bool),
+    Arrow(Arrow, ArrowLength),
     /// A one-character operator, bracket or separator.
     Sign(u8),
     ContainsOnce,
@@ -27,6 +26,13 @@ pub enum Kind {
     Comment,
     Bad(&'static str),
     End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArrowLength {
+    Short,
+    /// The form that a `<[ ]>` centre takes, such as `<==>`.
+    Long,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,14 +90,14 @@ pub fn miscased_keyword(word: &str) -> Option<&'static str> {
 
 /// Longest first.
 const OPERATORS: [(&str, Kind); 11] = [
-    ("<==>", Kind::Arrow(Arrow::Both, true)),
-    ("/<==", Kind::Arrow(Arrow::Never, true)),
-    ("<=>", Kind::Arrow(Arrow::Both, false)),
-    ("/<=", Kind::Arrow(Arrow::Never, false)),
-    ("<==", Kind::Arrow(Arrow::Left, true)),
-    ("==>", Kind::Arrow(Arrow::Right, true)),
-    ("<=", Kind::Arrow(Arrow::Left, false)),
-    ("=>", Kind::Arrow(Arrow::Right, false)),
+    ("<==>", Kind::Arrow(Arrow::Both, ArrowLength::Long)),
+    ("/<==", Kind::Arrow(Arrow::Never, ArrowLength::Long)),
+    ("<=>", Kind::Arrow(Arrow::Both, ArrowLength::Short)),
+    ("/<=", Kind::Arrow(Arrow::Never, ArrowLength::Short)),
+    ("<==", Kind::Arrow(Arrow::Left, ArrowLength::Long)),
+    ("==>", Kind::Arrow(Arrow::Right, ArrowLength::Long)),
+    ("<=", Kind::Arrow(Arrow::Left, ArrowLength::Short)),
+    ("=>", Kind::Arrow(Arrow::Right, ArrowLength::Short)),
     ("<[", Kind::OpenCentre),
     ("]>", Kind::CloseCentre),
     ("$.", Kind::ContainsOnce),
@@ -113,7 +119,7 @@ pub fn escape(symbol: &str, options: &Options) -> String {
 }
 
 /// What a run of characters turned out to be.
-enum Run {
+enum WordOrKeyword {
     Word(Word),
     Keyword(Kind),
 }
@@ -192,8 +198,8 @@ impl<'a> Lexer<'a> {
     fn term(&mut self) -> Result<Kind, Fault> {
         let start = self.at;
         let lexical = match self.run()? {
-            Run::Word(word) => word,
-            Run::Keyword(kind) => return Ok(kind),
+            WordOrKeyword::Word(word) => word,
+            WordOrKeyword::Keyword(kind) => return Ok(kind),
         };
         if self.options.has_tuples && self.byte() == Some(b':') {
             return self.tuple(start);
@@ -202,7 +208,7 @@ impl<'a> Lexer<'a> {
             return Ok(Kind::Term(Term { lexical, surface: lexical }));
         }
         self.at += 1;
-        let Run::Word(surface) = self.run()? else {
+        let WordOrKeyword::Word(surface) = self.run()? else {
             return Err("a keyword cannot be one side of a pair; put % before it to use it as a symbol");
         };
         if surface.span.start < surface.span.end && self.byte() == Some(b':') {
@@ -216,7 +222,7 @@ impl<'a> Lexer<'a> {
     fn tuple(&mut self, start: usize) -> Result<Kind, Fault> {
         while self.byte() == Some(b':') {
             self.at += 1;
-            if !matches!(self.run(), Ok(Run::Word(_))) {
+            if !matches!(self.run(), Ok(WordOrKeyword::Word(_))) {
                 return Err("this cannot be part of a tuple; put % before a keyword or a sign");
             }
         }
@@ -226,9 +232,9 @@ impl<'a> Lexer<'a> {
     }
 
     /// The word or keyword that starts here. Where none does, `?` with an empty span.
-    fn run(&mut self) -> Result<Run, Fault> {
+    fn run(&mut self) -> Result<WordOrKeyword, Fault> {
         let start = self.at;
-        let special = |symbol: Symbol, span: Span| Ok(Run::Word(Word { symbol, spelling: symbol, span }));
+        let special = |symbol: Symbol, span: Span| Ok(WordOrKeyword::Word(Word { symbol, spelling: symbol, span }));
         if !self.starts_word() {
             return special(Symbol::ANY, self.span_from(start));
         }
@@ -258,7 +264,7 @@ impl<'a> Lexer<'a> {
         let run = &self.text[start..self.at];
         let span = self.span_from(start);
         if let Some(kind) = keyword(run) {
-            return Ok(Run::Keyword(kind));
+            return Ok(WordOrKeyword::Keyword(kind));
         }
         match run.parse::<char>() {
             Ok(c) if c == self.options.zero => return special(Symbol::ZERO, span),
@@ -266,14 +272,14 @@ impl<'a> Lexer<'a> {
                 return special(Symbol::BOUNDARY, span);
             }
             Ok(c) if c == self.options.boundary => {
-                return Ok(Run::Word(Word { symbol: Symbol::EDGE, spelling: Symbol::BOUNDARY, span }));
+                return Ok(WordOrKeyword::Word(Word { symbol: Symbol::EDGE, spelling: Symbol::BOUNDARY, span }));
             }
             _ if run == ".#." => return special(Symbol::EDGE, span),
             _ => {}
         }
         let spelling = self.symbols.intern(run);
         let symbol = if has_escape { self.symbols.intern(&unescaped(run)) } else { spelling };
-        Ok(Run::Word(Word { symbol, spelling, span }))
+        Ok(WordOrKeyword::Word(Word { symbol, spelling, span }))
     }
 }
 

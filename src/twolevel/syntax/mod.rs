@@ -151,8 +151,16 @@ pub enum Shape {
     /// No items is the empty string.
     Sequence(Vec<Expr>),
     Unary(Unary, Box<Expr>),
-    /// Operators of one level, grouping to the left. Each has the span of its sign.
-    Chain(Box<Expr>, Vec<(Binary, Span, Expr)>),
+    /// Operators of one level, grouping to the left.
+    Chain(Box<Expr>, Vec<ChainLink>),
+}
+
+/// An operator, and the operand to its right.
+#[derive(Clone, Debug)]
+pub struct ChainLink {
+    pub binary: Binary,
+    pub sign: Span,
+    pub operand: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +169,7 @@ pub enum Unary {
     Optional,
     Star,
     Plus,
-    Repeat(u32, u32),
+    Repeat { least: u32, most: u32 },
     Complement,
     OtherLetter,
     Contains,
@@ -190,8 +198,8 @@ impl Expr {
             Shape::Unary(_, inner) => inner.walk(visit),
             Shape::Chain(first, rest) => {
                 first.walk(visit);
-                for (_, _, operand) in rest {
-                    operand.walk(visit);
+                for link in rest {
+                    link.operand.walk(visit);
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! One rule: its name, centre, arrow and contexts.
 
-use super::lexer::{Keyword, miscased_keyword};
+use super::lexer::{ArrowLength, Keyword, miscased_keyword};
 use super::parser::{Parsed, Parser};
 use super::{Arrow, Body, Centre, Context, Kind, Rule, Term};
 use crate::source::{Diagnostic, Span};
@@ -81,7 +81,11 @@ impl Parser<'_> {
         let start = self.span();
         let centre = self.centre()?;
         let centre_span = start.to(self.previous());
-        let arrow = self.arrow(matches!(centre, Centre::Strings(_)) && !self.options.has_tuples, centre_span)?;
+        let length = match centre {
+            Centre::Strings(_) if !self.options.has_tuples => ArrowLength::Long,
+            _ => ArrowLength::Short,
+        };
+        let arrow = self.arrow(length, centre_span)?;
         let contexts = self.contexts()?;
         let exceptions = if self.eat_keyword(Keyword::Except) { self.contexts()? } else { Vec::new() };
         let blocks = if self.eat_keyword(Keyword::Where) { self.blocks()? } else { Vec::new() };
@@ -166,7 +170,7 @@ impl Parser<'_> {
         matches!(self.kind(), Kind::Term(_)).then(|| Diagnostic::syntax(self.span(), message).help(help))
     }
 
-    fn arrow(&mut self, wants_long: bool, centre: Span) -> Parsed<Arrow> {
+    fn arrow(&mut self, wanted: ArrowLength, centre: Span) -> Parsed<Arrow> {
         const ARROWS: &str = "the arrows are => <= <=> /<=";
         let span = self.span();
         let centre_text = self.source.get(centre);
@@ -174,11 +178,11 @@ impl Parser<'_> {
         let rest = self.source.get(Span { start: span.start, end: self.ahead(3).span.end });
         let sign = &rest[..rest.find(|c| !"<>-=/–—−→←↔⇒⇐⇔≤".contains(c)).unwrap_or(rest.len())];
         let problem = match self.kind() {
-            Kind::Arrow(arrow, is_long) if is_long == wants_long => {
+            Kind::Arrow(arrow, length) if length == wanted => {
                 self.advance();
                 return Ok(arrow);
             }
-            Kind::Arrow(..) if wants_long => {
+            Kind::Arrow(..) if wanted == ArrowLength::Long => {
                 Diagnostic::syntax(span, "a `<[ ]>` centre takes the long arrows ==> <== <==> /<==")
             }
             Kind::Arrow(..) => {
