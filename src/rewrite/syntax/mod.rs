@@ -21,3 +21,6 @@ pub use atoms::unquoted;
 pub use expression::{MAX_NESTING, parse_expression, too_deep, wrong_arity};
 pub use lexer::quote;
 pub use statement::parse;
+
+#[cfg(test)]
+mod tests;
