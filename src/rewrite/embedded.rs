@@ -1,4 +1,10 @@
 //! A two-level grammar as one stage of a cascade.
+//!
+//! - **Formula.** The strings of pairs `w` such that every rule accepts `# w #`, read as a relation in which `0` is
+//!   nothing.
+//! - **Invariant.** A state is one state of each rule, after the left edge and the pairs so far.
+//! - **Cost.** At worst the product of the rules' sizes. Only the states that are reached are made.
+//! - **Source.** Kaplan and Kay (1994), section 7.
 
 use crate::fsm::sparse::{Fst, Label, Move};
 use crate::fsm::{Budget, Built, DEAD, Lockstep, Relation, State};
@@ -34,7 +40,7 @@ impl Embedded {
         Embedded { labels: symbols.adopt_all(&grammar.alphabet.symbols), grammar: Arc::new(grammar) }
     }
 
-    /// Its ordinary symbols.
+    /// Its ordinary symbols, which come after the special ones.
     pub fn labels(&self) -> &[Label] {
         &self.labels[self.labels.len() - self.grammar.alphabet.symbols.ordinary().count()..]
     }
@@ -47,9 +53,12 @@ impl Embedded {
         let start = rules.step(rules.start(), alphabet.edge());
         let fst = Fst::explore(start, budget, |state: State, edges| {
             for &letter in alphabet.word_letters() {
-                let (pair, next) = (alphabet.pair(letter), rules.step(state, letter));
-                let step = Move::new(self.labels[pair.lexical.index()], self.labels[pair.surface.index()]);
-                edges.extend((next != DEAD).then_some((step, next)));
+                let next = rules.step(state, letter);
+                if next != DEAD {
+                    let pair = alphabet.pair(letter);
+                    let step = Move::new(self.labels[pair.lexical.index()], self.labels[pair.surface.index()]);
+                    edges.push((step, next));
+                }
             }
             let last = rules.step(state, alphabet.edge());
             rules.is_final(last)

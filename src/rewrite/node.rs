@@ -1,9 +1,15 @@
-//! Relations as shared expressions. Equal expressions have one node, which keeps its transducer from edit to edit.
+//! Relations as shared expressions. A node builds its transducer when it is first asked, and keeps it from edit to edit.
+//!
+//! - **Formula.** Each [`Op`] is one operation of the calculus, and is documented with its notation.
+//! - **Invariant.** A node never changes. Its class, its depth and the like follow from how it is written, so they are
+//!   known before anything is built.
+//! - **Cost.** Making a node is linear in its operands. Building it costs what its operation does in `fsm`, once.
+//! - **Source.** Kaplan and Kay (1994), section 3; Beesley and Karttunen (2003), *Finite State Morphology*.
 
 use super::embedded::Embedded;
 use super::replace::{self, BatchMember};
 use super::syntax::operators::{Choice, Orientation};
-use super::table::Table;
+use super::table::{Table, tabulate};
 use crate::fsm::sparse::{EDGE, Fst, Label, OTHER};
 use crate::fsm::{Budget, Built, Combine, Flags, Memo, Relation, Stopped, compose_all};
 use crate::source::Symbols;
@@ -15,26 +21,45 @@ use std::sync::Arc;
 pub enum Op {
     /// Any one of these, in rising order.
     Symbols(Vec<Label>),
+    /// `{abc}`
     String(Vec<Label>),
+    /// `A B`
     Concat(Vec<Node>),
+    /// `A | B`
     Union(Vec<Node>),
+    /// `A .o. B`
     Compose(Vec<Node>),
-    Repeat(Node, u32, Option<u32>),
+    /// `A^{least,most}`
+    Repeat { operand: Node, least: u32, most: Option<u32> },
+    /// `A / B`
     Ignore(Node, Node),
+    /// `A & B` or `A - B`
     Product(Combine, Node, Node),
+    /// `~A`
     Complement(Node),
+    /// `A .x. B`
     Cross(Node, Node),
+    /// `A.i`
     Inverse(Node),
+    /// `A.r`
     Reverse(Node),
+    /// `A.u`
     Upper(Node),
+    /// `A.l`
     Lower(Node),
+    /// `A .P. B`
     Priority(Node, Node),
+    /// `A => L _ R`
     Restrict(Node, Vec<[Node; 2]>),
+    /// `A -> B || L _ R ,, …`
     Replace(Vec<BatchMember<Node>>),
+    /// `A`, passing over those of these flags that it does not name.
     Skip(Node, Vec<Label>),
-    /// With each flag's label and spelling.
+    /// `A` with these flags obeyed and taken out. Each has its label and its spelling.
     Eliminate(Node, Vec<(Label, String)>),
+    /// `@twolc"file"`
     TwoLevel(Embedded),
+    /// A lexicon.
     Given(Given),
 }
 
@@ -59,7 +84,9 @@ impl Hash for Given {
 /// What is known of a relation from how it is written. Each class lies within the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RelationClass {
+    /// It only copies.
     Language,
+    /// It pairs symbol with symbol.
     SameLength,
     Any,
 }
@@ -79,6 +106,8 @@ impl Variant {
         (Variant::Directed(Orientation::RIGHTWARD), "left to right (//)"),
         (Variant::Directed(Orientation::LEFTWARD), "right to left (\\\\)"),
     ];
+
+    const COUNT: usize = 6;
 
     fn index(self) -> usize {
         match self {
@@ -101,7 +130,7 @@ struct Inner {
     relation: Memo<Arc<Relation>>,
     table: Memo<Table>,
     marked: Memo<Box<Fst>>,
-    variants: [Memo<Box<Relation>>; 6],
+    variants: [Memo<Box<Relation>>; Variant::COUNT],
 }
 
 impl PartialEq for Node {
@@ -123,13 +152,12 @@ impl Op {
         match self {
             Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) | Op::Given(_) => Vec::new(),
             Op::Concat(all) | Op::Union(all) | Op::Compose(all) => all.iter().collect(),
-            Op::Repeat(a, ..) | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
+            Op::Repeat { operand: a, .. } | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
             Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) | Op::Eliminate(a, _) => vec![a],
             Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Cross(a, b) | Op::Priority(a, b) => vec![a, b],
+            // The centre comes last, so that the others pair up.
             Op::Restrict(a, contexts) => contexts.iter().flatten().chain([a]).collect(),
-            Op::Replace(members) => {
-                members.iter().flat_map(|one| one.contexts.iter().flatten().chain([&one.mapping])).collect()
-            }
+            Op::Replace(members) => members.iter().flat_map(BatchMember::parts).collect(),
         }
     }
 }
@@ -147,13 +175,23 @@ impl Node {
         };
         let has_edge = match &op {
             Op::Symbols(labels) | Op::String(labels) => labels.contains(&EDGE),
+            // A rule uses up the edges of its contexts, and a complement holds only strings with none.
             Op::Replace(_) | Op::Restrict(..) | Op::Complement(_) => false,
             _ => operands.iter().any(|node| node.has_edge()),
         };
         let has_lexicon = matches!(op, Op::Given(_)) || operands.iter().any(|node| node.has_lexicon());
         let depth = operands.iter().map(|node| node.depth() + 1).max().unwrap_or(0);
-        let (relation, table, marked, variants) = Default::default();
-        Node(Arc::new(Inner { op, class, has_edge, has_lexicon, depth, relation, table, marked, variants }))
+        Node(Arc::new(Inner {
+            op,
+            class,
+            has_edge,
+            has_lexicon,
+            depth,
+            relation: Memo::default(),
+            table: Memo::default(),
+            marked: Memo::default(),
+            variants: Default::default(),
+        }))
     }
 
     pub fn op(&self) -> &Op {
@@ -164,6 +202,7 @@ impl Node {
         self.0.class
     }
 
+    /// Whether `.#.` stands in it outside any context.
     pub fn has_edge(&self) -> bool {
         self.0.has_edge
     }
@@ -172,12 +211,15 @@ impl Node {
         self.0.has_lexicon
     }
 
-    /// The labels that some of `nodes` spell, perhaps more than once.
-    pub fn labels(nodes: Vec<&Node>) -> Vec<Label> {
-        let (mut pending, mut seen, mut labels) = (nodes, FxHashSet::default(), Vec::new());
+    /// The labels that some of these nodes spell, perhaps more than once.
+    pub fn labels(mut pending: Vec<&Node>) -> Vec<Label> {
+        let mut seen = FxHashSet::default();
+        let mut labels = Vec::new();
         while let Some(node) = pending.pop() {
+            if !seen.insert(Arc::as_ptr(&node.0)) {
+                continue;
+            }
             match node.op() {
-                _ if !seen.insert(Arc::as_ptr(&node.0)) => {}
                 Op::Symbols(own) | Op::String(own) => labels.extend(own),
                 Op::TwoLevel(grammar) => labels.extend(grammar.labels()),
                 op => pending.extend(op.operands()),
@@ -203,6 +245,7 @@ impl Node {
         matches!(self.op(), Op::String(labels) if labels.is_empty())
     }
 
+    /// The length of all its strings, if it is plainly one.
     fn length(&self) -> Option<usize> {
         match self.op() {
             Op::Symbols(_) => Some(1),
@@ -211,6 +254,7 @@ impl Node {
         }
     }
 
+    /// Its transducer, if that has been built.
     pub fn built(&self) -> Option<&Arc<Relation>> {
         self.0.relation.built()
     }
@@ -221,16 +265,17 @@ impl Node {
 
     fn build(&self, budget: &Budget) -> Built {
         budget.alive()?;
-        let operands: Result<Vec<&Relation>, Stopped> =
-            self.op().operands().into_iter().map(|node| node.relation(budget).map(|relation| &**relation)).collect();
-        let all = operands?;
+        let mut all: Vec<&Relation> = Vec::new();
+        for operand in self.op().operands() {
+            all.push(operand.relation(budget)?);
+        }
         match self.op() {
             Op::Symbols(labels) => Ok(Relation::one_of(labels)),
             Op::String(labels) => Ok(Relation::string(labels)),
             Op::Concat(_) => Relation::concat(&all, budget),
             Op::Union(_) => Relation::union(&all, budget),
             Op::Compose(_) => compose_all(&all, budget),
-            Op::Repeat(_, least, most) => all[0].repeat(*least, *most, budget),
+            Op::Repeat { least, most, .. } => all[0].repeat(*least, *most, budget),
             Op::Ignore(..) => all[0].ignore(all[1], budget),
             Op::Product(how, ..) => all[0].product(*how, all[1], budget),
             Op::Complement(_) => all[0].complement(budget),
@@ -262,7 +307,7 @@ impl Node {
     }
 
     pub fn table(&self, symbols: &Symbols, budget: &Budget) -> Result<&Table, Stopped> {
-        self.0.table.get(|| self.relation(budget)?.tabulated(symbols, budget))
+        self.0.table.get(|| tabulate(self.relation(budget)?, symbols, budget))
     }
 
     pub fn is_replace_rule(&self) -> bool {
@@ -280,15 +325,15 @@ impl Node {
 
     /// A replace rule's transducer with its matches marked.
     pub fn marked(&self, budget: &Budget) -> Result<&Fst, Stopped> {
-        let build = || Ok(Box::new(replace::build(&self.members(budget)?, true, budget)?.0.trimmed()));
+        let build = || replace::marked(&self.members(budget)?, budget).map(Box::new);
         self.0.marked.get(build).map(|fst| &**fst)
     }
 
     /// What a replace rule would be if it were changed so.
     pub fn variant(&self, variant: Variant, budget: &Budget) -> Result<&Relation, Stopped> {
         let build = || {
-            let (empty, members) = (Relation::string(&[]), self.members(budget)?);
-            let changed = members.into_iter().map(|member| match variant {
+            let empty = Relation::string(&[]);
+            let changed = self.members(budget)?.into_iter().map(|member| match variant {
                 Variant::Optional => BatchMember { choice: Choice::Optional, ..member },
                 Variant::Anywhere => {
                     BatchMember { choice: Choice::Optional, repeats: false, contexts: vec![[&empty; 2]], ..member }

@@ -54,7 +54,7 @@ impl Nodes {
     /// `?*`
     pub fn anything(&mut self) -> Node {
         let any = self.symbol(OTHER);
-        self.make(Op::Repeat(any, 0, None))
+        self.make(Op::Repeat { operand: any, least: 0, most: None })
     }
 }
 

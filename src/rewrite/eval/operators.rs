@@ -47,7 +47,7 @@ impl Evaluator<'_> {
                 let once = containing(node.clone(), nodes);
                 Op::Product(Combine::OnlyFirst, nodes.make(once), containing_twice(node, nodes))
             }
-            Unary::Repeat { least, most } => Op::Repeat(node, least, most),
+            Unary::Repeat { least, most } => Op::Repeat { operand: node, least, most },
             Unary::Reverse => Op::Reverse(node),
             Unary::Inverse => Op::Inverse(node),
             Unary::Upper => Op::Upper(node),
