@@ -19,19 +19,19 @@ impl TextKind {
         let ending = source.name.rsplit_once('.').map_or("", |(_, ending)| ending);
         if ending == "lexc" {
             return Ok(TextKind::Lexc);
-        } else if source.text().trim().is_empty() {
+        }
+        if source.text().trim().is_empty() {
             return Ok(TextKind::Empty);
-        } else if words::is_named_so(source) {
+        }
+        if words::is_named_so(source) {
             return Ok(TextKind::WordList);
         }
-        let recognised = Notation::of(source);
-        let is_lexc = lexc::is_lexc(source);
-        match recognised {
+        match Notation::of(source) {
             // These two have sections called LEXICON as well.
             Some(other) if matches!(other.notation, Notation::KimmoLexicon | Notation::Lexd) => {
                 Err(other.error("a lexicon").into())
             }
-            _ if is_lexc => Ok(TextKind::Lexc),
+            _ if lexc::is_lexc(source) => Ok(TextKind::Lexc),
             _ if att::is_att(source) => Ok(TextKind::Att),
             Some(other) => Err(other.error("a lexicon").into()),
             None if ["twolc", "twol", "xfst", "xfscript", "foma", "lexd"].contains(&ending) => {

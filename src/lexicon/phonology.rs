@@ -1,121 +1,196 @@
 //! Rules as a lexicon meets them: one lexical symbol at a time, their states made as they are reached.
+//!
+//! The lexicon and the rules each have their own symbols. A *joint* label is one of a table that holds both.
 
-use super::Lexicon;
-use crate::fsm::sparse::{EPSILON, Edge, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::fsm::{Budget, DEAD, Dfa, Letter, Lockstep, Relation, State, Stopped, is_flag};
+use crate::fsm::sparse::{EPSILON, Label, OTHER, UNKNOWN};
+use crate::fsm::{DEAD, Dfa, Letter, Lockstep, Relation, State, is_flag};
 use crate::source::{Symbol, Symbols};
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
 
-/// What the rules make of a symbol.
+pub struct Phonology {
+    machine: RuleMachine,
+    /// By joint label.
+    treatments: Vec<Treatment>,
+    pub start: State,
+}
+
+enum RuleMachine {
+    TwoLevel(Box<ParallelRules>),
+    /// With the joint label of each of its own.
+    Transducer {
+        relation: Arc<Relation>,
+        labels: Vec<Label>,
+    },
+}
+
+/// What the rules make of a lexical symbol.
 #[derive(Clone)]
-enum Reading {
+enum Treatment {
     /// They do not see it. That is nothing, and flags that they do not know.
     Unseen,
-    /// Each of its pairs, with the surface symbol.
-    Pairs(Vec<(Letter, Label)>),
+    /// Each of its pairs in two-level rules.
+    Pairs(Vec<Realization>),
     /// The transducer's own label for it, if it has one.
     Symbol(Option<Label>),
 }
 
-enum Machine {
-    TwoLevel {
-        lockstep: Box<Lockstep>,
-        edge: Letter,
-        insertions: Vec<(Letter, Label)>,
-        inserts_before: bool,
-    },
-    /// With the joint label of each of its own.
-    Transducer(Arc<Relation>, Vec<Label>),
+#[derive(Clone, Copy)]
+struct Realization {
+    letter: Letter,
+    surface: Label,
 }
 
-/// As in hfst-compose-intersect, two-level rules may also insert outside the word's edges.
+/// As in hfst-compose-intersect, two-level rules may also insert outside the word's edges. These bits of a state say
+/// that the left edge is still to come, or that the right one has been passed.
 const BEFORE: State = 1 << 31;
 const AFTER: State = 1 << 30;
+const OUTSIDE: State = BEFORE | AFTER;
 
-pub struct Phonology {
-    machine: Machine,
-    /// By joint label.
-    readings: Vec<Reading>,
-    pub start: State,
+struct ParallelRules {
+    lockstep: Lockstep,
+    edge: Letter,
+    /// The letter of the symbols that the rules do not know.
+    other: Letter,
+    insertions: Vec<Realization>,
+    /// Whether some insertion can come before the left edge.
+    inserts_before: bool,
+}
+
+impl ParallelRules {
+    fn start(&mut self) -> State {
+        let outside = self.lockstep.start();
+        if self.inserts_before { outside | BEFORE } else { self.lockstep.step(outside, self.edge) }
+    }
+
+    #[inline]
+    fn insert(
+        &mut self,
+        state: State,
+        can_end: bool,
+        wanted: impl Fn(Label) -> bool,
+        mut visit: impl FnMut(Label, State),
+    ) {
+        let outside = state & OUTSIDE;
+        let inner = state & !OUTSIDE;
+        if self.inserts_before && outside == BEFORE {
+            visit(EPSILON, self.lockstep.step(inner, self.edge));
+        }
+        for &Realization { letter, surface } in &self.insertions {
+            if !wanted(surface) {
+                continue;
+            }
+            let ended = if can_end && outside == 0 { self.lockstep.step(inner, self.edge) } else { DEAD };
+            let here = self.lockstep.step(inner, letter);
+            let past_edge = self.lockstep.step(ended, letter);
+            if here != DEAD {
+                visit(surface, here | outside);
+            }
+            if past_edge != DEAD {
+                visit(surface, past_edge | AFTER);
+            }
+        }
+    }
+
+    fn is_final(&mut self, state: State) -> bool {
+        if state & OUTSIDE != 0 {
+            return state & AFTER != 0 && self.lockstep.is_final(state & !AFTER);
+        }
+        let ended = self.lockstep.step(state, self.edge);
+        self.lockstep.is_final(ended)
+    }
 }
 
 impl Phonology {
     /// `symbols` is the joint table. The rules' own symbols are added to it.
     pub fn two_level(alphabet: &Alphabet, parts: &[Arc<Dfa>], symbols: &mut Symbols) -> Self {
         let labels = symbols.adopt_all(&alphabet.symbols);
-        let pairs = |symbol: Symbol| -> Vec<(Letter, Label)> {
-            let letters = alphabet.with_lexical(symbol).iter().filter(|&&letter| !alphabet.is_phantom(letter));
-            letters.map(|&letter| (letter, labels[alphabet.pair(letter).surface.index()])).collect()
+        let realizations = |symbol: Symbol| -> Vec<Realization> {
+            let letters = alphabet.with_lexical(symbol).iter().copied().filter(|&letter| !alphabet.is_phantom(letter));
+            letters
+                .map(|letter| Realization { letter, surface: labels[alphabet.pair(letter).surface.index()] })
+                .collect()
         };
-        let reading = |label: Label| match alphabet.symbols.find(symbols.spelling(label)).filter(|_| label > UNKNOWN) {
-            Some(own) => Reading::Pairs(pairs(own)),
-            None if is_unseen(label, symbols) => Reading::Unseen,
-            None => Reading::Pairs(vec![(alphabet.other(), label)]),
+        // The special labels print as `?` and the like, which the rules may have as ordinary symbols.
+        let treatment = |label: Label| match alphabet.symbols.find(symbols.spelling(label)) {
+            Some(own) if label > UNKNOWN => Treatment::Pairs(realizations(own)),
+            _ if is_unseen(label, symbols) => Treatment::Unseen,
+            _ => Treatment::Pairs(vec![Realization { letter: alphabet.other(), surface: label }]),
         };
-        let (mut lockstep, insertions) = (Box::new(Lockstep::new(parts, alphabet.len())), pairs(Symbol::ZERO));
+        let mut lockstep = Lockstep::new(parts, alphabet.len());
+        let insertions = realizations(Symbol::ZERO);
         let outside = lockstep.start();
-        let inserts_before = insertions.iter().any(|&(letter, _)| lockstep.step(outside, letter) != DEAD);
-        let start = if inserts_before { outside | BEFORE } else { lockstep.step(outside, alphabet.edge()) };
-        let machine = Machine::TwoLevel { lockstep, edge: alphabet.edge(), insertions, inserts_before };
-        Phonology { machine, readings: (0..symbols.len() as Label).map(reading).collect(), start }
+        let inserts_before = insertions.iter().any(|pair| lockstep.step(outside, pair.letter) != DEAD);
+        let mut rules =
+            ParallelRules { lockstep, edge: alphabet.edge(), other: alphabet.other(), insertions, inserts_before };
+        Phonology {
+            start: rules.start(),
+            machine: RuleMachine::TwoLevel(Box::new(rules)),
+            treatments: (0..symbols.len() as Label).map(treatment).collect(),
+        }
     }
 
     /// A transducer whose labels are those of `own`.
     pub fn transducer(relation: Arc<Relation>, own: &Symbols, symbols: &mut Symbols) -> Self {
         let labels = symbols.adopt_all(own);
-        let reading = |label: Label| match own.find(symbols.spelling(label)).filter(|own| relation.knows(own.label())) {
-            None if is_unseen(label, symbols) => Reading::Unseen,
-            known => Reading::Symbol(known.map(Symbol::label)),
+        let treatment = |label: Label| {
+            let known = own.find(symbols.spelling(label)).map(Symbol::label).filter(|&own| relation.knows(own));
+            if known.is_none() && is_unseen(label, symbols) { Treatment::Unseen } else { Treatment::Symbol(known) }
         };
-        let readings = (0..symbols.len() as Label).map(reading).collect();
-        Phonology { machine: Machine::Transducer(relation, labels), readings, start: 0 }
+        let treatments = (0..symbols.len() as Label).map(treatment).collect();
+        Phonology { machine: RuleMachine::Transducer { relation, labels }, treatments, start: 0 }
+    }
+
+    /// The number of joint labels that it can read.
+    pub(super) fn labels(&self) -> usize {
+        self.treatments.len()
     }
 
     /// Makes room for symbols that have been added to the joint table, and that the rules do not know.
     pub fn extend(&mut self, labels: usize) {
-        for label in self.readings.len() as Label..labels as Label {
-            self.readings.push(match self.machine {
-                Machine::TwoLevel { edge, .. } => Reading::Pairs(vec![(edge - 1, label)]),
-                Machine::Transducer(..) => Reading::Symbol(None),
+        for label in self.labels() as Label..labels as Label {
+            self.treatments.push(match &self.machine {
+                RuleMachine::TwoLevel(rules) => {
+                    Treatment::Pairs(vec![Realization { letter: rules.other, surface: label }])
+                }
+                RuleMachine::Transducer { .. } => Treatment::Symbol(None),
             });
         }
     }
 
     /// Whether the rules name the symbol.
     pub fn knows(&self, label: Label) -> bool {
-        match (&self.readings[label as usize], &self.machine) {
-            (Reading::Pairs(pairs), Machine::TwoLevel { edge, .. }) => {
-                pairs.first().is_none_or(|&(letter, _)| letter + 1 != *edge)
+        match (&self.treatments[label as usize], &self.machine) {
+            (Treatment::Pairs(pairs), RuleMachine::TwoLevel(rules)) => {
+                pairs.first().is_none_or(|pair| pair.letter != rules.other)
             }
-            (reading, _) => matches!(reading, Reading::Symbol(Some(_))),
+            (treatment, _) => matches!(treatment, Treatment::Symbol(Some(_))),
         }
     }
 
     /// What the symbol can be on the surface, if that can be told without running the rules.
     pub fn surfaces(&self, label: Label) -> Option<Vec<Label>> {
-        match &self.readings[label as usize] {
-            Reading::Unseen => Some(vec![label]),
-            Reading::Pairs(pairs) => Some(pairs.iter().map(|pair| pair.1).collect()),
-            Reading::Symbol(_) => None,
+        match &self.treatments[label as usize] {
+            Treatment::Unseen => Some(vec![label]),
+            Treatment::Pairs(pairs) => Some(pairs.iter().map(|pair| pair.surface).collect()),
+            Treatment::Symbol(_) => None,
         }
     }
 
     /// The same for what is inserted.
     pub fn insertions(&self) -> Option<Vec<Label>> {
-        if let Machine::TwoLevel { insertions, .. } = &self.machine {
-            Some(insertions.iter().map(|pair| pair.1).collect())
-        } else {
-            None
+        match &self.machine {
+            RuleMachine::TwoLevel(rules) => Some(rules.insertions.iter().map(|pair| pair.surface).collect()),
+            RuleMachine::Transducer { .. } => None,
         }
     }
 
     /// Whether the symbol may reach the surface as it is.
     pub fn may_keep(&self, label: Label) -> bool {
-        match (&self.readings[label as usize], &self.machine) {
-            (Reading::Pairs(pairs), _) => pairs.iter().any(|pair| pair.1 == label),
-            (Reading::Symbol(Some(own)), Machine::Transducer(relation, _)) => {
-                relation.fst.all_edges().iter().any(|edge| edge.0.output == *own)
+        match (&self.treatments[label as usize], &self.machine) {
+            (Treatment::Pairs(pairs), _) => pairs.iter().any(|pair| pair.surface == label),
+            (Treatment::Symbol(Some(own)), RuleMachine::Transducer { relation, .. }) => {
+                relation.fst.all_edges().iter().any(|(step, _)| step.output == *own)
             }
             _ => true,
         }
@@ -130,20 +205,24 @@ impl Phonology {
         mut wanted: impl FnMut(Label) -> bool,
         mut visit: impl FnMut(Label, State),
     ) {
-        match (&self.readings[label as usize], &mut self.machine) {
-            _ if state & (BEFORE | AFTER) != 0 => {}
-            (Reading::Pairs(pairs), Machine::TwoLevel { lockstep, .. }) => {
-                for &(letter, surface) in pairs.iter().filter(|pair| wanted(pair.1)) {
-                    Some(lockstep.step(state, letter))
-                        .filter(|&next| next != DEAD)
-                        .into_iter()
-                        .for_each(|next| visit(surface, next));
+        if state & OUTSIDE != 0 {
+            return;
+        }
+        match (&self.treatments[label as usize], &mut self.machine) {
+            (Treatment::Pairs(pairs), RuleMachine::TwoLevel(rules)) => {
+                for pair in pairs.iter().filter(|pair| wanted(pair.surface)) {
+                    let next = rules.lockstep.step(state, pair.letter);
+                    if next != DEAD {
+                        visit(pair.surface, next);
+                    }
                 }
             }
-            (Reading::Symbol(own), Machine::Transducer(relation, labels)) => {
+            (Treatment::Symbol(own), RuleMachine::Transducer { relation, labels }) => {
                 for &(step, next) in relation.fst.reading(state, own.unwrap_or(OTHER), own.unwrap_or(UNKNOWN)) {
                     let surface = if step.output == OTHER { label } else { labels[step.output as usize] };
-                    wanted(surface).then(|| visit(surface, next));
+                    if wanted(surface) {
+                        visit(surface, next);
+                    }
                 }
             }
             _ if wanted(label) => visit(label, state),
@@ -161,84 +240,36 @@ impl Phonology {
         mut visit: impl FnMut(Label, State),
     ) {
         match &mut self.machine {
-            Machine::TwoLevel { lockstep, edge, insertions, inserts_before } => {
-                let (outside, inner) = (state & (BEFORE | AFTER), state & !(BEFORE | AFTER));
-                if *inserts_before && outside == BEFORE {
-                    visit(EPSILON, lockstep.step(inner, *edge));
-                }
-                for &(letter, surface) in insertions.iter().filter(|pair| wanted(pair.1)) {
-                    let closed = if can_end && outside == 0 { lockstep.step(inner, *edge) } else { DEAD };
-                    for (next, outside) in
-                        [(lockstep.step(inner, letter), outside), (lockstep.step(closed, letter), AFTER)]
-                    {
-                        (next != DEAD).then(|| visit(surface, next | outside));
+            RuleMachine::TwoLevel(rules) => rules.insert(state, can_end, wanted, visit),
+            RuleMachine::Transducer { relation, labels } => {
+                for &(step, next) in relation.fst.reading(state, EPSILON, EPSILON) {
+                    let surface = labels[step.output as usize];
+                    if wanted(surface) {
+                        visit(surface, next);
                     }
                 }
-            }
-            Machine::Transducer(relation, labels) => {
-                let moves = relation
-                    .fst
-                    .reading(state, EPSILON, EPSILON)
-                    .iter()
-                    .map(|&(step, next)| (labels[step.output as usize], next));
-                moves.filter(|&(surface, _)| wanted(surface)).for_each(|(surface, next)| visit(surface, next));
             }
         }
     }
 
     pub fn is_final(&mut self, state: State) -> bool {
         match &mut self.machine {
-            Machine::TwoLevel { lockstep, .. } if state & (BEFORE | AFTER) != 0 => {
-                state & AFTER != 0 && lockstep.is_final(state & !AFTER)
-            }
-            Machine::TwoLevel { lockstep, edge, .. } => {
-                let last = lockstep.step(state, *edge);
-                lockstep.is_final(last)
-            }
-            Machine::Transducer(relation, _) => relation.fst.is_final(state),
+            RuleMachine::TwoLevel(rules) => rules.is_final(state),
+            RuleMachine::Transducer { relation, .. } => relation.fst.is_final(state),
         }
     }
 
     /// Drops the remembered steps once they take `bytes`. State numbers from before then mean nothing.
     pub fn bound_memory(&mut self, bytes: usize) {
-        if let Machine::TwoLevel { lockstep, edge, inserts_before, .. } = &mut self.machine
-            && lockstep.bytes() > bytes
+        if let RuleMachine::TwoLevel(rules) = &mut self.machine
+            && rules.lockstep.bytes() > bytes
         {
-            lockstep.forget();
-            self.start =
-                if *inserts_before { lockstep.start() | BEFORE } else { lockstep.step(lockstep.start(), *edge) };
+            rules.lockstep.forget();
+            self.start = rules.start();
         }
     }
 }
 
 fn is_unseen(label: Label, symbols: &Symbols) -> bool {
     label == EPSILON || is_flag(symbols.spelling(label))
-}
-
-/// The steps that [`join`] reports.
-pub const JOIN_STEPS: usize = 4;
-
-/// The whole generator, from analyses to surface forms, with its flags and weights.
-pub fn join(lexicon: &Lexicon, rules: &mut Phonology, budget: &Budget) -> Result<Fst, Stopped> {
-    let widened = |(step, to): Edge, edges: &mut Vec<Edge>| {
-        edges.extend(lexicon.widened(step, rules.readings.len()).chain([step]).map(|step| (step, to)))
-    };
-    let words = lexicon.fst.rewritten(widened).normalized(budget)?;
-    budget.finish_step();
-    let joined = Fst::explore((0, rules.start), budget, |(word, state): (State, State), edges| {
-        for &(step, to) in words.edges(word) {
-            rules.read(state, step.output, |_| true, |output, next| edges.push((Move { output, ..step }, (to, next))));
-        }
-        rules.insert(
-            state,
-            words.is_final(word),
-            |_| true,
-            |output, next| edges.push((Move::new(EPSILON, output), (word, next))),
-        );
-        words.is_final(word) && rules.is_final(state)
-    })?;
-    budget.finish_step();
-    let joined = joined.trimmed();
-    budget.finish_step();
-    joined.normalized(budget).inspect(|_| budget.finish_step())
 }

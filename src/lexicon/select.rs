@@ -1,14 +1,27 @@
 //! The words of a lexicon that have some property. Lexicons are cyclic, so they are found as an automaton, from
 //! which examples are then drawn.
+//!
+//! - **Formula.** `Lexicon .o. Watcher`, less the paths that the lexicon's flags forbid.
+//! - **Invariant.** A state is one of the lexicon with one of the watcher, which has read the lexicon's output so far.
+//!   In a second pass it is one of that result with the settings of the flags.
+//! - **Cost.** Linear in the states that are reached and in their arcs. The caller bounds those of each pass.
+//! - **Source.** The product construction of Rabin and Scott (1959), *Finite Automata and Their Decision Problems*.
 
-use super::{Flags, Lexicon};
+use super::transducer::Lexicon;
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move};
-use crate::fsm::{Budget, State, Stopped};
+use crate::fsm::{Budget, Flags, State, Stopped};
 use rustc_hash::FxHashSet;
 use std::hash::Hash;
 
 /// A tag is a symbol of at least this many characters. What comes before the first one is the stem.
 const TAG_LENGTH: usize = 2;
+/// A selection may be cyclic, so listing it gives up after so many arcs for each word wanted, or on so long a path.
+const ARCS_PER_WORD: usize = 200;
+const LONGEST_PATH: usize = 2000;
+/// Random walks often repeat a stem, so more are taken than words are wanted.
+const WALKS_PER_WORD: usize = 8;
+/// After so many arcs a walk takes the shortest way to an end.
+const LONGEST_WANDER: usize = 40;
 
 /// An automaton over lexical strings.
 pub trait Watcher {
@@ -28,7 +41,7 @@ pub struct Selection {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Word {
+pub struct LexiconWord {
     pub analysis: String,
     /// With its flags.
     pub lexical: Vec<Label>,
@@ -42,99 +55,141 @@ pub fn select<W: Watcher>(
     most: usize,
     budget: &Budget,
 ) -> Result<Selection, Stopped> {
-    let mut next = Vec::new();
-    let (found, is_whole) =
-        Fst::explore_some((0, watcher.start()), most, budget, |(word, state): (State, W::State), edges| {
-            for &(step, to) in within.edges(word) {
-                if step.output == EPSILON {
-                    next.push(state)
-                } else {
-                    watcher.step(state, step.output, &mut next)
-                }
-                edges.extend(next.drain(..).map(|next| (step, (to, next))));
+    let mut targets = Vec::new();
+    let start = (0, watcher.start());
+    let (found, is_found_whole) = Fst::explore_some(start, most, budget, |(word, state): (State, W::State), edges| {
+        for &(step, to) in within.edges(word) {
+            if step.output == EPSILON {
+                targets.push(state);
+            } else {
+                watcher.step(state, step.output, &mut targets);
             }
-            watcher.step(state, EPSILON, &mut next);
-            edges.extend(next.drain(..).map(|next| (Move::NONE, (word, next))));
-            within.is_final(word) && watcher.is_goal(state)
-        })?;
+            edges.extend(targets.drain(..).map(|target| (step, (to, target))));
+        }
+        watcher.step(state, EPSILON, &mut targets);
+        edges.extend(targets.drain(..).map(|target| (Move::NONE, (word, target))));
+        within.is_final(word) && watcher.is_goal(state)
+    })?;
     // Flags would multiply the search, so they are obeyed only in what it has left.
-    let (found, mut flags) = (found.trimmed(), lexicon.flags.clone());
-    let (obeyed, is_obeyed_whole) =
-        Fst::explore_some((0, Flags::UNSET), most, budget, |(state, settings): (State, State), edges| {
-            edges.extend(
-                found
-                    .edges(state)
-                    .iter()
-                    .filter_map(|&(step, to)| Some((step, (to, flags.step(settings, step.input)?)))),
-            );
-            found.is_final(state)
-        })?;
-    Ok(Selection { fst: obeyed.trimmed(), is_complete: is_whole && is_obeyed_whole })
+    let found = found.trimmed();
+    let mut flags = lexicon.flags.clone();
+    let (obeyed, is_obeyed_whole) = Fst::explore_some((0, Flags::UNSET), most, budget, |(state, settings), edges| {
+        for &(step, to) in found.edges(state) {
+            if let Some(settings) = flags.step(settings, step.input) {
+                edges.push((step, (to, settings)));
+            }
+        }
+        found.is_final(state)
+    })?;
+    Ok(Selection { fst: obeyed.trimmed(), is_complete: is_found_whole && is_obeyed_whole })
+}
+
+impl LexiconWord {
+    fn along(path: &[Move], lexicon: &Lexicon) -> LexiconWord {
+        let inputs = path.iter().map(|step| step.input).filter(|&label| !lexicon.flags.is_flag(label));
+        let lexical = path.iter().map(|step| step.output).filter(|&label| label != EPSILON).collect();
+        LexiconWord { analysis: lexicon.symbols.spell(inputs), lexical }
+    }
+}
+
+/// An arc that a depth-first search has still to take.
+struct PendingArc {
+    /// The length of the path before it.
+    depth: usize,
+    step: Move,
+    to: State,
 }
 
 impl Selection {
-    fn word(lexicon: &Lexicon, path: &[Move]) -> Word {
-        let analysis =
-            lexicon.symbols.spell(path.iter().map(|step| step.input).filter(|&label| !lexicon.flags.is_flag(label)));
-        Word { analysis, lexical: path.iter().map(|step| step.output).filter(|&label| label != EPSILON).collect() }
-    }
-
     /// Every word, if there are at most `most`.
-    pub fn all(&self, lexicon: &Lexicon, most: usize) -> Option<Vec<Word>> {
-        let (mut words, mut seen, mut path) = (Vec::new(), FxHashSet::default(), Vec::new());
-        let mut pending: Vec<(usize, Move, State)> = vec![(0, Move::NONE, 0)];
-        for _ in 0..most * 200 {
-            let Some((depth, step, state)) = pending.pop() else { return Some(words) };
+    pub fn all(&self, lexicon: &Lexicon, most: usize) -> Option<Vec<LexiconWord>> {
+        let mut words = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut path = Vec::new();
+        let mut pending = vec![PendingArc { depth: 0, step: Move::NONE, to: 0 }];
+        for _ in 0..most * ARCS_PER_WORD {
+            let Some(PendingArc { depth, step, to: state }) = pending.pop() else { return Some(words) };
             path.truncate(depth);
             path.push(step);
-            words.extend(
-                self.fst.is_final(state).then(|| Self::word(lexicon, &path)).filter(|word| seen.insert(word.clone())),
-            );
-            if words.len() > most || depth > 2000 {
+            if self.fst.is_final(state) {
+                let word = LexiconWord::along(&path, lexicon);
+                if seen.insert(word.clone()) {
+                    words.push(word);
+                }
+            }
+            if words.len() > most || depth > LONGEST_PATH {
                 break;
             }
-            pending.extend(self.fst.edges(state).iter().rev().map(|&(step, to)| (depth + 1, step, to)));
+            for &(step, to) in self.fst.edges(state).iter().rev() {
+                pending.push(PendingArc { depth: depth + 1, step, to });
+            }
         }
         None
     }
 
     /// Up to `count` short words with different stems, and then other words if the stems are few. The walks are
     /// seeded, so the same selection gives the same words.
-    pub fn spread(&self, lexicon: &Lexicon, count: usize) -> Vec<Word> {
-        let (left, mut random) = (self.fst.distances(), fastrand::Rng::with_seed(1));
-        let is_tag = |label: Label| {
-            !lexicon.flags.is_flag(label) && lexicon.symbols.spelling(label).chars().count() >= TAG_LENGTH
-        };
-        let (mut stems, mut seen, mut first, mut further) =
-            (FxHashSet::default(), FxHashSet::default(), Vec::new(), Vec::new());
-        for walk in 0..if self.fst.is_empty() { 0 } else { count * 8 } {
-            let (mut state, mut path, mut stem) = (0, Vec::new(), None);
-            loop {
-                // A stem is chosen freely. Its endings take the shortest way, unless stems have proved scarce.
-                let wanders = path.len() < 40 && (stem.is_none() || (walk > count && random.u8(..4) == 0));
-                let edges = self.fst.edges(state);
-                if self.fst.is_final(state) && (!wanders || edges.is_empty() || random.bool()) {
-                    break;
-                }
-                let onward: Vec<_> =
-                    edges.iter().filter(|edge| wanders || left[edge.1 as usize] < left[state as usize]).collect();
-                let (step, to) = *onward[random.usize(..onward.len())];
-                stem = stem.or(is_tag(step.input).then_some(path.len()));
-                path.push(step);
-                state = to;
-            }
-            let word = Self::word(lexicon, &path);
+    pub fn spread(&self, lexicon: &Lexicon, count: usize) -> Vec<LexiconWord> {
+        if self.fst.is_empty() {
+            return Vec::new();
+        }
+        let distances = self.fst.distances();
+        let mut walker = RandomWalker { fst: &self.fst, distances, lexicon, random: fastrand::Rng::with_seed(1) };
+        let mut stems = FxHashSet::default();
+        let mut seen = FxHashSet::default();
+        let mut first_of_stem = Vec::new();
+        let mut further = Vec::new();
+        for walk in 0..count * WALKS_PER_WORD {
+            let path = walker.walk(walk > count);
+            let word = LexiconWord::along(&path, lexicon);
             if seen.insert(word.clone()) {
-                let is_new = stems.insert(Self::word(lexicon, &path[..stem.unwrap_or(path.len())]).analysis);
-                (if is_new { &mut first } else { &mut further }).push(word);
+                let stem = path.iter().take_while(|step| !is_tag(step.input, lexicon)).count();
+                if stems.insert(LexiconWord::along(&path[..stem], lexicon).analysis) {
+                    first_of_stem.push(word);
+                } else {
+                    further.push(word);
+                }
             }
-            if first.len() == count {
+            if first_of_stem.len() == count {
                 break;
             }
         }
-        for words in [&mut first, &mut further] {
-            words.sort_by_key(|word| word.lexical.len());
-        }
-        first.into_iter().chain(further).take(count).collect()
+        first_of_stem.sort_by_key(|word| word.lexical.len());
+        further.sort_by_key(|word| word.lexical.len());
+        first_of_stem.into_iter().chain(further).take(count).collect()
     }
+}
+
+struct RandomWalker<'a> {
+    fst: &'a Fst,
+    /// From each state to the nearest end.
+    distances: Vec<u32>,
+    lexicon: &'a Lexicon,
+    random: fastrand::Rng,
+}
+
+impl RandomWalker<'_> {
+    /// A stem is chosen freely. Its endings take the shortest way, unless stems have proved scarce.
+    fn walk(&mut self, are_stems_scarce: bool) -> Vec<Move> {
+        let mut state = 0;
+        let mut path = Vec::new();
+        let mut is_in_stem = true;
+        loop {
+            let wanders = path.len() < LONGEST_WANDER && (is_in_stem || (are_stems_scarce && self.random.u8(..4) == 0));
+            let edges = self.fst.edges(state);
+            if self.fst.is_final(state) && (!wanders || edges.is_empty() || self.random.bool()) {
+                return path;
+            }
+            let is_nearer = |to: State| self.distances[to as usize] < self.distances[state as usize];
+            let onward: Vec<_> = edges.iter().filter(|&&(_, to)| wanders || is_nearer(to)).collect();
+            let &(step, to) = onward[self.random.usize(..onward.len())];
+            is_in_stem = is_in_stem && !is_tag(step.input, self.lexicon);
+            path.push(step);
+            state = to;
+        }
+    }
+}
+
+fn is_tag(label: Label, lexicon: &Lexicon) -> bool {
+    !lexicon.flags.is_flag(label) && lexicon.symbols.spelling(label).chars().count() >= TAG_LENGTH
 }

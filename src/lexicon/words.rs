@@ -1,8 +1,9 @@
 //! A lexicon as a list of words: one lexical string a line, or an analysis, a tab and a lexical string.
 //!
 //! Any text would parse as such a list, so a file is first checked for lines that no list of words has.
+//! The transducer is built by [`WordList`].
 
-use super::Reading;
+use super::draft::LexiconDraft;
 use crate::fsm::flag_length;
 use crate::fsm::sparse::{Label, WordList, paired};
 use crate::source::{Code, Diagnostic, Prefixes, Source, Symbols, count};
@@ -61,6 +62,11 @@ impl Oddity {
     }
 }
 
+struct OddLine<'a> {
+    text: &'a str,
+    oddity: Oddity,
+}
+
 fn entries(source: &Source) -> impl Iterator<Item = &str> {
     source.text().lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty())
 }
@@ -69,14 +75,14 @@ fn entries(source: &Source) -> impl Iterator<Item = &str> {
 fn check(source: &Source) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
     // Nearly every line of a real list is one plain word, and a list can have millions.
     let suspects = entries(source).filter(|line| line.contains([' ', '\t', ',', ';', ':', '/']));
-    let mut odd: Vec<(&str, Oddity)> = suspects.filter_map(|line| Some((line, Oddity::of(line)?))).collect();
+    let mut odd: Vec<OddLine> = suspects.filter_map(|text| Some(OddLine { text, oddity: Oddity::of(text)? })).collect();
     let lines = entries(source).count();
-    let is_separated = |entry: &(&str, Oddity)| matches!(entry.1, Oddity::Separator(_));
-    if odd.iter().filter(|entry| is_separated(entry)).count() * 2 <= lines {
-        odd.retain(|entry| !is_separated(entry));
+    let is_separated = |line: &OddLine| matches!(line.oddity, Oddity::Separator(_));
+    if odd.iter().filter(|line| is_separated(line)).count() * 2 <= lines {
+        odd.retain(|line| !is_separated(line));
     }
-    let Some(&(line, oddity)) = odd.first() else { return Ok(None) };
-    let span = source.span_of(line);
+    let Some(&OddLine { text, oddity }) = odd.first() else { return Ok(None) };
+    let span = source.span_of(text);
     let layout = "a word list has one string a line, or an analysis, a tab and a string";
     if odd.len() * 3 > lines {
         let message = format!("this file is no kind of lexicon that twolab reads: this line {}", oddity.text());
@@ -93,17 +99,25 @@ fn check(source: &Source) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
 fn cut(mut rest: &str, known: &Prefixes, symbols: &mut Symbols) -> Vec<Label> {
     let mut labels = Vec::new();
     while let Some(first) = rest.chars().next() {
-        let closer = [('{', '}'), ('<', '>')].into_iter().find(|pair| pair.0 == first);
-        let bracketed = closer.and_then(|(_, closer)| {
-            rest[1..].find([closer, first, ' ']).filter(|&at| at > 0 && rest[1 + at..].starts_with(closer))
-        });
-        let whole = bracketed.map(|at| at + 2).or(flag_length(rest));
+        let whole = bracketed_length(rest).or(flag_length(rest));
         let longest = known.of(rest).last().map(|(length, _)| length).max(whole);
         let (symbol, after) = rest.split_at(longest.unwrap_or(first.len_utf8()));
         labels.push(symbols.label(symbol));
         rest = after;
     }
     labels
+}
+
+/// The length of `{A}` or `<n>` at the start of `text`.
+fn bracketed_length(text: &str) -> Option<usize> {
+    let opener = text.chars().next()?;
+    let closer = match opener {
+        '{' => '}',
+        '<' => '>',
+        _ => return None,
+    };
+    let inside = text[1..].find([closer, opener, ' '])?;
+    (inside > 0 && text[1 + inside..].starts_with(closer)).then_some(inside + 2)
 }
 
 pub(super) fn is_named_so(source: &Source) -> bool {
@@ -114,22 +128,23 @@ pub(super) fn is_named_so(source: &Source) -> bool {
 pub(super) fn read(
     source: &Source,
     long_symbols: &[String],
-    reading: &mut Reading,
+    draft: &mut LexiconDraft,
 ) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
     let warning = if is_named_so(source) { None } else { check(source)? };
     let mut known = Prefixes::default();
     for symbol in long_symbols {
+        // Only the length of a match is used, so any label will do.
         known.insert(symbol, 1);
     }
     let mut words = WordList::default();
-    let end = reading.draft.add_states(1);
+    let end = draft.fst.add_states(1);
     for line in entries(source) {
         let (upper, lower) = line.split_once('\t').unwrap_or((line, line));
-        let upper = cut(upper, &known, &mut reading.symbols);
-        let lower = cut(lower.trim_start(), &known, &mut reading.symbols);
+        let upper = cut(upper, &known, &mut draft.symbols);
+        let lower = cut(lower.trim_start(), &known, &mut draft.symbols);
         words.push(paired(&upper, &lower), end);
     }
-    words.drain_into(&mut reading.draft, 0);
-    reading.draft.make_final(end);
+    words.drain_into(&mut draft.fst, 0);
+    draft.fst.make_final(end);
     Ok(warning)
 }

@@ -6,7 +6,7 @@ use crate::analysis::kinds::{Blockers, analyst};
 use crate::apply::{Runner, Side};
 use crate::fsm::sparse::Label;
 use crate::fsm::{Budget, Stopped};
-use crate::lexicon::{Lexicon, Phonology, Selection, Word, select};
+use crate::lexicon::{Lexicon, LexiconWord, Phonology, Selection, select};
 use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, forms_text, grouped, list};
 use crate::twolevel::{Conflict, Grammar};
 use unicode_segmentation::UnicodeSegmentation;
@@ -55,7 +55,7 @@ pub fn lints(
     for ListedConflict { conflict, problem } in conflicts.iter().filter(|reported| reported.conflict.is_open()) {
         // It is gone if an `allow` has silenced it.
         let Some(problem) = problems.iter_mut().find(|listed| *listed == problem) else { continue };
-        let blame = |word: &Word| {
+        let blame = |word: &LexiconWord| {
             let Blockers::Rules(blocking) = blockers(lexicon, runner, rules, word) else { return None };
             let is_to_blame = blocking.is_empty() || conflict.rules(grammar).iter().any(|rule| blocking.contains(rule));
             is_to_blame.then(|| if kept_forms(runner, word).is_empty() { "has no form" } else { "loses that variant" })
@@ -68,21 +68,21 @@ pub fn lints(
     Ok(findings)
 }
 
-fn lexical_text(lexicon: &Lexicon, word: &Word) -> String {
+fn lexical_text(lexicon: &Lexicon, word: &LexiconWord) -> String {
     lexicon.symbols.spell(word.lexical.iter().copied().filter(|&label| !lexicon.flags.is_flag(label)))
 }
 
 /// What the analysis of a lost lexical string gets from its other ones.
-fn kept_forms(runner: &mut Runner, word: &Word) -> Vec<String> {
+fn kept_forms(runner: &mut Runner, word: &LexiconWord) -> Vec<String> {
     runner.look_up(&word.analysis, Side::Lexical).map(|found| found.texts()).unwrap_or_default()
 }
 
-fn example(lexicon: &Lexicon, word: &Word) -> String {
+fn example(lexicon: &Lexicon, word: &LexiconWord) -> String {
     let lexical = lexical_text(lexicon, word);
     if lexical == word.analysis { format!("`{lexical}`") } else { format!("`{}` ({lexical})", word.analysis) }
 }
 
-fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &Word) -> Blockers {
+fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &LexiconWord) -> Blockers {
     let symbols: Vec<String> = word.lexical.iter().map(|&label| lexicon.symbols.spelling(label).into()).collect();
     analyst(&mut runner.engines).blockers(&runner.plan, rules, &symbols)
 }
@@ -152,7 +152,7 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
 }
 
 /// Names a plain letter of the word that a blocking rule is about, and that cannot stand for itself.
-fn infeasible_identity(lexicon: &Lexicon, grammar: &Grammar, blocking: &[usize], word: &Word) -> Option<String> {
+fn infeasible_identity(lexicon: &Lexicon, grammar: &Grammar, blocking: &[usize], word: &LexiconWord) -> Option<String> {
     let alphabet = &grammar.alphabet;
     let centres =
         grammar.subrules.iter().filter(|subrule| blocking.contains(&subrule.rule)).filter_map(|subrule| subrule.letter);
@@ -224,7 +224,7 @@ fn judge(
     grammar: &Grammar,
     conflict: &Conflict,
     lost: &Selection,
-    mut blame: impl FnMut(&Word) -> Option<&'static str>,
+    mut blame: impl FnMut(&LexiconWord) -> Option<&'static str>,
     budget: &Budget,
 ) -> Result<(String, bool), Stopped> {
     let alphabet = &grammar.alphabet;

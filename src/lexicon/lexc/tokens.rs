@@ -13,7 +13,11 @@ pub enum Kind {
     Semicolon,
 }
 
-pub type Token<'a> = (Kind, &'a str);
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+}
 
 pub struct Tokens<'a> {
     source: &'a Source,
@@ -26,8 +30,8 @@ impl<'a> Tokens<'a> {
     }
 
     fn take(&mut self, length: usize) -> &'a str {
-        let taken;
-        (taken, self.rest) = self.rest.split_at(length);
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
         taken
     }
 
@@ -52,9 +56,11 @@ impl<'a> Tokens<'a> {
 
     /// The length up to the first byte that `ends` and that has no `%` before it.
     fn length(&self, ends: impl Fn(u8) -> bool) -> usize {
-        let (bytes, mut at) = (self.rest.as_bytes(), 0);
+        let bytes = self.rest.as_bytes();
+        let mut at = 0;
         while at < bytes.len() && !ends(bytes[at]) {
-            at += 1 + usize::from(bytes[at] == b'%' && bytes.get(at + 1).is_some_and(|&next| next != b'\n'));
+            let escapes = bytes[at] == b'%' && bytes.get(at + 1).is_some_and(|&next| next != b'\n');
+            at += if escapes { 2 } else { 1 };
         }
         at
     }
@@ -62,33 +68,40 @@ impl<'a> Tokens<'a> {
     /// In the list of symbols, only a blank or a comment ends one.
     pub fn symbol(&mut self) -> Option<&'a str> {
         self.skip_blanks();
-        Some(self.take(self.length(|byte| byte.is_ascii_whitespace() || byte == b'!'))).filter(|word| !word.is_empty())
+        let word = self.take(self.length(|byte| byte.is_ascii_whitespace() || byte == b'!'));
+        (!word.is_empty()).then_some(word)
     }
 
     /// The length of a regular expression up to its `>`, passing over quotes, braces and comments.
     fn regex_length(&self) -> usize {
-        let (mut closer, mut last, mut is_escaped) = (None, 0, false);
-        let ends = |&byte: &u8| {
-            let is_sign = closer.is_none() && !is_escaped;
-            // After `^` it starts a count, and after the others it ends an arrow.
-            let ends = is_sign && (byte == b';' || (byte == b'>' && !b"-=@^".contains(&last)));
-            closer = match (closer, byte) {
-                (Some(_), b'\n') => None,
-                (Some(closer), _) => Some(closer).filter(|&closer| closer != byte),
-                (None, _) => [(b'"', b'"'), (b'{', b'}'), (b'!', b'\n')]
-                    .into_iter()
-                    .find(|pair| is_sign && pair.0 == byte)
-                    .map(|pair| pair.1),
-            };
-            (last, is_escaped) = (if is_sign { byte } else { 0 }, is_sign && byte == b'%');
-            ends
-        };
-        self.rest.as_bytes()[1..].iter().position(ends).map_or(self.rest.len(), |at| at + 1)
+        // Within a quote, a brace or a comment, the byte that ends it. The end of the line ends any.
+        let mut closer = None;
+        // The byte before, unless that was hidden by one of those or by `%`.
+        let mut previous = None;
+        for (at, &byte) in self.rest.as_bytes().iter().enumerate().skip(1) {
+            if closer.is_some() || previous == Some(b'%') {
+                closer = closer.filter(|&closer| byte != closer && byte != b'\n');
+                previous = None;
+                continue;
+            }
+            match byte {
+                // After `^` it starts a count, and after the others it ends an arrow.
+                b'>' if matches!(previous, Some(b'^' | b'-' | b'=' | b'@')) => {}
+                b'>' | b';' => return at,
+                b'"' => closer = Some(b'"'),
+                b'{' => closer = Some(b'}'),
+                b'!' => closer = Some(b'\n'),
+                _ => {}
+            }
+            previous = Some(byte);
+        }
+        self.rest.len()
     }
 
+    /// Takes a token whose `closer` should stand after `length` bytes. If it does not, the line is given up.
     fn enclosed(&mut self, kind: Kind, length: usize, closer: char) -> Result<Token<'a>, Box<Diagnostic>> {
         if self.rest[length..].starts_with(closer) {
-            return Ok((kind, &self.take(length + 1)[1..length]));
+            return Ok(Token { kind, text: &self.take(length + 1)[1..length] });
         }
         let opener = &self.take(self.line_length())[..1];
         let problem =
@@ -103,12 +116,16 @@ impl<'a> Iterator for Tokens<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         self.skip_blanks();
         Some(match self.rest.as_bytes().first()? {
-            b';' => Ok((Kind::Semicolon, self.take(1))),
+            b';' => Ok(Token { kind: Kind::Semicolon, text: self.take(1) }),
             b'"' => {
-                self.enclosed(Kind::Gloss, self.rest[1..].find(['"', '\n']).map_or(self.rest.len(), |at| at + 1), '"')
+                let length = self.rest[1..].find(['"', '\n']).map_or(self.rest.len(), |at| at + 1);
+                self.enclosed(Kind::Gloss, length, '"')
             }
             b'<' => self.enclosed(Kind::Regex, self.regex_length(), '>'),
-            _ => Ok((Kind::Word, self.take(self.length(|byte| byte.is_ascii_whitespace() || b"!;\"".contains(&byte))))),
+            _ => {
+                let length = self.length(|byte| byte.is_ascii_whitespace() || b"!;\"".contains(&byte));
+                Ok(Token { kind: Kind::Word, text: self.take(length) })
+            }
         })
     }
 }
