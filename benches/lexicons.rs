@@ -7,12 +7,13 @@
 mod common;
 
 use common::*;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::process::Command;
 
-/// The paths that are drawn from a lexicon. The different words among them are looked up, once each.
-const DRAWN: usize = 100_000;
+const WALKS: usize = 1_000_000;
+/// Each is looked up once.
+const MAX_WORDS: usize = 50_000;
 /// HFST is stopped after so many seconds on one step.
 const PATIENCE: f64 = 100.0;
 
@@ -34,14 +35,39 @@ fn shell(script: &str) -> String {
     String::from_utf8(output.stdout).expect("the output is UTF-8")
 }
 
-/// The different inputs of random paths, in a fixed random order.
+/// The different inputs of random walks through a transducer, in a fixed random order. Flags are not obeyed, so
+/// some have no result.
 fn random_inputs(transducer: &str) -> Vec<String> {
-    let paths =
-        shell(&format!("hfst-project -p input '{transducer}' | hfst-fst2strings --random={DRAWN} -X obey-flags"));
-    let is_typed = |word: &&str| !word.trim().is_empty() && word.len() <= 100 && !word.contains('@');
-    let words: BTreeSet<&str> = paths.lines().filter(is_typed).collect();
-    let mut words: Vec<String> = words.into_iter().map(String::from).collect();
-    fastrand::Rng::with_seed(1).shuffle(&mut words);
+    let text = shell(&format!("hfst-fst2txt '{transducer}'"));
+    let mut arcs: HashMap<&str, Vec<(&str, &str)>> = HashMap::new();
+    let mut finals: HashSet<&str> = HashSet::new();
+    for line in text.lines() {
+        match line.split('\t').collect::<Vec<_>>()[..] {
+            [from, to, input, ..] => arcs.entry(from).or_default().push((input, to)),
+            [state, ..] => _ = finals.insert(state),
+            [] => {}
+        }
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut walk = || {
+        let mut word = String::new();
+        let mut state = "0";
+        while !finals.contains(state) || (arcs.contains_key(state) && random.bool()) {
+            let &(input, to) = random.choice(arcs.get(state)?)?;
+            match input {
+                "@_SPACE_@" => word.push(' '),
+                _ if input.len() > 1 && input.starts_with('@') => {}
+                _ => word.push_str(input),
+            }
+            state = Some(to).filter(|_| word.len() < 80)?;
+        }
+        // Walks end in numbers and signs far more often than text does.
+        word.chars().take(2).all(char::is_alphabetic).then_some(word)
+    };
+    let words: BTreeSet<String> = (0..WALKS).filter_map(|_| walk()).filter(|word| !word.is_empty()).collect();
+    let mut words: Vec<String> = words.into_iter().collect();
+    random.shuffle(&mut words);
+    words.truncate(MAX_WORDS);
     words
 }
 
