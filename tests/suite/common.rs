@@ -86,7 +86,9 @@ impl Folder {
     pub fn copy_of(path: &str) -> Self {
         let folder = Self::new();
         for file in files_in(&project(path), "") {
-            folder.write(file_name(&file), std::fs::read(&file).unwrap());
+            if Path::new(&file).is_file() {
+                folder.write(file_name(&file), std::fs::read(&file).unwrap());
+            }
         }
         folder
     }

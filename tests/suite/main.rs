@@ -20,6 +20,7 @@ mod manual;
 mod messages;
 mod mutation;
 mod paper;
+mod promises;
 #[cfg(unix)]
 mod pty;
 mod random_grammar;
