@@ -148,10 +148,14 @@ fn damaged_settings_are_reported_and_the_defaults_used() {
 fn killing_it_at_a_hundred_random_moments_never_damages_the_grammar() {
     let body = format!("{GRAMMAR}{}", "! A long file takes a while to write.\n".repeat(3000));
     let (folder, mut random, mut saved) = (Folder::with(&format!("!\n{body}")), fastrand::Rng::with_seed(9), 0);
-    for _ in 0..100 {
+    for round in 0..100 {
         let _ = std::fs::remove_dir_all(folder.path(".local"));
         let mut session = open(&folder, "g.twolc");
         session.send(END).send(&format!("x{}", ctrl('s')).repeat(8));
+        // On a busy machine, every other kill may come before the first save.
+        if round % 10 == 0 {
+            eventually("a save", || folder.read("g.twolc").find('\n') > Some(saved + 1));
+        }
         std::thread::sleep(Duration::from_micros(random.u64(..25_000)));
         signal(&session, "KILL");
         drop(session);
