@@ -8,12 +8,12 @@ use std::time::Instant;
 
 pub const TWOLAB: &str = env!("CARGO_BIN_EXE_twolab");
 
-/// A file of the corpus, which is in `../shared/corpus` unless `CORPUS` names another folder.
+/// A file of the corpus, in the folder that `CORPUS` names.
 pub fn corpus(path: &str) -> String {
-    let folder = std::env::var("CORPUS").unwrap_or(format!("{}/../shared/corpus", env!("CARGO_MANIFEST_DIR")));
-    let path = format!("{folder}/{path}");
-    assert!(Path::new(&path).exists(), "{path} is missing; set CORPUS to the folder of real grammars");
-    path
+    let folder = std::env::var("CORPUS").expect("CORPUS must name the folder that tools/fetch-corpus filled");
+    let path = std::path::absolute(folder).expect("CORPUS is not empty").join(path);
+    assert!(path.exists(), "{} is missing; CONTRIBUTING.md says how to get the corpus", path.display());
+    path.display().to_string()
 }
 
 /// The arguments after `--`.

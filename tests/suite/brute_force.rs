@@ -1,8 +1,12 @@
 //! The compiler against the definition of the rules, tried at every position of every short string.
 //! Nothing here builds an automaton.
 
-use fastrand::Rng;
+use crate::common::for_all;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::BTreeSet;
+use std::fmt;
 use twolab::{Grammar, Options};
 
 type Pair = (char, char);
@@ -12,7 +16,7 @@ const EDGE: Pair = ('#', '#');
 const FOREIGN: Pair = ('z', 'z');
 const PAIRS: [Pair; 6] = [('a', 'a'), ('b', 'b'), ('a', 'b'), ('b', '0'), ('0', 'a'), ('a', 'c')];
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 enum Expr {
     Pair(Option<char>, Option<char>),
     Edge,
@@ -21,23 +25,31 @@ enum Expr {
     Binary(&'static str, Box<Expr>, Box<Expr>),
 }
 
-impl Expr {
-    fn random(random: &mut Rng, depth: u8) -> Expr {
-        let (lexical, surface) = PAIRS[random.usize(..PAIRS.len())];
-        let choice = random.u8(..if depth == 0 { 8 } else { 18 });
-        let unary = random.choice(["*", "+", "()", "~", "\\", "$", "^2"]).unwrap();
-        let binary = random.choice(["", "", "", "|", "|", "&", "-"]).unwrap();
-        let mut operand = || Box::new(Expr::random(random, depth - 1));
-        match choice {
-            0 => Expr::Edge,
-            1 => Expr::Empty,
-            2..5 => Expr::Pair(random.bool().then_some(lexical), random.bool().then_some(surface)),
-            5..8 => Expr::Pair(Some(lexical), Some(surface)),
-            8..12 => Expr::Unary(unary, operand()),
-            _ => Expr::Binary(binary, operand(), operand()),
-        }
+fn expression(depth: u8) -> BoxedStrategy<Expr> {
+    let open = |(pair, has_lexical, has_surface): (Pair, bool, bool)| {
+        Expr::Pair(has_lexical.then_some(pair.0), has_surface.then_some(pair.1))
+    };
+    let leaf = prop_oneof![
+        1 => Just(Expr::Empty),
+        3 => select(&PAIRS[..]).prop_map(|pair| Expr::Pair(Some(pair.0), Some(pair.1))),
+        3 => (select(&PAIRS[..]), any::<bool>(), any::<bool>()).prop_map(open),
+        1 => Just(Expr::Edge),
+    ];
+    if depth == 0 {
+        return leaf.boxed();
     }
+    let operand = || expression(depth - 1).prop_map(Box::new);
+    let unary = select(&["*", "+", "()", "~", "\\", "$", "^2"][..]);
+    let binary = select(&["", "", "", "|", "|", "&", "-"][..]);
+    prop_oneof![
+        8 => leaf,
+        4 => (unary, operand()).prop_map(|(sign, a)| Expr::Unary(sign, a)),
+        6 => (binary, operand(), operand()).prop_map(|(sign, a, b)| Expr::Binary(sign, a, b)),
+    ]
+    .boxed()
+}
 
+impl Expr {
     fn text(&self) -> String {
         match self {
             Expr::Pair(lexical, surface) => format!("{}:{}", lexical.unwrap_or('?'), surface.unwrap_or('?')),
@@ -87,16 +99,21 @@ struct Rule {
     exceptions: Vec<(Expr, Expr)>,
 }
 
-impl Rule {
-    fn random(random: &mut Rng) -> Rule {
-        let centre = (0..1 + usize::from(random.u8(..5) == 0)).map(|_| PAIRS[random.usize(..PAIRS.len())]).collect();
-        let (arrow, counts) =
-            (random.choice(["=>", "<=", "<=>", "/<="]).unwrap(), [random.usize(1..3), random.usize(..4) / 3]);
-        let [contexts, exceptions] =
-            counts.map(|count| (0..count).map(|_| (Expr::random(random, 2), Expr::random(random, 2))).collect());
-        Rule { centre, arrow, contexts, exceptions }
-    }
+fn rule() -> impl Strategy<Value = Rule> {
+    let centre = prop_oneof![4 => vec(select(&PAIRS[..]), 1), 1 => vec(select(&PAIRS[..]), 2)];
+    let context = (expression(2), expression(2));
+    let exceptions = prop::option::weighted(0.25, context.clone()).prop_map(Vec::from_iter);
+    (centre, select(&["=>", "<=", "<=>", "/<="][..]), vec(context, 1..=2), exceptions)
+        .prop_map(|(centre, arrow, contexts, exceptions)| Rule { centre, arrow, contexts, exceptions })
+}
 
+impl fmt::Debug for Rule {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.text())
+    }
+}
+
+impl Rule {
     fn text(&self) -> String {
         let list = |all: &[(Expr, Expr)]| {
             all.iter().map(|(l, r)| format!("{} _ {} ; ", l.text(), r.text())).collect::<String>()
@@ -164,10 +181,10 @@ fn side(string: &[Pair], pick: fn(&Pair) -> char) -> String {
 
 #[test]
 fn rules_mean_what_their_definition_says() {
-    let (strings, mut verdicts, mut forms_seen) = (strings(4), [0, 0], 0);
-    for seed in 0..120 {
-        let mut random = Rng::with_seed(seed);
-        let rules: Vec<Rule> = (0..random.usize(1..4)).map(|_| Rule::random(&mut random)).collect();
+    let strings = strings(4);
+    let mut verdicts = [0, 0];
+    let mut forms_seen = 0;
+    let cases = for_all(120, vec(rule(), 1..=3), |rules| {
         let texts: String = rules.iter().enumerate().map(|(at, rule)| format!("\"{at}\" {}\n", rule.text())).collect();
         let text = format!("Alphabet {} ;\nRules\n{texts}", spaced(&PAIRS));
         let options = Options::default().with("max-results", "400").unwrap();
@@ -178,7 +195,7 @@ fn rules_mean_what_their_definition_says() {
             let expected: Vec<bool> = rules.iter().map(|rule| rule.accepts(&rules, &word)).collect();
             let found: Vec<bool> =
                 tester.check(&spaced(string)).unwrap().iter().map(|verdict| verdict.accepted).collect();
-            assert_eq!(found, expected, "seed {seed}, `{}`:\n{text}", spaced(string));
+            assert_eq!(found, expected, "`{}`", spaced(string));
             expected.iter().for_each(|&accepted| verdicts[usize::from(accepted)] += 1);
             related.extend(
                 expected.iter().all(|&accepted| accepted).then(|| (side(string, |p| p.0), side(string, |p| p.1))),
@@ -189,10 +206,10 @@ fn rules_mean_what_their_definition_says() {
             let short = |forms: Vec<String>| forms.into_iter().filter(|form| form.len() <= 2).collect::<BTreeSet<_>>();
             let down = short(related.iter().filter(|pair| pair.0 == word).map(|pair| pair.1.clone()).collect());
             let up = short(related.iter().filter(|pair| pair.1 == word).map(|pair| pair.0.clone()).collect());
-            assert_eq!(short(tester.generate(word).unwrap().forms), down, "seed {seed}, generating `{word}`:\n{text}");
-            assert_eq!(short(tester.recognize(word).unwrap().forms), up, "seed {seed}, recognizing `{word}`:\n{text}");
+            assert_eq!(short(tester.generate(word).unwrap().forms), down, "generating `{word}`");
+            assert_eq!(short(tester.recognize(word).unwrap().forms), up, "recognizing `{word}`");
             forms_seen += down.len() + up.len();
         }
-    }
-    assert!(verdicts.iter().all(|&count| count > 50_000) && forms_seen > 1000, "{verdicts:?} {forms_seen}");
+    });
+    assert!(verdicts.iter().all(|&count| count > 400 * cases) && forms_seen > 8 * cases, "{verdicts:?} {forms_seen}");
 }

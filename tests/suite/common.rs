@@ -1,5 +1,8 @@
 //! What the tests share.
 
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner, contextualize_config};
+use std::cell::RefCell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -11,11 +14,12 @@ pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
-/// A file of the shared material beside the project. A test that needs it fails without it.
-pub fn shared(path: &str) -> String {
-    let path = project(&format!("../shared/{path}"));
-    assert!(Path::new(&path).exists(), "{path} is missing");
-    path
+/// A file of the corpus, in the folder that `CORPUS` names. A test that needs it fails without it.
+pub fn corpus(path: &str) -> String {
+    let folder = std::env::var("CORPUS").expect("CORPUS must name the folder that tools/fetch-corpus filled");
+    let path = std::path::absolute(folder).unwrap().join(path);
+    assert!(path.exists(), "{} is missing; CONTRIBUTING.md says how to get the corpus", path.display());
+    path.display().to_string()
 }
 
 pub fn files_in(folder: &str, extension: &str) -> Vec<String> {
@@ -155,13 +159,36 @@ pub fn assert_lacks(text: &str, parts: &[&str]) {
     }
 }
 
-/// The seeds that `SEEDS=0..6000` names, or else `usual`.
-pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
-    let given = std::env::var("SEEDS").ok();
-    given
-        .as_ref()
-        .and_then(|seeds| seeds.split_once(".."))
-        .map_or(usual, |(a, b)| a.parse().unwrap()..b.parse().unwrap())
+/// Runs `test` on `usual` random values, and gives their number. If it panics, the value is shrunk and shown.
+///
+/// The values are the same in every run, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for more or for others.
+#[track_caller]
+pub fn for_all<S: Strategy>(usual: u32, values: S, test: impl FnMut(S::Value)) -> usize {
+    let config = contextualize_config(Config {
+        cases: usual,
+        rng_seed: RngSeed::Fixed(0),
+        // With a fixed seed, a failure comes back without a file to record it.
+        failure_persistence: None,
+        max_shrink_iters: 100_000,
+        max_shrink_time: 120_000,
+        ..Config::default()
+    });
+    let cases = config.cases as usize;
+    let test = RefCell::new(test);
+    let outcome = TestRunner::new(config).run(&values, |value| {
+        test.borrow_mut()(value);
+        Ok(())
+    });
+    if let Err(failure) = outcome {
+        panic!("{failure}");
+    }
+    cases
+}
+
+/// A list of one value, and with this chance a second.
+pub fn one_or_two<S: Strategy>(value: impl Fn() -> S, chance: f64) -> impl Strategy<Value = Vec<S::Value>> {
+    (value(), proptest::option::weighted(chance, value()))
+        .prop_map(|(first, second)| [first].into_iter().chain(second).collect())
 }
 
 /// The different lines of a text, or of each the first `fields` columns.

@@ -1,14 +1,14 @@
-//! Real grammars, read in place.
+//! Real grammars, from the corpus.
 
 use crate::common::*;
 use std::collections::BTreeSet;
 
 fn grammar(name: &str) -> String {
-    shared(&format!("corpus/twolc/{name}.twolc"))
+    corpus(&format!("twolc/{name}.twolc"))
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the corpus"]
 fn real_words_and_real_mistakes() {
     assert_eq!(twolab(&["generate", &grammar("sme"), "beajºviX4"]).ok(), "beajºviX4\tbeaivvi\n");
     assert_has(&twolab(&["generate", &grammar("kaz"), "кітап>{L}{A}р>{G}{A}"]).ok(), &["\tкітаптарға\n"]);
@@ -24,7 +24,7 @@ fn failures(report: &str) -> BTreeSet<String> {
 }
 
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn verdicts_are_those_of_hfst_pair_test() {
     for (name, passed) in [("sme", Some(155)), ("sma", Some(171)), ("rus", Some(55)), ("sms", None), ("kpv", None)] {
         let (folder, path) = (Folder::new(), grammar(name));
@@ -64,13 +64,13 @@ fn compare_builds(name: &str, compile: &str, lexicon: &str, join: &str, pair_tes
         cmp theirs/gist ours/gist
         hfst-summarize ours/final | grep -E 'of states: [0-9]{{4}}'"#,
         grammar(name),
-        shared(&format!("corpus/lexc/{name}.lexc")),
+        corpus(&format!("lexc/{name}.lexc")),
     );
     Folder::new().shell(&script).ok();
 }
 
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn apertiums_build_gives_the_same_transducer() {
     compare_builds(
         "kaz",
@@ -82,7 +82,7 @@ fn apertiums_build_gives_the_same_transducer() {
 }
 
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn giellalts_build_gives_the_same_transducer() {
     compare_builds(
         "mns",

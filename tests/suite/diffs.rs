@@ -2,6 +2,8 @@
 
 use crate::common::*;
 use crate::{random_grammar, reports};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 use twolab::{Grammar, Options};
 
 fn diff(ending: &str, old: &str, new: &str, more: &[&str]) -> Run {
@@ -65,15 +67,14 @@ fn letting_rules_see_past_flags_is_a_difference() {
     assert_differ("xfst", rule, &format!("set flag-is-epsilon ON\n{rule}"), &["see past flags"]);
 }
 
-/// The grammar with a symbol or pair more or less in its Alphabet or in a set.
-fn edited(text: &str, random: &mut fastrand::Rng) -> String {
+/// The grammar with a symbol or pair more in its Alphabet or in a set, or with one less if none is given.
+fn edited(text: &str, place: Index, inserted: Option<&str>) -> String {
     let mut words: Vec<&str> = text.split(' ').collect();
     let declarations = words.iter().position(|word| word.contains("Rules")).unwrap();
-    let at = random.usize(1..=declarations);
-    if random.bool() {
-        words.remove(at);
-    } else {
-        words.insert(at, random.choice(["a", "b", "d", "x", "x", "ng", "n", "ab", "%0", "x:a", "d:0", "x:x"]).unwrap());
+    let at = 1 + place.index(declarations);
+    match inserted {
+        Some(word) => words.insert(at, word),
+        None => _ = words.remove(at),
     }
     words.join(" ")
 }
@@ -87,13 +88,15 @@ fn whenever_diff_says_equivalent_brute_force_agrees() {
     }
     let options = Options::default().with("max-results", "8").unwrap();
     let mut verdicts = [0, 0];
-    for seed in seeds(0..150) {
-        let (old, _) = random_grammar::grammar(seed);
-        let new = edited(&old, &mut fastrand::Rng::with_seed(seed));
+    let inserted = select(&["a", "b", "d", "x", "x", "ng", "n", "ab", "%0", "x:a", "d:0", "x:x"][..]);
+    let edits = (random_grammar::grammar(), any::<Index>(), prop::option::of(inserted));
+    let cases = for_all(150, edits, |(grammar, place, inserted)| {
+        let old = grammar.text();
+        let new = edited(&old, place, inserted);
         let (Ok(before), Ok(after)) =
             (Grammar::compile("old", &old, &options), Grammar::compile("new", &new, &options))
         else {
-            continue;
+            return;
         };
         let code = diff("twolc", &old, &new, &[]).code.unwrap();
         verdicts[usize::try_from(code).unwrap()] += 1;
@@ -104,9 +107,9 @@ fn whenever_diff_says_equivalent_brute_force_agrees() {
                 let [was, is] = [&mut before, &mut after].map(|tester| tester.generate(word).unwrap());
                 // Of endless forms, each grammar may list other ones.
                 let is_cut_off = was.forms.len() == 8 && is.forms.len() == 8;
-                assert!(is_cut_off || was.forms == is.forms, "seed {seed}, `{word}`: {was:?}, {is:?}\n{old}\n{new}");
+                assert!(is_cut_off || was.forms == is.forms, "`{word}`: {was:?}, but {is:?} with\n{new}");
             }
         }
-    }
-    assert!(verdicts.iter().all(|&count| count >= 10), "too few of one verdict: {verdicts:?}");
+    });
+    assert!(verdicts.iter().all(|&count| count >= cases / 15), "too few of one verdict: {verdicts:?}");
 }

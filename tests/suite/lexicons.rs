@@ -192,13 +192,13 @@ fn endless_changes_are_cut_off_and_spread_over_the_stems() {
 }
 
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn real_lexicons_give_the_listed_sets_and_so_do_their_saved_transducers() {
     for name in ["kaz", "tur", "mns"] {
         let (folder, grammar, lexicon) =
-            (Folder::new(), shared(&format!("corpus/twolc/{name}.twolc")), shared(&format!("corpus/lexc/{name}.lexc")));
+            (Folder::new(), corpus(&format!("twolc/{name}.twolc")), corpus(&format!("lexc/{name}.lexc")));
         for (command, flags) in [("generate", &[][..]), ("recognize", &["--invert"])] {
-            let listed = std::fs::read_to_string(shared(&format!("corpus/lexc/{name}.{command}.tsv"))).unwrap();
+            let listed = std::fs::read_to_string(corpus(&format!("lexc/{name}.{command}.tsv"))).unwrap();
             assert_eq!(
                 line_set(
                     &folder.feed(TWOLAB, &[command, &grammar, "--lexicon", &lexicon], inputs(&listed).as_bytes()).ok(),
@@ -213,7 +213,7 @@ fn real_lexicons_give_the_listed_sets_and_so_do_their_saved_transducers() {
 }
 
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn the_built_generator_is_hfsts_and_hfsts_lexicons_can_be_read() {
     let script = format!(
         r#"cp '{}' g.twolc; cp '{}' l.lexc; twolab() {{ '{TWOLAB}' "$@" 2> log; }}
@@ -223,8 +223,8 @@ fn the_built_generator_is_hfsts_and_hfsts_lexicons_can_be_read() {
         for lexicon in l.lexc tropical foma text; do
             twolab compile g.twolc --lexicon $lexicon -o ours; hfst-minimize ours | hfst-compare theirs
         done"#,
-        shared("corpus/twolc/mns.twolc"),
-        shared("corpus/lexc/mns.lexc"),
+        corpus("twolc/mns.twolc"),
+        corpus("lexc/mns.lexc"),
     );
     Folder::new().shell(&script).ok();
     let weighted = with_lexicon(PLAIN, "LEXICON Root\na:b End \"weight: 1.5\" ;\nLEXICON End\nc # \"weight: 2\" ;");
@@ -234,9 +234,9 @@ fn the_built_generator_is_hfsts_and_hfsts_lexicons_can_be_read() {
 
 /// HFST cannot build this one in good time, so it composes each sampled word's lexical strings with the rules.
 #[test]
-#[ignore = "needs hfst and ../shared"]
+#[ignore = "needs hfst and the corpus"]
 fn faroese_agrees_with_hfst_word_by_word() {
-    let (folder, grammar, lexicon) = (Folder::new(), shared("corpus/twolc/fao.twolc"), shared("corpus/lexc/fao.lexc"));
+    let (folder, grammar, lexicon) = (Folder::new(), corpus("twolc/fao.twolc"), corpus("lexc/fao.lexc"));
     let script = format!(
         r#"'{TWOLAB}' twolc -q '{grammar}' -o rules; hfst-lexc -q --format=foma '{lexicon}' 2> log | hfst-fst2fst -t -o lexicon
         for tags in +N+{{Msc,Fem,Neu}}+{{Sg+Dat+Def,Pl+Gen+Indef}} +V+Ind+{{Prt+Sg,Prs+Sg3}} +A+Neu+Sg+Nom+Indef; do

@@ -28,6 +28,8 @@ mod random_rules;
 mod reasons;
 mod reports;
 mod rewriting;
+#[path = "../../tools/rulecmp.rs"]
+mod rulecmp;
 #[cfg(target_os = "linux")]
 mod saving;
 #[cfg(unix)]
@@ -36,5 +38,7 @@ mod scripts;
 mod tapes;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod tools;
 mod transcript;
 mod weights;

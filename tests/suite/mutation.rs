@@ -157,7 +157,7 @@ fn run(grammars: &[&str]) -> (BTreeMap<Damage, Tally>, Tally) {
     let mut total = Tally::default();
     for name in grammars {
         println!("{name}");
-        let text = std::fs::read_to_string(shared(&format!("corpus/twolc/{name}.twolc"))).unwrap();
+        let text = std::fs::read_to_string(corpus(&format!("twolc/{name}.twolc"))).unwrap();
         let lines: Vec<&str> = text.lines().collect();
         let all = mutants(&lines);
         let judge = |half: usize| {
@@ -186,7 +186,7 @@ fn run(grammars: &[&str]) -> (BTreeMap<Damage, Tally>, Tally) {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the corpus"]
 fn the_explanation_puts_the_damaged_place_first() {
     let grammars = std::env::var("GRAMMARS").unwrap_or("sme sma rus".into());
     let (tallies, total) = run(&grammars.split(' ').collect::<Vec<_>>());

@@ -1,11 +1,15 @@
-//! Seeded random replace rules, against a direct reading of their meaning and against hfst-xfst.
+//! Random replace rules, against a direct reading of their meaning and against hfst-xfst.
 
 use crate::common::*;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::BTreeSet;
+use std::fmt;
 use twolab::{Grammar, Options};
 
 /// One item of a context: its letters, how often it may occur, and how it is written. `#` is the word edge.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Item(&'static str, usize, usize, &'static str);
 
 const ITEMS: [Item; 10] = [
@@ -21,6 +25,7 @@ const ITEMS: [Item; 10] = [
     Item("a", 1, 99, "a+"),
 ];
 
+#[derive(Debug)]
 struct Member {
     /// The empty string stands alone, and is an insertion.
     upper: Vec<&'static str>,
@@ -34,37 +39,48 @@ struct Rule {
     direction: &'static str,
 }
 
-fn rule(seed: u64) -> Rule {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let arrow = random.choice(["->", "->", "->", "->", "(->)", "@->", "@>"]).unwrap();
-    let direction = random.choice(["||", "||", "//", "\\\\", "\\/"]).unwrap();
-    // Which of two matches is the longer cannot depend on what comes out to the right of them.
-    let direction = if arrow.starts_with('@') && direction.starts_with('\\') { "||" } else { direction };
-    let member = |_| {
-        let mut strings = |pool: &[&'static str]| {
-            (0..1 + random.usize(..4) / 3).map(|_| pool[random.usize(..pool.len())]).collect::<Vec<_>>()
-        };
-        let (upper, lower) =
-            (strings(&["a", "a", "b", "c", "ab", "aa", "bc"]), strings(&["", "a", "b", "x", "x", "xb"]));
-        let (upper, lower) = if !arrow.starts_with('@') && random.u8(..5) == 0 {
-            (vec![""], vec![["x", "b", "xa"][random.usize(..3)]])
-        } else {
-            (upper, lower)
-        };
-        let context = |_| {
-            let [mut left, mut right] = [(); 2].map(|()| {
-                (0..random.usize(..3)).map(|_| ITEMS[random.usize(..ITEMS.len())].clone()).collect::<Vec<_>>()
-            });
-            match random.u8(..10) {
-                0 => left.insert(0, Item("#", 1, 1, ".#.")),
-                1 => right.push(Item("#", 1, 1, ".#.")),
-                _ => {}
+fn rule() -> impl Strategy<Value = Rule> {
+    let arrow = select(&["->", "->", "->", "->", "(->)", "@->", "@>"][..]);
+    let direction = select(&["||", "||", "//", "\\\\", "\\/"][..]);
+    (one_or_two(member, 0.33), arrow, direction).prop_map(|(mut members, arrow, mut direction)| {
+        if arrow.starts_with('@') {
+            // Which of two matches is the longer cannot depend on what comes out to the right of them.
+            if direction.starts_with('\\') {
+                direction = "||";
             }
-            [left, right]
-        };
-        Member { upper, lower, contexts: (0..1 + usize::from(seed.is_multiple_of(5))).map(context).collect() }
-    };
-    Rule { members: (0..1 + usize::from(seed.is_multiple_of(3))).map(member).collect(), arrow, direction }
+            // An insertion has no longest or shortest match.
+            for member in members.iter_mut().filter(|member| member.upper == [""]) {
+                member.upper = vec!["a"];
+            }
+        }
+        Rule { members, arrow, direction }
+    })
+}
+
+fn member() -> impl Strategy<Value = Member> {
+    let upper = one_or_two(|| select(&["a", "a", "b", "c", "ab", "aa", "bc"][..]), 0.25);
+    let lower = one_or_two(|| select(&["x", "x", "", "a", "b", "xb"][..]), 0.25);
+    let insertion = (Just(vec![""]), vec(select(&["x", "b", "xa"][..]), 1));
+    (prop_oneof![4 => (upper, lower), 1 => insertion], one_or_two(context, 0.2))
+        .prop_map(|((upper, lower), contexts)| Member { upper, lower, contexts })
+}
+
+fn context() -> impl Strategy<Value = [Vec<Item>; 2]> {
+    let side = || vec(select(ITEMS.to_vec()), 0..=2);
+    (side(), side(), 0..10).prop_map(|(mut left, mut right, edge)| {
+        match edge {
+            8 => left.insert(0, Item("#", 1, 1, ".#.")),
+            9 => right.push(Item("#", 1, 1, ".#.")),
+            _ => {}
+        }
+        [left, right]
+    })
+}
+
+impl fmt::Debug for Rule {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.text())
+    }
 }
 
 fn matches<'a>(mut items: impl Iterator<Item = &'a Item> + Clone, text: &[u8]) -> bool {
@@ -176,47 +192,50 @@ fn ours(text: &str, words: &[String]) -> Vec<BTreeSet<String>> {
 
 #[test]
 fn random_rules_do_what_a_direct_interpreter_does() {
-    let (words, mut changed) = (words().into_iter().step_by(3).collect::<Vec<_>>(), 0);
-    for rule in (0..300).map(rule) {
+    let words: Vec<String> = words().into_iter().step_by(3).collect();
+    let mut changed = 0;
+    let cases = for_all(300, rule(), |rule| {
         for (word, forms) in words.iter().zip(ours(&rule.text(), &words)) {
-            assert_eq!(forms, rule.outputs(word), "{word} in {}", rule.text());
+            assert_eq!(forms, rule.outputs(word), "{word}");
             changed += usize::from(forms.iter().any(|form| form != word));
         }
-    }
-    assert!(changed > 3000, "{changed}");
+    });
+    assert!(changed > 10 * cases, "{changed}");
 }
 
 impl Rule {
-    /// The shapes on which hfst-xfst 3.16 is wrong. docs/rewrite.md has an example of each.
+    /// The shapes on which hfst-xfst 3.16 is wrong. docs/rewrite.md describes them.
     fn trips_hfst(&self) -> bool {
         let deletes = self.members.iter().any(|member| member.lower.contains(&""));
         let loses_contexts = self.members.len() > 1 && self.members.iter().any(|member| member.contexts.len() > 1);
-        let misreads_output =
-            self.direction != "||" && (self.arrow.starts_with('@') || self.members.len() > 1) && deletes;
-        loses_contexts || misreads_output
+        let reads_output = self.direction != "||";
+        // `a @-> 0` turns `aa` into `a` too, and `c -> 0 \/ a _ a` does not keep `acca`.
+        let misses_deletions = deletes && (self.arrow.starts_with('@') || reads_output);
+        // `a -> x | a // a _` does not turn `aaa` into `axa`.
+        let loses_choices = reads_output && self.has_choice_of_outputs();
+        loses_contexts || misses_deletions || loses_choices
+    }
+
+    fn has_choice_of_outputs(&self) -> bool {
+        let is_shared = |upper| self.members.iter().filter(|member| member.upper.contains(upper)).count() > 1;
+        self.members.iter().any(|member| member.lower.len() > 1 || member.upper.iter().any(is_shared))
     }
 }
 
-/// `SEEDS=0..3000` runs a longer batch.
 #[test]
 #[ignore = "needs hfst"]
 fn random_rules_do_what_they_do_in_hfst_xfst() {
-    let (folder, words, mut compared, mut differing) = (Folder::new(), words(), 0, 0);
-    for text in seeds(0..200).map(rule).filter(|rule| !rule.trips_hfst()).map(|rule| rule.text()) {
-        folder.write("r.xfst", format!("{text}save stack theirs\n"));
+    let folder = Folder::new();
+    let words = words();
+    folder.run("hfst-xfst", &["--version"]).ok();
+    for_all(180, rule().prop_filter("hfst-xfst is wrong on it", |rule| !rule.trips_hfst()), |rule| {
+        folder.write("r.xfst", format!("{}save stack theirs\n", rule.text()));
         folder.run("hfst-xfst", &["-q", "-F", "r.xfst"]).ok();
-        let mut theirs = folder.hfst_lookup("theirs", &words.join("\n"));
-        theirs.retain(|line| !line.ends_with("\t+?"));
-        let lines = |(word, forms): (&String, BTreeSet<String>)| {
-            forms.into_iter().map(|form| format!("{word}\t{form}")).collect::<Vec<_>>()
-        };
-        let ours: BTreeSet<String> = words.iter().zip(ours(&text, &words)).flat_map(lines).collect();
-        compared += 1;
-        if let Some(line) = ours.symmetric_difference(&theirs).min_by_key(|line| line.len()) {
-            differing += 1;
-            println!("{}   {} {line:?}", text.trim(), if ours.contains(line) { "only ours" } else { "only theirs" });
+        let answers = folder.hfst_lookup("theirs", &words.join("\n"));
+        for (word, forms) in words.iter().zip(ours(&rule.text(), &words)) {
+            let outputs = answers.iter().filter_map(|line| line.strip_prefix(word)?.strip_prefix('\t'));
+            let theirs: BTreeSet<String> = outputs.filter(|&output| output != "+?").map(String::from).collect();
+            assert_eq!(forms, theirs, "{word}");
         }
-    }
-    println!("{compared} rules compared, {differing} differ");
-    assert!(compared > 0 && differing == 0);
+    });
 }

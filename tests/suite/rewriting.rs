@@ -187,11 +187,11 @@ fn a_lexicon_goes_with_a_cascade_too() {
 }
 
 #[test]
-#[ignore = "needs hfst, graphviz and ../shared"]
+#[ignore = "needs hfst, graphviz and the corpus"]
 fn real_scripts_give_the_listed_forms_and_so_do_their_saved_transducers() {
     for name in ["crk", "fao-ipa"] {
-        let (folder, path) = (Folder::new(), shared(&format!("corpus/rewrite/{name}.xfscript")));
-        let listed = std::fs::read_to_string(shared(&format!("corpus/rewrite/{name}.generate.tsv"))).unwrap();
+        let (folder, path) = (Folder::new(), corpus(&format!("rewrite/{name}.xfscript")));
+        let listed = std::fs::read_to_string(corpus(&format!("rewrite/{name}.generate.tsv"))).unwrap();
         assert_eq!(
             line_set(&folder.feed(TWOLAB, &["generate", &path], inputs(&listed).as_bytes()).ok(), 2),
             line_set(&listed, 2)
@@ -264,10 +264,10 @@ fn spelled_out(words: &str, text: &str) -> String {
 }
 
 #[test]
-#[ignore = "needs foma and ../shared"]
+#[ignore = "needs foma and the corpus"]
 fn the_large_scripts_agree_with_foma_on_a_sample() {
     for name in ["kal", "smn-ipa"] {
-        let text = std::fs::read_to_string(shared(&format!("corpus/rewrite/{name}.xfscript"))).unwrap();
+        let text = std::fs::read_to_string(corpus(&format!("rewrite/{name}.xfscript"))).unwrap();
         let (folder, words) = (script(&text), sample(&text));
         // foma inserts `0 ->` any number of times, where hfst-xfst does so once. Putting the words first spares it
         // the minute that the whole composition takes.

@@ -1,6 +1,9 @@
 //! Multi-tape grammars: Kiraz's results, the notation, and a brute-force reading of the paper.
 
 use crate::common::*;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::BTreeSet;
 
 fn example(name: &str) -> Folder {
@@ -115,11 +118,33 @@ fn hfst_lookup_on_the_export_gives_what_generate_gives() {
 /// A tuple is three characters: the surface and the two lexical tapes.
 type Centre = Vec<&'static str>;
 
+#[derive(Debug)]
 struct Rule {
     centre: Centre,
     arrow: &'static str,
     /// Tuples in which `?` is open, and the value that the second tape's entry must have.
     contexts: Vec<(Vec<String>, Vec<String>, Option<char>)>,
+}
+
+/// The first four are always in the Alphabet.
+const TUPLES: [&str; 9] = ["aa0", "bb0", "p0p", "q0q", "xa0", "0a0", "y0p", "zap", "bbq"];
+
+/// The centres that are free without a rule.
+fn alphabet() -> impl Strategy<Value = Vec<Centre>> {
+    let others: Vec<_> = TUPLES[4..].iter().map(|&tuple| prop::option::weighted(0.25, Just(tuple))).collect();
+    others.prop_map(|others| TUPLES[..4].iter().chain(others.iter().flatten()).map(|&tuple| vec![tuple]).collect())
+}
+
+fn rule() -> impl Strategy<Value = Rule> {
+    let centre = (one_or_two(|| select(&TUPLES[..]), 0.25), prop::option::weighted(0.2, Just("e00")))
+        .prop_map(|(tuples, insertion)| tuples.into_iter().chain(insertion).collect());
+    let side = || vec(select(&["?a?", "??p", "b??", "p0p", "??0"][..]).prop_map(String::from), 0..=2);
+    let context = (side(), side(), select(&[None, Some('1'), Some('2')][..]));
+    (centre, select(&["=>", "<=", "<=>"][..]), vec(context, 1..=2)).prop_map(|(centre, arrow, contexts)| Rule {
+        centre,
+        arrow,
+        contexts,
+    })
 }
 
 fn on(tuples: &[&str], tape: usize) -> String {
@@ -159,33 +184,10 @@ fn is_allowed(rules: &[Rule], word: &[&Centre], value: char) -> bool {
 
 #[test]
 fn random_grammars_mean_what_a_brute_force_reading_says() {
-    const TUPLES: [&str; 9] = ["aa0", "xa0", "0a0", "bb0", "p0p", "q0q", "y0p", "zap", "bbq"];
     let colons = |tuple: &str| tuple.chars().map(String::from).collect::<Vec<_>>().join(":");
     let spaced = |tuples: &[&str]| tuples.iter().map(|tuple| colons(tuple)).collect::<Vec<_>>().join(" ");
     let mut forms = 0;
-    for seed in 0..150 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let free: Vec<Centre> = TUPLES
-            .iter()
-            .filter(|tuple| ["aa0", "bb0", "p0p", "q0q"].contains(tuple) || random.u8(..4) == 0)
-            .map(|&tuple| vec![tuple])
-            .collect();
-        let rule = |_| {
-            let mut centre: Centre =
-                (0..1 + random.usize(..4) / 3).map(|_| TUPLES[random.usize(..TUPLES.len())]).collect();
-            centre.extend((random.u8(..5) == 0).then_some("e00"));
-            let context = |_| {
-                let [left, right] = [(); 2].map(|()| {
-                    (0..random.usize(..5) / 2)
-                        .map(|_| ["?a?", "??p", "b??", "p0p", "??0"][random.usize(..5)].into())
-                        .collect()
-                });
-                (left, right, [None, Some('1'), Some('2')][random.usize(..3)])
-            };
-            let contexts = (0..1 + seed % 2).map(context).collect();
-            Rule { centre, contexts, arrow: ["=>", "<=", "<=>"][random.usize(..3)] }
-        };
-        let rules: Vec<Rule> = (0..1 + seed % 4).map(rule).collect();
+    let cases = for_all(150, (vec(rule(), 1..=4), alphabet()), |(rules, free)| {
         // Each entry with its values. The first tape's must agree with the second's.
         let (first, second) = ([("ab", "12"), ("aa", "1")], [("p", "1"), ("pq", "12"), ("qp", "2")]);
         let entries = |all: &[(&str, &str)]| {
@@ -234,8 +236,8 @@ fn random_grammars_mean_what_a_brute_force_reading_says() {
             assert_eq!(found, wanted, "{upper}+{lower} in\n{text}");
             forms += found.len();
         }
-    }
-    assert!(forms > 3000, "{forms}");
+    });
+    assert!(forms > 20 * cases, "{forms}");
 }
 
 #[test]

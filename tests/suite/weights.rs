@@ -1,6 +1,10 @@
 //! Weights in lookup and in saved transducers.
 
 use crate::common::*;
+use proptest::array::uniform3;
+use proptest::collection::vec;
+use proptest::sample::select;
+use proptest::strategy::Strategy;
 use std::collections::BTreeMap;
 
 /// Weights on a stem, on entries with no form, at the very start, and on a symbol that the rules delete.
@@ -68,14 +72,13 @@ fn lt_comp_keeps_the_weights() {
 #[test]
 fn the_lowest_weight_is_reported_however_many_paths_there_are() {
     crate::reports::holds(81);
-    let mut random = fastrand::Rng::with_seed(81);
-    for _ in 0..10 {
-        // Fourteen choices make too many paths to try one by one. Some write nothing, and some weights are negative.
+    // Fourteen choices make too many paths to try one by one. Some write nothing, and some weights are negative.
+    let form = select(&["a", "a", "0", "a:0", "0:a"][..]);
+    let weights_of_form = uniform3((-8..24).prop_map(|quarters: i32| f64::from(quarters) / 4.0));
+    for_all(10, vec((form, weights_of_form), 14), |steps| {
         let mut lexicon = String::from("LEXICON Root\nL0 ;\n");
         let mut least = 0.0;
-        for at in 0..14 {
-            let form = random.choice(["a", "a", "0", "a:0", "0:a"]).unwrap();
-            let choices = [(); 3].map(|()| f64::from(random.i8(-8..24)) / 4.0);
+        for (at, (form, choices)) in steps.into_iter().enumerate() {
             least += choices.into_iter().fold(f64::MAX, f64::min);
             lexicon += &format!("LEXICON L{at}\n");
             for weight in choices {
@@ -94,5 +97,5 @@ fn the_lowest_weight_is_reported_however_many_paths_there_are() {
                 assert_eq!(weights(run), [(output.clone(), least)].into(), "{command} {grammar}");
             }
         }
-    }
+    });
 }
