@@ -17,7 +17,7 @@ fn fits(wanted: &[&str], actual: &[&str]) -> bool {
 #[test]
 fn every_example_prints_what_its_page_says() {
     let (bin, mut commands, mut wrong) = (std::path::Path::new(TWOLAB).parent().unwrap().display(), 0, String::new());
-    for page in files_in(&project("docs"), ".md").into_iter().chain([project("README.md")]) {
+    for page in files_in(&project("docs"), ".md").into_iter().chain(["README.md", "CONTRIBUTING.md"].map(project)) {
         let (folder, text) = (Folder::new(), std::fs::read_to_string(&page).unwrap());
         folder.shell(&format!("cp -r '{}' grammars", project("grammars"))).ok();
         for (info, body) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
