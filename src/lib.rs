@@ -25,6 +25,7 @@ mod fsm;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
+mod ide;
 mod lexicon;
 mod multitape;
 mod plan;

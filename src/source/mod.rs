@@ -21,5 +21,5 @@ pub use notation::Notation;
 pub use options::{Dialect, Handling, Options, Overrides, SETTINGS, directives, is_special};
 pub use prefixes::Prefixes;
 pub use symbols::{Symbol, Symbols};
-pub use text::{Source, Span};
+pub use text::{Point, Source, Span};
 pub use words::{count, forms_text, list, nearest, printable, split_unescaped, unescaped, width};

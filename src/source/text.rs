@@ -29,6 +29,13 @@ impl Span {
     }
 }
 
+/// A place in a text that is kept as lines. Both count from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point {
+    pub row: usize,
+    pub byte: usize,
+}
+
 /// Decoded text whose lines end in `\n`.
 #[derive(Clone, Debug)]
 pub struct Source {

@@ -13,7 +13,6 @@ pub struct Command {
     pub takes_text: bool,
     pub recovery: Recovery,
     /// Whether an editor colours it. Most commands are common words, which a line of an expression may start with.
-    #[allow(dead_code, reason = "it is for highlighting, and the parser has no use for it")]
     pub is_keyword: bool,
 }
 
