@@ -72,7 +72,7 @@ pub fn stored_files(input: &[u8]) {
         path
     };
     if let Ok(Some(settings)) = stored::read::<Settings>(&write("settings.toml", input)) {
-        crate::tui::Keymap::new(&settings.keys, &mut Vec::new());
+        crate::tui::default_keymap().rebind(&settings.keys);
     }
     write("g.twolc.workspace.toml", input);
     write("g.twolc.known-failures.toml", input);
@@ -80,10 +80,10 @@ pub fn stored_files(input: &[u8]) {
     let document = Document::open(&write("g.twolc", RULES.as_bytes()), None, "").unwrap();
     let mut workspace = Workspace::new(document, low_limits());
     while !workspace.is_idle() {
-        let event = workspace.events.recv().unwrap();
+        let event = workspace.events().recv().unwrap();
         workspace.apply(event);
     }
-    let notices = &workspace.notices;
+    let notices = workspace.take_notices();
     assert!(!notices.iter().any(|notice| notice.contains("internal error")), "{notices:?}");
 }
 

@@ -152,6 +152,21 @@ impl Plan {
         self.form.planned().named_files()
     }
 
+    /// Those of them that could be read.
+    pub fn included(&self) -> &[Arc<Source>] {
+        self.form.planned().included().map_or(&[], |sources| sources)
+    }
+
+    /// The feasible pairs, if all rules share them.
+    pub fn alphabet(&self) -> Option<&Arc<Alphabet>> {
+        self.parallel().map(|grammar| &grammar.alphabet)
+    }
+
+    /// The rules with which a rule shares a resolved conflict.
+    pub fn partners(&self, rule: usize) -> &[usize] {
+        self.parallel().map_or(&[], |grammar| &grammar.rules[rule].partners)
+    }
+
     pub fn budget(&self, cancel: &Cancel) -> Budget {
         Budget::new(self.options().limits, cancel)
     }

@@ -2,7 +2,7 @@
 //!
 //! The text is *mended*: each broken rule gives way to its last good version, written on one line, and the result is
 //! planned like any other text. That serves every kind of grammar. All else stays on its line, so a line number means
-//! the same in both texts. An offset does not, and [`Draft::as_written`] translates it.
+//! the same in both texts. An offset does not, and [`Revision::as_written`] translates it.
 
 use super::Project;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 /// One version of a text that is being edited.
 #[derive(Clone)]
-pub struct Draft {
+pub struct Revision {
     /// The plan of the text as it stands, with its errors.
     pub written: Arc<Plan>,
     /// The plan to compile and to lint. It has the same rules, and is `written` itself if none could be mended.
@@ -29,9 +29,9 @@ struct Patch {
     working: Span,
 }
 
-impl Draft {
-    fn unmended(plan: Arc<Plan>) -> Draft {
-        Draft { written: plan.clone(), working: plan, patches: Vec::new() }
+impl Revision {
+    fn unmended(plan: Arc<Plan>) -> Revision {
+        Revision { written: plan.clone(), working: plan, patches: Vec::new() }
     }
 
     /// Turns the ranked problems of the working plan into those of the written one: its own errors, and whatever was
@@ -82,17 +82,17 @@ impl Draft {
 #[derive(Default)]
 pub struct LastGood {
     /// The last version whose declarations were sound.
-    last: Option<Remembered>,
+    last: Option<LastVersion>,
 }
 
-struct Remembered {
+struct LastVersion {
     plan: Arc<Plan>,
     outline: Vec<Outline>,
     /// For each of its rules that is broken, the last good text if there was one.
     stand_ins: Vec<Option<String>>,
 }
 
-impl Remembered {
+impl LastVersion {
     fn good_text(&self, rule: usize) -> Option<String> {
         let heading = &self.plan.rules[rule];
         if heading.is_broken { self.stand_ins[rule].clone() } else { Some(self.plan.quote(heading.span)) }
@@ -101,24 +101,24 @@ impl Remembered {
 
 impl LastGood {
     /// Plans the next version. It fails only if it is cancelled.
-    pub fn plan(&mut self, source: Source, project: &Project, cancel: &Cancel) -> Result<Draft, Stopped> {
+    pub fn plan(&mut self, source: Source, project: &Project, cancel: &Cancel) -> Result<Revision, Stopped> {
         let written = Arc::new(project.plan_text(source, cancel)?);
         if written.has_broken_declarations() {
-            return Ok(Draft::unmended(written));
+            return Ok(Revision::unmended(written));
         }
         let outline = outline(&written);
         let stand_ins = self.stand_ins(&written, &outline);
-        let remembered = self.last.insert(Remembered { plan: written.clone(), outline, stand_ins });
+        let remembered = self.last.insert(LastVersion { plan: written.clone(), outline, stand_ins });
         if remembered.stand_ins.iter().all(Option::is_none) {
-            return Ok(Draft::unmended(written));
+            return Ok(Revision::unmended(written));
         }
         let (source, patches) = mend(&written, &remembered.stand_ins);
         let working = project.plan_text(source, cancel)?;
         // An old text may read otherwise among today's declarations and neighbours.
         if working.rules.len() != written.rules.len() || working.has_broken_declarations() {
-            return Ok(Draft::unmended(written));
+            return Ok(Revision::unmended(written));
         }
-        Ok(Draft { written, working: Arc::new(working), patches })
+        Ok(Revision { written, working: Arc::new(working), patches })
     }
 
     fn stand_ins(&self, plan: &Plan, outline: &[Outline]) -> Vec<Option<String>> {

@@ -116,7 +116,7 @@ impl Project {
         }
         let options = plan.map(|plan| plan.options().clone()).unwrap_or_default();
         let long_symbols = plan.map(Plan::long_symbols).unwrap_or_default();
-        let files: Vec<_> = self.lexicons.iter().map(|path| (path.clone(), self.disk.stamp(path))).collect();
+        let files = self.lexicon_stamps();
         let mut last = self.last_lexicon.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(kept) = &*last
             && (&kept.files, kept.encoding, &kept.options) == (&files, self.encoding, &options)
@@ -135,7 +135,18 @@ impl Project {
         Ok(Some(lexicon))
     }
 
-    /// The same, for those who cannot go on with a lexicon that the grammar would ignore.
+    /// Whether the lexicon's files are as they were when they were last read. It does not wait for a reading that is
+    /// under way, and then says no.
+    pub fn is_lexicon_unchanged(&self) -> bool {
+        let Ok(last) = self.last_lexicon.try_lock() else { return false };
+        last.as_ref().is_some_and(|kept| kept.files == self.lexicon_stamps())
+    }
+
+    fn lexicon_stamps(&self) -> Vec<(PathBuf, Stamp)> {
+        self.lexicons.iter().map(|path| (path.clone(), self.disk.stamp(path))).collect()
+    }
+
+    /// The same as [`Project::lexicon`], for those who cannot go on with a lexicon that the grammar would ignore.
     pub fn lexicon_for(&self, plan: &Plan, cancel: &Cancel) -> Result<Option<Arc<Lexicon>>, OpenError> {
         if !self.lexicons.is_empty() && plan.has_own_lexicons() {
             return Err(OpenError::HasOwnLexicons);

@@ -1,9 +1,10 @@
 //! Boxes that take the keys until they are answered: a prompt, a list to pick from, a question and a page of text.
+//!
+//! An answer is an action on some `C`, of which a dialog knows nothing.
 
-use super::app::App;
 use super::editor::Field;
 use super::keys::Key;
-use super::options::Form;
+use super::options::OptionsForm;
 use super::paint::{Pen, reveal, wrap};
 use super::theme::Theme;
 use crate::report::Line;
@@ -14,118 +15,194 @@ use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
-pub type Action = Box<dyn FnOnce(&mut App)>;
+pub type Callback<C> = Box<dyn FnOnce(&mut C)>;
 /// An action on what the user typed.
-pub type Use = Box<dyn FnOnce(&mut App, &str)>;
+pub type TextAction<C> = Box<dyn FnOnce(&mut C, &str)>;
 
-pub struct Item {
-    pub label: String,
-    pub detail: String,
-    pub action: Action,
+pub struct MenuItem<C> {
+    label: String,
+    detail: String,
+    action: Callback<C>,
 }
 
-impl Item {
-    pub fn new(label: impl Into<String>, detail: impl Into<String>, action: impl FnOnce(&mut App) + 'static) -> Self {
-        Item { label: label.into(), detail: detail.into(), action: Box::new(action) }
+impl<C> MenuItem<C> {
+    pub fn new(label: impl Into<String>, detail: impl Into<String>, action: impl FnOnce(&mut C) + 'static) -> Self {
+        MenuItem { label: label.into(), detail: detail.into(), action: Box::new(action) }
+    }
+
+    fn mentions(&self, word: &str) -> bool {
+        self.label.to_lowercase().contains(word) || self.detail.to_lowercase().contains(word)
     }
 }
 
-pub struct Dialog {
+pub struct Dialog<C> {
     title: String,
-    body: Body,
+    body: DialogBody<C>,
     /// The row under the cursor, or for a page its first row.
     at: usize,
     top: usize,
     height: usize,
-    place: Place,
+    placement: Placement,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Placement {
     Centre,
     /// Out of the way of the text that it is about.
     Bottom,
     AtCursor,
 }
 
-enum Body {
-    Prompt(Field, Use),
-    /// Typing narrows the list. If nothing is left, or a number is typed, Enter passes the text on.
-    Picker(Field, Vec<Item>, Option<Use>),
+enum DialogBody<C> {
+    Prompt {
+        field: Field,
+        then: TextAction<C>,
+    },
+    /// Typing narrows the list. If nothing is left, or a number is typed, Enter passes the text to `otherwise`.
+    Picker {
+        field: Field,
+        choices: Vec<MenuItem<C>>,
+        otherwise: Option<TextAction<C>>,
+    },
     /// An answer is chosen by the first letter of its label.
-    Question(String, Vec<Item>),
+    Question {
+        text: String,
+        choices: Vec<MenuItem<C>>,
+    },
     Page(Vec<Line>),
-    Options(Form),
+    Options {
+        form: OptionsForm,
+        apply: fn(&mut C, OptionsForm),
+    },
 }
 
-impl Dialog {
-    fn new(title: &str, body: Body) -> Self {
-        Dialog { title: title.into(), body, at: 0, top: 0, height: 0, place: Place::Centre }
+/// What a key has made of a dialog.
+pub enum Reply<C> {
+    StillOpen(Dialog<C>),
+    Closed,
+    Answered(Callback<C>),
+}
+
+impl<C: 'static> Dialog<C> {
+    fn new(title: &str, body: DialogBody<C>) -> Self {
+        Dialog { title: title.into(), body, at: 0, top: 0, height: 0, placement: Placement::Centre }
     }
 
-    pub fn prompt(title: &str, suggestion: &str, then: impl FnOnce(&mut App, &str) + 'static) -> Self {
+    pub fn prompt(title: &str, suggestion: &str, then: impl FnOnce(&mut C, &str) + 'static) -> Self {
         let mut field = Field::new(suggestion);
-        field.buffer.select_all();
-        Self::new(title, Body::Prompt(field, Box::new(then)))
+        field.buffer_mut().select_all();
+        Self::new(title, DialogBody::Prompt { field, then: Box::new(then) })
     }
 
-    pub fn picker(title: &str, items: Vec<Item>, otherwise: Option<Use>) -> Self {
-        Self::new(title, Body::Picker(Field::new(""), items, otherwise))
+    pub fn picker(title: &str, choices: Vec<MenuItem<C>>, otherwise: Option<TextAction<C>>) -> Self {
+        Self::new(title, DialogBody::Picker { field: Field::new(""), choices, otherwise })
     }
 
-    pub fn question(title: &str, text: impl Into<String>, answers: Vec<Item>) -> Self {
-        Self::new(title, Body::Question(text.into(), answers))
+    pub fn question(title: &str, text: impl Into<String>, choices: Vec<MenuItem<C>>) -> Self {
+        Self::new(title, DialogBody::Question { text: text.into(), choices })
     }
 
     pub fn page(title: &str, lines: Vec<Line>) -> Self {
-        Self::new(title, Body::Page(lines))
+        Self::new(title, DialogBody::Page(lines))
     }
 
-    pub fn options(form: Form) -> Self {
-        Self::new("Options", Body::Options(form))
+    pub fn options(form: OptionsForm, apply: fn(&mut C, OptionsForm)) -> Self {
+        Self::new("Options", DialogBody::Options { form, apply })
     }
 
-    pub fn placed(self, place: Place) -> Self {
-        Dialog { place, ..self }
+    pub fn placed(self, placement: Placement) -> Self {
+        Dialog { placement, ..self }
+    }
+
+    pub fn is_question(&self) -> bool {
+        matches!(self.body, DialogBody::Question { .. })
     }
 
     pub fn hint(&self) -> &'static str {
         match self.body {
-            Body::Prompt(..) => "Enter accept   Esc cancel",
-            Body::Picker(..) => "Type to narrow   ↑↓ choose   Enter accept   Esc cancel",
-            Body::Question(..) => "Press an answer's first letter, or ↑↓ and Enter   Esc cancel",
-            Body::Page(_) => "↑↓ PageUp PageDown scroll   Esc close",
-            Body::Options(_) => "↑↓ option   ←→ or type: value   Enter apply   Esc cancel",
+            DialogBody::Prompt { .. } => "Enter accept   Esc cancel",
+            DialogBody::Picker { .. } => "Type to narrow   ↑↓ choose   Enter accept   Esc cancel",
+            DialogBody::Question { .. } => "Press an answer's first letter, or ↑↓ and Enter   Esc cancel",
+            DialogBody::Page(_) => "↑↓ PageUp PageDown scroll   Esc close",
+            DialogBody::Options { .. } => "↑↓ option   ←→ or type: value   Enter apply   Esc cancel",
         }
     }
 
+    /// Takes the first line.
     pub fn paste(&mut self, text: &str) {
-        if let Body::Prompt(field, _) | Body::Picker(field, ..) = &mut self.body {
-            field.buffer.insert(text);
+        if let DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } = &mut self.body {
+            field.buffer_mut().insert(text.lines().next().unwrap_or_default());
             self.at = 0;
         }
     }
 
-    /// The items on offer, by index. Those that start with the typed text come first.
+    /// The choices on offer, by index. Those that start with the typed text come first.
     fn offered(&self) -> Vec<usize> {
         match &self.body {
-            Body::Picker(field, _, Some(_)) if field.text().parse::<usize>().is_ok() => Vec::new(),
-            Body::Picker(field, items, _) => {
+            DialogBody::Picker { field, otherwise: Some(_), .. } if field.text().parse::<usize>().is_ok() => Vec::new(),
+            DialogBody::Picker { field, choices, .. } => {
                 let typed = field.text().to_lowercase();
-                let has_all = |item: &Item| {
-                    typed.split_whitespace().all(|word| {
-                        item.label.to_lowercase().contains(word) || item.detail.to_lowercase().contains(word)
-                    })
-                };
-                let mut offered: Vec<usize> = (0..items.len()).filter(|&at| has_all(&items[at])).collect();
-                offered.sort_by_key(|&at| !items[at].label.to_lowercase().starts_with(&typed));
+                let has_all = |&at: &usize| typed.split_whitespace().all(|word| choices[at].mentions(word));
+                let mut offered: Vec<usize> = (0..choices.len()).filter(has_all).collect();
+                offered.sort_by_key(|&at| !choices[at].label.to_lowercase().starts_with(&typed));
                 offered
             }
-            Body::Question(_, items) => (0..items.len()).collect(),
-            _ => Vec::new(),
+            DialogBody::Question { choices, .. } => (0..choices.len()).collect(),
+            DialogBody::Prompt { .. } | DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
         }
     }
 
+    /// `command` is the id of the command that the key would run outside the dialog.
+    pub fn key(mut self, key: Key, command: Option<&str>, clipboard: &str) -> Reply<C> {
+        if key.code == KeyCode::Esc {
+            return Reply::Closed;
+        }
+        if key.code == KeyCode::Enter || (key.code == KeyCode::Tab && self.placement == Placement::AtCursor) {
+            return self.accept();
+        }
+        let offered = self.offered().len();
+        let is_vertical = matches!(key.code, KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown);
+        match (&mut self.body, key.typed()) {
+            (DialogBody::Page(_), _) if command == Some("help") || key.without_capital().typed() == Some('q') => {
+                return Reply::Closed;
+            }
+            (DialogBody::Page(lines), _) => self.at = key.moved(self.at, lines.len(), self.height).unwrap_or(self.at),
+            (DialogBody::Question { choices, .. }, Some(letter)) => {
+                let starts_so =
+                    |choice: &MenuItem<C>| choice.label.to_lowercase().starts_with(letter.to_ascii_lowercase());
+                if let Some(at) = choices.iter().position(starts_so) {
+                    return Reply::Answered(choices.swap_remove(at).action);
+                }
+            }
+            (DialogBody::Options { form, .. }, _) => form.key(key),
+            (DialogBody::Prompt { .. } | DialogBody::Picker { .. }, _) if !is_vertical && command == Some("paste") => {
+                self.paste(clipboard);
+            }
+            (DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. }, _) if !is_vertical => {
+                field.buffer_mut().key(key);
+                self.at = 0;
+            }
+            _ => self.at = key.moved(self.at, offered, self.height).unwrap_or(self.at),
+        }
+        Reply::StillOpen(self)
+    }
+
+    fn accept(self) -> Reply<C> {
+        let chosen = self.offered().get(self.at).copied();
+        match (self.body, chosen) {
+            (DialogBody::Picker { mut choices, .. } | DialogBody::Question { mut choices, .. }, Some(at)) => {
+                Reply::Answered(choices.swap_remove(at).action)
+            }
+            (DialogBody::Prompt { field, then } | DialogBody::Picker { field, otherwise: Some(then), .. }, _) => {
+                Reply::Answered(Box::new(move |context| then(context, &field.text())))
+            }
+            (DialogBody::Options { form, apply }, _) => Reply::Answered(Box::new(move |context| apply(context, form))),
+            (DialogBody::Page(_), _) => Reply::Closed,
+            (body, None) => Reply::StillOpen(Dialog { body, ..self }),
+        }
+    }
+
+    /// Gives the place for the terminal's cursor. `cursor` is where that would be without the dialog.
     pub fn draw(
         &mut self,
         within: Rect,
@@ -133,113 +210,90 @@ impl Dialog {
         theme: &Theme,
         screen: &mut Buffer,
     ) -> Option<Position> {
-        let columns = within.width.min(match (&self.body, self.place) {
-            (_, Place::AtCursor) => 48,
-            (Body::Page(_), _) => 96,
-            _ => 78,
-        });
+        let columns = within.width.min(self.widest());
         let text_width = usize::from(columns.saturating_sub(4));
-        let offered = self.offered();
-        let (intro, rows): (Vec<String>, usize) = match &self.body {
-            Body::Prompt(..) => (vec![String::new()], 0),
-            Body::Picker(_, items, _) => {
-                (vec![String::new()], items.len().min(if self.place == Place::AtCursor { 8 } else { 16 }))
-            }
-            Body::Question(text, items) => (
-                wrap(text, text_width).iter().map(|row| row.trim_start().into()).chain([String::new()]).collect(),
-                items.len(),
-            ),
-            Body::Page(lines) => (Vec::new(), lines.len()),
-            Body::Options(form) => (Vec::new(), form.height()),
-        };
-        let height = (intro.len() + rows + 2).min(within.height.into()) as u16;
-        let (spare_x, spare_y) = (within.width - columns, within.height - height);
-        let (x, y) = match (self.place, cursor) {
-            (Place::AtCursor, Some(at)) if at.y + height < within.bottom() => (at.x.min(spare_x), at.y + 1 - within.y),
-            (Place::AtCursor, Some(at)) => (at.x.min(spare_x), (at.y - within.y).saturating_sub(height)),
-            (Place::Bottom, _) => (spare_x / 2, spare_y),
-            _ => (spare_x / 2, spare_y / 3),
-        };
-        let area = Rect::new(within.x + x, within.y + y, columns, height);
+        let intro = self.intro(text_width);
+        let height = (intro.len() + self.body_rows() + 2).min(within.height.into()) as u16;
+        let area = self.placement.area(columns, height, within, cursor);
         Clear.render(area, screen);
         Block::bordered().border_type(BorderType::Double).border_style(theme.accent).render(area, screen);
         Pen::new(screen, area.inner(Margin::new(1, 0)), 0).fit(&format!(" {} ", self.title), usize::MAX, theme.accent);
+
         let inner = area.inner(Margin::new(2, 1));
         self.height = usize::from(inner.height).saturating_sub(intro.len());
-        intro.iter().enumerate().for_each(|(at, row)| _ = Pen::new(screen, inner, at).put(row, Style::new()));
-        if let Body::Picker(_, items, _) | Body::Question(_, items) = &self.body {
+        for (row, text) in intro.iter().enumerate() {
+            Pen::new(screen, inner, row).put(text, Style::new());
+        }
+        if let DialogBody::Picker { choices, .. } | DialogBody::Question { choices, .. } = &self.body {
             self.top = reveal(self.top, self.at..self.at + 1, self.height);
-            for (at, item) in offered.iter().map(|&index| &items[index]).enumerate().skip(self.top).take(self.height) {
+            for (at, index) in self.offered().into_iter().enumerate().skip(self.top).take(self.height) {
+                let MenuItem { label, detail, .. } = &choices[index];
+                let room = text_width.saturating_sub(4 + width(detail).min(text_width / 2));
                 let mut pen = Pen::new(screen, inner, intro.len() + at - self.top);
-                let room = text_width.saturating_sub(4 + width(&item.detail).min(text_width / 2));
-                pen.put(if at == self.at { "› " } else { "  " }, theme.accent).fit(&item.label, room, Style::new());
-                pen.x += pen.room().saturating_sub(width(&item.detail)).max(2) as isize;
-                pen.fit(&item.detail, usize::MAX, theme.quiet).shade(if at == self.at {
-                    theme.highlight
-                } else {
-                    Style::new()
-                });
+                pen.put(if at == self.at { "› " } else { "  " }, theme.accent).fit(label, room, Style::new());
+                pen.align_right(detail).fit(detail, usize::MAX, theme.quiet).shade(theme.row(at == self.at));
             }
         }
-        match &mut self.body {
-            Body::Prompt(field, _) | Body::Picker(field, ..) => return field.draw("> ", inner, theme, screen),
-            Body::Page(lines) => {
-                self.at = self.at.min(lines.len().saturating_sub(self.height));
-                lines.iter().skip(self.at).enumerate().for_each(|(at, line)| {
-                    _ = Pen::new(screen, inner, at).fit(&line.text, usize::MAX, theme.tone(line.tone))
-                });
+        match &self.body {
+            DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } => {
+                return field.draw("> ", inner, theme, screen);
             }
-            Body::Options(form) => form.draw(inner, theme, screen),
-            Body::Question(..) => {}
+            DialogBody::Page(lines) => {
+                self.at = self.at.min(lines.len().saturating_sub(self.height));
+                for (row, line) in lines[self.at..].iter().enumerate() {
+                    Pen::new(screen, inner, row).fit(&line.text, usize::MAX, theme.tone(line.tone));
+                }
+            }
+            DialogBody::Options { form, .. } => form.draw(inner, theme, screen),
+            DialogBody::Question { .. } => {}
         }
         None
     }
+
+    fn widest(&self) -> u16 {
+        match (&self.body, self.placement) {
+            (_, Placement::AtCursor) => 48,
+            (DialogBody::Page(_), _) => 96,
+            _ => 78,
+        }
+    }
+
+    /// The rows above the list. An input field is drawn over an empty one.
+    fn intro(&self, columns: usize) -> Vec<String> {
+        match &self.body {
+            DialogBody::Prompt { .. } | DialogBody::Picker { .. } => vec![String::new()],
+            DialogBody::Question { text, .. } => {
+                wrap(text, columns).iter().map(|row| row.trim_start().into()).chain([String::new()]).collect()
+            }
+            DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
+        }
+    }
+
+    fn body_rows(&self) -> usize {
+        match &self.body {
+            DialogBody::Prompt { .. } => 0,
+            DialogBody::Picker { choices, .. } if self.placement == Placement::AtCursor => choices.len().min(8),
+            DialogBody::Picker { choices, .. } => choices.len().min(16),
+            DialogBody::Question { choices, .. } => choices.len(),
+            DialogBody::Page(lines) => lines.len(),
+            DialogBody::Options { form, .. } => form.height(),
+        }
+    }
 }
 
-impl App {
-    pub fn dialog_key(&mut self, key: Key) {
-        let Some(mut dialog) = self.dialog.take() else { return };
-        let (offered, command) = (dialog.offered(), self.keymap.find(key, self.focus).map(|command| command.id));
-        let accepts = key.code == KeyCode::Enter || (key.code == KeyCode::Tab && dialog.place == Place::AtCursor);
-        match dialog.body {
-            _ if command == Some("quit") && !matches!(dialog.body, Body::Question(..)) => return self.quit(),
-            _ if key.code == KeyCode::Esc => return self.return_to_start(),
-            Body::Prompt(field, then) if accepts => then(self, &field.text()),
-            Body::Picker(_, mut items, _) | Body::Question(_, mut items) if accepts && dialog.at < offered.len() => {
-                (items.swap_remove(offered[dialog.at]).action)(self)
+impl Placement {
+    fn area(self, width: u16, height: u16, within: Rect, cursor: Option<Position>) -> Rect {
+        let spare_x = within.width - width;
+        let spare_y = within.height - height;
+        let offset = match (self, cursor) {
+            (Placement::AtCursor, Some(at)) => {
+                let row = at.y - within.y;
+                let fits_below = at.y + height < within.bottom();
+                Position::new(at.x.min(spare_x), if fits_below { row + 1 } else { row.saturating_sub(height) })
             }
-            Body::Picker(field, _, Some(otherwise)) if accepts => otherwise(self, &field.text()),
-            Body::Options(form) if accepts => self.apply_options(form),
-            Body::Page(_) if accepts || command == Some("help") || key.without_capital().typed() == Some('q') => {}
-            Body::Question(_, ref mut items) if key.typed().is_some() => {
-                match items.iter().position(|item| {
-                    item.label.to_lowercase().starts_with(key.typed().unwrap_or_default().to_ascii_lowercase())
-                }) {
-                    Some(at) => (items.swap_remove(at).action)(self),
-                    None => self.dialog = Some(dialog),
-                }
-            }
-            _ => {
-                match &mut dialog.body {
-                    Body::Options(form) => form.key(key),
-                    Body::Page(lines) => {
-                        dialog.at = key.moved(dialog.at, lines.len(), dialog.height).unwrap_or(dialog.at)
-                    }
-                    Body::Prompt(field, _) | Body::Picker(field, ..)
-                        if !matches!(key.code, KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown) =>
-                    {
-                        if command == Some("paste") {
-                            field.buffer.insert(self.clipboard.lines().next().unwrap_or_default())
-                        } else {
-                            field.buffer.key(key)
-                        }
-                        dialog.at = 0;
-                    }
-                    _ => dialog.at = key.moved(dialog.at, offered.len(), dialog.height).unwrap_or(dialog.at),
-                }
-                self.dialog = Some(dialog);
-            }
-        }
-        self.return_to_start();
+            (Placement::Bottom, _) => Position::new(spare_x / 2, spare_y),
+            _ => Position::new(spare_x / 2, spare_y / 3),
+        };
+        Rect::new(within.x + offset.x, within.y + offset.y, width, height)
     }
 }

@@ -1,37 +1,40 @@
 //! The workbench: a view of the workspace in a terminal. Its one loop draws and never compiles.
+//!
+//! `app` joins the parts. No other file here knows it, and none reads a notation: that comes through `ide`.
 
 mod app;
-mod commands;
+mod backup;
+mod clipboard;
 mod dialog;
 mod editor;
-mod help;
-mod input;
 mod inspector;
+mod keymap;
 mod keys;
+mod kinds;
+mod layout;
 mod options;
 mod paint;
 mod problems;
 mod reader;
 mod results;
 mod rules_pane;
-mod saving;
-mod screen;
-mod start;
+mod scene;
+mod scroller;
+mod status;
+mod status_line;
 mod table_view;
 mod terminal;
 mod test_pane;
 mod theme;
-
-#[cfg(test)]
-mod tests;
+mod watch;
 
 #[cfg(any(test, fuzzing))]
-pub use commands::Keymap;
+pub use app::default_keymap;
 
 use crate::source::{Encoding, Overrides};
 use crate::workspace::{Document, settings};
 use anyhow::{Result, anyhow, bail};
-use app::App;
+use app::{App, Launch};
 use crossbeam_channel::{at, never, select};
 use reader::Input;
 use std::io::{self, IsTerminal};
@@ -39,7 +42,10 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use terminal::{Signal, Terminal};
 
+/// After an edit, drawing waits this long for its test results.
 const RESULTS_WAIT: Duration = Duration::from_millis(30);
+/// A flood of input must not keep the screen from ever being drawn.
+const MAX_SIGNALS_AT_ONCE: usize = 500;
 
 pub fn run(
     file: Option<PathBuf>,
@@ -53,10 +59,10 @@ pub fn run(
         );
     }
     let open = |path: &PathBuf| {
-        Document::open(path, encoding, start::template(path))
+        Document::open(path, encoding, app::template(path))
             .map_err(|why| anyhow!("cannot read {}: {why}", path.display()))
     };
-    let mut app = App::new(overrides, encoding, settings::load());
+    let mut app = App::new(Launch { overrides, encoding }, settings::load());
     match &file {
         Some(path) => app.open(open(path)?),
         None => app.show_start(),
@@ -65,11 +71,11 @@ pub fn run(
         if file.is_none() {
             bail!("--lexicon needs a grammar to go with it");
         }
-        app.workspace.attach_lexicon(lexicon);
+        app.workspace_mut().attach_lexicon(lexicon);
     }
     let mut terminal = Terminal::enter()?;
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| serve(&mut app, &mut terminal)));
-    if !app.is_done {
+    if !app.is_done() {
         app.keep_recovery();
     }
     drop(terminal);
@@ -80,29 +86,33 @@ pub fn run(
 fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
     let signals = terminal.signals.clone();
     let mut has_input = true;
-    while !app.is_done {
+    while !app.is_done() {
         // The steps between a key's echo and its results pass too quickly to be read, and drawing would delay them.
-        let held_until = app.workspace.awaited_since().map(|edit| edit + RESULTS_WAIT);
+        let held_until = app.workspace().awaited_since().map(|edit| edit + RESULTS_WAIT);
         let held_until = held_until.filter(|&due| !has_input && due > Instant::now());
-        if held_until.is_none() {
-            terminal.draw(app)?;
+        if held_until.is_none() && !terminal.is_suspended() {
+            if let Some(text) = app.take_copied() {
+                terminal.copy(text)?;
+            }
+            terminal.draw(|frame| app.draw(frame))?;
         }
         let mut signal = None;
         select! {
             recv(signals) -> next => signal = Some(next?),
-            recv(app.workspace.events) -> event => app.workspace.apply(event?),
-            recv(app.file_changes.1) -> _ => app.notice_file_change(),
+            recv(app.workspace().events()) -> event => app.workspace_mut().apply(event?),
+            recv(app.file_changes()) -> _ => app.note_file_change(),
             recv(held_until.or(app.next_deadline()).map_or(never(), at)) -> _ => {}
         }
         has_input = false;
+        let mut is_told_to_suspend = false;
         // Whatever else has arrived is taken before the next drawing, so a fast typist never waits for the screen.
-        for signal in signal.into_iter().chain(signals.try_iter().take(500)) {
+        for signal in signal.into_iter().chain(signals.try_iter().take(MAX_SIGNALS_AT_ONCE)) {
             has_input = true;
             match signal {
-                Signal::Input(Input::Event(event)) if !app.is_done => app.handle(event),
-                Signal::Input(Input::Burst(text)) if !app.is_done => app.handle_burst(&text),
+                Signal::Input(Input::Event(event)) if !app.is_done() => app.handle(event),
+                Signal::Input(Input::Burst(text)) if !app.is_done() => app.handle_burst(&text),
                 Signal::Input(_) | Signal::Resized => {}
-                Signal::Suspend => app.wants_suspend = true,
+                Signal::Suspend => is_told_to_suspend = true,
                 Signal::Resumed => terminal.resume()?,
                 Signal::End => {
                     app.settle();
@@ -111,7 +121,7 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             }
         }
         app.settle();
-        if std::mem::take(&mut app.wants_suspend) {
+        if app.take_wish_to_suspend() || is_told_to_suspend {
             app.keep_recovery();
             terminal.suspend()?;
         }

@@ -19,9 +19,11 @@ pub struct Glyph<'a> {
 
 /// Every cluster gets a cell: a lone mark stands on `◌`, and a no-break space is shown as `⍽`.
 pub fn glyphs(line: &str) -> impl Iterator<Item = Glyph<'_>> {
-    let (mut next, mut rest) = (0, line);
+    let mut next = 0;
+    let mut rest = line;
     std::iter::from_fn(move || {
-        let (byte, cluster) = (line.len() - rest.len(), first_cluster(rest)?);
+        let byte = line.len() - rest.len();
+        let cluster = first_cluster(rest)?;
         rest = &rest[cluster.len()..];
         let text = match cluster {
             "\t" => Cow::Borrowed(&"    "[next % TAB_STOP..]),
@@ -49,7 +51,7 @@ pub struct Pen<'a> {
     area: Rect,
     y: Option<u16>,
     /// May be negative, for text that is scrolled to the left.
-    pub x: isize,
+    x: isize,
 }
 
 impl<'a> Pen<'a> {
@@ -63,6 +65,21 @@ impl<'a> Pen<'a> {
         self
     }
 
+    /// The columns written so far.
+    pub fn used(&self) -> u16 {
+        self.x.max(0) as u16
+    }
+
+    pub fn skip(&mut self, columns: usize) -> &mut Self {
+        self.x += columns as isize;
+        self
+    }
+
+    /// Moves on so that `text` would end at the right edge, but by two columns at least.
+    pub fn align_right(&mut self, text: &str) -> &mut Self {
+        self.skip(self.room().saturating_sub(width(text)).max(2))
+    }
+
     pub fn room(&self) -> usize {
         (self.area.width as isize - self.x).max(0) as usize
     }
@@ -70,9 +87,10 @@ impl<'a> Pen<'a> {
     pub fn glyph(&mut self, glyph: &Glyph, style: Style) {
         if let Some(y) = self.y.filter(|_| self.x >= 0 && glyph.width <= self.room()) {
             let x = self.area.x + self.x as u16;
-            match glyph.text.len() {
-                1 => _ = self.screen[(x, y)].set_symbol(&glyph.text).set_style(style),
-                _ => _ = self.screen.set_stringn(x, y, &glyph.text, glyph.width, style),
+            if glyph.text.len() == 1 {
+                self.screen[(x, y)].set_symbol(&glyph.text).set_style(style);
+            } else {
+                self.screen.set_stringn(x, y, &glyph.text, glyph.width, style);
             }
         }
         self.x += glyph.width as isize;
@@ -92,15 +110,17 @@ impl<'a> Pen<'a> {
     pub fn fit(&mut self, text: &str, columns: usize, style: Style) -> &mut Self {
         let columns = columns.min(self.room());
         let is_cut = glyphs(text).any(|glyph| glyph.column + glyph.width > columns);
-        glyphs(text)
-            .take_while(|glyph| glyph.column + glyph.width + usize::from(is_cut) <= columns)
-            .for_each(|glyph| self.glyph(&glyph, style));
+        for glyph in glyphs(text).take_while(|glyph| glyph.column + glyph.width + usize::from(is_cut) <= columns) {
+            self.glyph(&glyph, style);
+        }
         self.put(if is_cut && columns > 0 { "…" } else { "" }, style)
     }
 
     /// Lays a style over the whole row.
     pub fn shade(&mut self, style: Style) {
-        self.y.into_iter().for_each(|y| self.screen.set_style(Rect { y, height: 1, ..self.area }, style));
+        if let Some(y) = self.y {
+            self.screen.set_style(Rect { y, height: 1, ..self.area }, style);
+        }
     }
 }
 
@@ -117,7 +137,9 @@ pub fn abridged(text: &str, columns: usize) -> Cow<'_, str> {
 /// Breaks at spaces where it can. Later rows are indented a little more than the first.
 pub fn wrap(text: &str, columns: usize) -> Vec<String> {
     let indent = " ".repeat((text.len() - text.trim_start_matches(' ').len() + 2).min(columns / 4));
-    let (mut rows, mut row, mut used) = (Vec::new(), String::new(), 0);
+    let mut rows = Vec::new();
+    let mut row = String::new();
+    let mut used = 0;
     for word in text.split_inclusive(' ') {
         let needed = width(word.trim_end_matches(' '));
         let pieces: Vec<&str> =
@@ -140,11 +162,8 @@ pub fn paragraph(screen: &mut Buffer, area: Rect, text: &str, style: Style) {
     let rows = wrap(text, area.width.into());
     for (at, row) in rows.iter().enumerate().take(area.height.into()) {
         let is_cut = at + 1 == usize::from(area.height) && at + 1 < rows.len();
-        Pen::new(screen, area, at).fit(
-            &if is_cut { format!("{row}{}", rows[at + 1].trim_start()) } else { row.trim_end().into() },
-            usize::MAX,
-            style,
-        );
+        let shown = if is_cut { format!("{row}{}", rows[at + 1].trim_start()) } else { row.trim_end().into() };
+        Pen::new(screen, area, at).fit(&shown, usize::MAX, style);
     }
 }
 
@@ -158,10 +177,4 @@ pub fn take_bottom(area: &mut Rect, rows: u16) -> Rect {
     let rows = rows.min(area.height);
     area.height -= rows;
     Rect { y: area.y + area.height, height: rows, ..*area }
-}
-
-/// The rows that belong to `owner`, among rows that are each marked with theirs.
-pub fn rows_of<O: PartialEq, T>(rows: &[(O, T)], owner: O) -> std::ops::Range<usize> {
-    let first = rows.iter().position(|row| row.0 == owner).unwrap_or_default();
-    first..first + rows.iter().filter(|row| row.0 == owner).count()
 }

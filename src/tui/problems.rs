@@ -1,10 +1,10 @@
 //! The problems of the grammar and of its lexicon, as the one list that the Problems view shows and F8 visits.
 
-use super::app::App;
-use super::dialog::Dialog;
 use super::paint::wrap;
+use super::theme::severity_sign;
 use crate::report::{Line, Tone};
 use crate::source::{Diagnostic, Files, Severity, Source};
+use crate::workspace::Workspace;
 
 const MAX_FROM_LEXICON: usize = 500;
 /// The lines of a lexicon that are shown on either side of a problem.
@@ -13,22 +13,61 @@ const CONTEXT_LINES: usize = 4;
 const PAGE_COLUMNS: usize = 76;
 
 #[derive(Clone, Copy)]
-pub struct Entry<'a> {
+pub struct ProblemRow<'a> {
     pub problem: &'a Diagnostic,
-    pub source: &'a Source,
+    source: &'a Source,
     pub is_in_lexicon: bool,
 }
 
-impl Entry<'_> {
-    /// The editor holds only the grammar, so a place in the lexicon is shown on a page.
-    pub fn page(self) -> Dialog {
-        let Entry { problem, source, .. } = self;
-        let place = source.place(problem.span);
-        let mut lines: Vec<Line> = [place, problem.summary()]
-            .iter()
-            .flat_map(|text| wrap(text, PAGE_COLUMNS))
-            .map(|row| Line::new(Tone::Plain, row))
-            .collect();
+/// The gravest first, and among equals the grammar's.
+pub fn rows(workspace: &Workspace) -> Vec<ProblemRow<'_>> {
+    let Some(plan) = workspace.latest() else { return Vec::new() };
+    let mut rows = Vec::new();
+    for problem in workspace.problems() {
+        if let Some(source) = plan.file(problem.file) {
+            rows.push(ProblemRow { problem, source, is_in_lexicon: source.id != plan.source().id });
+        }
+    }
+    for listed in workspace.lexicon().problems().iter().take(MAX_FROM_LEXICON) {
+        rows.push(ProblemRow { problem: &listed.problem, source: &listed.source, is_in_lexicon: true });
+    }
+    rows.sort_by_key(|row| row.problem.severity);
+    rows
+}
+
+/// One for each of [`rows`], in order.
+pub fn lines(workspace: &Workspace) -> Vec<Line> {
+    let mut lines: Vec<Line> = rows(workspace).into_iter().map(ProblemRow::line).collect();
+    let unlisted = workspace.lexicon().problems().len().saturating_sub(MAX_FROM_LEXICON);
+    if unlisted > 0 {
+        lines.push(Line::new(Tone::Quiet, format!("… and {unlisted} more in the lexicon")));
+    }
+    if lines.is_empty() && workspace.latest().is_some() {
+        lines.push(Line::new(Tone::Good, "No problems found."));
+    }
+    lines
+}
+
+impl ProblemRow<'_> {
+    fn line(self) -> Line {
+        let ProblemRow { problem, source, is_in_lexicon } = self;
+        let tone = match problem.severity {
+            Severity::Error => Tone::Bad,
+            Severity::Warning => Tone::Plain,
+            Severity::Note => Tone::Quiet,
+        };
+        let sign = severity_sign(problem.severity);
+        let place = if is_in_lexicon { source.place(problem.span) } else { source.line(problem.span).to_string() };
+        Line::new(tone, format!("{sign} {place}: {} [{}]", problem.summary(), problem.code.name()))
+    }
+
+    /// The problem with the text around it, for a file that is in no editor.
+    pub fn page(self) -> Vec<Line> {
+        let ProblemRow { problem, source, .. } = self;
+        let mut lines = Vec::new();
+        for text in [source.place(problem.span), problem.summary()] {
+            lines.extend(wrap(&text, PAGE_COLUMNS).into_iter().map(|row| Line::new(Tone::Plain, row)));
+        }
         // A compiled lexicon has no text.
         if !source.text().is_empty() {
             let own = source.line(problem.span);
@@ -39,56 +78,6 @@ impl Entry<'_> {
                 lines.push(Line::new(tone, format!("{mark}{number:>6}  {}", source.get(source.line_span(number)))));
             }
         }
-        Dialog::page("In the lexicon", lines)
-    }
-}
-
-impl App {
-    /// The gravest first, and among equals the grammar's.
-    pub fn problems(&self) -> Vec<Entry<'_>> {
-        let Some(plan) = &self.workspace.latest else { return Vec::new() };
-        let own = self.workspace.problems.iter();
-        let in_lexicon = self.workspace.lexicon.problems.iter().take(MAX_FROM_LEXICON);
-        let mut all: Vec<Entry> = own
-            .filter_map(|problem| {
-                let source = plan.file(problem.file)?;
-                Some(Entry { problem, source, is_in_lexicon: source.id != plan.source().id })
-            })
-            .chain(in_lexicon.map(|one| Entry { problem: &one.problem, source: one.source(), is_in_lexicon: true }))
-            .collect();
-        all.sort_by_key(|entry| entry.problem.severity);
-        all
-    }
-
-    /// One for each of [`App::problems`], in order.
-    pub fn problem_lines(&self) -> Vec<Line> {
-        let line = |Entry { problem, source, is_in_lexicon }| {
-            let tone = match problem.severity {
-                Severity::Error => Tone::Bad,
-                Severity::Warning => Tone::Plain,
-                Severity::Note => Tone::Quiet,
-            };
-            let sign = self.theme.severity(problem.severity).0;
-            let place = if is_in_lexicon { source.place(problem.span) } else { source.line(problem.span).to_string() };
-            Line::new(tone, format!("{sign} {place}: {} [{}]", problem.summary(), problem.code.name()))
-        };
-        let mut lines: Vec<Line> = self.problems().into_iter().map(line).collect();
-        let unlisted = self.workspace.lexicon.problems.len().saturating_sub(MAX_FROM_LEXICON);
-        if unlisted > 0 {
-            lines.push(Line::new(Tone::Quiet, format!("… and {unlisted} more in the lexicon")));
-        }
-        if lines.is_empty() && self.workspace.latest.is_some() {
-            lines.push(Line::new(Tone::Good, "No problems found."));
-        }
         lines
-    }
-
-    pub fn follow_problem(&mut self, row: usize) {
-        let Some(&entry) = self.problems().get(row) else { return };
-        if entry.is_in_lexicon {
-            self.dialog = Some(entry.page());
-        } else {
-            self.go_to_offset(entry.problem.span.start as usize);
-        }
     }
 }

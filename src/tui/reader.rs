@@ -17,13 +17,13 @@ pub enum Input {
 }
 
 #[derive(Default)]
-pub struct Reader {
+pub struct Keyboard {
     /// The start of a sequence whose end has not come yet.
     #[cfg(unix)]
     pending: Vec<u8>,
 }
 
-impl Reader {
+impl Keyboard {
     /// Waits for input, and gives all that comes together.
     pub fn next_inputs(&mut self) -> io::Result<Vec<Input>> {
         let mut events = self.read()?;
@@ -60,7 +60,7 @@ fn character(event: &Event) -> Option<char> {
 }
 
 #[cfg(unix)]
-impl Reader {
+impl Keyboard {
     /// Waits for input, and gives the events that it completes.
     fn read(&mut self) -> io::Result<Vec<Event>> {
         let mut bytes = [0; 4096];
@@ -114,7 +114,7 @@ impl Reader {
 const ESCAPE: u8 = 0x1b;
 
 #[cfg(not(unix))]
-impl Reader {
+impl Keyboard {
     fn read(&mut self) -> io::Result<Vec<Event>> {
         let mut events = vec![crossterm::event::read()?];
         while self.has_more(Duration::ZERO)? {

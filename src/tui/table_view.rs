@@ -1,15 +1,14 @@
 //! Display and Describe. Only the cells on show are laid out, so the size of the automaton does not matter.
 
-use super::app::App;
 use super::keys::Key;
 use super::paint::{Pen, reveal};
-use crate::apply::PairString;
+use super::theme::{Styled, Theme};
 use crate::formats::Class;
 use crate::formats::table::Table;
 use crate::fsm::{Dfa, State};
 use crate::report::{Line, Tone};
 use crate::source::width;
-use crate::workspace::Status;
+use crate::workspace::{Board, CheckedPairs, Id, Status, Trace};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -17,153 +16,162 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct TableView {
-    /// The automaton on show, and its classes.
-    shown: Option<(Arc<Dfa>, Vec<Class>)>,
+    shown: Option<Shown>,
     top: usize,
     left: usize,
     page: usize,
-    /// The state and column that were lit last.
-    lit: Option<(State, Option<usize>)>,
+    /// Until another cell is lit, the user may scroll away from this one.
+    lit: Option<Lit>,
+}
+
+/// Naming the classes takes time, so they are kept while their automaton is on show.
+struct Shown {
+    dfa: Arc<Dfa>,
+    classes: Vec<Class>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Lit {
+    state: State,
+    /// None for a pair that the automaton does not know.
+    column: Option<usize>,
+}
+
+/// A checked pair string, and the pair of it that the user has stepped to.
+#[derive(Clone, Copy)]
+pub struct Stepping<'a> {
+    pub checked: &'a CheckedPairs,
+    pub step: usize,
 }
 
 impl TableView {
     pub fn key(&mut self, key: Key) {
-        let states = self.shown.as_ref().map_or(0, |(dfa, _)| dfa.states());
+        let states = self.shown.as_ref().map_or(0, |shown| shown.dfa.states());
         self.top = key.moved(self.top, states, self.page).unwrap_or(self.top);
     }
 
     pub fn scroll(&mut self, columns: isize, rows: isize) {
-        (self.left, self.top) = (self.left.saturating_add_signed(columns), self.top.saturating_add_signed(rows));
+        self.left = self.left.saturating_add_signed(columns);
+        self.top = self.top.saturating_add_signed(rows);
     }
-}
 
-impl App {
-    /// Turns to the current rule's automaton, and gives its heading.
-    fn show_current(&mut self) -> Option<String> {
-        let (name, whole, plan) = self.workspace.automaton(self.rules.current?)?;
-        let (dfa, alphabet) = whole.table()?;
-        let view = &mut self.inspector.table;
-        view.shown.take_if(|(shown, _)| !Arc::ptr_eq(shown, dfa));
-        let (dfa, classes) = view.shown.get_or_insert_with(|| (dfa.clone(), plan.class_names(alphabet).classes(dfa)));
-        let caveat = match self.workspace.status(self.rules.current?)? {
+    /// Turns to an automaton, and gives its heading. Gives nothing if there is no table to show.
+    pub fn turn_to(&mut self, board: &Board, id: Id) -> Option<String> {
+        let automaton = board.automaton(id)?;
+        let (dfa, alphabet) = automaton.whole.table()?;
+        self.shown.take_if(|shown| !Arc::ptr_eq(&shown.dfa, dfa));
+        let shown = self.shown.get_or_insert_with(|| Shown {
+            dfa: dfa.clone(),
+            classes: automaton.plan.class_names(alphabet).classes(dfa),
+        });
+        let caveat = match board.status(id)? {
             Status::Stale(_) => " (stale)",
             Status::Failed(_) => " (last good version)",
             _ => "",
         };
-        Some(format!("{name}: {}{caveat}", Table { dfa, classes }.size()))
+        Some(format!("{}: {}{caveat}", automaton.name, Table { dfa, classes: &shown.classes }.size()))
     }
 
-    pub fn class_lines(&mut self) -> Vec<Line> {
-        let Some(heading) = self.show_current() else {
-            if let Some(Status::Failed(why)) = self.rules.current.and_then(|id| self.workspace.status(id)) {
-                return vec![Line::new(Tone::Bad, why)];
-            }
-            return vec![Line::new(
-                Tone::Quiet,
-                if self.rules.current.and_then(|id| self.workspace.automaton(id)).is_some() {
-                    "Its table is too large to show; the option max-memory raises the limit."
-                } else {
-                    "No compiled rule to show."
-                },
-            )];
-        };
-        let classes = self.inspector.table.shown.iter().flat_map(|(_, classes)| classes);
-        std::iter::once(Line::new(Tone::Heading, heading))
-            .chain(classes.map(|class| Line::new(Tone::Plain, class.brief(usize::MAX))))
-            .collect()
+    /// The classes of an automaton, or why there are none to show.
+    pub fn class_lines(&mut self, board: &Board, id: Option<Id>) -> Vec<Line> {
+        let Some(heading) = id.and_then(|id| self.turn_to(board, id)) else { return vec![excuse(board, id)] };
+        let mut lines = vec![Line::new(Tone::Heading, heading)];
+        for class in self.shown.iter().flat_map(|shown| &shown.classes) {
+            lines.push(Line::new(Tone::Plain, class.brief(usize::MAX)));
+        }
+        lines
     }
 
-    /// The checked string in the letters of the automaton on show, and the column that the user has stepped to.
-    fn stepped_string(&self) -> Option<(PairString, usize)> {
-        let ((check, alphabet, step), (_, whole, _)) =
-            (self.stepping()?, self.workspace.automaton(self.rules.current?)?);
-        let (mut string, source) = (check.string.clone(), alphabet.as_read_by(whole.table()?.1));
-        string.columns.iter_mut().for_each(|column| column.letter = column.letter.and_then(|letter| source[letter]));
-        Some((string, step))
-    }
-
-    /// Gives `false` if there is no automaton to draw.
-    pub fn draw_table(&mut self, area: Rect, screen: &mut Buffer) -> bool {
-        let Some(heading) = self.show_current() else { return false };
-        let (theme, stepped) = (self.theme, self.stepped_string());
-        let alphabet = self
-            .rules
-            .current
-            .and_then(|id| self.workspace.automaton(id))
-            .and_then(|(_, whole, _)| Some(whole.table()?.1.clone()));
-        let view = &mut self.inspector.table;
-        let (Some((dfa, classes)), Some(alphabet)) = (&view.shown, alphabet) else { return false };
+    /// Draws the automaton that it was turned to, with the path of `trace` through it.
+    pub fn draw(&mut self, heading: &str, trace: Option<Trace>, area: Rect, theme: &Theme, screen: &mut Buffer) {
+        let Some(Shown { dfa, classes }) = &self.shown else { return };
         let table = Table { dfa, classes };
-        Pen::new(screen, area, 0).put(" ", Style::new()).fit(&heading, usize::MAX, Style::new().bold());
+        Pen::new(screen, area, 0).put(" ", Style::new()).fit(heading, usize::MAX, Style::new().bold());
         let mut lit = None;
-        if let Some((string, step)) = &stepped {
-            let states = string.trace(dfa);
-            let step = (*step).min(states.len() - 1);
-            let column = string.columns[step]
-                .letter
-                .and_then(|letter| classes.iter().position(|class| class.column == dfa.classes().class(letter)));
-            lit = Some((states[step], column));
-            let (verdict, style) = match states.get(step + 1) {
-                Some(&next) if step + 1 == string.columns.len() && !dfa.is_final(next) => {
-                    (format!("→ {}, not final ✗", next - 1), theme.bad)
-                }
-                Some(&next) => (format!("→ {}", next - 1), theme.good),
-                None => ("has no transition ✗".into(), theme.bad),
-            };
-            let mut pen = Pen::new(screen, area, 1);
-            pen.put(&format!(" state {} {verdict}  ", states[step].saturating_sub(1)), style);
-            for (at, column) in string.columns.iter().enumerate().skip(step.saturating_sub(pen.room() / 8)) {
-                let text = column.text(&alphabet);
-                if at == step {
-                    pen.put(&format!("[{text}]"), theme.selection)
-                } else {
-                    pen.put(&format!(" {text}"), Style::new())
-                };
+        if let Some(trace) = &trace {
+            let column = classes.iter().position(|class| Some(class.column) == trace.class);
+            lit = Some(Lit { state: trace.from, column });
+            draw_trace(trace, dfa, theme, &mut Pen::new(screen, area, 1));
+        }
+        let header_row = 1 + usize::from(trace.is_some());
+        self.page = usize::from(area.height).saturating_sub(header_row + 1);
+
+        let room = usize::from(area.width).saturating_sub(table.corner().len());
+        let leftmost_showing =
+            |last: usize| (last + 1 - fitting(&table, classes[..=last].iter().rev(), room)).min(last);
+        if let Some(Lit { state, column }) = lit.filter(|_| lit != self.lit) {
+            self.top = reveal(self.top, (state as usize).saturating_sub(1)..state as usize, self.page);
+            if let Some(column) = column {
+                self.left = self.left.clamp(leftmost_showing(column), column);
             }
         }
-        let header_row = 1 + usize::from(stepped.is_some());
-        view.page = usize::from(area.height).saturating_sub(header_row + 1);
-        let fitting_from = |last: usize| {
-            let mut room = usize::from(area.width).saturating_sub(table.corner().len());
-            let fits = classes[..=last]
-                .iter()
-                .rev()
-                .map_while(|class| room.checked_sub(width(&table.header(class))).inspect(|rest| room = *rest));
-            (last + 1 - fits.count()).min(last)
-        };
-        if std::mem::replace(&mut view.lit, lit) != lit
-            && let Some((state, column)) = lit
-        {
-            view.top = reveal(view.top, (state as usize).saturating_sub(1)..state as usize, view.page);
-            view.left = column.map_or(view.left, |column| view.left.clamp(fitting_from(column), column));
-        }
-        (view.top, view.left) = (
-            view.top.min(dfa.states().saturating_sub(view.page)),
-            view.left.min(classes.len().checked_sub(1).map_or(0, fitting_from)),
-        );
-        // Part of a number would read as another number, so a column is shown whole or not at all.
-        let mut room = usize::from(area.width).saturating_sub(table.corner().len());
-        let fits = |class: &Class| room.checked_sub(width(&table.header(class))).inspect(|rest| room = *rest);
-        let shown = classes[view.left..].iter().map_while(fits).count().max(1);
-        let is_lit_column = |at: usize| lit.is_some_and(|(_, column)| column == Some(at));
+        self.lit = lit;
+        self.top = self.top.min(dfa.states().saturating_sub(self.page));
+        self.left = self.left.min(classes.len().checked_sub(1).map_or(0, leftmost_showing));
+
+        let shown = fitting(&table, classes[self.left..].iter(), room).max(1);
+        let columns = || classes.iter().enumerate().skip(self.left).take(shown);
+        let is_lit_column = |at: usize| lit.is_some_and(|lit| lit.column == Some(at));
         let mut pen = Pen::new(screen, area, header_row);
-        pen.put(&if view.left > 0 { table.corner().replacen(' ', "‹", 1) } else { table.corner() }, theme.quiet);
-        classes.iter().enumerate().skip(view.left).take(shown).for_each(|(at, class)| {
-            _ = pen.put(&table.header(class), if is_lit_column(at) { theme.selection } else { theme.accent })
-        });
-        pen.put(if view.left + shown < classes.len() { " ›" } else { "" }, theme.quiet);
-        for (row, state) in (1..=dfa.states() as State).skip(view.top).take(view.page).enumerate() {
-            let (mut pen, is_lit_row) =
-                (Pen::new(screen, area, header_row + 1 + row), lit.is_some_and(|(lit, _)| lit == state));
-            pen.put(
-                &if is_lit_row { table.row_label(state).replacen(' ', "›", 1) } else { table.row_label(state) },
-                theme.accent,
-            );
-            for (at, class) in classes.iter().enumerate().skip(view.left).take(shown) {
-                let styles = [[Style::new(), theme.highlight], [theme.highlight, theme.selection]];
-                pen.put(&table.cell(state, class), styles[usize::from(is_lit_row)][usize::from(is_lit_column(at))]);
+        pen.put(&if self.left > 0 { table.corner().replacen(' ', "‹", 1) } else { table.corner() }, theme.quiet);
+        for (at, class) in columns() {
+            pen.put(&table.header(class), if is_lit_column(at) { theme.selection } else { theme.accent });
+        }
+        if self.left + shown < classes.len() {
+            pen.put(" ›", theme.quiet);
+        }
+        for (row, state) in (1..=dfa.states() as State).skip(self.top).take(self.page).enumerate() {
+            let is_lit_row = lit.is_some_and(|lit| lit.state == state);
+            let label = table.row_label(state);
+            let mut pen = Pen::new(screen, area, header_row + 1 + row);
+            pen.put(&if is_lit_row { label.replacen(' ', "›", 1) } else { label }, theme.accent);
+            for (at, class) in columns() {
+                let style = match (is_lit_row, is_lit_column(at)) {
+                    (true, true) => theme.selection,
+                    (false, false) => Style::new(),
+                    _ => theme.highlight,
+                };
+                pen.put(&table.cell(state, class), style);
             }
         }
-        true
+    }
+}
+
+fn excuse(board: &Board, id: Option<Id>) -> Line {
+    if let Some(Status::Failed(why)) = id.and_then(|id| board.status(id)) {
+        Line::new(Tone::Bad, why)
+    } else if id.and_then(|id| board.automaton(id)).is_some() {
+        Line::new(Tone::Quiet, "Its table is too large to show; the option max-memory raises the limit.")
+    } else {
+        Line::new(Tone::Quiet, "No compiled rule to show.")
+    }
+}
+
+/// How many of these columns fit. Part of a number would read as another number, so only whole ones count.
+fn fitting<'a>(table: &Table, classes: impl Iterator<Item = &'a Class>, mut room: usize) -> usize {
+    let mut fitted = 0;
+    for class in classes {
+        let Some(rest) = room.checked_sub(width(&table.header(class))) else { break };
+        room = rest;
+        fitted += 1;
+    }
+    fitted
+}
+
+/// The table leaves out the dead state, so it numbers each state one lower than the automaton does.
+fn draw_trace(trace: &Trace, dfa: &Dfa, theme: &Theme, pen: &mut Pen) {
+    let is_last = trace.step + 1 == trace.pairs.len();
+    let verdict = match trace.to {
+        Some(next) if is_last && !dfa.is_final(next) => Styled::new(format!("→ {}, not final ✗", next - 1), theme.bad),
+        Some(next) => Styled::new(format!("→ {}", next - 1), theme.good),
+        None => Styled::new("has no transition ✗", theme.bad),
+    };
+    pen.put(&format!(" state {} {}  ", trace.from.saturating_sub(1), verdict.text), verdict.style);
+    for (at, pair) in trace.pairs.iter().enumerate().skip(trace.step.saturating_sub(pen.room() / 8)) {
+        if at == trace.step {
+            pen.put(&format!("[{pair}]"), theme.selection);
+        } else {
+            pen.put(&format!(" {pair}"), Style::new());
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Taking over the terminal, and giving it back whatever happens.
 
-use super::app::App;
-use super::reader::{Input, Reader};
+use super::reader::{Input, Keyboard};
 use base64::Engine;
 use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
@@ -43,7 +42,8 @@ impl Terminal {
     pub fn enter() -> io::Result<Self> {
         let (sender, signals) = crossbeam_channel::unbounded();
         forward_signals(sender.clone())?;
-        let (report, drawing_thread) = (std::panic::take_hook(), std::thread::current().id());
+        let report = std::panic::take_hook();
+        let drawing_thread = std::thread::current().id();
         // A worker's panic is caught and shown in the workbench, which goes on.
         std::panic::set_hook(Box::new(move |panic| {
             if std::thread::current().id() == drawing_thread {
@@ -56,8 +56,8 @@ impl Terminal {
             Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals, is_suspended: false };
         take_over()?;
         std::thread::Builder::new().name("input".into()).spawn(move || {
-            let mut reader = Reader::default();
-            while let Ok(inputs) = reader.next_inputs() {
+            let mut keyboard = Keyboard::default();
+            while let Ok(inputs) = keyboard.next_inputs() {
                 for input in inputs {
                     if sender.send(Signal::Input(input)).is_err() {
                         return;
@@ -69,19 +69,18 @@ impl Terminal {
         Ok(terminal)
     }
 
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
-        if self.is_suspended {
-            return Ok(());
-        }
-        if let Some(text) = app.copied.take() {
-            // Terminals that allow it put this on the system's clipboard.
-            write!(
-                self.inner.backend_mut(),
-                "\x1b]52;c;{}\x07",
-                base64::engine::general_purpose::STANDARD.encode(text)
-            )?;
-        }
-        self.inner.draw(|frame| super::screen::draw(app, frame)).map(drop)
+    pub fn is_suspended(&self) -> bool {
+        self.is_suspended
+    }
+
+    pub fn draw(&mut self, paint: impl FnOnce(&mut ratatui::Frame)) -> io::Result<()> {
+        self.inner.draw(paint)?;
+        Ok(())
+    }
+
+    /// Terminals that allow it put `text` on the system's clipboard, with the next drawing.
+    pub fn copy(&mut self, text: &str) -> io::Result<()> {
+        write!(self.inner.backend_mut(), "\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text))
     }
 
     /// Gives the terminal back and stops. Nothing is drawn until [`Terminal::resume`].
@@ -144,9 +143,13 @@ fn forward_signals(sender: Sender<Signal>) -> io::Result<()> {
         SIGWINCH => Signal::Resized,
         _ => Signal::End,
     };
-    std::thread::Builder::new()
-        .name("signals".into())
-        .spawn(move || signals.forever().try_for_each(|number| sender.send(meaning(number))).is_ok())?;
+    std::thread::Builder::new().name("signals".into()).spawn(move || {
+        for number in signals.forever() {
+            if sender.send(meaning(number)).is_err() {
+                return;
+            }
+        }
+    })?;
     Ok(())
 }
 

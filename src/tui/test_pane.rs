@@ -1,345 +1,239 @@
 //! Generate, Check Pairs and Recognize. Earlier inputs stay, and are re-run after each edit.
 
-use super::app::{App, Pane};
-use super::dialog::Dialog;
-use super::editor::Field;
-use super::inspector::Tab;
+use super::editor::{Field, TextBuffer};
 use super::keys::Key;
-use super::paint::{Pen, paragraph, reveal, rows_of, wrap};
+use super::kinds;
+use super::paint::{Pen, paragraph, wrap};
 use super::results::describe;
-use super::saving::typed_path;
-use crate::apply::{Check, Ending, Found};
-use crate::plan::Form;
+use super::scene::Scene;
+use super::scroller::{ItemRow, Scroller};
+use super::table_view::Stepping;
+use super::theme::Styled;
 use crate::report::Line;
 use crate::source::list;
-use crate::twolevel::Alphabet;
-use crate::workspace::{Id, Mode, Outcome, Owner, Probe, Question};
+use crate::workspace::{Id, Probe, TestMode, Workspace};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
 
-pub const MODES: [(Mode, &str); 3] =
-    [(Mode::Generate, "Generate"), (Mode::Check, "Check Pairs"), (Mode::Recognize, "Recognize")];
+pub const MODES: [TestMode; 3] = [TestMode::Generate, TestMode::Check, TestMode::Recognize];
+
+pub fn mode_title(mode: TestMode) -> &'static str {
+    match mode {
+        TestMode::Generate => "Generate",
+        TestMode::Check => "Check Pairs",
+        TestMode::Recognize => "Recognize",
+    }
+}
 
 pub struct TestPane {
-    pub mode: Mode,
-    pub field: Field,
+    mode: TestMode,
+    field: Field,
     /// The input that is shown in full, counted from the newest.
     at: usize,
-    revealed: usize,
-    /// The column of a checked pair string that is lit in the table.
+    /// The pair of a checked string that is lit in the table.
     step: Option<usize>,
-    pub top: usize,
-    area: Rect,
-    /// The input to which each row on show belongs.
-    owners: Vec<usize>,
+    scroller: Scroller,
+}
+
+/// What a key asks for that the pane cannot do alone.
+pub enum TestRequest {
+    Complete,
+    /// Show the table, in which a pair is now lit, and turn to another rule if one is given.
+    ShowStep {
+        turn_to: Option<Id>,
+    },
 }
 
 impl TestPane {
     pub fn new() -> Self {
-        TestPane {
-            mode: Mode::Generate,
-            field: Field::new(""),
-            at: 0,
-            revealed: 0,
-            step: None,
-            top: 0,
-            area: Rect::ZERO,
-            owners: Vec::new(),
-        }
+        TestPane { mode: TestMode::Generate, field: Field::new(""), at: 0, step: None, scroller: Scroller::default() }
+    }
+
+    pub fn mode(&self) -> TestMode {
+        self.mode
+    }
+
+    pub fn next_mode(&self) -> TestMode {
+        MODES[(self.mode as usize + 1) % MODES.len()]
+    }
+
+    pub fn set_mode(&mut self, mode: TestMode) {
+        self.mode = mode;
+        self.scroller.rewind();
+        self.choose(0);
+    }
+
+    pub fn field_mut(&mut self) -> &mut TextBuffer {
+        self.field.buffer_mut()
+    }
+
+    pub fn has_input(&self) -> bool {
+        !self.field.text().trim().is_empty()
     }
 
     fn choose(&mut self, at: usize) {
-        (self.at, self.step) = (at, None);
+        self.at = at;
+        self.step = None;
     }
 
-    pub fn click(&mut self, at: Position) {
-        let owner = self.area.contains(at).then(|| self.owners.get(usize::from(at.y - self.area.y)).copied()).flatten();
-        owner.into_iter().for_each(|owner| self.choose(owner));
-    }
-}
-
-fn wish_question(probe: &Probe) -> Option<Question> {
-    Some(Question::Wish { word: probe.word_and_wish().0.into(), forms: probe.wanted_forms()? })
-}
-
-impl App {
-    fn probes(&self) -> impl Iterator<Item = &Probe> {
-        self.workspace.probes.iter().rev().filter(|probe| probe.mode == self.test.mode)
+    /// Those of the present mode, the newest first.
+    fn probes<'a>(&self, workspace: &'a Workspace) -> impl Iterator<Item = &'a Probe> + use<'a> {
+        let mode = self.mode;
+        workspace.testing().probes().iter().rev().filter(move |probe| probe.mode() == mode)
     }
 
-    fn probe(&self) -> Option<&Probe> {
-        self.probes().nth(self.test.at)
+    /// The one that is shown in full.
+    pub fn probe<'a>(&self, workspace: &'a Workspace) -> Option<&'a Probe> {
+        self.probes(workspace).nth(self.at)
     }
 
-    /// The word that is being generated from.
-    pub fn current_word(&self) -> Option<&str> {
-        let generated = |probe: &&Probe| probe.mode == Mode::Generate;
-        self.probe()
-            .filter(generated)
-            .or(self.workspace.probes.iter().rfind(generated))
-            .map(|probe| probe.word_and_wish().0)
+    /// The word that is being generated from, or that was last.
+    pub fn current_word<'a>(&self, workspace: &'a Workspace) -> Option<&'a str> {
+        let is_generated = |probe: &&Probe| probe.mode() == TestMode::Generate;
+        let last = || workspace.testing().probes().iter().rfind(is_generated);
+        self.probe(workspace).filter(is_generated).or_else(last).map(Probe::word)
     }
 
-    pub fn ask_for_lexicon(&mut self) {
-        if self.workspace.grammar.as_ref().is_some_and(|plan| matches!(plan.form, Form::Tapes(..))) {
-            return self.say("A multi-tape grammar has its lexicons within it.");
-        }
-        let names: Vec<String> = self.workspace.lexicon.paths.iter().map(|path| path.display().to_string()).collect();
-        self.dialog = Some(Dialog::prompt(
-            "The lexicon's files, with ; between them (none takes it off)",
-            &names.join("; "),
-            |app, text| {
-                app.workspace
-                    .attach_lexicon(text.split(';').filter(|name| !name.trim().is_empty()).map(typed_path).collect());
-            },
-        ));
+    pub fn stepping<'a>(&self, workspace: &'a Workspace) -> Option<Stepping<'a>> {
+        Some(Stepping { checked: self.probe(workspace)?.checked_pairs()?, step: self.step? })
     }
 
-    pub fn toggle_lexicon(&mut self) {
-        if self.workspace.lexicon.paths.is_empty() {
-            self.ask_for_lexicon()
-        } else {
-            self.workspace.set_rules_alone(!self.workspace.lexicon.is_off)
-        }
-    }
-
-    pub fn test_in(&mut self, mode: Mode) {
-        (self.test.mode, self.test.top) = (mode, 0);
-        self.test.choose(0);
-        self.focus_on(Pane::Test);
-    }
-
-    pub fn next_test_mode(&mut self) {
-        if self.focus == Pane::Test {
-            self.test_in(MODES[(self.test.mode as usize + 1) % MODES.len()].0)
-        } else {
-            self.focus_on(Pane::Test)
-        }
-    }
-
-    pub fn test_key(&mut self, key: Key) {
-        // On a small screen, a view may have covered the pane.
-        self.focus_on(Pane::Test);
+    /// `rule_on_show` is the one whose table the inspector has.
+    #[must_use]
+    pub fn key(&mut self, key: Key, workspace: &Workspace, rule_on_show: Option<Id>) -> Option<TestRequest> {
+        let page = self.scroller.height() as isize;
         match key.code {
-            KeyCode::Tab => self.complete(),
+            KeyCode::Tab => return Some(TestRequest::Complete),
             KeyCode::Up | KeyCode::Down => {
-                self.test.choose(key.moved(self.test.at, self.probes().count(), 1).unwrap_or_default())
+                self.choose(key.moved(self.at, self.probes(workspace).count(), 1).unwrap_or_default());
             }
-            KeyCode::PageDown => self.test.top += usize::from(self.test.area.height),
-            KeyCode::PageUp => self.test.top = self.test.top.saturating_sub(self.test.area.height.into()),
-            KeyCode::Left | KeyCode::Right if self.test.field.text().is_empty() => {
-                self.step(key.code == KeyCode::Right)
+            KeyCode::PageDown => self.scroll(page),
+            KeyCode::PageUp => self.scroll(-page),
+            KeyCode::Left | KeyCode::Right if self.field.text().is_empty() => {
+                return self.take_step(key.code == KeyCode::Right, workspace, rule_on_show);
             }
-            _ => self.test.field.buffer.key(key),
+            _ => self.field_mut().key(key),
         }
-    }
-
-    /// Each line of a paste that has a line break is run as an input.
-    pub fn paste_inputs(&mut self, text: &str) {
-        self.focus_on(Pane::Test);
-        for line in text.split_inclusive('\n').take(500) {
-            self.test.field.buffer.insert(line.trim_end_matches('\n'));
-            if text.contains('\n') && !self.test.field.text().trim().is_empty() {
-                self.run_input();
-            }
-        }
-    }
-
-    pub fn run_input(&mut self) {
-        self.focus_on(Pane::Test);
-        self.submit_input();
-    }
-
-    fn submit_input(&mut self) {
-        let typed = self.test.field.text().trim().to_string();
-        if typed.is_empty() {
-            self.test.field = Field::new(self.probe().map_or("", |probe| &probe.input));
-            return;
-        }
-        self.workspace.add_probe(self.test.mode, &typed);
-        (self.test.field, self.test.top) = (Field::new(""), 0);
-        self.test.choose(0);
-        if let Some(question) = self.probe().and_then(wish_question) {
-            self.offer_why(question);
-        }
-    }
-
-    pub fn forget_input(&mut self) {
-        let (mode, input) = (self.test.mode, self.probe().map(|probe| probe.input.clone()));
-        self.workspace.remove_probes(|probe| probe.mode == mode && Some(&probe.input) == input.as_ref());
-        self.test.choose(self.test.at.min(self.probes().count().saturating_sub(1)));
-    }
-
-    pub fn forget_inputs(&mut self) {
-        let mode = self.test.mode;
-        self.workspace.remove_probes(|probe| probe.mode == mode);
-        self.test.choose(0);
-    }
-
-    pub fn explain_input(&mut self) {
-        if !self.test.field.text().trim().is_empty() {
-            self.submit_input();
-        }
-        let Some(probe) = self.probe() else {
-            return self.say("Type a word in the test pane first, or put the cursor on a test.");
-        };
-        let word = probe.word_and_wish().0;
-        let question = match (probe.mode, &probe.outcome) {
-            (Mode::Check, _) => Question::Pairs(word.into()),
-            (Mode::Generate, _) => {
-                wish_question(probe).unwrap_or(Question::Word { lexical: word.into(), wanted: None })
-            }
-            (Mode::Recognize, outcome) => {
-                match outcome.as_ref().and_then(|outcome| outcome.gist().into_iter().next()) {
-                    Some(lexical) => Question::Word { lexical, wanted: Some(word.into()) },
-                    None => {
-                        return self.say(format!(
-                            "To see why a lexical string does not give it, type `lexical => {word}` in Generate."
-                        ));
-                    }
-                }
-            }
-        };
-        self.show_why(question);
-    }
-
-    /// Writes the current result after the rule under the editor's cursor.
-    pub fn keep_as_test(&mut self) {
-        if !self.workspace.selection().is_empty() && self.probe().is_some_and(|probe| probe.word_and_wish().1.is_none())
-        {
-            return self.say("A test is about all rules, and this result is of the selection. Select none first.");
-        }
-        let spaced = self.workspace.spaced;
-        let line = self.probe().and_then(|probe| match (probe.outcome.as_ref()?, probe.wanted_forms()) {
-            (_, Some(forms)) => Some(probe.test_line(&forms, spaced)),
-            (outcome @ Outcome::Found(_, Found { ending, .. }), _)
-                if probe.mode == Mode::Generate && *ending == Ending::Complete =>
-            {
-                Some(probe.test_line(&outcome.gist(), spaced))
-            }
-            (Outcome::Verdicts(check, _, alphabet), _) => {
-                Some(format!("{} {} ", if check.is_accepted() { "!@" } else { "!$" }, check.string.text(alphabet)))
-            }
-            _ => None,
-        });
-        let Some(line) = line else {
-            return self.say("Only a complete result of Generate or Check Pairs can become a test.");
-        };
-        let lines = self.editor.buffer.lines();
-        let end_of_rule = self
-            .rule_at_cursor()
-            .zip(self.plan())
-            .map(|(rule, plan)| self.editor.buffer.position(plan.rules[rule].span.end as usize).row);
-        let mut row = end_of_rule.unwrap_or(lines.iter().rposition(|line| !line.is_empty()).unwrap_or_default());
-        row += lines[row + 1..].iter().take_while(|line| line.trim_start().starts_with('!')).count();
-        self.editor.insert_line_after(row, line.trim_end());
-        self.say(format!("Added on line {}: {line}", row + 2));
-    }
-
-    fn checked(&self) -> Option<(&Check, &[Owner], &Alphabet)> {
-        match self.probe()?.outcome.as_ref()? {
-            Outcome::Verdicts(check, owners, alphabet) => Some((check, owners, alphabet)),
-            _ => None,
-        }
-    }
-
-    /// The checked string, its alphabet and the column that the user has stepped to.
-    pub fn stepping(&self) -> Option<(&Check, &Alphabet, usize)> {
-        self.checked()
-            .zip(self.test.step)
-            .map(|((check, _, alphabet), step)| (check, alphabet, step.min(check.string.columns.len() - 1)))
+        None
     }
 
     /// The first step turns to a rule that rejects the string, unless the one on show does.
-    fn step(&mut self, forward: bool) {
-        let Some((check, owners, _)) = self.checked() else { return };
-        let last = check.string.columns.len() - 1;
-        let rejecting: Vec<(Id, usize)> = owners
-            .iter()
-            .zip(&check.failures)
-            .filter_map(|((id, _), failure)| Some((*id, failure.as_ref()?.at)))
-            .collect();
-        let chosen = rejecting.iter().find(|(id, _)| Some(*id) == self.rules.current).or(rejecting.first()).copied();
-        self.test.step = Some(match self.test.step {
-            Some(step) => (if forward { step + 1 } else { step.saturating_sub(1) }).min(last),
-            None => {
-                self.rules.current = chosen.map(|(id, _)| id).or(self.rules.current);
-                if forward { 0 } else { chosen.map_or(last, |(_, at)| at) }
-            }
-        });
-        self.inspector.show(Tab::Table);
-        self.shown[1] = Pane::Inspector;
+    fn take_step(&mut self, forward: bool, workspace: &Workspace, rule_on_show: Option<Id>) -> Option<TestRequest> {
+        let checked = self.probe(workspace)?.checked_pairs()?;
+        if let Some(step) = self.step {
+            let next = if forward { step + 1 } else { step.saturating_sub(1) };
+            self.step = Some(next.min(checked.last_step()));
+            return Some(TestRequest::ShowStep { turn_to: None });
+        }
+        let rejections = checked.rejections();
+        let chosen = rejections.iter().find(|rejection| Some(rejection.by) == rule_on_show).or(rejections.first());
+        self.step = Some(if forward { 0 } else { chosen.map_or(checked.last_step(), |rejection| rejection.step) });
+        Some(TestRequest::ShowStep { turn_to: chosen.map(|rejection| rejection.by) })
     }
 
-    pub fn draw_test(&mut self, area: Rect, screen: &mut Buffer) -> Option<Position> {
-        let (theme, columns) = (self.theme, usize::from(area.width));
-        let cursor = self.test.field.draw(if self.workspace.spaced { "spaced> " } else { "> " }, area, &theme, screen);
-        let selected = self.workspace.selection().into_iter().map(|id| self.name_of(id).to_string());
-        let scope = Some(list(selected, 2))
-            .filter(|names| !names.is_empty())
-            .map(|names| (format!("Testing {names}"), theme.quiet));
-        let caveat = self.workspace.caveat.as_ref().map(|caveat| (format!("~ {caveat}"), theme.warning));
-        let banners: Vec<(String, Style)> = self
-            .workspace
-            .lexicon
-            .label()
-            .map(|label| (format!("{label} ({} switches)", self.keymap.way_to("rules-alone")), theme.quiet))
-            .into_iter()
-            .chain(scope)
-            .chain(caveat)
-            .collect();
-        banners
-            .iter()
-            .enumerate()
-            .for_each(|(at, (text, style))| _ = Pen::new(screen, area, 1 + at).fit(text, columns, *style));
+    pub fn click(&mut self, at: Position) {
+        if let Some(item) = self.scroller.item_at(at) {
+            self.choose(item);
+        }
+    }
+
+    pub fn scroll(&mut self, rows: isize) {
+        self.scroller.scroll(rows);
+    }
+
+    /// Runs what has been typed. It becomes the input that is shown in full.
+    pub fn submit(&mut self, workspace: &mut Workspace) {
+        workspace.add_probe(self.mode, self.field.text().trim());
+        self.field = Field::new("");
+        self.scroller.rewind();
+        self.choose(0);
+    }
+
+    /// Puts the current input into the field, to be edited.
+    pub fn take_up(&mut self, workspace: &Workspace) {
+        self.field = Field::new(self.probe(workspace).map_or("", Probe::input));
+    }
+
+    pub fn forget_current(&mut self, workspace: &mut Workspace) {
+        let input = self.probe(workspace).map(|probe| probe.input().to_string());
+        workspace.remove_probes(|probe| probe.mode() == self.mode && Some(probe.input()) == input.as_deref());
+        self.choose(self.at.min(self.probes(workspace).count().saturating_sub(1)));
+    }
+
+    pub fn forget_all(&mut self, workspace: &mut Workspace) {
+        workspace.remove_probes(|probe| probe.mode() == self.mode);
+        self.choose(0);
+    }
+
+    /// Gives the place for the terminal's cursor.
+    pub fn draw(&mut self, scene: Scene, area: Rect, screen: &mut Buffer) -> Option<Position> {
+        let Scene { workspace, theme, .. } = scene;
+        let columns = usize::from(area.width);
+        let prompt = if workspace.testing().is_spaced() { "spaced> " } else { "> " };
+        let cursor = self.field.draw(prompt, area, theme, screen);
+        let banners = banners(scene);
+        for (row, banner) in banners.iter().enumerate() {
+            Pen::new(screen, area, 1 + row).fit(&banner.text, columns, banner.style);
+        }
         let used = (1 + banners.len() as u16).min(area.height);
         let area = Rect { y: area.y + used, height: area.height - used, ..area };
 
-        let mut rows: Vec<(usize, Line)> = Vec::new();
-        for (at, probe) in self.probes().enumerate() {
-            let is_open = at == self.test.at;
-            for line in describe(probe, is_open) {
-                let pieces = if is_open && !line.is_aligned {
-                    wrap(&line.text, columns.saturating_sub(2))
-                } else {
-                    vec![line.text]
-                };
-                rows.extend(pieces.into_iter().map(|text| (at, Line::new(line.tone, text))));
-            }
-        }
+        let rows = self.rows(workspace, columns.saturating_sub(2));
         if rows.is_empty() {
-            let wanted = match (self.test.mode, self.workspace.grammar.as_ref().map(|plan| &plan.form)) {
-                (Mode::Recognize, _) => "a surface form",
-                (Mode::Generate, Some(Form::Tapes(..))) => "an entry for each lexical tape, with + between them,",
-                (Mode::Generate, _) if self.workspace.lexicon.in_use().is_some() => "an analysis",
-                (Mode::Generate, _) => "a lexical string",
-                (Mode::Check, Some(Form::Tapes(..))) => "the tuples of a word",
-                (Mode::Check, Some(Form::Cascade(_))) => "an input and an output",
-                (Mode::Check, _) => "pairs such as `k a N:m p`",
-            };
-            paragraph(
-                screen,
-                area,
-                &format!("  Type {wanted} and press Enter. It stays here, and is run again after each edit."),
-                theme.quiet,
-            );
+            let wanted = self.wanted_input(workspace);
+            let text = format!("  Type {wanted} and press Enter. It stays here, and is run again after each edit.");
+            paragraph(screen, area, &text, theme.quiet);
         }
-        let (pane, height) = (&mut self.test, usize::from(area.height));
-        if std::mem::replace(&mut pane.revealed, pane.at) != pane.at {
-            pane.top = reveal(pane.top, rows_of(&rows, pane.at), height);
-        }
-        (pane.area, pane.top) = (area, pane.top.min(rows.len().saturating_sub(height)));
-        pane.owners = rows.iter().skip(pane.top).take(height).map(|(owner, _)| *owner).collect();
-        for (row, (owner, line)) in rows.iter().enumerate().skip(pane.top).take(height) {
-            let is_head = *owner == pane.at && (row == 0 || rows[row - 1].0 != *owner);
-            Pen::new(screen, area, row - pane.top).put(if is_head { "› " } else { "  " }, theme.accent).fit(
-                line.text.trim_end(),
-                columns,
-                theme.tone(line.tone),
-            );
+        let head = rows.iter().position(|row| row.item == self.at);
+        for (on_screen, at) in self.scroller.window(&rows, self.at, area).enumerate() {
+            let line = &rows[at].content;
+            let mut pen = Pen::new(screen, area, on_screen);
+            pen.put(if Some(at) == head { "› " } else { "  " }, theme.accent);
+            pen.fit(line.text.trim_end(), columns, theme.tone(line.tone));
         }
         cursor
     }
+
+    /// Only the current input is wrapped.
+    fn rows(&self, workspace: &Workspace, columns: usize) -> Vec<ItemRow<Line>> {
+        let mut rows = Vec::new();
+        for (item, probe) in self.probes(workspace).enumerate() {
+            let is_open = item == self.at;
+            for line in describe(probe, is_open) {
+                let pieces = if is_open && !line.is_aligned { wrap(&line.text, columns) } else { vec![line.text] };
+                rows.extend(pieces.into_iter().map(|text| ItemRow { item, content: Line::new(line.tone, text) }));
+            }
+        }
+        rows
+    }
+
+    fn wanted_input(&self, workspace: &Workspace) -> &'static str {
+        let traits = kinds::traits(workspace.board().plan().map(|plan| &**plan));
+        let usual = if workspace.lexicon().in_use().is_some() { "an analysis" } else { "a lexical string" };
+        match self.mode {
+            TestMode::Generate => traits.special_input.unwrap_or(usual),
+            TestMode::Check => traits.check_input,
+            TestMode::Recognize => "a surface form",
+        }
+    }
+}
+
+/// The lines that say what the inputs are run with.
+fn banners(scene: Scene) -> Vec<Styled> {
+    let Scene { workspace, theme, keymap, .. } = scene;
+    let mut banners = Vec::new();
+    if let Some(label) = workspace.lexicon_label() {
+        banners.push(Styled::new(format!("{label} ({} switches)", keymap.way_to("rules-alone")), theme.quiet));
+    }
+    let board = workspace.board();
+    let selection = board.selection();
+    if !selection.is_empty() {
+        let names = list(selection.into_iter().map(|id| board.name(id).to_string()), 2);
+        banners.push(Styled::new(format!("Testing {names}"), theme.quiet));
+    }
+    if let Some(caveat) = workspace.testing().caveat() {
+        banners.push(Styled::new(format!("~ {caveat}"), theme.warning));
+    }
+    banners
 }

@@ -1,5 +1,6 @@
 //! Colours. They come from the terminal's own palette, and are never the only signal.
 
+use crate::ide::TokenRole;
 use crate::report::Tone;
 use crate::source::Severity;
 use crate::workspace::settings::ThemeName;
@@ -61,12 +62,49 @@ impl Theme {
         }
     }
 
-    /// The sign and the style for a problem.
-    pub fn severity(&self, severity: Severity) -> (&'static str, Style) {
-        match severity {
-            Severity::Error => ("✗", self.bad),
-            Severity::Warning => ("!", self.warning),
-            Severity::Note => ("·", self.quiet),
+    pub fn role(&self, role: TokenRole) -> Style {
+        match role {
+            TokenRole::Comment => self.quiet,
+            TokenRole::RuleName => self.rule_name,
+            TokenRole::Keyword => self.keyword,
+            TokenRole::Name => self.name,
+            TokenRole::ChangedPair => self.changed_pair,
+            TokenRole::Bad => self.bad,
+            TokenRole::Operator | TokenRole::Opener | TokenRole::Closer | TokenRole::Semicolon => self.operator,
         }
+    }
+
+    pub fn severity(&self, severity: Severity) -> Style {
+        match severity {
+            Severity::Error => self.bad,
+            Severity::Warning => self.warning,
+            Severity::Note => self.quiet,
+        }
+    }
+
+    /// What is laid over a row of a list.
+    pub fn row(&self, is_current: bool) -> Style {
+        if is_current { self.highlight } else { Style::new() }
+    }
+}
+
+pub fn severity_sign(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "✗",
+        Severity::Warning => "!",
+        Severity::Note => "·",
+    }
+}
+
+/// A remark or a sign in one style.
+#[derive(Clone)]
+pub struct Styled {
+    pub text: String,
+    pub style: Style,
+}
+
+impl Styled {
+    pub fn new(text: impl Into<String>, style: Style) -> Self {
+        Styled { text: text.into(), style }
     }
 }

@@ -1,4 +1,4 @@
-//! A grammar's file: what it held when we last saw it, and how to write it back the same way.
+//! An open file: its text, what it held when we last saw it, and how to write it back the same way.
 
 use crate::project::files::{self, Audience, ReadError};
 use crate::source::{Encoding, Layout, decode};
@@ -10,6 +10,7 @@ pub struct Document {
     /// What to call it while it has no path.
     title: String,
     encoding: Option<&'static Encoding>,
+    text: String,
     saved_text: String,
     layout: Layout,
     /// Missing if there was no file.
@@ -43,6 +44,7 @@ impl Document {
             path: None,
             title: title.into(),
             encoding: None,
+            text: text.into(),
             saved_text: text.into(),
             layout: Layout::default(),
             saved_bytes: None,
@@ -53,7 +55,10 @@ impl Document {
     /// A file that does not exist yet starts as `template`.
     pub fn open(path: &Path, encoding: Option<&'static Encoding>, template: &str) -> Result<Self, ReadError> {
         let mut document = Document { path: Some(path.into()), encoding, ..Self::unnamed("", template) };
-        document.outside()?.into_iter().for_each(|outside| document.accept(outside));
+        if let Some(outside) = document.outside()? {
+            document.text = outside.text.clone();
+            document.accept(outside);
+        }
         Ok(document)
     }
 
@@ -76,6 +81,18 @@ impl Document {
     /// Who may read the grammar, and so any file that holds text from it.
     pub fn audience(&self) -> Audience {
         self.path().and_then(Audience::of).unwrap_or(self.last_audience)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(super) fn set_text(&mut self, text: String) {
+        self.text = text;
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.text != self.saved_text
     }
 
     pub fn saved_text(&self) -> &str {
@@ -101,48 +118,49 @@ impl Document {
     }
 
     /// From now on, that version is the saved one.
-    pub fn accept(&mut self, outside: Outside) {
+    pub(super) fn accept(&mut self, outside: Outside) {
         self.last_audience = self.audience();
-        (self.saved_text, self.layout, self.saved_bytes) = (outside.text, outside.layout, Some(outside.bytes));
+        self.saved_text = outside.text;
+        self.layout = outside.layout;
+        self.saved_bytes = Some(outside.bytes);
     }
 
-    pub fn switch_to_utf8(&mut self) {
-        (self.layout, self.encoding) = (self.layout.in_utf8(), None);
+    pub(super) fn switch_to_utf8(&mut self) {
+        self.layout = self.layout.in_utf8();
+        self.encoding = None;
     }
 
     /// Unedited text keeps its very bytes, even if its line ends are mixed.
-    fn bytes(&self, text: &str) -> Result<Vec<u8>, SaveError> {
+    fn bytes(&self) -> Result<Vec<u8>, SaveError> {
         match &self.saved_bytes {
-            Some(bytes) if text == self.saved_text => Ok(bytes.clone()),
-            _ => self.layout.encode(text).map_err(|c| SaveError::Unencodable(self.layout.encoding_name(), c)),
+            Some(bytes) if !self.is_modified() => Ok(bytes.clone()),
+            _ => self.layout.encode(&self.text).map_err(|c| SaveError::Unencodable(self.layout.encoding_name(), c)),
         }
     }
 
-    pub fn save(&mut self, text: &str, force: bool) -> Result<(), SaveError> {
-        let path = self.path.clone().ok_or(SaveError::Unnamed)?;
-        if !force && !matches!(self.outside(), Ok(None)) {
-            return Err(SaveError::ChangedOnDisk);
-        }
-        self.save_as(text, &path)
-    }
-
-    pub fn save_as(&mut self, text: &str, path: &Path) -> Result<(), SaveError> {
-        let bytes = self.bytes(text)?;
+    pub(super) fn save_as(&mut self, path: &Path) -> Result<(), SaveError> {
+        let bytes = self.bytes()?;
         self.last_audience = self.audience();
         files::write(path, self.last_audience, &bytes)?;
-        (self.path, self.saved_text, self.saved_bytes) = (Some(path.into()), text.into(), Some(bytes));
+        self.path = Some(path.into());
+        self.saved_text = self.text.clone();
+        self.saved_bytes = Some(bytes);
         Ok(())
     }
 
-    /// Writes `text` to a new file beside this one, such as `english.mine.twolc`.
-    pub fn save_copy(&self, text: &str) -> Result<PathBuf, SaveError> {
+    /// Writes the text to a new file beside this one, such as `english.mine.twolc`.
+    pub fn save_copy(&self) -> Result<PathBuf, SaveError> {
         let path = self.path().ok_or(SaveError::Unnamed)?;
         let extension = path.extension().unwrap_or("twolc".as_ref()).to_string_lossy();
-        let names = (1..).map(|n| {
-            path.with_extension(if n == 1 { format!("mine.{extension}") } else { format!("mine{n}.{extension}") })
-        });
-        let copy = names.into_iter().find(|name| name.symlink_metadata().is_err()).ok_or(SaveError::Unnamed)?;
-        files::write(&copy, self.audience(), &self.bytes(text).unwrap_or_else(|_| text.into()))?;
+        let mut copy = path.with_extension(format!("mine.{extension}"));
+        let mut number = 1;
+        while copy.symlink_metadata().is_ok() {
+            number += 1;
+            copy = path.with_extension(format!("mine{number}.{extension}"));
+        }
+        // A copy in UTF-8 is better than none.
+        let bytes = self.bytes().unwrap_or_else(|_| self.text.clone().into());
+        files::write(&copy, self.audience(), &bytes)?;
         Ok(copy)
     }
 }

@@ -1,69 +1,108 @@
-//! Saves automata from the workbench.
+//! Saves automata from the workbench, in the background.
 
-use super::Workspace;
+use super::board::Bench;
+use super::worker::Outbox;
 use crate::formats::Format;
+use crate::fsm::Cancel;
+use crate::fsm::jobs::STACK_BYTES;
+use crate::lexicon::Lexicon;
 use crate::project::files::{self, Care};
 use crate::project::writing::{self, Order};
+use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread::JoinHandle;
 
-/// Files that are being written. Leaving waits for them.
-#[derive(Default)]
-pub(super) struct Exports(Vec<JoinHandle<()>>);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exported {
+    Rules,
+    /// The rules joined with the lexicon.
+    Generator,
+    Analyser,
+}
 
-impl Drop for Exports {
-    fn drop(&mut self) {
-        self.0.drain(..).for_each(|thread| drop(thread.join()));
+impl Exported {
+    /// Nothing for the rules alone.
+    pub fn role(self) -> Option<&'static str> {
+        match self {
+            Exported::Rules => None,
+            Exported::Generator => Some("generator"),
+            Exported::Analyser => Some("analyser"),
+        }
     }
 }
 
-impl Workspace {
-    /// Saves the automata in use, in the background. A notice tells how it went. With `joined`, it saves the
-    /// generator that they make with the lexicon, or if that is `true` the analyser.
-    pub fn export(&mut self, path: PathBuf, format: Format, joined: Option<bool>) -> Result<(), String> {
-        let ids = self.in_use();
-        let (bench, doubts) = (
-            self.bench(&ids).filter(|bench| !bench.members.is_empty()).ok_or("Nothing is compiled yet.")?,
-            self.doubts(&ids),
-        );
-        // A whole two-level grammar is written from its plan, which stale automata do not answer to.
-        let is_everything = self.selection().is_empty() && (doubts.is_none() || bench.grammar.two_level().is_none());
+pub(super) struct Export {
+    pub path: PathBuf,
+    pub format: Format,
+    pub what: Exported,
+    pub bench: Bench,
+    pub lexicon: Option<Arc<Lexicon>>,
+    pub is_selection: bool,
+    pub doubts: Option<String>,
+}
+
+impl Export {
+    /// Gives the notice that tells how it went.
+    fn run(&self) -> String {
+        let Bench { plan, members, .. } = &self.bench;
+        // Only a two-level grammar is saved rule by rule. It is written from its plan, which stale automata do not
+        // answer to.
+        let is_rule_by_rule = plan.two_level().is_some();
+        let is_everything = !self.is_selection && (self.doubts.is_none() || !is_rule_by_rule);
         let order = Order {
-            format,
+            format: self.format,
             is_everything,
             combines: false,
-            inverts: joined == Some(true),
-            lexicon: joined.and(self.lexicon.in_use()),
+            inverts: self.what == Exported::Analyser,
+            lexicon: self.lexicon.clone().filter(|_| self.what != Exported::Rules),
         };
-        let outbox = self.outbox.clone();
-        self.exports.0.retain(|thread| !thread.is_finished());
-        let work = move || {
-            let budget = bench.grammar.budget(&Default::default());
-            let written = files::write_with(&path, Care::Derived, |out| {
-                writing::write(&bench.grammar, || Ok(bench.members.clone()), &order, &budget, out)
-            });
-            let what = match (&bench.members[..], joined) {
-                (_, Some(inverts)) => if inverts { "the analyser" } else { "the generator" }.into(),
-                _ if is_everything && bench.grammar.two_level().is_none() => "the whole grammar".into(),
-                ([only], _) => format!("\"{}\"", only.name()),
-                (all, _) => format!("{} automata", all.len()),
-            };
-            let notice = match written {
-                Ok(()) => format!(
-                    "Saved {what} to {}{}",
-                    path.display(),
-                    doubts.map_or(".".into(), |doubts| format!(" ({doubts})."))
-                ),
-                Err(why) => format!("Cannot write {}: {why}.", path.display()),
-            };
-            outbox.send(move |workspace| workspace.notices.push(notice));
+        let budget = plan.budget(&Cancel::default());
+        let written = files::write_with(&self.path, Care::Derived, |out| {
+            writing::write(plan, || Ok(members.clone()), &order, &budget, out)
+        });
+        let path = self.path.display();
+        if let Err(why) = written {
+            return format!("Cannot write {path}: {why}.");
+        }
+        let what = match (self.what.role(), &members[..]) {
+            (Some(role), _) => format!("the {role}"),
+            _ if is_everything && !is_rule_by_rule => "the whole grammar".into(),
+            (_, [only]) => format!("\"{}\"", only.name()),
+            (_, all) => format!("{} automata", all.len()),
         };
-        self.exports.0.push(
-            std::thread::Builder::new()
-                .stack_size(crate::fsm::jobs::STACK_BYTES)
-                .spawn(work)
-                .map_err(|why| format!("Cannot start to save: {why}."))?,
-        );
+        match &self.doubts {
+            Some(doubts) => format!("Saved {what} to {path} ({doubts})."),
+            None => format!("Saved {what} to {path}."),
+        }
+    }
+}
+
+/// Files that are being written. One never replaces another, and leaving waits for them.
+pub(super) struct Exports {
+    threads: Vec<JoinHandle<()>>,
+    outbox: Outbox<String>,
+}
+
+impl Exports {
+    pub fn new(outbox: Outbox<String>) -> Self {
+        Exports { threads: Vec::new(), outbox }
+    }
+
+    pub fn start(&mut self, export: Export) -> io::Result<()> {
+        self.threads.retain(|thread| !thread.is_finished());
+        let ticket = self.outbox.ticket();
+        self.threads
+            .push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || ticket.tell(export.run()))?);
         Ok(())
+    }
+}
+
+impl Drop for Exports {
+    fn drop(&mut self) {
+        for thread in self.threads.drain(..) {
+            // There is no one left to tell of a panic.
+            let _ = thread.join();
+        }
     }
 }

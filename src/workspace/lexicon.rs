@@ -1,158 +1,181 @@
-//! The lexicon that is attached to a grammar. It is read in the background, and again when its files change.
+//! The lexicon that is attached to a grammar, as it was read in the background. The project names its files.
 
-use super::worker::Worker;
-use super::{Outbox, Workspace};
+use super::worker::{Outbox, Worker};
 use crate::analysis::lints;
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
+use crate::project::{OpenError, Project};
 use crate::source::{Diagnostic, Source, count};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::SystemTime;
 
-/// A problem in a lexicon, with the file as it was read.
-pub struct Listed {
+pub struct LexiconProblem {
     pub problem: Diagnostic,
-    source: Arc<Source>,
-}
-
-impl Listed {
-    pub fn source(&self) -> &Source {
-        &self.source
-    }
+    /// Its file as it was read.
+    pub source: Arc<Source>,
 }
 
 /// A lexicon's problems and `findings` in it, the gravest first.
-pub(super) fn listed(plan: Option<&Plan>, lexicon: &Lexicon, findings: &[Diagnostic]) -> Vec<Listed> {
+pub(super) fn listed(plan: Option<&Plan>, lexicon: &Lexicon, findings: &[Diagnostic]) -> Vec<LexiconProblem> {
     let mut all = plan.map_or_else(|| lexicon.problems.clone(), |plan| lints::of_lexicon(plan, lexicon, findings));
     all.sort_by_key(|problem| problem.severity);
-    let list = |problem: Diagnostic| {
+    let with_source = |problem: Diagnostic| {
         let source = lexicon.sources[lexicon.sources.position(problem.file)?].clone();
-        Some(Listed { problem, source })
+        Some(LexiconProblem { problem, source })
     };
-    all.into_iter().filter_map(list).collect()
+    all.into_iter().filter_map(with_source).collect()
+}
+
+pub(super) enum LexiconNews {
+    Read { lexicon: Arc<Lexicon>, problems: Vec<LexiconProblem> },
+    Failed(OpenError),
+}
+
+impl LexiconNews {
+    /// What to tell the user, if it went wrong.
+    pub fn complaint(&self) -> Option<String> {
+        match self {
+            LexiconNews::Read { lexicon, .. } => {
+                lexicon.problems.first().filter(|_| lexicon.has_errors()).map(|error| error.headline(&**lexicon))
+            }
+            LexiconNews::Failed(why) => Some(format!("The lexicon: {why}.")),
+        }
+    }
+
+    fn unreadable_file(&self) -> Option<&PathBuf> {
+        if let LexiconNews::Failed(OpenError::Unreadable { path, .. }) = self { Some(path) } else { None }
+    }
 }
 
 pub struct Attachment {
-    pub paths: Vec<PathBuf>,
-    /// The last reading, even if it has errors, and the last one that has none.
-    pub latest: Option<Arc<Lexicon>>,
-    pub(super) good: Option<Arc<Lexicon>>,
+    /// The last reading, even if it has errors.
+    latest: Option<Arc<Lexicon>>,
+    /// The last one that has none.
+    good: Option<Arc<Lexicon>>,
+    /// The file at which the last reading failed.
+    unreadable: Option<PathBuf>,
     /// Its own problems and those that the rules show in it.
-    pub problems: Vec<Listed>,
+    problems: Vec<LexiconProblem>,
     /// Whether the user has turned to the rules alone.
-    pub is_off: bool,
-    stamps: Vec<Option<(SystemTime, u64)>>,
-    pub(super) worker: Worker,
+    is_off: bool,
+    worker: Worker<LexiconNews>,
 }
 
 impl Attachment {
-    pub(super) fn new(outbox: &Outbox) -> Self {
-        let (paths, problems, stamps) = Default::default();
+    pub(super) fn new(outbox: Outbox<LexiconNews>) -> Self {
         Attachment {
-            paths,
             latest: None,
             good: None,
-            problems,
+            unreadable: None,
+            problems: Vec::new(),
             is_off: false,
-            stamps,
             worker: Worker::new("lexicon reader", outbox),
         }
     }
 
     /// What words go through.
     pub fn in_use(&self) -> Option<Arc<Lexicon>> {
-        self.good.clone().filter(|_| !self.is_off)
+        self.good().filter(|_| !self.is_off)
+    }
+
+    /// What the grammar's own tests go through, whether the lexicon is off or not.
+    pub(super) fn good(&self) -> Option<Arc<Lexicon>> {
+        self.good.clone()
+    }
+
+    pub(super) fn latest(&self) -> Option<Arc<Lexicon>> {
+        self.latest.clone()
+    }
+
+    pub fn problems(&self) -> &[LexiconProblem] {
+        &self.problems
+    }
+
+    pub fn is_off(&self) -> bool {
+        self.is_off
+    }
+
+    pub(super) fn set_off(&mut self, is_off: bool) {
+        self.is_off = is_off;
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.worker.is_busy()
     }
 
     /// Why a comparison may miss what the files say now.
-    pub(super) fn doubt(&self) -> Option<String> {
+    pub(super) fn doubt(&self) -> Option<&'static str> {
         self.good.as_ref()?;
         if self.is_off {
-            return Some("rules alone".into());
+            return Some("rules alone");
         }
-        self.latest.as_ref().is_none_or(|latest| latest.has_errors()).then(|| "last good version of the lexicon".into())
+        self.latest.as_ref().is_none_or(|latest| latest.has_errors()).then_some("last good version of the lexicon")
     }
 
-    /// `english.lexc`, with a word on its state if that is not plain.
-    pub fn label(&self) -> Option<String> {
-        let first = self.paths.first()?.file_name()?.to_string_lossy();
-        let name = if self.paths.len() > 1 {
-            format!("{first} and {}", count(self.paths.len() - 1, "more file"))
+    /// `with english.lexc`, with a word on its state if that is not plain.
+    pub(super) fn label(&self, paths: &[PathBuf]) -> Option<String> {
+        let mut name = paths.first()?.file_name()?.to_string_lossy().into_owned();
+        if paths.len() > 1 {
+            name = format!("{name} and {}", count(paths.len() - 1, "more file"));
+        }
+        Some(if self.is_off {
+            format!("rules alone, without {name}")
+        } else if self.is_busy() {
+            format!("reading {name}…")
+        } else if self.good.is_none() {
+            format!("rules alone, as {name} cannot be used")
+        } else if self.latest.as_ref().is_some_and(|latest| latest.has_errors()) {
+            format!("with the last good version of {name}")
         } else {
-            first.into()
-        };
-        Some(match (&self.latest, &self.good) {
-            _ if self.is_off => format!("rules alone, without {name}"),
-            _ if self.worker.is_busy() => format!("reading {name}…"),
-            (_, None) => format!("rules alone, as {name} cannot be used"),
-            (Some(latest), _) if latest.has_errors() => format!("with the last good version of {name}"),
-            _ => format!("with {name}"),
+            format!("with {name}")
         })
     }
-}
 
-impl Workspace {
-    /// No paths take the lexicon off.
-    pub fn attach_lexicon(&mut self, paths: Vec<PathBuf>) {
-        self.lexicon = Attachment { paths, ..Attachment::new(&self.outbox) };
-        self.remember();
-        self.read_lexicon();
-        self.after_lexicon_change();
+    /// A word list is cut by the symbols of the rules, so it must be read again when they change.
+    pub(super) fn is_cut_otherwise_than(&self, rules: Option<&Arc<Plan>>) -> bool {
+        let Some(cut_by) = self.latest.as_ref().and_then(|lexicon| lexicon.cut_by.as_ref()) else { return false };
+        *cut_by != rules.map(|plan| plan.long_symbols()).unwrap_or_default()
     }
 
-    pub fn set_rules_alone(&mut self, is_off: bool) {
-        self.lexicon.is_off = is_off;
-        self.remember();
-        self.after_lexicon_change();
-    }
-
-    fn after_lexicon_change(&mut self) {
-        self.restart_probes();
-        self.ask_again();
-        self.inspect();
-    }
-
-    fn long_symbols(&self) -> Vec<String> {
-        self.grammar.as_ref().map(|plan| plan.long_symbols()).unwrap_or_default()
-    }
-
-    /// A word list is cut by the grammar's symbols, so it is read again when they change.
-    pub(super) fn recut_word_list(&mut self) {
-        let cut_by = self.lexicon.latest.as_ref().and_then(|lexicon| lexicon.cut_by.as_ref());
-        if cut_by.is_some_and(|symbols| *symbols != self.long_symbols()) {
-            self.lexicon.stamps.clear();
-            self.read_lexicon();
-        }
-    }
-
-    /// Reads the files, unless they are as they were.
-    pub(super) fn read_lexicon(&mut self) {
-        let stamp = |path: &PathBuf| path.metadata().ok().and_then(|data| Some((data.modified().ok()?, data.len())));
-        let stamps: Vec<_> = self.lexicon.paths.iter().map(stamp).collect();
-        if std::mem::replace(&mut self.lexicon.stamps, stamps) == self.lexicon.stamps {
-            return;
-        }
-        let project = self.project();
-        let rules = self.grammar.clone();
-        let plan = self.latest.clone();
-        self.lexicon.worker.start(move |ticket| {
-            let Some(read) = project.lexicon(rules.as_deref(), &ticket.cancel).transpose() else { return };
-            let problems = read.iter().flat_map(|lexicon| listed(plan.as_deref(), lexicon, &[])).collect();
-            ticket.report(move |workspace| {
-                let first_error = |lexicon: &Arc<Lexicon>| {
-                    lexicon.problems.first().filter(|_| lexicon.has_errors()).map(|error| error.headline(&**lexicon))
-                };
-                workspace
-                    .notices
-                    .extend(read.as_ref().map_or_else(|why| Some(format!("The lexicon: {why}.")), first_error));
-                let attachment = &mut workspace.lexicon;
-                (attachment.latest, attachment.problems) = (read.ok(), problems);
-                attachment.good =
-                    attachment.latest.clone().filter(|lexicon| !lexicon.has_errors()).or(attachment.good.take());
-                workspace.after_lexicon_change();
-                workspace.recut_word_list();
-            });
+    /// Reads the project's lexicon for `rules`. The comments of `written` may silence its lints.
+    pub(super) fn read(&mut self, project: Project, rules: Option<Arc<Plan>>, written: Option<Arc<Plan>>) {
+        self.worker.start(move |ticket| match project.lexicon(rules.as_deref(), &ticket.cancel) {
+            Ok(None) => {}
+            Ok(Some(lexicon)) => {
+                let problems = listed(written.as_deref(), &lexicon, &[]);
+                ticket.tell(LexiconNews::Read { lexicon, problems });
+            }
+            Err(why) => ticket.tell(LexiconNews::Failed(why)),
         });
+    }
+
+    /// A file that cannot be read is tried again whenever any other changes, and that is no news.
+    pub(super) fn knows(&self, news: &LexiconNews) -> bool {
+        self.unreadable.is_some() && self.unreadable.as_ref() == news.unreadable_file()
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.unreadable.is_some()
+    }
+
+    pub(super) fn take(&mut self, news: LexiconNews) {
+        self.unreadable = news.unreadable_file().cloned();
+        match news {
+            LexiconNews::Read { lexicon, problems } => {
+                if !lexicon.has_errors() {
+                    self.good = Some(lexicon.clone());
+                }
+                self.latest = Some(lexicon);
+                self.problems = problems;
+            }
+            LexiconNews::Failed(_) => {
+                self.latest = None;
+                self.problems.clear();
+            }
+        }
+    }
+
+    pub(super) fn take_problems(&mut self, problems: Vec<LexiconProblem>) {
+        self.problems = problems;
     }
 }

@@ -1,115 +1,130 @@
-//! Turns each new text into a plan, in the background.
+//! Turns each new text into a plan, in the background, and keeps the problems that are known in it.
 
-use super::worker::Worker;
-use super::{Outbox, Workspace};
+use super::worker::{Outbox, Worker};
 use crate::analysis::lints;
 use crate::plan::Plan;
 use crate::project::Project;
-use crate::project::last_good::{Draft, LastGood};
+use crate::project::last_good::{LastGood, Revision};
 use crate::source::{Diagnostic, Source, Span};
-use crate::twolevel::Searches;
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(super) struct Planner {
-    pub worker: Worker,
-    pub searches: Arc<Searches>,
-    state: Arc<Mutex<LastGood>>,
+pub(super) struct Revisions {
+    worker: Worker<Revision>,
+    last_good: Arc<Mutex<LastGood>>,
+    latest: Option<Revision>,
+    /// Whether `latest` is of the very text.
+    is_current: bool,
+    /// Ranked, with the spans of the latest text as it is written.
+    problems: Vec<Diagnostic>,
 }
 
-impl Planner {
-    pub fn new(project: &Project, outbox: &Outbox) -> Self {
-        let state = LastGood::default();
-        Planner {
+impl Revisions {
+    pub fn new(outbox: Outbox<Revision>) -> Self {
+        Revisions {
             worker: Worker::new("planner", outbox),
-            searches: project.planner().parallel.searches.clone(),
-            state: Arc::new(Mutex::new(state)),
+            last_good: Arc::default(),
+            latest: None,
+            is_current: false,
+            problems: Vec::new(),
         }
     }
-}
 
-impl Workspace {
-    pub(super) fn plan(&mut self) {
-        self.has_parts = false;
-        for worker in [&self.builder, &self.tester, &self.inspector, &self.oracle] {
-            worker.stop();
-        }
-        let state = self.planner.state.clone();
-        let project = self.project();
-        let name = self.document.name();
-        let text = self.text.clone();
-        self.planner.worker.start(move |ticket| {
-            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
-            let planned = state.plan(Source::new(name, text), &project, &ticket.cancel);
-            if let Ok(planned) = planned {
-                ticket.report(move |workspace| workspace.take_plan(planned));
+    pub fn latest(&self) -> Option<&Revision> {
+        self.latest.as_ref()
+    }
+
+    pub fn current(&self) -> Option<&Revision> {
+        self.latest().filter(|_| self.is_current)
+    }
+
+    pub fn problems(&self) -> &[Diagnostic] {
+        &self.problems
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.worker.is_busy()
+    }
+
+    pub fn note_edit(&mut self) {
+        self.is_current = false;
+    }
+
+    pub fn start(&mut self, project: Project, name: String, text: String) {
+        let last_good = self.last_good.clone();
+        self.worker.start(move |ticket| {
+            let mut last_good = last_good.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Ok(revision) = last_good.plan(Source::new(name, text), &project, &ticket.cancel) {
+                ticket.tell(revision);
             }
         });
     }
 
-    fn take_plan(&mut self, draft: Draft) {
-        let grammar = draft.written.clone();
-        self.draft = Some(draft.clone());
-        // Until the lints are in again, the old ones stay with the text that they were about.
-        let earlier = self.latest.replace(grammar.clone());
-        self.is_planned = true;
-        for source in grammar.script().into_iter().flat_map(|script| script.included.iter()) {
-            self.history.included.insert(source.name.clone(), source.text().into());
+    /// Until the lints are in again, the old ones stay with the text that they were about.
+    pub fn take_revision(&mut self, revision: Revision) {
+        let source = revision.written.source();
+        let old = std::mem::replace(&mut self.problems, revision.written.errors().to_vec());
+        if let Some(earlier) = &self.latest {
+            let shift = Shift::between(earlier.written.source().text(), source.text());
+            // What was found in other files is found again with the quick lints, and those files may have changed.
+            let kept = old.into_iter().filter(|problem| !problem.is_error() && problem.file == source.id);
+            self.problems.extend(kept.filter_map(|problem| shift.carry(problem)));
         }
-        let kept = std::mem::take(&mut self.problems).into_iter().filter(|problem| !problem.is_error());
-        // What was found in other files is found again with the quick lints, and those files may have changed.
-        let kept = kept.filter(|problem| problem.file == grammar.source().id);
-        let kept = earlier.map(|earlier| carried_over(kept, earlier.source(), grammar.source())).unwrap_or_default();
-        self.problems = grammar.errors().iter().cloned().chain(kept).collect();
-        let kind = |plan: &Plan| std::mem::discriminant(&plan.form);
-        if self
-            .grammar
-            .take_if(|earlier| kind(earlier) != kind(&grammar) && !grammar.has_broken_declarations())
-            .is_some()
-        {
-            self.forget_automata();
-        }
-        if self.grammar.is_none() || !grammar.has_broken_declarations() {
-            self.match_panels(draft.working, grammar);
-        }
-        self.recut_word_list();
-        self.compile();
+        self.latest = Some(revision);
+        self.is_current = true;
     }
 
     /// Takes the lints that are quick to find. The slow ones from before stay until the inspector is done.
-    pub(super) fn take_quick_lints(&mut self, grammar: &Arc<Plan>, found: Vec<Diagnostic>) {
-        if let Some(draft) = self.draft.as_ref().filter(|draft| Arc::ptr_eq(&draft.working, grammar)) {
-            let mut found = draft.as_written(found);
-            found.retain(|problem| !self.problems.iter().any(|old| old.is_error() && old == problem));
-            found.extend(
-                self.problems.drain(..).filter(|problem| problem.is_error() || !lints::is_written(problem.code)),
-            );
-            found.sort_by_key(Diagnostic::rank);
-            self.problems = found;
-        }
+    pub fn take_quick_lints(&mut self, linted: &Arc<Plan>, found: Vec<Diagnostic>) {
+        let Some(revision) = self.latest.as_ref().filter(|revision| Arc::ptr_eq(&revision.working, linted)) else {
+            return;
+        };
+        let mut problems = revision.as_written(found);
+        problems.retain(|problem| !problem.is_error() || !self.problems.contains(problem));
+        problems.extend(self.problems.drain(..).filter(|old| old.is_error() || !lints::is_written(old.code)));
+        problems.sort_by_key(Diagnostic::rank);
+        self.problems = problems;
+    }
+
+    pub fn take_problems(&mut self, problems: Vec<Diagnostic>) {
+        self.problems = problems;
     }
 }
 
-/// The problems that lie outside the edited stretch, moved along with the text.
-fn carried_over(problems: impl Iterator<Item = Diagnostic>, old: &Source, new: &Source) -> Vec<Diagnostic> {
-    let file = old.id;
-    let (old, new) = (old.text().as_bytes(), new.text().as_bytes());
-    let prefix = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
-    let moved = |span: Span| match span.range() {
-        range if range.end < prefix || old == new => Some(span),
-        range if range.start > old.len() - suffix => {
-            Some(Span::new(range.start + new.len() - old.len(), range.end + new.len() - old.len()))
+/// The one stretch in which two texts differ.
+struct Shift {
+    start: usize,
+    old_end: usize,
+    new_end: usize,
+}
+
+impl Shift {
+    fn between(old: &str, new: &str) -> Shift {
+        let start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+        let from_the_end = old.as_bytes()[start..].iter().rev().zip(new.as_bytes()[start..].iter().rev());
+        let same_tail = from_the_end.take_while(|(a, b)| a == b).count();
+        Shift { start, old_end: old.len() - same_tail, new_end: new.len() - same_tail }
+    }
+
+    /// Nothing if the span touches the stretch.
+    fn moved(&self, span: Span) -> Option<Span> {
+        let range = span.range();
+        let is_unedited = self.start == self.old_end && self.start == self.new_end;
+        if is_unedited || range.end < self.start {
+            Some(span)
+        } else if range.start > self.old_end {
+            Some(Span::new(range.start - self.old_end + self.new_end, range.end - self.old_end + self.new_end))
+        } else {
+            None
         }
-        _ => None,
-    };
-    let each = |mut problem: Diagnostic| {
-        let related = problem.related.iter_mut().map(|related| (related.place.file, &mut related.place.span));
-        for (_, span) in related.chain([(problem.file, &mut problem.span)]).filter(|(own, _)| *own == file) {
-            *span = moved(*span)?;
+    }
+
+    fn carry(&self, mut problem: Diagnostic) -> Option<Diagnostic> {
+        problem.span = self.moved(problem.span)?;
+        for related in problem.related.iter_mut().filter(|related| related.place.file == problem.file) {
+            related.place.span = self.moved(related.place.span)?;
         }
         // A fix is made for one text.
         problem.fixes.clear();
         Some(problem)
-    };
-    problems.filter_map(each).collect()
+    }
 }

@@ -34,7 +34,8 @@ pub fn settings_path() -> Option<PathBuf> {
 }
 
 pub fn load() -> Result<Settings, String> {
-    Ok(settings_path().map(|path| stored::read(&path)).transpose()?.flatten().unwrap_or_default())
+    let Some(path) = settings_path() else { return Ok(Settings::default()) };
+    Ok(stored::read(&path)?.unwrap_or_default())
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -50,17 +51,15 @@ pub fn recent_files() -> Vec<PathBuf> {
 }
 
 /// The list is a convenience, so failing to keep it is not worth a message.
-pub fn note_recent(path: &Path) -> Option<()> {
-    let path = path.canonicalize().ok()?;
-    let list = make_state_folder("").ok()?.join("recent.toml");
-    let earlier =
-        stored::read::<Recent>(&list).ok()?.unwrap_or_default().files.into_iter().filter(|other| *other != path);
-    let files = std::iter::once(path.clone()).chain(earlier).take(MAX_RECENT).collect();
-    stored::write(
-        &list,
-        Audience::Owner,
-        "The grammars that the twolab workbench opened last.",
-        &Recent { version: stored::VERSION, files },
-    )
-    .ok()
+pub fn note_recent(path: &Path) {
+    let Ok(path) = path.canonicalize() else { return };
+    let Ok(folder) = make_state_folder("") else { return };
+    let list = folder.join("recent.toml");
+    let Ok(earlier) = stored::read::<Recent>(&list) else { return };
+    let mut files = earlier.unwrap_or_default().files;
+    files.retain(|other| *other != path);
+    files.insert(0, path);
+    files.truncate(MAX_RECENT);
+    let comment = "The grammars that the twolab workbench opened last.";
+    let _ = stored::write(&list, Audience::Owner, comment, &Recent { version: stored::VERSION, files });
 }

@@ -1,7 +1,7 @@
 //! Our own small TOML files. Each carries a format version, and one that cannot be read is left alone.
 
 use crate::project::files::{self, Audience};
-use crate::source::Source;
+use crate::source::{Source, Span};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -25,11 +25,8 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, String> {
     };
     let placed = |error: toml::de::Error| {
         let start = error.span().map_or(0, |span| text.floor_char_boundary(span.start));
-        format!(
-            "{}: {}",
-            Source::new(name.to_string(), &*text).place(crate::source::Span::new(start, start)),
-            error.message()
-        )
+        let place = Source::new(name.to_string(), &*text).place(Span::new(start, start));
+        format!("{place}: {}", error.message())
     };
     #[derive(Deserialize)]
     struct Header {

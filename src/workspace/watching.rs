@@ -12,35 +12,35 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Watches until it is dropped.
-pub struct Watcher {
+pub struct PathWatcher {
     inner: RecommendedWatcher,
     /// The names that matter, each within the canonical path of its folder.
-    names: Arc<Mutex<FxHashMap<PathBuf, Role>>>,
+    names: Arc<Mutex<FxHashMap<PathBuf, Watched>>>,
     folders: FxHashSet<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum Watched {
     File,
     /// A folder on the way to a file.
     Way,
 }
 
-impl Role {
+impl Watched {
     fn minds(self, kind: EventKind) -> bool {
         match self {
-            Role::File => true,
-            Role::Way => {
+            Watched::File => true,
+            Watched::Way => {
                 matches!(kind, EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)))
             }
         }
     }
 }
 
-impl Watcher {
+impl PathWatcher {
     /// Sends a signal for each change. Neither the files nor their folders need exist.
     pub fn new(paths: &[PathBuf], changed: Sender<()>) -> notify::Result<Self> {
-        let names: Arc<Mutex<FxHashMap<PathBuf, Role>>> = Arc::default();
+        let names: Arc<Mutex<FxHashMap<PathBuf, Watched>>> = Arc::default();
         let wanted = names.clone();
         let handle = move |event: notify::Result<Event>| {
             let Ok(event) = event else { return };
@@ -53,30 +53,32 @@ impl Watcher {
         // This leaves out reading, since our own must not wake us again.
         let config = Config::default().with_event_kinds(EventKindMask::CORE);
         let mut watcher =
-            Watcher { inner: RecommendedWatcher::new(handle, config)?, names, folders: Default::default() };
+            PathWatcher { inner: RecommendedWatcher::new(handle, config)?, names, folders: Default::default() };
         for path in paths.iter().filter_map(|path| std::path::absolute(path).ok()) {
-            watcher.watch_way(&path, Role::File)?;
+            watcher.watch_way(&path, Watched::File)?;
         }
         Ok(watcher)
     }
 
     /// Outer folders come first, so that an inner one that is made meanwhile is either found or reported.
-    fn watch_way(&mut self, path: &Path, role: Role) -> notify::Result<()> {
+    fn watch_way(&mut self, path: &Path, role: Watched) -> notify::Result<()> {
         let Some(folder) = path.parent() else { return Ok(()) };
         // The file's own folder is enough for all but rare changes, and the user may not read the others.
-        let _ = self.watch_way(folder, Role::Way);
+        let _ = self.watch_way(folder, Watched::Way);
         let (Ok(folder), Some(name)) = (folder.canonicalize(), path.file_name()) else { return Ok(()) };
         let path = folder.join(name);
         {
             let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
-            if names.get(&path).is_some_and(|&known| known == role || known == Role::File) {
+            if names.get(&path).is_some_and(|&known| known == role || known == Watched::File) {
                 return Ok(());
             }
             names.insert(path.clone(), role);
         }
         if !self.folders.contains(&folder) {
             match self.inner.watch(&folder, RecursiveMode::NonRecursive) {
-                Ok(()) => _ = self.folders.insert(folder),
+                Ok(()) => {
+                    self.folders.insert(folder);
+                }
                 Err(why) if folder.is_dir() => return Err(why),
                 Err(_) => {}
             }
@@ -84,7 +86,7 @@ impl Watcher {
         if path.is_symlink() {
             return self.watch_way(&files::target(&path), role);
         }
-        if role == Role::File && path.is_file() {
+        if role == Watched::File && path.is_file() {
             // Only this hears of a write through a hard link in another folder.
             let _ = self.inner.watch(&path, RecursiveMode::NonRecursive);
         }

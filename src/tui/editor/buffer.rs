@@ -1,5 +1,6 @@
 //! Text with a cursor, a selection and undo. tui-textarea holds these; here they move by grapheme cluster.
 
+use crate::source::Point;
 use crate::tui::keys::Key;
 use crate::tui::paint::glyphs;
 use crossterm::event::{KeyCode, KeyModifiers};
@@ -12,13 +13,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 const UNDO_STEPS: usize = 2000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pos {
-    pub row: usize,
-    pub byte: usize,
-}
-
-pub struct Buffer {
+pub struct TextBuffer {
     area: TextArea<'static>,
     version: u64,
     /// The screen column that moving up and down aims for.
@@ -28,12 +23,12 @@ pub struct Buffer {
     halfway: VecDeque<u64>,
 }
 
-impl Buffer {
+impl TextBuffer {
     pub fn new(text: &str) -> Self {
         let mut area = TextArea::new(text.split('\n').map(String::from).collect());
         area.set_max_histories(UNDO_STEPS);
         area.set_undo_coalescing(true);
-        Buffer { area, version: 0, goal: None, halfway: VecDeque::new() }
+        TextBuffer { area, version: 0, goal: None, halfway: VecDeque::new() }
     }
 
     /// Rises with each change.
@@ -49,58 +44,70 @@ impl Buffer {
         self.lines().join("\n")
     }
 
-    pub fn slice(&self, range: Range<Pos>) -> String {
+    pub fn slice(&self, range: Range<Point>) -> String {
         self.text()[self.offset(range.start)..self.offset(range.end)].into()
     }
 
-    pub fn line_end(&self, row: usize) -> Pos {
-        Pos { row, byte: self.lines()[row].len() }
+    pub fn line_end(&self, row: usize) -> Point {
+        Point { row, byte: self.lines()[row].len() }
     }
 
-    pub fn end(&self) -> Pos {
+    pub fn end(&self) -> Point {
         self.line_end(self.lines().len() - 1)
     }
 
-    pub fn offset(&self, at: Pos) -> usize {
+    pub fn offset(&self, at: Point) -> usize {
         self.lines()[..at.row].iter().map(|line| line.len() + 1).sum::<usize>() + at.byte
     }
 
-    pub fn position(&self, mut offset: usize) -> Pos {
+    pub fn position(&self, mut offset: usize) -> Point {
         for (row, line) in self.lines().iter().enumerate() {
             match offset.checked_sub(line.len() + 1) {
                 Some(rest) => offset = rest,
-                None => return Pos { row, byte: line.floor_char_boundary(offset) },
+                None => return Point { row, byte: line.floor_char_boundary(offset) },
             }
         }
         self.end()
     }
 
-    fn in_bytes(&self, (row, chars): (usize, usize)) -> Pos {
-        self.lines()[row].char_indices().nth(chars).map_or(self.line_end(row), |(byte, _)| Pos { row, byte })
+    /// From a place as tui-textarea gives it.
+    fn in_bytes(&self, (row, chars): (usize, usize)) -> Point {
+        self.lines()[row].char_indices().nth(chars).map_or(self.line_end(row), |(byte, _)| Point { row, byte })
     }
 
-    pub fn cursor(&self) -> Pos {
+    pub fn cursor(&self) -> Point {
         self.in_bytes(self.area.cursor())
     }
 
-    pub fn column(&self, at: Pos) -> usize {
+    pub fn cursor_offset(&self) -> usize {
+        self.offset(self.cursor())
+    }
+
+    /// The cursor's line, up to the cursor.
+    pub fn before_cursor(&self) -> &str {
+        let cursor = self.cursor();
+        &self.lines()[cursor.row][..cursor.byte]
+    }
+
+    /// In screen cells.
+    pub fn column(&self, at: Point) -> usize {
         glyphs(&self.lines()[at.row]).take_while(|glyph| glyph.byte < at.byte).map(|glyph| glyph.width).sum()
     }
 
-    pub fn at_column(&self, row: usize, column: usize) -> Pos {
+    pub fn at_column(&self, row: usize, column: usize) -> Point {
         glyphs(&self.lines()[row])
             .find(|glyph| column < glyph.column + glyph.width)
-            .map_or(self.line_end(row), |glyph| Pos { row, byte: glyph.byte })
+            .map_or(self.line_end(row), |glyph| Point { row, byte: glyph.byte })
     }
 
-    pub fn selection(&self) -> Option<Range<Pos>> {
+    pub fn selection(&self) -> Option<Range<Point>> {
         self.area
             .selection_range()
             .filter(|(start, end)| start != end)
             .map(|(start, end)| self.in_bytes(start)..self.in_bytes(end))
     }
 
-    pub fn jump(&mut self, to: Pos, extends: bool) {
+    pub fn jump(&mut self, to: Point, extends: bool) {
         match (extends, self.area.is_selecting()) {
             (true, false) => self.area.start_selection(),
             (false, _) => self.area.cancel_selection(),
@@ -110,31 +117,37 @@ impl Buffer {
         let chars = self.lines()[row].char_indices().take_while(|&(byte, _)| byte < to.byte).count();
         // A jump takes 16-bit numbers, so the rest of a longer way is walked.
         let near = |number: usize| number.min(u16::MAX.into());
-        self.area
-            .move_cursor(CursorMove::Jump(near(row) as u16, if near(row) == row { near(chars) as u16 } else { 0 }));
-        (near(row)..row).for_each(|_| self.area.move_cursor(CursorMove::Down));
-        (self.area.cursor().1..chars).for_each(|_| self.area.move_cursor(CursorMove::Forward));
+        let column = if near(row) == row { near(chars) } else { 0 };
+        self.area.move_cursor(CursorMove::Jump(near(row) as u16, column as u16));
+        for _ in near(row)..row {
+            self.area.move_cursor(CursorMove::Down);
+        }
+        for _ in self.area.cursor().1..chars {
+            self.area.move_cursor(CursorMove::Forward);
+        }
         self.goal = None;
     }
 
-    pub fn select(&mut self, range: Range<Pos>) {
+    pub fn select(&mut self, range: Range<Point>) {
         self.jump(range.start, false);
         self.jump(range.end, true);
     }
 
     pub fn select_all(&mut self) {
-        self.select(Pos::default()..self.end());
+        self.select(Point::default()..self.end());
     }
 
     pub fn move_rows(&mut self, rows: isize, extends: bool) {
-        let (cursor, last) = (self.cursor(), self.lines().len() - 1);
+        let cursor = self.cursor();
+        let last = self.lines().len() - 1;
         let goal = self.goal.unwrap_or_else(|| self.column(cursor));
         self.jump(self.at_column(cursor.row.saturating_add_signed(rows).min(last), goal), extends);
         self.goal = Some(goal);
     }
 
     fn changed(&mut self) {
-        (self.version, self.goal) = (self.version + 1, None);
+        self.version += 1;
+        self.goal = None;
     }
 
     /// Types `text` over the selection.
@@ -146,14 +159,22 @@ impl Buffer {
         self.area.cancel_selection();
         match text.parse::<char>() {
             Ok(c) => self.area.insert_char(c),
-            Err(_) => drop(self.area.insert_str(text)),
+            Err(_) => {
+                self.area.insert_str(text);
+            }
         }
         self.changed();
     }
 
-    pub fn replace(&mut self, range: Range<Pos>, text: &str) {
+    pub fn replace(&mut self, range: Range<Point>, text: &str) {
         self.select(range);
         self.insert(text);
+    }
+
+    /// Replaces the cursor's line from byte `start` to the cursor.
+    pub fn replace_before_cursor(&mut self, start: usize, text: &str) {
+        let cursor = self.cursor();
+        self.replace(Point { byte: start, ..cursor }..cursor, text);
     }
 
     /// Becomes `text` by one change that can be undone. The cursor ends where the change starts.
@@ -184,8 +205,8 @@ impl Buffer {
     }
 
     /// One cluster or one word away from the cursor.
-    fn neighbour(&self, forward: bool, by_word: bool) -> Pos {
-        let Pos { row, byte } = self.cursor();
+    fn neighbour(&self, forward: bool, by_word: bool) -> Point {
+        let Point { row, byte } = self.cursor();
         let (before, after) = self.lines()[row].split_at(byte);
         let clusters: Vec<&str> =
             if forward { after.graphemes(true).collect() } else { before.graphemes(true).rev().collect() };
@@ -195,14 +216,15 @@ impl Buffer {
         let distance: usize =
             clusters.iter().take(if by_word { blanks + word } else { 1 }).map(|cluster| cluster.len()).sum();
         match (forward, distance) {
-            (true, 0) if row + 1 < self.lines().len() => Pos { row: row + 1, byte: 0 },
+            (true, 0) if row + 1 < self.lines().len() => Point { row: row + 1, byte: 0 },
             (false, 0) if row > 0 => self.line_end(row - 1),
-            _ => Pos { row, byte: if forward { byte + distance } else { byte - distance } },
+            _ => Point { row, byte: if forward { byte + distance } else { byte - distance } },
         }
     }
 
     fn delete(&mut self, forward: bool, by_word: bool) {
-        let (cursor, other) = (self.cursor(), self.neighbour(forward, by_word));
+        let cursor = self.cursor();
+        let other = self.neighbour(forward, by_word);
         let range = cursor.min(other)..cursor.max(other);
         if self.selection().is_some() {
             self.insert("");
@@ -211,7 +233,11 @@ impl Buffer {
         {
             // Single characters join into one step of undoing.
             self.area.cancel_selection();
-            _ = if forward { self.area.delete_next_char() } else { self.area.delete_char() };
+            if forward {
+                self.area.delete_next_char();
+            } else {
+                self.area.delete_char();
+            }
             self.changed();
         } else if !range.is_empty() {
             self.replace(range, "");
@@ -220,11 +246,10 @@ impl Buffer {
 
     /// Typing, deleting and moving.
     pub fn key(&mut self, key: Key) {
-        let (shift, by_word) = (
-            key.modifiers.contains(KeyModifiers::SHIFT),
-            key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT),
-        );
-        let (cursor, selection) = (self.cursor(), self.selection().filter(|_| !shift));
+        let shift = key.modifiers.contains(KeyModifiers::SHIFT);
+        let by_word = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        let cursor = self.cursor();
+        let selection = self.selection().filter(|_| !shift);
         let line = &self.lines()[cursor.row];
         let indent = line.len() - line.trim_start_matches([' ', '\t']).len();
         match key.code {
@@ -232,18 +257,20 @@ impl Buffer {
             KeyCode::Right => self.jump(selection.map_or(self.neighbour(true, by_word), |range| range.end), shift),
             KeyCode::Up => self.move_rows(-1, shift),
             KeyCode::Down => self.move_rows(1, shift),
-            KeyCode::Home if by_word => self.jump(Pos::default(), shift),
+            KeyCode::Home if by_word => self.jump(Point::default(), shift),
             KeyCode::End if by_word => self.jump(self.end(), shift),
-            KeyCode::Home => self.jump(Pos { byte: if cursor.byte == indent { 0 } else { indent }, ..cursor }, shift),
+            KeyCode::Home => self.jump(Point { byte: if cursor.byte == indent { 0 } else { indent }, ..cursor }, shift),
             KeyCode::End => self.jump(self.line_end(cursor.row), shift),
             KeyCode::Backspace => self.delete(false, by_word),
             // Some terminals send this for Backspace.
             KeyCode::Char('h') if key.modifiers == KeyModifiers::CONTROL => self.delete(false, false),
-            KeyCode::Char('u') if key.modifiers == KeyModifiers::CONTROL => {
-                self.replace(Pos { byte: 0, ..cursor }..cursor, "")
-            }
+            KeyCode::Char('u') if key.modifiers == KeyModifiers::CONTROL => self.replace_before_cursor(0, ""),
             KeyCode::Delete => self.delete(true, by_word),
-            _ => key.typed().into_iter().for_each(|c| self.insert(c.encode_utf8(&mut [0; 4]))),
+            _ => {
+                if let Some(c) = key.typed() {
+                    self.insert(c.encode_utf8(&mut [0; 4]));
+                }
+            }
         }
     }
 }

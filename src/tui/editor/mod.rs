@@ -1,159 +1,252 @@
-//! The grammar editor.
+//! The editor of one document, and the collection of them.
 
 mod buffer;
-mod completion;
 mod field;
-mod navigation;
 mod search;
-mod tokens;
 mod view;
+mod viewport;
 
+pub use buffer::TextBuffer;
 pub use field::Field;
+pub use search::TextSearch;
 
-use super::app::{App, Pane};
 use super::keys::Key;
 use super::paint::glyphs;
-use buffer::{Buffer, Pos};
+use crate::ide::{Highlighter, matching_brackets};
+use crate::source::Point;
+use crate::workspace::{DocumentId, Workspace};
 use crossterm::event::{KeyCode, KeyModifiers};
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
+use std::ops::RangeInclusive;
+use viewport::Viewport;
+
+/// An editor for each open document. One of them is on show.
+pub struct Editors {
+    all: Vec<Editor>,
+    current: usize,
+}
+
+impl Editors {
+    pub fn new(workspace: &Workspace) -> Self {
+        let all = workspace.document_ids().map(|id| Editor::new(id, workspace.document(id).text())).collect();
+        Editors { all, current: 0 }
+    }
+
+    pub fn current(&self) -> &Editor {
+        &self.all[self.current]
+    }
+
+    pub fn current_mut(&mut self) -> &mut Editor {
+        &mut self.all[self.current]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Editor> {
+        self.all.iter()
+    }
+
+    /// Passes each text that has changed on to the workspace. Returns whether there was one.
+    pub fn sync(&mut self, workspace: &mut Workspace) -> bool {
+        let mut has_changed = false;
+        for editor in self.all.iter_mut().filter(|editor| editor.synced != editor.buffer.version()) {
+            editor.synced = editor.buffer.version();
+            workspace.edit(editor.document, editor.buffer.text(), editor.buffer.cursor_offset());
+            has_changed = true;
+        }
+        has_changed
+    }
+}
 
 pub struct Editor {
-    pub buffer: Buffer,
-    top: usize,
-    left: usize,
-    /// Where the text was drawn last.
-    pub area: Rect,
-    /// The cursor and the text's version when they were last scrolled into view.
-    revealed: Option<(Pos, u64)>,
-    /// What is being searched for.
-    needle: String,
-    is_finding: bool,
+    document: DocumentId,
+    buffer: TextBuffer,
+    /// The version of the text that the workspace has.
+    synced: u64,
+    viewport: Viewport,
+    search: TextSearch,
+}
+
+/// What a key or a click asks for that the editor cannot do alone.
+pub enum EditorRequest {
+    Complete,
+    ExplainLine,
 }
 
 impl Editor {
-    pub fn new(text: &str) -> Self {
+    fn new(document: DocumentId, text: &str) -> Self {
+        let buffer = TextBuffer::new(text);
         Editor {
-            buffer: Buffer::new(text),
-            top: 0,
-            left: 0,
-            area: Rect::ZERO,
-            revealed: None,
-            needle: String::new(),
-            is_finding: false,
+            document,
+            synced: buffer.version(),
+            buffer,
+            viewport: Viewport::default(),
+            search: TextSearch::default(),
         }
     }
 
-    pub fn insert_line_after(&mut self, row: usize, line: &str) {
-        let end = self.buffer.line_end(row);
-        self.buffer.replace(end..end, &format!("\n{line}"));
+    pub fn document(&self) -> DocumentId {
+        self.document
+    }
+
+    pub fn buffer(&self) -> &TextBuffer {
+        &self.buffer
+    }
+
+    pub fn buffer_mut(&mut self) -> &mut TextBuffer {
+        &mut self.buffer
+    }
+
+    #[must_use]
+    pub fn key(&mut self, key: Key) -> Option<EditorRequest> {
+        let shift = key.modifiers.contains(KeyModifiers::SHIFT);
+        let before = self.buffer.before_cursor();
+        match key.code {
+            KeyCode::Enter => {
+                let indent = &before[..before.len() - before.trim_start_matches([' ', '\t']).len()];
+                self.buffer.insert(&format!("\n{indent}"));
+            }
+            KeyCode::Tab if shift => self.rewrite_rows(|line| {
+                ["  ", " ", "\t"].iter().find_map(|unit| line.strip_prefix(unit)).unwrap_or(line).into()
+            }),
+            KeyCode::Tab if self.buffer.selection().is_some() => self.rewrite_rows(|line| format!("  {line}")),
+            KeyCode::Tab if before.is_empty() || before.ends_with([' ', '\t', ';']) => {
+                let column = glyphs(before).map(|glyph| glyph.width).sum::<usize>();
+                self.buffer.insert(&"  "[column % 2..]);
+            }
+            KeyCode::Tab => return Some(EditorRequest::Complete),
+            KeyCode::PageUp | KeyCode::PageDown => {
+                let page = self.viewport.page();
+                let rows = if key.code == KeyCode::PageUp { -page } else { page };
+                self.scroll(0, rows);
+                self.buffer.move_rows(rows, shift);
+            }
+            _ => self.buffer.key(key),
+        }
+        None
+    }
+
+    #[must_use]
+    pub fn click(&mut self, at: Position) -> Option<EditorRequest> {
+        let is_in_gutter = at.x < self.viewport.area().x;
+        if is_in_gutter || self.viewport.area().contains(at) {
+            self.buffer.jump(self.viewport.point_at(at, &self.buffer), false);
+        }
+        is_in_gutter.then_some(EditorRequest::ExplainLine)
+    }
+
+    pub fn drag(&mut self, to: Position) {
+        self.buffer.jump(self.viewport.point_at(to, &self.buffer), true);
     }
 
     pub fn scroll(&mut self, columns: isize, rows: isize) {
-        (self.left, self.top) = (
-            self.left.saturating_add_signed(columns),
-            self.top.saturating_add_signed(rows).min(self.buffer.lines().len() - 1),
-        );
-    }
-
-    pub fn click(&mut self, at: Position, extends: bool) {
-        let row = (self.top + usize::from(at.y)).saturating_sub(self.area.y.into()).min(self.buffer.lines().len() - 1);
-        self.buffer.jump(
-            self.buffer.at_column(row, (self.left + usize::from(at.x)).saturating_sub(self.area.x.into())),
-            extends,
-        );
+        self.viewport.scroll(columns, rows, &self.buffer);
     }
 
     /// Moves the cursor, and brings it to the upper part of the pane if it was not on show.
-    fn show(&mut self, at: Pos) {
-        let height = usize::from(self.area.height);
+    pub fn go_to(&mut self, at: Point) {
         self.buffer.jump(at, false);
-        if !(self.top..self.top + height.saturating_sub(3)).contains(&at.row) {
-            self.top = at.row.saturating_sub(height / 3);
+        self.viewport.bring_up(at.row);
+    }
+
+    /// Drops the selection, and the marks on what was found.
+    pub fn calm(&mut self) {
+        self.buffer.jump(self.buffer.cursor(), false);
+        self.search.hide();
+    }
+
+    pub fn search(&self) -> &TextSearch {
+        &self.search
+    }
+
+    pub fn search_for(&mut self, needle: &str) {
+        self.search.set_needle(needle);
+    }
+
+    /// What to offer in a search: the selection if it is on one line, else the last thing searched for.
+    pub fn suggested_needle(&self) -> String {
+        match self.buffer.selection() {
+            Some(range) if range.start.row == range.end.row => self.buffer.slice(range),
+            _ => self.search.needle().into(),
         }
     }
 
+    pub fn select_match(&mut self, found: std::ops::Range<Point>) {
+        self.go_to(found.start);
+        self.buffer.select(found);
+        self.search.show();
+    }
+
+    pub fn bracket_partner(&self, workspace: &Workspace) -> Option<Point> {
+        let mut highlighter = self.highlighter(workspace);
+        Some(matching_brackets(&mut highlighter, self.buffer.lines(), self.buffer.cursor())?.partner)
+    }
+
+    fn highlighter<'a>(&self, workspace: &'a Workspace) -> Highlighter<'a> {
+        Highlighter::new(workspace.latest().map(|plan| &**plan), &workspace.document(self.document).name())
+    }
+
+    /// The selection, or else the cursor's line with its line break.
+    pub fn range_to_copy(&self) -> std::ops::Range<Point> {
+        let row = self.buffer.cursor().row;
+        let is_last = row + 1 == self.buffer.lines().len();
+        let end = if is_last { self.buffer.line_end(row) } else { Point { row: row + 1, byte: 0 } };
+        self.buffer.selection().unwrap_or(Point { row, byte: 0 }..end)
+    }
+
+    /// Adds a line after the comments that follow byte `offset`, or else the last text. Returns its number, from 1.
+    pub fn insert_comment_after(&mut self, offset: Option<usize>, comment: &str) -> usize {
+        let lines = self.buffer.lines();
+        let mut row = match offset {
+            Some(offset) => self.buffer.position(offset).row,
+            None => lines.iter().rposition(|line| !line.is_empty()).unwrap_or_default(),
+        };
+        row += lines[row + 1..].iter().take_while(|line| line.trim_start().starts_with('!')).count();
+        let end = self.buffer.line_end(row);
+        self.buffer.replace(end..end, &format!("\n{comment}"));
+        row + 2
+    }
+
     /// The rows that the selection touches, or else the cursor's.
-    fn rows(&self) -> std::ops::RangeInclusive<usize> {
+    fn rows(&self) -> RangeInclusive<usize> {
         let range = self.buffer.selection().unwrap_or(self.buffer.cursor()..self.buffer.cursor());
-        range.start.row..=range.end.row - usize::from(range.end.byte == 0 && range.end.row > range.start.row)
+        let ends_at_line_start = range.end.byte == 0 && range.end.row > range.start.row;
+        range.start.row..=range.end.row - usize::from(ends_at_line_start)
     }
 
     /// Rewrites the current rows as one step of undoing.
     fn rewrite_rows(&mut self, rewrite: impl Fn(&str) -> String) {
-        let (rows, had_selection, cursor) = (self.rows(), self.buffer.selection().is_some(), self.buffer.cursor());
+        let rows = self.rows();
+        let had_selection = self.buffer.selection().is_some();
+        let cursor = self.buffer.cursor();
+        let from_end = self.buffer.line_end(cursor.row).byte - cursor.byte;
         let lines: Vec<String> = self.buffer.lines()[rows.clone()].iter().map(|line| rewrite(line)).collect();
-        let (start, from_end) =
-            (Pos { row: *rows.start(), byte: 0 }, self.buffer.line_end(cursor.row).byte - cursor.byte);
+        let start = Point { row: *rows.start(), byte: 0 };
         self.buffer.replace(start..self.buffer.line_end(*rows.end()), &lines.join("\n"));
-        match had_selection {
-            true => self.buffer.select(start..self.buffer.line_end(*rows.end())),
-            false => self.buffer.jump(Pos { byte: lines[0].len().saturating_sub(from_end), ..cursor }, false),
+        if had_selection {
+            self.buffer.select(start..self.buffer.line_end(*rows.end()));
+        } else {
+            self.buffer.jump(Point { byte: lines[0].len().saturating_sub(from_end), ..cursor }, false);
         }
     }
 
     pub fn toggle_comment(&mut self) {
-        let is_commented = |line: &str| line.trim_start().starts_with("! ") || line.trim() == "!";
-        let mut lines = self.buffer.lines()[self.rows()].iter().filter(|line| !line.trim().is_empty());
-        if lines.clone().all(|line| is_commented(line))
-            || lines.all(|line| line.trim_start().starts_with('!') && !line.contains("!!") && !line.contains("!test:"))
-        {
+        let is_commented_out = |line: &str| line.trim_start().starts_with("! ") || line.trim() == "!";
+        // A test is a comment too, but one to comment out.
+        let is_prose =
+            |line: &str| line.trim_start().starts_with('!') && !line.contains("!!") && !line.contains("!test:");
+        let lines =
+            || self.buffer.lines()[self.rows()].iter().map(String::as_str).filter(|line| !line.trim().is_empty());
+        if lines().all(is_commented_out) || lines().all(is_prose) {
             self.rewrite_rows(|line| {
-                if is_commented(line) && line.trim() != "!" {
-                    line.replacen("! ", "", 1)
-                } else {
-                    line.replacen('!', "", 1)
-                }
+                let mark = if is_commented_out(line) && line.trim() != "!" { "! " } else { "!" };
+                line.replacen(mark, "", 1)
             });
         } else {
             self.rewrite_rows(|line| if line.trim().is_empty() { line.into() } else { format!("! {line}") });
         }
     }
-}
 
-impl App {
-    pub fn editor_key(&mut self, key: Key) {
-        let (editor, shift) = (&mut self.editor, key.modifiers.contains(KeyModifiers::SHIFT));
-        let (cursor, page) = (editor.buffer.cursor(), editor.area.height.max(2) as isize - 1);
-        let before = &editor.buffer.lines()[cursor.row][..cursor.byte];
-        match key.code {
-            KeyCode::Enter => {
-                let indent = before[..before.len() - before.trim_start_matches([' ', '\t']).len()].to_string();
-                editor.buffer.insert(&format!("\n{indent}"));
-            }
-            KeyCode::Tab if shift => editor.rewrite_rows(|line| {
-                ["  ", " ", "\t"].iter().find_map(|unit| line.strip_prefix(unit)).unwrap_or(line).into()
-            }),
-            KeyCode::Tab if editor.buffer.selection().is_some() => editor.rewrite_rows(|line| format!("  {line}")),
-            KeyCode::Tab if before.is_empty() || before.ends_with([' ', '\t', ';']) => {
-                let column = glyphs(before).map(|glyph| glyph.width).sum::<usize>();
-                editor.buffer.insert(&"  "[column % 2..]);
-            }
-            KeyCode::Tab => self.complete(),
-            KeyCode::PageUp | KeyCode::PageDown => {
-                let rows = if key.code == KeyCode::PageUp { -page } else { page };
-                editor.scroll(0, rows);
-                editor.buffer.move_rows(rows, shift);
-            }
-            _ => editor.buffer.key(key),
-        }
-    }
-
-    pub fn back_to_editor(&mut self) {
-        self.editor.buffer.jump(self.editor.buffer.cursor(), false);
-        self.editor.is_finding = false;
-        self.focus_on(Pane::Editor);
-    }
-
-    pub fn copy(&mut self, removes: bool) {
-        let buffer = &mut self.editor.buffer;
-        let row = buffer.cursor().row;
-        let line_end =
-            if row + 1 < buffer.lines().len() { Pos { row: row + 1, byte: 0 } } else { buffer.line_end(row) };
-        let range = buffer.selection().unwrap_or(Pos { row, byte: 0 }..line_end);
-        self.clipboard = buffer.slice(range.clone());
-        self.copied = Some(self.clipboard.clone());
-        if removes {
-            buffer.replace(range, "");
-        }
+    #[cfg(test)]
+    pub fn text_area(&self) -> ratatui::layout::Rect {
+        self.viewport.area()
     }
 }

@@ -1,7 +1,8 @@
 //! The editor and the panes on a test screen. `‸` marks the cursor.
 
-use super::app::App;
-use super::keys::Key;
+use super::commands::COMMANDS;
+use super::{App, Launch};
+use crate::tui::keys::Key;
 use crate::workspace::Document;
 use crate::workspace::settings::Settings;
 use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
@@ -10,9 +11,9 @@ use ratatui::backend::TestBackend;
 const GRAMMAR: &str = "Alphabet a e k º:0 %{A%}:a ;\nSets Vowel = a e ;\nRules\n\"Loss\"\nk:0 <=> Vowel _ ";
 
 fn start(marked: &str) -> App {
-    let mut app = App::new(Default::default(), None, Ok(Settings::default()));
+    let mut app = App::new(Launch::default(), Ok(Settings::default()));
     app.open(Document::unnamed("test-screen.twolc", &marked.replace('‸', "")));
-    app.go_to_offset(marked.find('‸').unwrap_or_default());
+    app.go_to(app.editor().buffer().position(marked.find('‸').unwrap_or_default()));
     app.screen(120, 40);
     app
 }
@@ -23,10 +24,9 @@ impl App {
             self.sync();
             self.workspace.settle();
             self.follow_cursor();
-            self.workspace.ask(self.question());
         }
         let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
-        terminal.draw(|frame| super::screen::draw(self, frame)).unwrap();
+        terminal.draw(|frame| self.draw(frame)).unwrap();
         terminal.backend().to_string()
     }
 
@@ -47,8 +47,9 @@ impl App {
     }
 
     fn marked(&self) -> String {
-        let (buffer, mut text) = (&self.editor.buffer, self.editor.buffer.text());
-        text.insert(buffer.offset(buffer.cursor()), '‸');
+        let buffer = self.editor().buffer();
+        let mut text = buffer.text();
+        text.insert(buffer.cursor_offset(), '‸');
         text
     }
 
@@ -75,9 +76,9 @@ fn the_cursor_and_deletion_go_by_grapheme() {
 
 #[test]
 fn undo_goes_by_word_and_redo_returns() {
-    assert_eq!(start("").press("one two<Ctrl+Z>").editor.buffer.text().trim_end(), "one");
+    assert_eq!(start("").press("one two<Ctrl+Z>").editor().buffer().text().trim_end(), "one");
     check("‸", "one two<Ctrl+Z><Ctrl+Y>", "one two‸");
-    assert_eq!(start("‸abc").press("<Shift+End>x<Ctrl+Z>").editor.buffer.text(), "abc");
+    assert_eq!(start("‸abc").press("<Shift+End>x<Ctrl+Z>").editor().buffer().text(), "abc");
 }
 
 #[test]
@@ -91,7 +92,7 @@ fn text_is_selected_copied_and_pasted() {
 #[test]
 fn search_and_replace() {
     check("‸a b a b", "<Ctrl+F>b<Enter><F3>x", "a b a x‸");
-    assert_eq!(start("a b a a").press("<Ctrl+R>a<Enter>xy<Enter>na").editor.buffer.text(), "a b xy xy");
+    assert_eq!(start("a b a a").press("<Ctrl+R>a<Enter>xy<Enter>na").editor().buffer().text(), "a b xy xy");
 }
 
 #[test]
@@ -125,7 +126,7 @@ fn the_cursor_shows_what_a_term_matches() {
 fn a_result_becomes_a_test_and_a_failure_opens_its_explanation() {
     let mut app = start(&format!("{GRAMMAR}‸;"));
     app.press("<F2>ak<Enter><Ctrl+K>").shows("tests 1/1");
-    assert!(app.editor.buffer.text().ends_with("\n!test: ak => a"));
+    assert!(app.editor().buffer().text().ends_with("\n!test: ak => a"));
     app.press("<Esc><Up><End><Left>e ").shows("tests 0/1").shows("ak → ak  (was a)");
     app.press("<F8>").shows("ak gives ak, not a").press("<F7>").shows("\"Loss\": different");
 }
@@ -141,7 +142,8 @@ fn a_checked_string_is_stepped_through_the_table() {
 #[test]
 fn a_click_moves_the_cursor() {
     let mut app = start("one\ntwo");
-    let (column, row) = (app.editor.area.x + 2, app.editor.area.y + 1);
+    let column = app.editor().text_area().x + 2;
+    let row = app.editor().text_area().y + 1;
     app.handle(Event::Mouse(MouseEvent {
         kind: MouseEventKind::Down(MouseButton::Left),
         column,
@@ -159,8 +161,8 @@ fn a_large_table_scrolls_under_fixed_headers() {
 
 #[test]
 fn the_manual_lists_every_command_with_its_keys() {
-    let manual = include_str!("../../docs/workbench.md");
-    for command in super::commands::COMMANDS {
+    let manual = include_str!("../../../docs/workbench.md");
+    for command in COMMANDS.iter().map(|entry| &entry.command) {
         let row = format!("| {} | {} | `{}` |", command.keys.join(", "), command.title, command.id);
         assert!(manual.contains(&row), "docs/workbench.md lacks: {row}");
     }
@@ -193,7 +195,7 @@ fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
         let (name, text) = sample(random, |name, text| !name.ends_with(".lexc") && text.len() < 2500);
         let mut overrides = crate::source::Overrides::default();
         overrides.set("max-states", "3000").unwrap();
-        let mut app = App::new(overrides, None, Ok(Settings::default()));
+        let mut app = App::new(Launch { overrides, encoding: None }, Ok(Settings::default()));
         app.open(Document::unnamed(&name, &text));
         for _ in 0..150 {
             let modifiers =
@@ -204,11 +206,13 @@ fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
                 MouseEventKind::ScrollDown,
                 MouseEventKind::ScrollRight,
             ];
-            match (random.u8(..10), &super::commands::COMMANDS[random.usize(..super::commands::COMMANDS.len())]) {
-                (0..=2, command) if app.dialog.is_none() && !SKIPPED.contains(&command.id) => {
-                    command.pane.into_iter().for_each(|pane| app.focus_on(pane));
+            match (random.u8(..10), &COMMANDS[random.usize(..COMMANDS.len())]) {
+                (0..=2, entry) if app.dialog.is_none() && !SKIPPED.contains(&entry.command.id) => {
+                    if let Some(pane) = entry.command.pane {
+                        app.panes.focus_on(pane);
+                    }
                     app.sync();
-                    (command.run)(&mut app);
+                    (entry.run)(&mut app);
                 }
                 (3, _) => app.handle(Event::Paste(
                     String::from_utf8_lossy(&damaged(random, "wolf-s\na\u{301}字\t".as_bytes())).into(),
@@ -226,18 +230,16 @@ fn fuzz_the_editor_with_keys_pastes_clicks_and_sizes() {
             }
             // Some of the workers' reports arrive between two keys, and some later.
             app.sync();
-            app.workspace.events.clone().try_iter().for_each(|event| app.workspace.apply(event));
+            for event in app.workspace.events().clone().try_iter() {
+                app.workspace.apply(event);
+            }
             app.follow_cursor();
-            app.workspace.ask(app.question());
             let [columns, rows] =
                 [130, 45].map(|most| if random.u8(..3) == 0 { random.u16(1..8) } else { random.u16(1..most) });
             let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
-            terminal.draw(|frame| super::screen::draw(&mut app, frame)).unwrap();
-            assert!(
-                !app.workspace.notices.iter().any(|notice| notice.contains("internal error")),
-                "{:?}",
-                app.workspace.notices
-            );
+            terminal.draw(|frame| app.draw(frame)).unwrap();
+            let notices = app.workspace.take_notices();
+            assert!(!notices.iter().any(|notice| notice.contains("internal error")), "{notices:?}");
         }
     });
 }
@@ -256,11 +258,12 @@ fn the_result_of_a_selection_does_not_become_a_test() {
 
 #[test]
 fn the_lexicon_is_counted_in_the_top_line_and_never_saved_over() {
-    let (folder, mut app) = (tempfile::tempdir().unwrap(), start(&format!("{GRAMMAR};")));
+    let folder = tempfile::tempdir().unwrap();
+    let mut app = start(&format!("{GRAMMAR};"));
     let path = folder.path().join("l.lexc");
     std::fs::write(&path, "LEXICON Root\na # ;\nak Missing ;\n").unwrap();
     app.press("(").workspace.attach_lexicon(vec![path.clone()]);
-    app.shows("1 warning").save_as(None);
+    app.shows("1 warning").save_as();
     app.press("<Ctrl+U>").paste(&path.display().to_string());
     app.press("<Enter>").shows("will not be overwritten");
 }
@@ -372,7 +375,7 @@ fn a_test_is_written_from_the_word_as_it_was_typed() {
     app.press("eak => ea<Enter>").shows("✓ by the rules alone");
     app.press("<Ctrl+N><Ctrl+L>a k => a<Enter><Ctrl+K>");
     assert!(
-        app.editor.buffer.text().contains("!test: ka+N => ka\n!test: ke+N => kek\n!test: ak => a"),
+        app.editor().buffer().text().contains("!test: ka+N => ka\n!test: ke+N => kek\n!test: ak => a"),
         "{}",
         app.marked()
     );

@@ -1,28 +1,40 @@
 //! The start screen: an example, a recent file or a new grammar.
 
-use super::app::App;
-use super::dialog::{Dialog, Item};
+use super::saving::typed_path;
+use super::{App, Dialog, MenuItem, Phase};
 use crate::plan::is_cascade;
-use crate::workspace::{Document, Mode, recovery, settings};
+use crate::workspace::{Document, TestMode, recovery, settings};
 use std::path::Path;
 
 /// What a new file of this name starts with.
 pub fn template(path: &Path) -> &'static str {
     if is_cascade(&path.to_string_lossy()) {
-        include_str!("../../assets/new.xfst")
+        include_str!("../../../assets/new.xfst")
     } else {
-        include_str!("../../assets/new.twolc")
+        include_str!("../../../assets/new.twolc")
     }
+}
+
+struct Example {
+    name: &'static str,
+    about: &'static str,
+    text: &'static str,
+    /// They are put into the test pane.
+    words: &'static [&'static str],
 }
 
 macro_rules! example {
     ($name:literal, $about:literal, $($word:literal),+) => {
-        ($name, concat!("example: ", $about), include_str!(concat!("../../grammars/", $name)), &[$($word),+])
+        Example {
+            name: $name,
+            about: concat!("example: ", $about),
+            text: include_str!(concat!("../../../grammars/", $name)),
+            words: &[$($word),+],
+        }
     };
 }
 
-/// Its name, what it shows, its text and words to try.
-const EXAMPLES: [(&str, &str, &str, &[&str]); 7] = [
+const EXAMPLES: [Example; 7] = [
     example!("english.twolc", "English spelling", "die-ing", "spy-s", "wolf-s"),
     example!("finnish.twolc", "consonant gradation", "poikan", "pukun", "rantan"),
     example!("harmony.twolc", "vowel harmony", "ev>l{A}r", "göz>{I}m"),
@@ -34,45 +46,46 @@ const EXAMPLES: [(&str, &str, &str, &[&str]); 7] = [
 
 impl App {
     pub fn show_start(&mut self) {
-        let mut items = Vec::new();
+        let mut choices = Vec::new();
         for orphan in recovery::orphans() {
             let label = orphan.path.as_ref().map_or(orphan.name.clone(), |path| path.display().to_string());
-            items.push(Item::new(label, "has unsaved text to recover", move |app| match &orphan.path {
+            choices.push(MenuItem::new(label, "has unsaved text to recover", move |app| match &orphan.path {
                 Some(path) => app.open_path(path),
                 None => app.open(Document::unnamed(&orphan.name, template(orphan.name.as_ref()))),
             }));
         }
-        for (name, about, text, words) in EXAMPLES {
-            items.push(Item::new(name, about, move |app| {
+        for Example { name, about, text, words } in EXAMPLES {
+            choices.push(MenuItem::new(name, about, move |app| {
                 app.open(Document::unnamed(name, text));
-                words.iter().for_each(|word| app.workspace.add_probe(Mode::Generate, word));
+                for word in words {
+                    app.workspace.add_probe(TestMode::Generate, word);
+                }
             }));
         }
         for (label, name) in [("New grammar", "untitled.twolc"), ("New cascade", "untitled.xfst")] {
-            items.push(Item::new(label, "", move |app| app.open(Document::unnamed(name, template(name.as_ref())))));
+            choices
+                .push(MenuItem::new(label, "", move |app| app.open(Document::unnamed(name, template(name.as_ref())))));
         }
-        items.push(Item::new("Open a file", "", |app| {
-            app.dialog = Some(Dialog::prompt("Open", "", |app, name| app.open_path(&super::saving::typed_path(name))));
+        choices.push(MenuItem::new("Open a file", "", |app| {
+            app.dialog = Some(Dialog::prompt("Open", "", |app, name| app.open_path(&typed_path(name))));
         }));
         for path in settings::recent_files() {
-            let (name, folder) = (
-                path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                path.parent().unwrap_or(&path).display().to_string(),
-            );
-            items.push(Item::new(name, folder, move |app| app.open_path(&path)));
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let folder = path.parent().unwrap_or(&path).display().to_string();
+            choices.push(MenuItem::new(name, folder, move |app| app.open_path(&path)));
         }
-        self.dialog = Some(Dialog::picker("Choose a grammar (Ctrl+Q quits)", items, None));
+        self.dialog = Some(Dialog::picker("Choose a grammar (Ctrl+Q quits)", choices, None));
     }
 
     /// With no grammar open, the start screen is all that there is.
-    pub fn return_to_start(&mut self) {
-        if self.is_starting && self.dialog.is_none() {
+    pub(super) fn return_to_start(&mut self) {
+        if self.phase == Phase::Starting && self.dialog.is_none() {
             self.show_start();
         }
     }
 
     fn open_path(&mut self, path: &Path) {
-        match Document::open(path, self.encoding, template(path)) {
+        match Document::open(path, self.launch.encoding, template(path)) {
             Ok(document) => self.open(document),
             Err(why) => self.say(format!("Cannot read {}: {why}.", path.display())),
         }

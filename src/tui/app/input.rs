@@ -1,0 +1,187 @@
+//! Sends keys, pastes and the mouse to where they belong, and carries out what the panes ask for.
+
+use super::screen::ClickTarget;
+use super::{App, Dialog, commands};
+use crate::tui::dialog::Reply;
+use crate::tui::editor::EditorRequest;
+use crate::tui::inspector::Tab;
+use crate::tui::keys::Key;
+use crate::tui::layout::Pane;
+use crate::tui::rules_pane::RulesRequest;
+use crate::tui::test_pane::TestRequest;
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+/// The rows, or in the editor the columns, that one notch of the wheel scrolls.
+const WHEEL_STEP: isize = 3;
+
+fn with_plain_line_breaks(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+impl App {
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => {
+                self.message = None;
+                self.key(key.into());
+            }
+            Event::Paste(text) => self.paste(&text),
+            Event::Mouse(mouse) if self.dialog.is_none() => self.mouse(mouse),
+            _ => {}
+        }
+    }
+
+    /// The editor takes a burst as a paste, with no indenting or completing. Elsewhere it may as well be typing
+    /// that has piled up, so it stays keys.
+    pub fn handle_burst(&mut self, text: &str) {
+        let text = with_plain_line_breaks(text);
+        for (at, c) in text.char_indices() {
+            if self.is_done() {
+                return;
+            }
+            self.message = None;
+            let pane = self.dialog.is_none().then_some(self.panes.focus());
+            let code = match (pane, c) {
+                (Some(Pane::Editor), _) => return self.paste(&text[at..]),
+                // Enter on a blank line would take up the last input, and the next line would be added to it.
+                (Some(Pane::Test), '\n') if text[..at].trim_end_matches(' ').ends_with('\n') => continue,
+                (_, '\n') => KeyCode::Enter,
+                (_, '\t') => KeyCode::Tab,
+                _ => KeyCode::Char(c),
+            };
+            self.key(KeyEvent::from(code).into());
+        }
+    }
+
+    fn key(&mut self, key: Key) {
+        let command = self.keymap.find(key, self.panes.focus()).map(|command| command.id);
+        // Plain typing is passed on only before the next drawing, but a command must see all of it.
+        if self.dialog.is_some() || command.is_some() {
+            self.sync();
+        }
+        if let Some(dialog) = self.dialog.take() {
+            self.dialog_key(dialog, key, command);
+        } else if let Some(id) = command {
+            commands::run(id, self);
+        } else {
+            self.pane_key(key);
+        }
+    }
+
+    fn dialog_key(&mut self, dialog: Dialog, key: Key, command: Option<&str>) {
+        if command == Some("quit") && !dialog.is_question() {
+            return self.quit();
+        }
+        match dialog.key(key, command, self.clipboard.text()) {
+            Reply::StillOpen(dialog) => self.dialog = Some(dialog),
+            Reply::Closed => {}
+            Reply::Answered(action) => action(self),
+        }
+        self.return_to_start();
+    }
+
+    fn pane_key(&mut self, key: Key) {
+        match self.panes.focus() {
+            Pane::Editor => {
+                let request = self.editor_mut().key(key);
+                self.serve_editor(request);
+            }
+            Pane::Rules => self.rules.key(key, self.workspace.board()),
+            Pane::Test => {
+                // On a small screen, a view may have covered the pane.
+                self.panes.bring_forward(Pane::Test);
+                let request = self.test.key(key, &self.workspace, self.rules.current());
+                self.serve_test_pane(request);
+            }
+            Pane::Inspector => self.inspector.key(key),
+        }
+    }
+
+    fn serve_editor(&mut self, request: Option<EditorRequest>) {
+        match request {
+            Some(EditorRequest::Complete) => self.complete(),
+            Some(EditorRequest::ExplainLine) => self.explain_failure_at_cursor(),
+            None => {}
+        }
+    }
+
+    fn serve_test_pane(&mut self, request: Option<TestRequest>) {
+        match request {
+            Some(TestRequest::Complete) => self.complete(),
+            Some(TestRequest::ShowStep { turn_to }) => {
+                if let Some(id) = turn_to {
+                    self.rules.choose(id);
+                }
+                self.inspector.show(Tab::Table);
+                self.panes.bring_forward(Pane::Inspector);
+            }
+            None => {}
+        }
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        let text = with_plain_line_breaks(text).replace('\0', "");
+        match (&mut self.dialog, self.panes.focus()) {
+            (Some(dialog), _) => dialog.paste(&text),
+            (None, Pane::Editor) => self.editor_mut().buffer_mut().insert(&text),
+            (None, Pane::Test) => self.paste_inputs(&text),
+            (None, Pane::Rules | Pane::Inspector) => {}
+        }
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent) {
+        let at = Position::new(mouse.column, mouse.row);
+        match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => self.click(at),
+            MouseEventKind::Drag(MouseButton::Left) if self.panes.focus() == Pane::Editor => self.editor_mut().drag(at),
+            MouseEventKind::ScrollDown => self.scroll(at, 0, WHEEL_STEP),
+            MouseEventKind::ScrollUp => self.scroll(at, 0, -WHEEL_STEP),
+            MouseEventKind::ScrollRight => self.scroll(at, 1, 0),
+            MouseEventKind::ScrollLeft => self.scroll(at, -1, 0),
+            _ => {}
+        }
+    }
+
+    fn scroll(&mut self, at: Position, sidesteps: isize, rows: isize) {
+        match self.panes.at(at) {
+            Some(Pane::Editor) => self.editor_mut().scroll(sidesteps * WHEEL_STEP, rows),
+            Some(Pane::Rules) => self.rules.scroll(rows),
+            Some(Pane::Test) => self.test.scroll(rows),
+            Some(Pane::Inspector) => self.inspector.scroll(sidesteps, rows),
+            None => {}
+        }
+    }
+
+    fn click(&mut self, at: Position) {
+        self.message = None;
+        match self.titles.iter().find(|title| title.area.contains(at)).map(|title| title.target) {
+            Some(ClickTarget::Pane(pane)) => self.panes.focus_on(pane),
+            Some(ClickTarget::Mode(mode)) => self.test_in(mode),
+            Some(ClickTarget::Tab(tab)) => self.inspect(tab),
+            None => self.click_in_pane(at),
+        }
+    }
+
+    fn click_in_pane(&mut self, at: Position) {
+        let Some(pane) = self.panes.at(at) else { return };
+        self.panes.focus_on(pane);
+        match pane {
+            Pane::Editor => {
+                let request = self.editor_mut().click(at);
+                self.serve_editor(request);
+            }
+            Pane::Rules => match self.rules.click(at, self.workspace.board()) {
+                Some(RulesRequest::ToggleSelected) => self.toggle_selected(),
+                Some(RulesRequest::GoToSource) => self.go_to_source(),
+                None => {}
+            },
+            Pane::Test => self.test.click(at),
+            Pane::Inspector => {
+                if self.inspector.click(at) {
+                    self.follow_link();
+                }
+            }
+        }
+    }
+}

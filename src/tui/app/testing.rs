@@ -1,0 +1,125 @@
+//! The commands for test inputs, the grammar's tests and the lexicon.
+
+use super::saving::typed_path;
+use super::{App, Dialog};
+use crate::source::count;
+use crate::tui::layout::Pane;
+use crate::workspace::{Probe, Question, TestMode};
+
+/// A paste by mistake must not fill the pane without end.
+const MAX_PASTED_INPUTS: usize = 500;
+
+fn wish_question(probe: &Probe) -> Option<Question> {
+    Some(Question::Wish { word: probe.word().into(), forms: probe.wanted_forms()? })
+}
+
+impl App {
+    fn probe(&self) -> Option<&Probe> {
+        self.test.probe(&self.workspace)
+    }
+
+    pub(super) fn test_in(&mut self, mode: TestMode) {
+        self.test.set_mode(mode);
+        self.panes.focus_on(Pane::Test);
+    }
+
+    pub(super) fn next_test_mode(&mut self) {
+        if self.panes.focus() == Pane::Test {
+            self.test.set_mode(self.test.next_mode());
+        }
+        self.panes.focus_on(Pane::Test);
+    }
+
+    /// Each line of a paste that has a line break is run as an input.
+    pub(super) fn paste_inputs(&mut self, text: &str) {
+        self.panes.focus_on(Pane::Test);
+        for line in text.split_inclusive('\n').take(MAX_PASTED_INPUTS) {
+            self.test.field_mut().insert(line.trim_end_matches('\n'));
+            if text.contains('\n') && self.test.has_input() {
+                self.submit_input();
+            }
+        }
+    }
+
+    pub(super) fn run_input(&mut self) {
+        self.panes.focus_on(Pane::Test);
+        if self.test.has_input() {
+            self.submit_input();
+        } else {
+            self.test.take_up(&self.workspace);
+        }
+    }
+
+    fn submit_input(&mut self) {
+        self.test.submit(&mut self.workspace);
+        if let Some(question) = self.probe().and_then(wish_question) {
+            self.offer_why(question);
+        }
+    }
+
+    pub(super) fn explain_input(&mut self) {
+        if self.test.has_input() {
+            self.submit_input();
+        }
+        let Some(probe) = self.probe() else {
+            return self.say("Type a word in the test pane first, or put the cursor on a test.");
+        };
+        let word = probe.word().to_string();
+        let question = match probe.mode() {
+            TestMode::Check => Question::Pairs(word),
+            TestMode::Generate => wish_question(probe).unwrap_or(Question::Word { lexical: word, wanted: None }),
+            TestMode::Recognize => {
+                let Some(first) = probe.found().and_then(|found| found.forms.first()) else {
+                    let how = format!("type `lexical => {word}` in Generate");
+                    return self.say(format!("To see why a lexical string does not give it, {how}."));
+                };
+                Question::Word { lexical: first.text.clone(), wanted: Some(word) }
+            }
+        };
+        self.show_why(question);
+    }
+
+    /// Writes the current result after the rule under the editor's cursor.
+    pub(super) fn keep_as_test(&mut self) {
+        if !self.workspace.board().selection().is_empty() && self.probe().is_some_and(|probe| probe.wish().is_none()) {
+            return self.say("A test is about all rules, and this result is of the selection. Select none first.");
+        }
+        let Some(test) = self.probe().and_then(|probe| probe.as_test(self.workspace.testing().is_spaced())) else {
+            return self.say("Only a complete result of Generate or Check Pairs can become a test.");
+        };
+        let end_of_rule = self.workspace.end_of_rule_at(self.editor().buffer().cursor_offset());
+        let line = self.editor_mut().insert_comment_after(end_of_rule, test.trim_end());
+        self.say(format!("Added on line {line}: {test}"));
+    }
+
+    pub(super) fn toggle_spaced(&mut self) {
+        self.workspace.set_spaced(!self.workspace.testing().is_spaced());
+    }
+
+    pub(super) fn record_failures(&mut self) {
+        match self.workspace.record_failures() {
+            Ok(number) => self.say(format!("Recorded {}.", count(number, "known failure"))),
+            Err(why) => self.say(why),
+        }
+    }
+
+    pub(super) fn ask_for_lexicon(&mut self) {
+        if self.workspace.board().plan().is_some_and(|plan| plan.has_own_lexicons()) {
+            return self.say("A multi-tape grammar has its lexicons within it.");
+        }
+        let names: Vec<String> = self.workspace.lexicon_paths().iter().map(|path| path.display().to_string()).collect();
+        let title = "The lexicon's files, with ; between them (none takes it off)";
+        self.dialog = Some(Dialog::prompt(title, &names.join("; "), |app, text| {
+            let names = text.split(';').filter(|name| !name.trim().is_empty());
+            app.workspace.attach_lexicon(names.map(typed_path).collect());
+        }));
+    }
+
+    pub(super) fn toggle_lexicon(&mut self) {
+        if self.workspace.lexicon_paths().is_empty() {
+            self.ask_for_lexicon();
+        } else {
+            self.workspace.set_rules_alone(!self.workspace.lexicon().is_off());
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The top line: the grammar's name, and as many facts about it as fit.
+
+use super::kinds;
+use super::paint::Pen;
+use super::theme::{Styled, Theme};
+use crate::plan::Plan;
+use crate::source::{Handling, Severity, count, width};
+use crate::workspace::Workspace;
+use ratatui::style::Style;
+
+const NAME_COLUMNS: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Topic {
+    Rules,
+    Size,
+    Problems,
+    Tests,
+    Conflicts,
+    Mode,
+    Pace,
+}
+
+/// On a narrow screen these are left out, in this order.
+const DISPENSABLE: [Topic; 5] = [Topic::Conflicts, Topic::Size, Topic::Pace, Topic::Rules, Topic::Mode];
+
+struct Fact {
+    topic: Topic,
+    words: Styled,
+}
+
+/// Draws what follows the program's name.
+pub fn draw(workspace: &Workspace, theme: &Theme, pen: &mut Pen) {
+    let Some(plan) = workspace.board().plan() else { return };
+    pen.fit(&workspace.grammar().name(), NAME_COLUMNS, Style::new().bold());
+    if workspace.grammar().is_modified() {
+        pen.put(" ●", theme.warning);
+    }
+    let mut facts = facts(workspace, plan, theme);
+    let total = |facts: &[Fact]| facts.iter().map(|fact| width(&fact.words.text) + 3).sum::<usize>();
+    for topic in DISPENSABLE {
+        if total(&facts) > pen.room() {
+            facts.retain(|fact| fact.topic != topic);
+        }
+    }
+    pen.skip(pen.room().saturating_sub(total(&facts)));
+    for (at, Fact { words, .. }) in facts.iter().enumerate() {
+        pen.put(if at == 0 { "   " } else { " · " }, theme.quiet).put(&words.text, words.style);
+    }
+}
+
+fn facts(workspace: &Workspace, plan: &Plan, theme: &Theme) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    let mut add = |topic, text: String, style| facts.push(Fact { topic, words: Styled::new(text, style) });
+    add(Topic::Rules, count(plan.rules.len(), "rule"), theme.quiet);
+    add(Topic::Size, kinds::size(plan), theme.quiet);
+    for severity in [Severity::Error, Severity::Warning] {
+        let in_lexicon = workspace.lexicon().problems().iter().map(|listed| &listed.problem);
+        let number = workspace.problems().iter().chain(in_lexicon).filter(|one| one.severity == severity).count();
+        if number > 0 {
+            add(Topic::Problems, count(number, severity.name()), theme.severity(severity));
+        }
+    }
+    if let Some(run) = workspace.testing().run() {
+        let style = if run.verdicts.failed() > 0 { theme.bad } else { theme.good };
+        add(Topic::Tests, format!("tests {}/{}", run.verdicts.passed(), run.verdicts.all.len()), style);
+    }
+    if kinds::traits(Some(plan)).has_conflicts {
+        add(Topic::Conflicts, format!("conflicts: {}", conflict_handling(plan)), theme.quiet);
+    }
+    add(Topic::Mode, if workspace.board().is_manual() { "manual" } else { "live" }.into(), theme.quiet);
+    let pace = workspace.latency().map_or("compiling".into(), |time| format!("{} ms", time.as_millis().max(1)));
+    // Padded, so that the rest of the line stands still.
+    add(Topic::Pace, format!("{pace:<9}"), theme.quiet);
+    facts
+}
+
+fn conflict_handling(plan: &Plan) -> &'static str {
+    match (plan.options().right_conflicts, plan.options().left_conflicts) {
+        (Handling::Resolve, Handling::Resolve) => "resolve => <=",
+        (Handling::Resolve, _) => "resolve =>",
+        (_, Handling::Resolve) => "resolve <=",
+        _ => "unresolved",
+    }
+}
