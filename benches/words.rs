@@ -27,6 +27,7 @@ mod source;
 #[path = "../src/twolevel/mod.rs"]
 mod twolevel;
 
+use crate::source::RuleId;
 use analysis::cases::Claim;
 use analysis::explain::Explainer;
 use analysis::verdicts;
@@ -71,10 +72,10 @@ fn main() {
     let source = source::Source::new("sme", read("twolc/sme.twolc"));
     let grammar =
         twolevel::Compiler::default().plan(source, &Default::default(), &budget.cancel).expect("nothing cancels it");
-    let constraints: Vec<apply::Constraint> = (0..grammar.rules.len())
+    let constraints: Vec<apply::Constraint> = RuleId::all(&grammar.rules)
         .map(|rule| apply::Constraint::of(&grammar, rule, &budget).expect("it compiles"))
         .collect();
-    let (rules, fresh) = ((0..grammar.rules.len()).collect::<Vec<usize>>(), || {
+    let (rules, fresh) = (RuleId::all(&grammar.rules).collect::<Vec<_>>(), || {
         Tester::new(grammar.alphabet.clone(), constraints.clone(), 100)
     });
     let run = || verdicts::run_two_level(&grammar.source, &mut fresh(), &BTreeSet::new());

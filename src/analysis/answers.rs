@@ -11,6 +11,7 @@ use super::tapes::{Diagram, TapesExplanation};
 use super::verdicts::{is_analysis, is_listed, is_same_word};
 use crate::apply::{Answer, Column, Engines, Found, LexiconWalker, Runner, Side, WordError};
 use crate::fsm::{Stopped, flag_length};
+use crate::source::RuleId;
 
 /// The results, and the lexical strings of an analysis, that are shown in full.
 pub(super) const MAX_SHOWN: usize = 4;
@@ -96,7 +97,7 @@ impl Why {
 }
 
 /// Why `word` gives what it gives or, if some forms are `wanted`, why not just those. `rules` are those of the runner.
-pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[String]) -> Result<Account, ExplainError> {
+pub fn explain(runner: &mut Runner, rules: &[RuleId], word: &str, wanted: &[String]) -> Result<Account, ExplainError> {
     let Some(lexicon) = runner.lexicon().cloned() else {
         let why = analyst(&mut runner.engines).explain(rules, word, None, wanted)?;
         return Ok(Account::ByRules(why.with_lints(runner)));
@@ -113,7 +114,7 @@ pub fn explain(runner: &mut Runner, rules: &[usize], word: &str, wanted: &[Strin
 
 fn through_lexicon(
     runner: &mut Runner,
-    rules: &[usize],
+    rules: &[RuleId],
     analysis: &str,
     strings: &[Answer],
     wanted: &[String],
@@ -153,7 +154,7 @@ fn through_lexicon(
 }
 
 /// Why a test passes or fails.
-pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result<Account, ExplainError> {
+pub fn explain_case(runner: &mut Runner, rules: &[RuleId], case: &Case) -> Result<Account, ExplainError> {
     if let Claim::Forms { lexical, forms } = &case.claim
         && is_analysis(runner, lexical)
     {
@@ -164,7 +165,7 @@ pub fn explain_case(runner: &mut Runner, rules: &[usize], case: &Case) -> Result
 }
 
 /// Why Check Pairs gives what it gives for `text`.
-pub fn explain_check(runner: &mut Runner, rules: &[usize], text: &str) -> Result<Explained, ExplainError> {
+pub fn explain_check(runner: &mut Runner, rules: &[RuleId], text: &str) -> Result<Explained, ExplainError> {
     Ok(analyst(&mut runner.engines).explain_check(rules, text)?.with_lints(runner))
 }
 

@@ -7,13 +7,13 @@ use super::verdicts::Verdicts;
 use crate::apply::{PairString, Runner, Tester};
 use crate::fsm::{Budget, Stopped};
 use crate::plan::Plan;
-use crate::source::Span;
+use crate::source::{RuleId, Span};
 use crate::twolevel::{Direction, Grammar};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gap {
-    pub rule: usize,
+    pub rule: RuleId,
     /// Missing if no test exercises any context of the rule.
     pub context: Option<Span>,
 }
@@ -24,13 +24,13 @@ impl Gap {
     }
 }
 
-pub fn gaps(runner: &mut Runner, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
+pub fn gaps(runner: &mut Runner, rules: &[RuleId], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
     analyst(&mut runner.engines).gaps(&runner.plan, rules, verdicts)
 }
 
 /// Outside two-level grammars, a rule is exercised if it takes part in the derivation of some passing test. `used`
 /// names those.
-pub(super) fn of_rules(plan: &Plan, rules: &[usize], used: Vec<String>) -> Vec<Gap> {
+pub(super) fn of_rules(plan: &Plan, rules: &[RuleId], used: Vec<String>) -> Vec<Gap> {
     let mut met: FxHashSet<String> = used.into_iter().collect();
     let untested = rules.iter().filter(|&&rule| met.insert(plan.rules[rule].name.clone()));
     untested.map(|&rule| Gap { rule, context: None }).collect()
@@ -40,7 +40,7 @@ pub(super) fn of_rules(plan: &Plan, rules: &[usize], used: Vec<String>) -> Vec<G
 /// negative test are about what must not happen, so for them the centre's lexical symbol is enough.
 pub(super) fn of_contexts(
     grammar: &Grammar,
-    rules: &[usize],
+    rules: &[RuleId],
     verdicts: &Verdicts,
     tester: &mut Tester,
     budget: &Budget,

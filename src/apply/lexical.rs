@@ -104,8 +104,8 @@ impl LexiconWalker {
             let mut here = [if offset == word.len() { END } else { 0 }; DEPTH];
             for &(label, end) in &self.pieces[self.starts[offset] as usize..self.starts[offset + 1] as usize] {
                 here[0] |= bit(label);
-                for depth in 1..DEPTH {
-                    here[depth] |= self.wanted[end as usize][depth - 1];
+                for (deeper, after) in here[1..].iter_mut().zip(self.wanted[end as usize]) {
+                    *deeper |= after;
                 }
             }
             let may_be_inserted = side == Side::Surface && here[0] & self.inserted != 0;

@@ -4,6 +4,7 @@ use super::Constraint;
 use crate::fsm::{Budget, Stopped};
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::Stage;
+use crate::source::RuleId;
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ pub enum Member {
 
 impl Member {
     /// Builds the rule's parts, unless they are built already.
-    pub fn of(plan: &Plan, rule: usize, budget: &Budget) -> Result<Member, Stopped> {
+    pub fn of(plan: &Plan, rule: RuleId, budget: &Budget) -> Result<Member, Stopped> {
         plan.build_parts(rule, budget)?;
         Ok(match &plan.form {
             Form::TwoLevel(grammar) | Form::Tapes(grammar, _) => {

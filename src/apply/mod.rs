@@ -30,6 +30,7 @@ pub use runner::Runner;
 pub use tapes::{KnownTapes, Speller};
 
 use crate::fsm::{Budget, Cancel, Dfa, Lockstep, Stopped};
+use crate::source::RuleId;
 use crate::twolevel::{Alphabet, Grammar};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -48,7 +49,7 @@ pub struct Constraint {
 
 impl Constraint {
     /// Builds the rule's parts, unless they are built already.
-    pub fn of(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Self, Stopped> {
+    pub fn of(grammar: &Grammar, rule: RuleId, budget: &Budget) -> Result<Self, Stopped> {
         let rule = &grammar.rules[rule];
         let parts = rule.parts.iter().map(|part| part.dfa(budget).cloned()).collect::<Result<_, _>>()?;
         Ok(Constraint { name: rule.name.clone(), parts, whole: rule.whole.built().cloned() })

@@ -9,7 +9,7 @@ use crate::project::build::{self, BuildError};
 use crate::project::files::{self, Care};
 use crate::project::writing::{self, Order};
 use crate::report::tables;
-use crate::source::count;
+use crate::source::{RuleId, count};
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -120,7 +120,7 @@ pub fn show(args: &InputArgs) -> Result<YesOrNo> {
     let loaded = load::open(&args.file, &args.common)?;
     let plan = loaded.plan;
     let mut out = output::stdout();
-    let rules: Vec<usize> = if args.common.rules.is_empty() { plan.working_rules() } else { loaded.rules.clone() };
+    let rules: Vec<RuleId> = if args.common.rules.is_empty() { plan.working_rules() } else { loaded.rules.clone() };
     let mut described = Vec::new();
     for (at, (&rule, whole)) in
         rules.iter().zip(jobs::map(&rules, |&rule| plan.build_whole(rule, &loaded.budget))).enumerate()

@@ -9,7 +9,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::build::{self, BuildError};
 use crate::project::{OpenError, Opened, Project, is_lexicon};
-use crate::source::{Diagnostic, Files, Layout, Severity, Source, count};
+use crate::source::{Diagnostic, Files, Layout, RuleId, Severity, Source, count};
 use anyhow::{Result, anyhow, bail};
 use std::path::Path;
 use std::sync::Arc;
@@ -72,14 +72,14 @@ pub fn print_errors(problems: &[Diagnostic], files: &impl Files) {
 /// A grammar that can do what the command asks, with the rules to use.
 pub struct Loaded {
     pub plan: &'static Arc<Plan>,
-    pub rules: Vec<usize>,
+    pub rules: Vec<RuleId>,
     pub lexicon: Option<Arc<Lexicon>>,
     pub budget: Budget,
 }
 
 /// An error stops the command, unless it lies in a rule that `--rule` leaves out.
-fn usable(plan: &'static Arc<Plan>, rules: Vec<usize>, common: &Common) -> Result<Loaded> {
-    let is_left_out = |rule: usize| !common.rules.is_empty() && !rules.contains(&rule) && plan.rules[rule].is_broken;
+fn usable(plan: &'static Arc<Plan>, rules: Vec<RuleId>, common: &Common) -> Result<Loaded> {
+    let is_left_out = |rule: RuleId| !common.rules.is_empty() && !rules.contains(&rule) && plan.rules[rule].is_broken;
     print_errors(plan.errors(), &**plan);
     match plan.errors().iter().all(|error| plan.owner(error).is_some_and(is_left_out)) {
         true => Ok(Loaded { plan, rules, lexicon: None, budget: plan.budget(&Cancel::default()) }),

@@ -198,7 +198,8 @@ fn exercise(
             if action == 3 && plan.script().is_some() && earlier.script().is_some() {
                 let _ = equivalence::agreement([&mut earlier_runner, &mut runner], None, 2);
             } else {
-                let _ = diff::changes((&mut earlier_runner, &earlier_rules), (&mut runner, &rules), &[typed]);
+                let old = diff::Compared { runner: &mut earlier_runner, rules: &earlier_rules };
+                let _ = diff::changes(old, diff::Compared { runner: &mut runner, rules: &rules }, &[typed]);
             }
         }
         4 | 5 if plan.errors().is_empty() => {

@@ -9,14 +9,14 @@
 use super::syntax::{With, WrittenStructure};
 use super::{Content, Tapes, centres, features};
 use crate::fsm::{Combine, Lang, Letter, LetterSet, Pool, Triggers};
-use crate::source::{Diagnostic, Source, Span, grouped};
+use crate::source::{Diagnostic, RuleId, Source, Span, grouped};
 use crate::twolevel::syntax::{self as two, Arrow, Body};
 use crate::twolevel::{Bindings, Centre, Context, Instance, Lowered, Lowerer, Rule, Scope};
 use std::sync::Arc;
 
 /// A rule under one assignment of its variables.
 pub struct Clause {
-    pub rule: usize,
+    pub rule: RuleId,
     pub arrow: Arrow,
     pub centres: Vec<Letter>,
     /// What `<=` forbids in its places.
@@ -103,7 +103,7 @@ pub struct ClauseBuilder<'a> {
 }
 
 impl ClauseBuilder<'_> {
-    pub fn clause(&mut self, rule: usize, body: &Body, scope: Scope, centres: &[Letter]) -> Lowered<Clause> {
+    pub fn clause(&mut self, rule: RuleId, body: &Body, scope: Scope, centres: &[Letter]) -> Lowered<Clause> {
         let conditions = self.conditions(&body.contexts, scope)?;
         let exceptions = self.conditions(&body.exceptions, scope)?;
         let model = self.model;
@@ -177,7 +177,7 @@ impl ClauseBuilder<'_> {
 /// Gives each rule its parts. A centre is licensed by any of the `=>` rules that have it.
 pub fn assemble(rules: &mut [Rule], clauses: &[Clause], pool: &mut Pool) {
     let restricting = clauses.iter().filter(|clause| clause.arrow.restricts());
-    let mut demands: Vec<((usize, Lang), Triggers)> = Vec::new();
+    let mut demands: Vec<((RuleId, Lang), Triggers)> = Vec::new();
     for (centre, licensers) in
         grouped(restricting.flat_map(|clause| clause.centres.iter().map(move |&centre| (centre, clause))))
     {
@@ -187,7 +187,7 @@ pub fn assemble(rules: &mut [Rule], clauses: &[Clause], pool: &mut Pool) {
             demands.push(((clause.rule, places.clone()), triggers));
             let partners = &mut rules[clause.rule].partners;
             let others = licensers.iter().map(|other| other.rule);
-            let new: Vec<usize> = others.filter(|other| *other != clause.rule && !partners.contains(other)).collect();
+            let new: Vec<RuleId> = others.filter(|other| *other != clause.rule && !partners.contains(other)).collect();
             partners.extend(new);
         }
     }

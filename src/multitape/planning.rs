@@ -5,7 +5,9 @@ use super::clauses::{self, Clause, ClauseBuilder};
 use super::syntax::{self, With, WrittenAttribute};
 use super::{Attribute, Content, Tapes, features, structure};
 use crate::fsm::{ClassMap, Letter, LetterSet, Memo};
-use crate::source::{Code, Diagnostic, Options, Overrides, Source, Span, Symbol, Symbols, or_report, unescaped};
+use crate::source::{
+    Code, Diagnostic, Options, Overrides, RuleId, Source, Span, Symbol, Symbols, or_report, unescaped,
+};
 use crate::twolevel::syntax::{self as two, Body, Term};
 use crate::twolevel::{
     self, Alphabet, AlphabetCache, Compiler, Grammar, Ground, Lowered, Lowerer, Names, Pair, PairOrigin, Rule, Scope,
@@ -89,7 +91,8 @@ pub fn plan(compiler: &mut Compiler, source: Source, overrides: &Overrides) -> (
         let mut own: Vec<Clause> = Vec::new();
         if let Some(body) = &rule.body {
             let each = assignments.iter().zip(&of_rules[at]);
-            let lowered = each.map(|(bindings, centres)| builder.clause(at, body, names.in_rule(bindings), centres));
+            let lowered =
+                each.map(|(bindings, centres)| builder.clause(RuleId::new(at), body, names.in_rule(bindings), centres));
             own = or_report(lowered.collect(), &mut errors).unwrap_or_default();
         }
         let instances = own.iter().zip(assignments).map(|(clause, bindings)| clause.instance(bindings)).collect();

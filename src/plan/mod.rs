@@ -10,7 +10,7 @@ use crate::formats::ClassNames;
 use crate::fsm::{Budget, Cancel, Stopped};
 use crate::multitape::{self, Tapes};
 use crate::rewrite::{self, Resolver, Script};
-use crate::source::{Code, Diagnostic, FileId, Files, Options, Overrides, Source, Span, nearest};
+use crate::source::{Code, Diagnostic, FileId, Files, Options, Overrides, RuleId, Source, Span, nearest};
 use crate::twolevel::{self, Alphabet, Grammar};
 use planned::Planned;
 use std::sync::{Arc, OnceLock};
@@ -163,7 +163,7 @@ impl Plan {
     }
 
     /// The rules with which a rule shares a resolved conflict.
-    pub fn partners(&self, rule: usize) -> &[usize] {
+    pub fn partners(&self, rule: RuleId) -> &[RuleId] {
         self.parallel().map_or(&[], |grammar| &grammar.rules[rule].partners)
     }
 
@@ -182,47 +182,47 @@ impl Plan {
     }
 
     /// A rule's text after its name, without comments and layout.
-    pub fn body_text(&self, rule: usize) -> String {
+    pub fn body_text(&self, rule: RuleId) -> String {
         self.quote(Span { start: self.rules[rule].name_span.end, end: self.rules[rule].span.end })
     }
 
-    pub fn line(&self, rule: usize) -> usize {
+    pub fn line(&self, rule: RuleId) -> usize {
         self.source().line(self.rules[rule].name_span)
     }
 
     /// The rule that a cursor at `offset` is in or after.
-    pub fn rule_at(&self, offset: usize) -> Option<usize> {
+    pub fn rule_at(&self, offset: usize) -> Option<RuleId> {
         let start = |rule: &Heading| rule.span.start as usize;
-        (0..self.rules.len()).filter(|&at| start(&self.rules[at]) <= offset).max_by_key(|&at| start(&self.rules[at]))
+        RuleId::all(&self.rules).filter(|&at| start(&self.rules[at]) <= offset).max_by_key(|&at| start(&self.rules[at]))
     }
 
     /// The rule that an error spoils.
-    pub fn owner(&self, error: &Diagnostic) -> Option<usize> {
+    pub fn owner(&self, error: &Diagnostic) -> Option<RuleId> {
         let span = error.spans_in(self.source().id).next()?;
         self.rule_at(span.start as usize).filter(|&rule| !self.is_serial() || self.rules[rule].is_broken)
     }
 
-    pub fn working_rules(&self) -> Vec<usize> {
-        (0..self.rules.len()).filter(|&at| !self.rules[at].is_broken).collect()
+    pub fn working_rules(&self) -> Vec<RuleId> {
+        RuleId::all(&self.rules).filter(|&at| !self.rules[at].is_broken).collect()
     }
 
     /// The rules that apply when none is singled out, in their order.
-    pub fn all_rules(&self) -> Vec<usize> {
+    pub fn all_rules(&self) -> Vec<RuleId> {
         self.form.planned().all_rules()
     }
 
     /// The same without those that have an error.
-    pub fn runnable_rules(&self) -> Vec<usize> {
+    pub fn runnable_rules(&self) -> Vec<RuleId> {
         self.all_rules().into_iter().filter(|&rule| !self.rules[rule].is_broken).collect()
     }
 
     /// Some rules in the order in which they apply.
-    pub fn in_order(&self, rules: &[usize]) -> Vec<usize> {
+    pub fn in_order(&self, rules: &[RuleId]) -> Vec<RuleId> {
         self.form.planned().in_order(rules)
     }
 
     /// The rules with these names, or all of them if no name is given.
-    pub fn select(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, String> {
+    pub fn select(&self, names: &[impl AsRef<str>]) -> Result<Vec<RuleId>, String> {
         let is_named =
             |rule: &Heading, name: &str| rule.name == name || rule.name.trim() == name.trim().trim_matches('"');
         if let Some(name) =
@@ -232,33 +232,33 @@ impl Plan {
                 .map(|near| format!("; did you mean \"{near}\"?"));
             return Err(format!("there is no rule \"{name}\"{}", near.unwrap_or_default()));
         }
-        let named: Vec<usize> = (0..self.rules.len())
+        let named: Vec<RuleId> = RuleId::all(&self.rules)
             .filter(|&at| names.iter().any(|name| is_named(&self.rules[at], name.as_ref())))
             .collect();
         Ok(if names.is_empty() { self.all_rules() } else { self.in_order(&named) })
     }
 
     /// Whether a rule is the very expression that it was in an earlier plan.
-    pub fn is_same_rule(&self, rule: usize, earlier: &Plan, then: usize) -> bool {
+    pub fn is_same_rule(&self, rule: RuleId, earlier: &Plan, then: RuleId) -> bool {
         !self.rules[rule].is_broken && self.form.planned().expression(rule) == earlier.form.planned().expression(then)
     }
 
-    pub fn has_parts(&self, rule: usize) -> bool {
+    pub fn has_parts(&self, rule: RuleId) -> bool {
         self.form.planned().has_parts(rule)
     }
 
     /// Builds what testing needs.
-    pub fn build_parts(&self, rule: usize, budget: &Budget) -> Result<(), Stopped> {
+    pub fn build_parts(&self, rule: RuleId, budget: &Budget) -> Result<(), Stopped> {
         self.form.planned().build_parts(rule, budget)
     }
 
     /// Builds what showing needs.
-    pub fn build_whole(&self, rule: usize, budget: &Budget) -> Result<Whole, Stopped> {
+    pub fn build_whole(&self, rule: RuleId, budget: &Budget) -> Result<Whole, Stopped> {
         self.form.planned().build_whole(rule, budget)
     }
 
     /// The error for a rule whose automaton passed a limit.
-    pub fn too_large(&self, rule: usize, stopped: Stopped) -> Diagnostic {
+    pub fn too_large(&self, rule: RuleId, stopped: Stopped) -> Diagnostic {
         Diagnostic::new(
             Code::Limit,
             self.rules[rule].name_span,

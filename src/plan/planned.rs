@@ -3,7 +3,7 @@
 use super::{Heading, Whole};
 use crate::fsm::{Budget, Lang, LetterSet, Stopped};
 use crate::rewrite::{Node, Script};
-use crate::source::{Diagnostic, Options, Source, Sources, Span};
+use crate::source::{Diagnostic, Options, RuleId, Source, Sources, Span};
 use crate::twolevel::{Alphabet, Grammar};
 
 /// A rule's shared expression. Two are equal only if they are one node, and so have one automaton.
@@ -22,12 +22,12 @@ pub(super) trait Planned {
     fn quote(&self, span: Span) -> String;
     fn headings(&self) -> Vec<Heading>;
     fn is_serial(&self) -> bool;
-    fn all_rules(&self) -> Vec<usize>;
-    fn in_order(&self, rules: &[usize]) -> Vec<usize>;
-    fn expression(&self, rule: usize) -> Expression<'_>;
-    fn has_parts(&self, rule: usize) -> bool;
-    fn build_parts(&self, rule: usize, budget: &Budget) -> Result<(), Stopped>;
-    fn build_whole(&self, rule: usize, budget: &Budget) -> Result<Whole, Stopped>;
+    fn all_rules(&self) -> Vec<RuleId>;
+    fn in_order(&self, rules: &[RuleId]) -> Vec<RuleId>;
+    fn expression(&self, rule: RuleId) -> Expression<'_>;
+    fn has_parts(&self, rule: RuleId) -> bool;
+    fn build_parts(&self, rule: RuleId, budget: &Budget) -> Result<(), Stopped>;
+    fn build_whole(&self, rule: RuleId, budget: &Budget) -> Result<Whole, Stopped>;
     /// The symbols that the rules can read.
     fn read_symbols(&self) -> Vec<String>;
     fn named_letters(&self, alphabet: &Alphabet) -> Vec<(String, LetterSet)>;
@@ -79,30 +79,30 @@ impl Planned for Grammar {
         false
     }
 
-    fn all_rules(&self) -> Vec<usize> {
-        (0..self.rules.len()).collect()
+    fn all_rules(&self) -> Vec<RuleId> {
+        RuleId::all(&self.rules).collect()
     }
 
-    fn in_order(&self, rules: &[usize]) -> Vec<usize> {
+    fn in_order(&self, rules: &[RuleId]) -> Vec<RuleId> {
         rules.to_vec()
     }
 
-    fn expression(&self, rule: usize) -> Expression<'_> {
+    fn expression(&self, rule: RuleId) -> Expression<'_> {
         Expression::Dense(&self.rules[rule].whole)
     }
 
-    fn has_parts(&self, rule: usize) -> bool {
+    fn has_parts(&self, rule: RuleId) -> bool {
         self.rules[rule].parts.iter().all(|part| part.built().is_some())
     }
 
-    fn build_parts(&self, rule: usize, budget: &Budget) -> Result<(), Stopped> {
+    fn build_parts(&self, rule: RuleId, budget: &Budget) -> Result<(), Stopped> {
         for part in &self.rules[rule].parts {
             part.dfa(budget)?;
         }
         Ok(())
     }
 
-    fn build_whole(&self, rule: usize, budget: &Budget) -> Result<Whole, Stopped> {
+    fn build_whole(&self, rule: RuleId, budget: &Budget) -> Result<Whole, Stopped> {
         Ok(Whole::Dense(self.rules[rule].whole.dfa(budget)?.clone(), self.alphabet.clone()))
     }
 
@@ -155,30 +155,31 @@ impl Planned for Script {
         true
     }
 
-    fn all_rules(&self) -> Vec<usize> {
-        self.cascade.clone()
+    fn all_rules(&self) -> Vec<RuleId> {
+        self.cascade.iter().copied().map(RuleId::new).collect()
     }
 
-    fn in_order(&self, rules: &[usize]) -> Vec<usize> {
-        Script::in_order(self, rules)
+    fn in_order(&self, rules: &[RuleId]) -> Vec<RuleId> {
+        let chosen: Vec<usize> = rules.iter().map(|rule| rule.index()).collect();
+        Script::in_order(self, &chosen).into_iter().map(RuleId::new).collect()
     }
 
-    fn expression(&self, rule: usize) -> Expression<'_> {
+    fn expression(&self, rule: RuleId) -> Expression<'_> {
         Expression::Sparse(&self.rules[rule].whole)
     }
 
-    fn has_parts(&self, rule: usize) -> bool {
+    fn has_parts(&self, rule: RuleId) -> bool {
         self.rules[rule].steps.iter().all(|step| step.node.built().is_some())
     }
 
-    fn build_parts(&self, rule: usize, budget: &Budget) -> Result<(), Stopped> {
+    fn build_parts(&self, rule: RuleId, budget: &Budget) -> Result<(), Stopped> {
         for step in &self.rules[rule].steps {
             step.node.relation(budget)?;
         }
         Ok(())
     }
 
-    fn build_whole(&self, rule: usize, budget: &Budget) -> Result<Whole, Stopped> {
+    fn build_whole(&self, rule: RuleId, budget: &Budget) -> Result<Whole, Stopped> {
         Whole::sparse(self.rules[rule].whole.clone(), self, budget)
     }
 

@@ -5,7 +5,7 @@ use crate::apply::{Constraint, Member, Runner, Tester};
 use crate::formats::{self, Format, Machine, WriteError};
 use crate::fsm::{Budget, Cancel, Dfa, Lang, Stopped, intersect_all, jobs};
 use crate::plan::Plan;
-use crate::source::{Diagnostic, list};
+use crate::source::{Diagnostic, RuleId, list};
 use crate::twolevel::{Conflict, Grammar, Searches};
 use std::io::{self, Write};
 use std::sync::{Arc, OnceLock};
@@ -46,11 +46,11 @@ impl<'a> Build<'a> {
         Build { grammar, budget: Budget::new(grammar.options.limits, cancel), searches, conflicts }
     }
 
-    fn dfa<'l>(&self, lang: &'l Lang, rule: usize) -> Result<&'l Arc<Dfa>, BuildError> {
+    fn dfa<'l>(&self, lang: &'l Lang, rule: RuleId) -> Result<&'l Arc<Dfa>, BuildError> {
         lang.dfa(&self.budget).map_err(|stopped| self.failure(rule, stopped))
     }
 
-    fn failure(&self, rule: usize, stopped: Stopped) -> BuildError {
+    fn failure(&self, rule: RuleId, stopped: Stopped) -> BuildError {
         BuildError::Rule(self.grammar.too_large(rule, stopped).into())
     }
 
@@ -61,7 +61,7 @@ impl<'a> Build<'a> {
         });
     }
 
-    pub fn constraints(&self, rules: &[usize]) -> Result<Vec<Constraint>, BuildError> {
+    pub fn constraints(&self, rules: &[RuleId]) -> Result<Vec<Constraint>, BuildError> {
         self.prepare(rules.iter().flat_map(|&at| &self.grammar.rules[at].parts));
         rules
             .iter()
@@ -69,7 +69,7 @@ impl<'a> Build<'a> {
             .collect()
     }
 
-    pub fn tester(&self, rules: &[usize]) -> Result<Tester, BuildError> {
+    pub fn tester(&self, rules: &[RuleId]) -> Result<Tester, BuildError> {
         let mut tester =
             Tester::new(self.grammar.alphabet.clone(), self.constraints(rules)?, self.grammar.options.max_results);
         tester.cancel = self.budget.cancel.clone();
@@ -77,7 +77,7 @@ impl<'a> Build<'a> {
     }
 
     /// Each rule as one automaton, with its name.
-    pub fn wholes(&self, rules: &[usize]) -> Result<Vec<(String, Arc<Dfa>)>, BuildError> {
+    pub fn wholes(&self, rules: &[RuleId]) -> Result<Vec<(String, Arc<Dfa>)>, BuildError> {
         let all = &self.grammar.rules;
         self.prepare(rules.iter().flat_map(|&at| &all[at].parts).chain(rules.iter().map(|&at| &all[at].whole)));
         rules.iter().map(|&at| Ok((all[at].name.clone(), self.dfa(&all[at].whole, at)?.clone()))).collect()
@@ -108,7 +108,7 @@ impl<'a> Build<'a> {
         if format.is_archive() {
             return self.write_archive(format, out, &|| ());
         }
-        let rules: Vec<usize> = (0..self.grammar.rules.len()).collect();
+        let rules: Vec<RuleId> = RuleId::all(&self.grammar.rules).collect();
         Ok(write_machines(format, &self.wholes(&rules)?, self.grammar, out)?)
     }
 
@@ -153,12 +153,12 @@ pub fn warnings(plan: &Plan) -> Vec<Diagnostic> {
 }
 
 /// These rules of any kind of grammar, built on all cores.
-pub fn members(plan: &Plan, rules: &[usize], budget: &Budget) -> Result<Vec<Member>, BuildError> {
+pub fn members(plan: &Plan, rules: &[RuleId], budget: &Budget) -> Result<Vec<Member>, BuildError> {
     match plan.parallel() {
         Some(grammar) => Build::cancellable(grammar, Arc::default(), &budget.cancel)
             .prepare(rules.iter().flat_map(|&at| &grammar.rules[at].parts)),
         None => {
-            let unbuilt: Vec<usize> = rules.iter().copied().filter(|&at| !plan.has_parts(at)).collect();
+            let unbuilt: Vec<RuleId> = rules.iter().copied().filter(|&at| !plan.has_parts(at)).collect();
             jobs::map(&unbuilt, |&at| plan.build_parts(at, budget).is_ok());
         }
     }
@@ -168,7 +168,7 @@ pub fn members(plan: &Plan, rules: &[usize], budget: &Budget) -> Result<Vec<Memb
         .collect()
 }
 
-pub fn runner(plan: &Arc<Plan>, rules: &[usize], budget: &Budget) -> Result<Runner, BuildError> {
+pub fn runner(plan: &Arc<Plan>, rules: &[RuleId], budget: &Budget) -> Result<Runner, BuildError> {
     Ok(Runner::new(plan.clone(), &members(plan, rules, budget)?, budget)?)
 }
 

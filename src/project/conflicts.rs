@@ -3,7 +3,7 @@
 use super::build::Build;
 use crate::apply::Tester;
 use crate::fsm::Stopped;
-use crate::source::{Diagnostic, Handling, Severity, Symbol, list};
+use crate::source::{Diagnostic, Handling, RuleId, Severity, Symbol, list};
 use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Resolution};
 
 /// Each conflict, with what it does to its example and what resolving would do.
@@ -33,7 +33,7 @@ pub(super) fn judged_conflicts(
     }
     let resolved =
         resolved.as_ref().map(|grammar| Build::cancellable(grammar, Default::default(), &build.budget.cancel));
-    let rules: Vec<usize> = grammar.working_rules().map(|(at, _)| at).collect();
+    let rules: Vec<RuleId> = grammar.working_rules().map(|(at, _)| at).collect();
     let mut after = resolved.as_ref().and_then(|build| Some((build.tester(&rules).ok()?, build.conflicts())));
     let mut found = Vec::new();
     for conflict in conflicts {

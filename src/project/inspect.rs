@@ -10,7 +10,7 @@ use crate::apply::Runner;
 use crate::fsm::{Budget, Stopped, jobs};
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, RuleId};
 use crate::twolevel::Searches;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -29,7 +29,7 @@ impl Inspection {
         &mut self,
         lexicon: Arc<Lexicon>,
         runner: &mut Runner,
-        rules: &[usize],
+        rules: &[RuleId],
     ) -> Result<Vec<Diagnostic>, Stopped> {
         runner.attach(lexicon.clone());
         let findings = lexicon::lints(&lexicon, runner, rules, &self.conflicts, &mut self.problems)?;
@@ -71,7 +71,7 @@ fn two_level(build: &Build) -> Result<Inspection, Stopped> {
     let mut searched_length = 0;
     if !grammar.has_broken_declarations() {
         found.extend(lints::written(grammar));
-        let mut rules: Vec<usize> = grammar.working_rules().map(|(at, _)| at).collect();
+        let mut rules: Vec<RuleId> = grammar.working_rules().map(|(at, _)| at).collect();
         build.prepare(rules.iter().flat_map(|&at| &grammar.rules[at].parts));
         build.budget.alive()?;
         rules.retain(|&at| match build.constraints(&[at]) {

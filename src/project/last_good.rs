@@ -8,7 +8,7 @@ use super::Project;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
 use crate::plan::Plan;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, RuleId, Source, Span};
 use std::sync::Arc;
 
 /// One version of a text that is being edited.
@@ -93,7 +93,7 @@ struct LastVersion {
 }
 
 impl LastVersion {
-    fn good_text(&self, rule: usize) -> Option<String> {
+    fn good_text(&self, rule: RuleId) -> Option<String> {
         let heading = &self.plan.rules[rule];
         if heading.is_broken { self.stand_ins[rule].clone() } else { Some(self.plan.quote(heading.span)) }
     }
@@ -125,7 +125,7 @@ impl LastGood {
         let Some(last) = &self.last else { return vec![None; plan.rules.len()] };
         let earlier = match_edited_rules(&last.outline, outline);
         let rules = plan.rules.iter().zip(earlier);
-        rules.map(|(rule, earlier)| last.good_text(earlier.filter(|_| rule.is_broken)?)).collect()
+        rules.map(|(rule, earlier)| last.good_text(RuleId::new(earlier.filter(|_| rule.is_broken)?))).collect()
     }
 }
 

@@ -18,7 +18,7 @@
 use super::syntax::Arrow;
 use super::{Alphabet, Centre, Direction, Grammar, Subrule, Unit};
 use crate::fsm::{ClassMap, Lang, Letter, LetterSet, Pool, Triggers};
-use crate::source::{Symbol, grouped};
+use crate::source::{RuleId, Symbol, grouped};
 
 /// Fills in the subrules, in file order.
 pub fn split(grammar: &mut Grammar) {
@@ -43,7 +43,7 @@ pub fn split(grammar: &mut Grammar) {
 }
 
 /// A subrule as it is before conflicts are resolved.
-fn subrule(grammar: &Grammar, rule: usize, at: usize, letter: Option<Letter>, direction: Direction) -> Subrule {
+fn subrule(grammar: &Grammar, rule: RuleId, at: usize, letter: Option<Letter>, direction: Direction) -> Subrule {
     let alphabet = &grammar.alphabet;
     let instance = &grammar.rules[rule].instances[at];
     let mut mentions = instance.mentions.clone();
@@ -71,7 +71,7 @@ fn subrule(grammar: &Grammar, rule: usize, at: usize, letter: Option<Letter>, di
 
 /// What one rule contributes to a unit.
 struct Share {
-    rule: usize,
+    rule: RuleId,
     parts: Vec<Lang>,
 }
 

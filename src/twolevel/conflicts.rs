@@ -10,7 +10,7 @@
 use super::syntax::{Block, Mode};
 use super::{Direction, Grammar, Subrule};
 use crate::fsm::{Budget, Combine, Lang, Letter, LetterSet, Pool, Stopped, shortest_word};
-use crate::source::{Code, Diagnostic, Handling, grouped};
+use crate::source::{Code, Diagnostic, Handling, RuleId, grouped};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
 
@@ -19,7 +19,7 @@ const MAX_REMEMBERED: usize = 100_000;
 
 /// All that one rule says about one letter in one direction.
 pub struct Party {
-    pub rule: usize,
+    pub rule: RuleId,
     pub letter: Letter,
     pub subrules: Vec<usize>,
     pub places: Lang,
@@ -231,7 +231,7 @@ impl Conflict {
         !matches!(self.outcome, Resolution::Resolved(_))
     }
 
-    pub fn rules(&self, grammar: &Grammar) -> [usize; 2] {
+    pub fn rules(&self, grammar: &Grammar) -> [RuleId; 2] {
         self.subrules.map(|at| grammar.subrules[at].rule)
     }
 

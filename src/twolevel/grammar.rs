@@ -7,7 +7,7 @@ use super::select::Selector;
 use super::syntax::{self, Lexer, Syntax};
 use super::{Alphabet, Names, Operand};
 use crate::fsm::{Lang, Letter, LetterSet, Pool, Stopped};
-use crate::source::{Code, Diagnostic, Options, Source, Span, Symbol, Symbols};
+use crate::source::{Code, Diagnostic, Options, RuleId, Source, Span, Symbol, Symbols};
 use std::sync::Arc;
 
 pub struct Grammar {
@@ -41,7 +41,7 @@ pub struct Rule {
     /// The intersection of the parts, which is needed only to show or save the rule.
     pub whole: Lang,
     /// The rules with which it shares a resolved conflict.
-    pub partners: Vec<usize>,
+    pub partners: Vec<RuleId>,
 }
 
 impl Rule {
@@ -107,7 +107,7 @@ pub enum Direction {
 /// One direction of one instance, for one centre letter or for a whole `<[ ]>` centre.
 #[derive(Clone)]
 pub struct Subrule {
-    pub rule: usize,
+    pub rule: RuleId,
     pub instance: usize,
     pub letter: Option<Letter>,
     pub direction: Direction,
@@ -126,7 +126,7 @@ pub struct Subrule {
 pub struct Unit {
     pub name: String,
     /// The first rule that contributes to it.
-    pub rule: usize,
+    pub rule: RuleId,
     pub parts: Vec<Lang>,
     pub whole: Lang,
 }
@@ -137,12 +137,12 @@ impl Grammar {
     }
 
     /// The syntax of a rule that is not broken.
-    pub fn body(&self, rule: usize) -> &syntax::Body {
+    pub fn body(&self, rule: RuleId) -> &syntax::Body {
         self.syntax.rules[rule].body.as_ref().expect("a rule with instances has a body")
     }
 
-    pub fn working_rules(&self) -> impl Iterator<Item = (usize, &Rule)> {
-        self.rules.iter().enumerate().filter(|(_, rule)| !rule.is_broken())
+    pub fn working_rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
+        RuleId::each(&self.rules).filter(|(_, rule)| !rule.is_broken())
     }
 
     pub fn has_broken_rule(&self) -> bool {
@@ -153,22 +153,22 @@ impl Grammar {
         &self.rules[subrule.rule].instances[subrule.instance]
     }
 
-    pub fn name_span(&self, rule: usize) -> Span {
+    pub fn name_span(&self, rule: RuleId) -> Span {
         self.syntax.rules[rule].name_span
     }
 
-    pub fn line(&self, rule: usize) -> usize {
+    pub fn line(&self, rule: RuleId) -> usize {
         self.source.line(self.name_span(rule))
     }
 
     /// `"F-to-V" (line 35)`
-    pub fn cite(&self, rule: usize) -> String {
+    pub fn cite(&self, rule: RuleId) -> String {
         format!("\"{}\" (line {})", self.rules[rule].name, self.line(rule))
     }
 
     /// The rule that a cursor at `offset` is in or after.
-    pub fn rule_at(&self, offset: usize) -> Option<usize> {
-        self.syntax.rules.iter().rposition(|rule| rule.name_span.start as usize <= offset)
+    pub fn rule_at(&self, offset: usize) -> Option<RuleId> {
+        self.syntax.rules.iter().rposition(|rule| rule.name_span.start as usize <= offset).map(RuleId::new)
     }
 
     /// Whether there is an error outside the rules, which leaves every rule in doubt.
@@ -229,7 +229,7 @@ impl Grammar {
     }
 
     /// The error for a rule whose automaton passed a limit.
-    pub fn too_large(&self, rule: usize, stopped: Stopped) -> Diagnostic {
+    pub fn too_large(&self, rule: RuleId, stopped: Stopped) -> Diagnostic {
         Diagnostic::new(Code::Limit, self.name_span(rule), format!("the rule \"{}\" {stopped}", self.rules[rule].name))
     }
 }

@@ -11,7 +11,7 @@
 use super::conflicts::{Party, Searches, parties};
 use super::{Direction, Grammar};
 use crate::fsm::{Budget, Combine, LetterSet, Pool, Stopped};
-use crate::source::{Dialect, Handling, grouped};
+use crate::source::{Dialect, Handling, RuleId, grouped};
 
 pub fn resolve(grammar: &mut Grammar, pool: &mut Pool, searches: &Searches, budget: &Budget) -> Result<(), Stopped> {
     if grammar.options.right_conflicts == Handling::Resolve {
@@ -43,11 +43,11 @@ pub fn resolve(grammar: &mut Grammar, pool: &mut Pool, searches: &Searches, budg
 
 /// The rule that was being compared with the earlier ones when a search was stopped.
 struct StoppedAt {
-    rule: usize,
+    rule: RuleId,
     why: Stopped,
 }
 
-fn make_partners(grammar: &mut Grammar, a: usize, b: usize) {
+fn make_partners(grammar: &mut Grammar, a: RuleId, b: RuleId) {
     if a != b {
         grammar.rules[a].partners.push(b);
         grammar.rules[b].partners.push(a);

@@ -8,6 +8,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::build;
 use crate::report::{Line, Tone};
+use crate::source::RuleId;
 use anyhow::{Result, anyhow};
 use std::sync::Arc;
 
@@ -79,7 +80,7 @@ pub(super) struct Inquiry {
     pub question: Question,
     pub plan: Arc<Plan>,
     /// In the order in which they apply.
-    pub rules: Vec<usize>,
+    pub rules: Vec<RuleId>,
     pub lexicon: Option<Arc<Lexicon>>,
     pub is_spaced: bool,
     pub heading: Option<Line>,

@@ -8,6 +8,7 @@ use crate::apply::Runner;
 use crate::lexicon::Lexicon;
 use crate::project::{Project, build};
 use crate::report::{Line, Tone};
+use crate::source::RuleId;
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ impl ChangesJob {
     pub fn run(
         &self,
         new: &mut Runner,
-        rules: &[usize],
+        rules: &[RuleId],
         lexicon: Option<&Arc<Lexicon>>,
         show: &dyn Fn(Vec<Line>),
     ) -> Result<Vec<Line>> {
@@ -32,7 +33,8 @@ impl ChangesJob {
         let old_rules = old_plan.runnable_rules();
         let mut old = build::runner(&old_plan, &old_rules, &old_plan.budget(&cancel))?;
         let words = if lexicon.is_some() { &[] } else { &self.words[..] };
-        let changes = diff::changes((&mut old, &old_rules), (new, rules), words)?;
+        let saved = diff::Compared { runner: &mut old, rules: &old_rules };
+        let changes = diff::changes(saved, diff::Compared { runner: new, rules }, words)?;
         let rules_differ = !changes.is_equivalent();
         let mut lines = changes.lines();
         let Some(lexicon) = new.lexicon().cloned() else { return Ok(lines) };

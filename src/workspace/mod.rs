@@ -51,7 +51,7 @@ pub use watching::PathWatcher;
 use crate::plan::Plan;
 use crate::project::{Project, files};
 use crate::report::Line;
-use crate::source::{Code, Diagnostic, Overrides, Severity};
+use crate::source::{Code, Diagnostic, Overrides, RuleId, Severity};
 use asking::Oracle;
 use compiling::BuildNews;
 use crossbeam_channel::Receiver;
@@ -222,7 +222,7 @@ impl Workspace {
     /// Nothing for an intersection.
     pub fn line_of(&self, id: Id) -> Option<usize> {
         let rule = self.board.panels().iter().position(|panel| panel.id() == id)?;
-        Some(self.plan_of_panels().or(self.board.plan())?.line(rule))
+        Some(self.plan_of_panels().or(self.board.plan())?.line(RuleId::new(rule)))
     }
 
     /// Why automata for `ids` may not be what the text says.

@@ -5,7 +5,7 @@
 use crate::analysis::diff::extra_pairs;
 use crate::plan::{Form, Plan};
 use crate::rewrite::Script;
-use crate::source::{Options, list};
+use crate::source::{Options, RuleId, list};
 use crate::twolevel::syntax::{Term, Word};
 use crate::twolevel::{Grammar, Operand, Scope};
 use rustc_hash::FxHashSet;
@@ -87,7 +87,7 @@ impl fmt::Display for Staleness {
 #[derive(Clone)]
 pub(super) struct RuleVersion {
     pub plan: Arc<Plan>,
-    pub rule: usize,
+    pub rule: RuleId,
 }
 
 /// Nothing if nothing that the rule depends on has changed.
@@ -136,7 +136,7 @@ pub(super) fn of_pairs(old: &Plan, new: &Plan) -> Option<StaleCause> {
 type Texts = BTreeMap<String, String>;
 
 /// The names whose texts differ, if there are any.
-fn differing(old: &RuleVersion, new: &RuleVersion, texts: fn(&Plan, usize) -> Texts) -> Option<Vec<String>> {
+fn differing(old: &RuleVersion, new: &RuleVersion, texts: fn(&Plan, RuleId) -> Texts) -> Option<Vec<String>> {
     let old = texts(&old.plan, old.rule);
     let new = texts(&new.plan, new.rule);
     let changed = new.keys().filter(|name| old.get(*name) != new.get(*name));
@@ -146,14 +146,14 @@ fn differing(old: &RuleVersion, new: &RuleVersion, texts: fn(&Plan, usize) -> Te
 }
 
 /// The sets and definitions that a rule uses, directly or through others.
-fn used_names(plan: &Plan, rule: usize) -> Texts {
+fn used_names(plan: &Plan, rule: RuleId) -> Texts {
     match &plan.form {
         Form::TwoLevel(grammar) | Form::Tapes(grammar, _) => used_in_grammar(grammar, rule),
         Form::Cascade(script) => used_in_script(script, rule),
     }
 }
 
-fn used_in_script(script: &Script, rule: usize) -> Texts {
+fn used_in_script(script: &Script, rule: RuleId) -> Texts {
     let mut found = Texts::new();
     let mut pending = vec![script.rules[rule].span];
     while let Some(within) = pending.pop() {
@@ -167,7 +167,7 @@ fn used_in_script(script: &Script, rule: usize) -> Texts {
     found
 }
 
-fn used_in_grammar(grammar: &Grammar, rule: usize) -> Texts {
+fn used_in_grammar(grammar: &Grammar, rule: RuleId) -> Texts {
     let body = grammar.body(rule);
     let scope = grammar.names.in_rule(&[]);
     let values = body.variables().flat_map(|variable| &variable.values);
@@ -201,7 +201,7 @@ fn used_in_grammar(grammar: &Grammar, rule: usize) -> Texts {
 }
 
 /// The rules with which a rule shares a resolved conflict.
-fn partners(plan: &Plan, rule: usize) -> Texts {
+fn partners(plan: &Plan, rule: RuleId) -> Texts {
     let mut found = Texts::new();
     for &partner in plan.partners(rule) {
         let text = found.entry(plan.rules[partner].name.clone()).or_default();

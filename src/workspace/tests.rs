@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::fsm::Budget;
-use crate::source::Source;
+use crate::source::{RuleId, Source};
 use crate::twolevel::Compiler;
 
 const TEXT: &str = r#"Alphabet a e k m n p t N:n ;
@@ -32,7 +32,7 @@ impl Workspace {
         self.edit(DocumentId::GRAMMAR, text, 0);
     }
 
-    fn rule_status(&self, rule: usize) -> &Status {
+    fn rule_status(&self, rule: RuleId) -> &Status {
         self.board.status(self.board.panels()[rule].id()).unwrap()
     }
 
@@ -171,7 +171,7 @@ fn rules_of_one_name_have_their_own_panels() {
 fn a_broken_rule_is_tested_in_its_last_good_version() {
     let mut workspace = open(TEXT, false);
     assert_eq!(workspace.replace("e _ e", "e _ [ e").gives("ete"), ["ede"]);
-    assert!(matches!(workspace.rule_status(3), Status::Failed(why) if why.starts_with("line 8")));
+    assert!(matches!(workspace.rule_status(RuleId::new(3)), Status::Failed(why) if why.starts_with("line 8")));
     assert_eq!(workspace.testing.caveat(), Some("last good version of Voicing"));
 }
 
@@ -296,7 +296,7 @@ fn random_edits_with_cancellations_end_as_a_fresh_compile_does() {
 fn a_panic_while_a_rule_is_built_marks_that_rule_and_spares_the_rest() {
     let mut workspace = open(TEXT, false);
     workspace.replace("\"Voicing\" t:d <=> e", &format!("\"{}\" t:d <=> a", compiling::PANICKING_RULE));
-    assert!(matches!(workspace.rule_status(3), Status::Failed(why) if why.contains("internal error")));
+    assert!(matches!(workspace.rule_status(RuleId::new(3)), Status::Failed(why) if why.contains("internal error")));
     assert_eq!(workspace.gives("aNp"), ["amp"]);
 }
 
@@ -335,7 +335,7 @@ fn every_kind_of_grammar_keeps_the_last_good_version_of_a_broken_rule() {
         workspace.settle().replace("_ p", "_ [ p").replace("_ a ;", "_ .#. ;");
         assert_eq!(workspace.gives("aNp"), ["amb"], "{name}");
         assert_eq!(workspace.testing.caveat(), Some("last good version of A"));
-        assert!(matches!(workspace.rule_status(0), Status::Failed(why) if why.contains("never closed")));
+        assert!(matches!(workspace.rule_status(RuleId::new(0)), Status::Failed(why) if why.contains("never closed")));
         let question = Question::Word { lexical: "aNp".into(), wanted: None };
         workspace.ask(Some(question.clone()));
         assert_eq!(workspace.settle().answer_to(&question).unwrap()[0].text, "aNp gives amb.");

@@ -13,6 +13,7 @@ use super::matching::{match_rules, outline};
 use crate::apply::{Runner, Side, Tester};
 use crate::fsm::{Budget, Dfa, Lockstep, Stopped};
 use crate::plan::{Form, Plan};
+use crate::source::RuleId;
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -113,12 +114,10 @@ fn changed_declaration(old: &Plan, new: &Plan, budget: &Budget) -> Result<Option
     })
 }
 
-/// Compares the rules, and the forms of both grammars' test words and of `words`. Each side has its rules in use.
-pub fn changes(
-    (old, old_rules): (&mut Runner, &[usize]),
-    (new, new_rules): (&mut Runner, &[usize]),
-    words: &[String],
-) -> Result<Changes, Stopped> {
+/// Compares the rules, and the forms of both grammars' test words and of `words`.
+pub fn changes(old: Compared, new: Compared, words: &[String]) -> Result<Changes, Stopped> {
+    let Compared { runner: old, rules: old_rules } = old;
+    let Compared { runner: new, rules: new_rules } = new;
     let old_plan = old.plan.clone();
     let new_plan = new.plan.clone();
     let budget = &new.budget.clone();
@@ -140,8 +139,8 @@ pub fn changes(
         changes.added_entries = new.difference(&old).cloned().collect();
         changes.removed_entries = old.difference(&new).cloned().collect();
     }
-    let kept: Vec<usize> =
-        new_rules.iter().filter_map(|&at| matches[at]).filter(|before| old_rules.contains(before)).collect();
+    let earlier = |rule: RuleId| matches[rule].map(RuleId::new).filter(|before| old_rules.contains(before));
+    let kept: Vec<RuleId> = new_rules.iter().copied().filter_map(earlier).collect();
     changes.is_reordered = new_plan.is_serial() && !old_rules.iter().filter(|before| kept.contains(before)).eq(&kept);
     let mut met = rustc_hash::FxHashSet::default();
     let change = |name: &String, status: RuleStatus, line: Option<usize>| RuleChange {
@@ -154,7 +153,7 @@ pub fn changes(
     };
     for &at in new_rules.iter().filter(|&&at| met.insert(at)) {
         let name = &new_plan.rules[at].name;
-        let Some(before) = matches[at].filter(|before| old_rules.contains(before)) else {
+        let Some(before) = earlier(at) else {
             changes.rules.push(change(name, RuleStatus::Added, Some(new_plan.line(at))));
             continue;
         };

@@ -7,7 +7,7 @@ use crate::fsm::{Budget, Combine, Dfa, Letter, Relation, Stopped, shortest_word}
 use crate::lexicon::Phonology;
 use crate::plan::Plan;
 use crate::rewrite::Script;
-use crate::source::Symbols;
+use crate::source::{RuleId, Symbols};
 use crate::twolevel::{Alphabet, Grammar};
 use serde::Serialize;
 
@@ -37,7 +37,7 @@ pub fn extra_pairs(alphabet: &Alphabet, other: &Alphabet) -> Vec<String> {
 ///
 /// A new pair is accepted by every rule that does not care about it. So it counts as a difference only in a rule
 /// whose own text changed.
-pub fn compare(old: (&Plan, usize), new: (&Plan, usize), budget: &Budget) -> Result<Difference, Stopped> {
+pub fn compare(old: (&Plan, RuleId), new: (&Plan, RuleId), budget: &Budget) -> Result<Difference, Stopped> {
     let is_edited = old.0.body_text(old.1) != new.0.body_text(new.1);
     match (old.0.parallel(), new.0.parallel(), old.0.script(), new.0.script()) {
         (Some(before), Some(after), ..) => compare_parallel((before, old.1), (after, new.1), is_edited, budget),
@@ -48,7 +48,7 @@ pub fn compare(old: (&Plan, usize), new: (&Plan, usize), budget: &Budget) -> Res
 
 /// Rewrite rules are compared by the symbols that they make of each input, however they align them. Spelling alone
 /// would not do: the next rule can tell `ab` from `a b`, and sees flags.
-fn compare_serial(old: (&Script, usize), new: (&Script, usize), budget: &Budget) -> Result<Difference, Stopped> {
+fn compare_serial(old: (&Script, RuleId), new: (&Script, RuleId), budget: &Budget) -> Result<Difference, Stopped> {
     let before = old.0.rules[old.1].whole.relation(budget)?;
     let after = new.0.rules[new.1].whole.relation(budget)?;
     let spellings = |relation: &Relation, script: &Script| -> Vec<String> {
@@ -87,8 +87,8 @@ fn compare_serial(old: (&Script, usize), new: (&Script, usize), budget: &Budget)
 }
 
 fn compare_parallel(
-    old: (&Grammar, usize),
-    new: (&Grammar, usize),
+    old: (&Grammar, RuleId),
+    new: (&Grammar, RuleId),
     is_edited: bool,
     budget: &Budget,
 ) -> Result<Difference, Stopped> {

@@ -5,11 +5,12 @@ use crate::analysis::equivalence::{self, Agreement};
 use crate::analysis::lexicon::{WordChanges, word_changes};
 use crate::apply::Runner;
 use crate::fsm::Stopped;
+use crate::source::RuleId;
 
 /// A grammar with the rules that its runner applies.
 pub struct Compared<'a> {
     pub runner: &'a mut Runner,
-    pub rules: &'a [usize],
+    pub rules: &'a [RuleId],
 }
 
 /// Why two grammars of one kind are the same on every word.
@@ -38,7 +39,11 @@ pub fn compare_all(old: Compared, new: Compared, length: usize) -> Result<Compar
         let inputs = equivalence::agreement([old.runner, new.runner], lexicon.as_deref(), length)?;
         return Ok(Comparison { is_same: inputs.is_same(), inputs: Some(inputs), ..Comparison::default() });
     }
-    let changes = changes((old.runner, old.rules), (new.runner, new.rules), &[])?;
+    let changes = changes(
+        Compared { runner: old.runner, rules: old.rules },
+        Compared { runner: new.runner, rules: new.rules },
+        &[],
+    )?;
     let has_example = !changes.words.is_empty();
     let mut comparison = Comparison { proof: proof(&changes, old.runner, new.runner), ..Comparison::default() };
     comparison.is_same = comparison.proof.is_some();

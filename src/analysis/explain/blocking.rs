@@ -5,6 +5,7 @@
 
 use super::{ExplainError, Explainer};
 use crate::apply::{PairString, Side, Tester};
+use crate::source::RuleId;
 
 const MAX_ROUNDS: usize = 300;
 /// Past this many branches, the search for a smallest set settles for a small one.
@@ -12,7 +13,7 @@ const MAX_BRANCHES: usize = 50_000;
 
 impl Explainer<'_> {
     /// The rules, and whether it is certain that no fewer would do. It gives no rules if the search runs too long.
-    pub fn blocking_rules(&mut self, lexical: &str) -> Result<(Vec<usize>, bool), ExplainError> {
+    pub fn blocking_rules(&mut self, lexical: &str) -> Result<(Vec<RuleId>, bool), ExplainError> {
         let mut objections: Vec<Vec<usize>> = Vec::new();
         let mut chosen = Vec::new();
         let mut is_smallest = true;
@@ -28,7 +29,7 @@ impl Explainer<'_> {
                 let mut rejecting: Vec<usize> =
                     (0..self.rules.len()).filter(|&at| !self.tester.constraints[at].accepts(&letters)).collect();
                 // Rules that share a pair all reject it. The one that the findings name is tried first.
-                let blamed: Vec<usize> = self.faults(&string)?.iter().filter_map(|fault| fault.rule_index).collect();
+                let blamed: Vec<RuleId> = self.faults(&string)?.iter().filter_map(|fault| fault.rule_index).collect();
                 rejecting.sort_by_key(|&at| !blamed.contains(&self.rules[at]));
                 if rejecting.is_empty() {
                     return Ok((Vec::new(), false));

@@ -4,7 +4,7 @@ use super::word::{Fit, MISS};
 use super::{Explainer, Finding, FindingKind, RuleView, Slip};
 use crate::apply::PairString;
 use crate::fsm::{Letter, Stopped};
-use crate::source::Span;
+use crate::source::{RuleId, Span};
 use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Direction, Subrule};
 use std::cmp::Reverse;
@@ -235,7 +235,7 @@ impl<'a> Explainer<'a> {
                 }
                 let claim = format!("`{}` {verb} here by {}", self.centre(subrule), self.cite(stance.subrule));
                 let mut fault = self.finding(kind, string, &stance, &place, claim);
-                let mut others: Vec<usize> = self
+                let mut others: Vec<RuleId> = self
                     .licensers(subrule)
                     .map(|other| other.rule)
                     .filter(|&rule| rule != stance.subrule.rule)
@@ -297,7 +297,7 @@ impl<'a> Explainer<'a> {
                 column.text(alphabet)
             );
             // The rule under which the word is a test is to blame only if it could be about this pair.
-            let is_about_it = |&rule: &usize| {
+            let is_about_it = |&rule: &RuleId| {
                 let centres =
                     grammar.subrules.iter().filter(|subrule| subrule.rule == rule).filter_map(|subrule| subrule.letter);
                 centres.clone().next().is_none() || centres.into_iter().any(|centre| letters.contains(&centre))

@@ -17,7 +17,7 @@ use super::cases::{self, Case, Claim};
 use super::verdicts::is_same_word;
 use crate::apply::{Column, PairString, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
-use crate::source::{count, forms_text, list};
+use crate::source::{RuleId, count, forms_text, list};
 use crate::twolevel::Grammar;
 use serde::Serialize;
 use std::ops::Range;
@@ -61,7 +61,7 @@ pub struct Finding {
     /// The rule's name.
     pub rule: Option<String>,
     #[serde(skip)]
-    pub rule_index: Option<usize>,
+    pub rule_index: Option<RuleId>,
     /// The line of the context, or else of the rule.
     pub line: Option<usize>,
     /// The values of the rule's variables.
@@ -117,12 +117,12 @@ pub struct Explanation {
 pub struct Explainer<'a> {
     pub grammar: &'a Grammar,
     /// The rule behind each of the tester's constraints.
-    pub rules: &'a [usize],
+    pub rules: &'a [RuleId],
     pub tester: &'a mut Tester,
     pub budget: &'a Budget,
     /// The rule under which the word is written as a test. Where several rules could have allowed a pair, it
     /// is the one that was meant to.
-    pub home: Option<usize>,
+    pub home: Option<RuleId>,
 }
 
 impl Explainer<'_> {
@@ -135,7 +135,7 @@ impl Explainer<'_> {
             .and_then(|case| self.grammar.rule_at(case.span.start as usize));
     }
 
-    fn suspect(&self, rule: usize) -> Suspect {
+    fn suspect(&self, rule: RuleId) -> Suspect {
         Suspect { name: self.grammar.rules[rule].name.clone(), line: self.grammar.line(rule) }
     }
 

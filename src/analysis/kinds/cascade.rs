@@ -9,11 +9,12 @@ use crate::analysis::verdicts::Verdicts;
 use crate::apply::{Cascade, Found, InputAndOutput, Side, WordError};
 use crate::fsm::Stopped;
 use crate::plan::Plan;
+use crate::source::RuleId;
 
 impl Analyst for Cascade {
     fn explain(
         &mut self,
-        _: &[usize],
+        _: &[RuleId],
         word: &str,
         symbols: Option<&[String]>,
         wanted: &[String],
@@ -22,7 +23,7 @@ impl Analyst for Cascade {
         Ok(Why::Cascade(cascade::explain(self, word, input, wanted)?))
     }
 
-    fn explain_check(&mut self, _: &[usize], text: &str) -> Result<Why, ExplainError> {
+    fn explain_check(&mut self, _: &[RuleId], text: &str) -> Result<Why, ExplainError> {
         let InputAndOutput { input, output } = InputAndOutput::read(text)?;
         let words = self.read(&input, Side::Lexical);
         Ok(Why::Cascade(cascade::explain(self, &input, words, &[output]).map_err(WordError::from)?))
@@ -39,7 +40,7 @@ impl Analyst for Cascade {
         Ok(cascade::derivation_of(self, input, lower)?.map(Detail::Derivation).into_iter().collect())
     }
 
-    fn gaps(&mut self, plan: &Plan, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
+    fn gaps(&mut self, plan: &Plan, rules: &[RuleId], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
         let mut used = Vec::new();
         for word in verdicts.passing_words() {
             let input = self.read(&word, Side::Lexical);

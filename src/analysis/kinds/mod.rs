@@ -13,7 +13,7 @@ use super::verdicts::{Failure, Verdict, Verdicts};
 use crate::apply::{Engine, Engines, Found, Side, WordError};
 use crate::fsm::{Budget, Cancel, Stopped};
 use crate::plan::{Form, Plan};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, RuleId, Source};
 use std::collections::BTreeSet;
 
 /// `rules` are the rules of the plan that the engine runs, in its order.
@@ -21,17 +21,17 @@ pub trait Analyst: Engine {
     /// Why `word` has its forms, or not just the `wanted` ones. `symbols` is the word as a lexicon has cut it.
     fn explain(
         &mut self,
-        rules: &[usize],
+        rules: &[RuleId],
         word: &str,
         symbols: Option<&[String]>,
         wanted: &[String],
     ) -> Result<Why, ExplainError>;
 
     /// Why Check Pairs gives what it gives for `text`.
-    fn explain_check(&mut self, rules: &[usize], text: &str) -> Result<Why, ExplainError>;
+    fn explain_check(&mut self, rules: &[RuleId], text: &str) -> Result<Why, ExplainError>;
 
     /// Why a test passes or fails.
-    fn explain_case(&mut self, rules: &[usize], case: &Case) -> Result<Why, ExplainError> {
+    fn explain_case(&mut self, rules: &[RuleId], case: &Case) -> Result<Why, ExplainError> {
         let forms = if let Claim::Forms { forms, .. } = &case.claim { &forms[..] } else { &[] };
         self.explain(rules, &case.lexical(), None, forms)
     }
@@ -76,12 +76,12 @@ pub trait Analyst: Engine {
     }
 
     /// The rules and contexts that no passing test exercises.
-    fn gaps(&mut self, plan: &Plan, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped>;
+    fn gaps(&mut self, plan: &Plan, rules: &[RuleId], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped>;
 
     /// Why a lexical string from a lexicon has no form.
-    fn blockers(&mut self, plan: &Plan, rules: &[usize], symbols: &[String]) -> Blockers {
+    fn blockers(&mut self, plan: &Plan, rules: &[RuleId], symbols: &[String]) -> Blockers {
         let why = self.explain(rules, &symbols.concat(), Some(symbols), &[]).ok();
-        let is_blamed = |&rule: &usize| why.as_ref().and_then(Why::blamed_name) == Some(&plan.rules[rule].name);
+        let is_blamed = |&rule: &RuleId| why.as_ref().and_then(Why::blamed_name) == Some(&plan.rules[rule].name);
         Blockers::Rules(rules.iter().copied().find(is_blamed).into_iter().collect())
     }
 }
@@ -90,7 +90,7 @@ pub trait Analyst: Engine {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Blockers {
     /// None, if they could not be singled out.
-    Rules(Vec<usize>),
+    Rules(Vec<RuleId>),
     /// A symbol that is on the lexical side of no pair.
     Symbol(String),
 }

@@ -9,6 +9,7 @@ use crate::analysis::verdicts::Verdicts;
 use crate::apply::{KnownTapes, Side, TapesEngine, WordError};
 use crate::fsm::Stopped;
 use crate::plan::Plan;
+use crate::source::RuleId;
 
 /// So many of a test's words count towards coverage.
 const WORDS_COVERED: usize = 10;
@@ -16,7 +17,7 @@ const WORDS_COVERED: usize = 10;
 impl Analyst for TapesEngine {
     fn explain(
         &mut self,
-        _: &[usize],
+        _: &[RuleId],
         word: &str,
         _: Option<&[String]>,
         wanted: &[String],
@@ -24,7 +25,7 @@ impl Analyst for TapesEngine {
         Ok(Why::Tapes(tapes::explain(self, word, wanted)?))
     }
 
-    fn explain_check(&mut self, rules: &[usize], text: &str) -> Result<Why, ExplainError> {
+    fn explain_check(&mut self, rules: &[RuleId], text: &str) -> Result<Why, ExplainError> {
         match text.split_once(" => ") {
             Some((word, form)) => self.explain(rules, word, None, &[form.into()]),
             None => Ok(Why::Tapes(tapes::explain_tuples(self, text)?)),
@@ -41,7 +42,7 @@ impl Analyst for TapesEngine {
         KnownTapes::read(word, Side::Lexical, &self.tapes).map(|_| ())
     }
 
-    fn gaps(&mut self, plan: &Plan, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
+    fn gaps(&mut self, plan: &Plan, rules: &[RuleId], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
         let mut used = Vec::new();
         for text in verdicts.passing_words() {
             let Ok(given) = KnownTapes::read(&text, Side::Lexical, &self.tapes) else { continue };

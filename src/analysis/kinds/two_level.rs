@@ -9,17 +9,17 @@ use crate::analysis::verdicts::{self, Verdicts};
 use crate::apply::{Found, TwoLevelEngine, WordError};
 use crate::fsm::{Cancel, Stopped, flag_length};
 use crate::plan::Plan;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, RuleId, Source};
 use std::collections::BTreeSet;
 
-fn explainer<'a>(engine: &'a mut TwoLevelEngine, rules: &'a [usize]) -> Explainer<'a> {
+fn explainer<'a>(engine: &'a mut TwoLevelEngine, rules: &'a [RuleId]) -> Explainer<'a> {
     Explainer { grammar: &engine.grammar, rules, tester: &mut engine.tester, budget: &engine.budget, home: None }
 }
 
 impl Analyst for TwoLevelEngine {
     fn explain(
         &mut self,
-        rules: &[usize],
+        rules: &[RuleId],
         word: &str,
         symbols: Option<&[String]>,
         wanted: &[String],
@@ -36,12 +36,12 @@ impl Analyst for TwoLevelEngine {
         Ok(Why::TwoLevel(explainer.explain(&word, wanted)?))
     }
 
-    fn explain_check(&mut self, rules: &[usize], text: &str) -> Result<Why, ExplainError> {
+    fn explain_check(&mut self, rules: &[RuleId], text: &str) -> Result<Why, ExplainError> {
         let string = self.tester.pair_string(text)?;
         Ok(Why::TwoLevel(explainer(self, rules).explain_pairs(&string)?))
     }
 
-    fn explain_case(&mut self, rules: &[usize], case: &Case) -> Result<Why, ExplainError> {
+    fn explain_case(&mut self, rules: &[RuleId], case: &Case) -> Result<Why, ExplainError> {
         Ok(Why::TwoLevel(explainer(self, rules).explain_case(case)?))
     }
 
@@ -69,11 +69,11 @@ impl Analyst for TwoLevelEngine {
         verdicts::run_two_level(source, &mut self.tester, known_failures)
     }
 
-    fn gaps(&mut self, _: &Plan, rules: &[usize], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
+    fn gaps(&mut self, _: &Plan, rules: &[RuleId], verdicts: &Verdicts) -> Result<Vec<Gap>, Stopped> {
         coverage::of_contexts(&self.grammar, rules, verdicts, &mut self.tester, &self.budget)
     }
 
-    fn blockers(&mut self, _: &Plan, rules: &[usize], symbols: &[String]) -> Blockers {
+    fn blockers(&mut self, _: &Plan, rules: &[RuleId], symbols: &[String]) -> Blockers {
         let alphabet = self.grammar.alphabet.clone();
         let has_no_pair =
             |text: &&String| alphabet.symbols.find(text).is_some_and(|symbol| alphabet.with_lexical(symbol).is_empty());

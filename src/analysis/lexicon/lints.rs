@@ -7,7 +7,7 @@ use crate::apply::{Runner, Side};
 use crate::fsm::sparse::Label;
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, LexiconWord, Phonology, Selection, select};
-use crate::source::{Code, Diagnostic, Place, Severity, Symbol, count, forms_text, grouped, list};
+use crate::source::{Code, Diagnostic, Place, RuleId, Severity, Symbol, count, forms_text, grouped, list};
 use crate::twolevel::{Conflict, Grammar};
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -30,7 +30,7 @@ pub struct ListedConflict {
 pub fn lints(
     lexicon: &Lexicon,
     runner: &mut Runner,
-    rules: &[usize],
+    rules: &[RuleId],
     conflicts: &[ListedConflict],
     problems: &mut [Diagnostic],
 ) -> Result<Findings, Stopped> {
@@ -82,12 +82,12 @@ fn example(lexicon: &Lexicon, word: &LexiconWord) -> String {
     if lexical == word.analysis { format!("`{lexical}`") } else { format!("`{}` ({lexical})", word.analysis) }
 }
 
-fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], word: &LexiconWord) -> Blockers {
+fn blockers(lexicon: &Lexicon, runner: &mut Runner, rules: &[RuleId], word: &LexiconWord) -> Blockers {
     let symbols: Vec<String> = word.lexical.iter().map(|&label| lexicon.symbols.spelling(label).into()).collect();
     analyst(&mut runner.engines).blockers(&runner.plan, rules, &symbols)
 }
 
-fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &Selection, findings: &mut Findings) {
+fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[RuleId], lost: &Selection, findings: &mut Findings) {
     let all = lost.all(lexicon, MAX_EXAMINED).filter(|_| lost.is_complete);
     let is_all = all.is_some();
     let plan = runner.plan.clone();
@@ -152,7 +152,12 @@ fn report_lost(lexicon: &Lexicon, runner: &mut Runner, rules: &[usize], lost: &S
 }
 
 /// Names a plain letter of the word that a blocking rule is about, and that cannot stand for itself.
-fn infeasible_identity(lexicon: &Lexicon, grammar: &Grammar, blocking: &[usize], word: &LexiconWord) -> Option<String> {
+fn infeasible_identity(
+    lexicon: &Lexicon,
+    grammar: &Grammar,
+    blocking: &[RuleId],
+    word: &LexiconWord,
+) -> Option<String> {
     let alphabet = &grammar.alphabet;
     let centres =
         grammar.subrules.iter().filter(|subrule| blocking.contains(&subrule.rule)).filter_map(|subrule| subrule.letter);

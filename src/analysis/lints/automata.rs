@@ -2,7 +2,7 @@
 
 use crate::apply::Tester;
 use crate::fsm::{Budget, Combine, Dfa, Lang, Letter, Stopped, shortest_word};
-use crate::source::{Code, Diagnostic, Symbol, list};
+use crate::source::{Code, Diagnostic, RuleId, Symbol, list};
 use crate::twolevel::{Direction, Grammar, Ground};
 
 /// Contexts are compared two by two, so a rule with more comparisons than this is passed over.
@@ -14,7 +14,7 @@ struct ContextChecker<'a> {
 }
 
 /// The lints of one working rule.
-pub fn of_rule(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Vec<Diagnostic>, Stopped> {
+pub fn of_rule(grammar: &Grammar, rule: RuleId, budget: &Budget) -> Result<Vec<Diagnostic>, Stopped> {
     let checker = ContextChecker { grammar, budget };
     let mut found = checker.contexts(rule)?;
     if found.iter().all(|problem| problem.code != Code::DeadContext) {
@@ -35,13 +35,13 @@ impl ContextChecker<'_> {
     /// Whether `test` holds in some instance of the rule.
     fn in_some(
         &self,
-        rule: usize,
+        rule: RuleId,
         test: impl Fn(&crate::twolevel::Instance) -> Result<bool, Stopped>,
     ) -> Result<bool, Stopped> {
         self.grammar.rules[rule].instances.iter().map(test).find(|found| *found != Ok(false)).unwrap_or(Ok(false))
     }
 
-    fn contexts(&self, rule: usize) -> Result<Vec<Diagnostic>, Stopped> {
+    fn contexts(&self, rule: RuleId) -> Result<Vec<Diagnostic>, Stopped> {
         let body = self.grammar.body(rule);
         let mut found = Vec::new();
         let mut is_spare = vec![false; body.contexts.len()];
@@ -111,7 +111,7 @@ impl ContextChecker<'_> {
         Ok(found)
     }
 
-    fn idle(&self, at: usize) -> Result<Option<Diagnostic>, Stopped> {
+    fn idle(&self, at: RuleId) -> Result<Option<Diagnostic>, Stopped> {
         let alphabet = &self.grammar.alphabet;
         let rule = &self.grammar.rules[at];
         // An empty centre and a lone zero have lints of their own.

@@ -2,7 +2,7 @@
 
 use super::{quick, ranked};
 use crate::plan::Plan;
-use crate::source::{Code, Diagnostic, Severity, Span};
+use crate::source::{Code, Diagnostic, RuleId, Severity, Span};
 use crate::twolevel::{Grammar, Operand, Scope, syntax::Term};
 
 const MAX_CITED: usize = 2;
@@ -43,7 +43,7 @@ pub fn bearing_on(plan: &Plan, line: usize) -> Vec<CitedLint> {
 }
 
 /// The sets and definitions that a rule uses, however indirectly.
-fn declarations(grammar: &Grammar, rule: usize) -> Vec<Span> {
+fn declarations(grammar: &Grammar, rule: RuleId) -> Vec<Span> {
     let Some(instance) = grammar.rules[rule].instances.first() else { return Vec::new() };
     let mut pending: Vec<(&Term, Scope)> = Vec::new();
     let scope = grammar.names.in_rule(&instance.bindings);

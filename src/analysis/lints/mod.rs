@@ -14,7 +14,7 @@ pub use bearing::{CitedLint, bearing_on};
 
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::{Code, Diagnostic, Source, Span, directives, nearest};
+use crate::source::{Code, Diagnostic, RuleId, Source, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
 use crate::twolevel::{Grammar, Scope};
 
@@ -121,7 +121,7 @@ fn reach(plan: &Plan, directive: Span) -> Span {
 
 /// Visits each definition's body and each side of each context, with what its words mean. In a rule with
 /// variables that is their first assignment.
-fn for_each_expression<'a>(grammar: &'a Grammar, mut visit: impl FnMut(&'a Expr, Scope<'a>, Option<usize>)) {
+fn for_each_expression<'a>(grammar: &'a Grammar, mut visit: impl FnMut(&'a Expr, Scope<'a>, Option<RuleId>)) {
     for (at, definition) in grammar.syntax.definitions.iter().enumerate() {
         if let Some(body) = &definition.body {
             visit(body, grammar.names.in_definition(at), None);

@@ -1,7 +1,7 @@
 //! Rules whose centre or contexts do not do what they seem to.
 
 use crate::fsm::{Lang, Letter};
-use crate::source::{Code, Diagnostic, Symbol, grouped};
+use crate::source::{Code, Diagnostic, RuleId, Symbol, grouped};
 use crate::twolevel::syntax::{self, Expr, Shape, Term, Unary};
 use crate::twolevel::{Grammar, Instance, Operand};
 
@@ -74,7 +74,7 @@ fn unused_variables(grammar: &Grammar, body: &syntax::Body) -> Vec<Diagnostic> {
     unused.into_iter().map(problem).collect()
 }
 
-fn empty_centre(grammar: &Grammar, rule: usize, terms: &[Term]) -> Option<Diagnostic> {
+fn empty_centre(grammar: &Grammar, rule: RuleId, terms: &[Term]) -> Option<Diagnostic> {
     let instances = &grammar.rules[rule].instances;
     let instance = instances.iter().find(|instance| instance.centre.letters().is_empty())?;
     let span = grammar.body(rule).centre_span;

@@ -3,7 +3,7 @@
 use super::automata::unrestricted;
 use crate::analysis::explain::Explainer;
 use crate::fsm::{Budget, DEAD, Lockstep, State, Stopped};
-use crate::source::{Code, Diagnostic, Symbol, grouped, list};
+use crate::source::{Code, Diagnostic, RuleId, Symbol, grouped, list};
 use crate::twolevel::syntax::Arrow;
 use crate::twolevel::{Alphabet, Conflict, Grammar};
 use rustc_hash::FxHashSet;
@@ -35,7 +35,7 @@ pub fn no_output(explainer: &mut Explainer, conflicts: &[Conflict]) -> Result<(V
     let (words, length) = search(&mut lockstep, alphabet, &symbols, MAX_LENGTH, explainer.budget)?;
 
     let mut found = Vec::new();
-    let mut reported: Vec<Vec<usize>> =
+    let mut reported: Vec<Vec<RuleId>> =
         conflicts.iter().filter(|c| c.is_open()).map(|conflict| conflict.rules(grammar).to_vec()).collect();
     for word in words.iter().step_by(words.len().div_ceil(MAX_EXAMINED).max(1)) {
         let typed = word.iter().map(|&symbol| alphabet.symbol_text(symbol)).collect::<Vec<_>>().join(" ");

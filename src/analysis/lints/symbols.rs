@@ -2,7 +2,7 @@
 
 use super::spelling::is_invisible;
 use super::{for_each_expression, lookalikes};
-use crate::source::{Code, Diagnostic, Symbol, grouped, list, nearest};
+use crate::source::{Code, Diagnostic, RuleId, Symbol, grouped, list, nearest};
 use crate::twolevel::syntax::{Shape, Word};
 use crate::twolevel::{Grammar, Ground, Operand, PairOrigin};
 use unicode_normalization::UnicodeNormalization;
@@ -55,7 +55,7 @@ impl<'a> SymbolChecker<'a> {
     }
 
     /// The sets and definitions, and the variables of `rule`.
-    fn names_in(&self, rule: Option<usize>) -> impl Iterator<Item = &'a str> {
+    fn names_in(&self, rule: Option<RuleId>) -> impl Iterator<Item = &'a str> {
         let grammar = self.grammar;
         let variables = rule.into_iter().flat_map(move |rule| grammar.body(rule).variables());
         variables.map(|variable| grammar.source.get(variable.name.span)).chain(self.names().map(|(name, _)| name))
@@ -80,7 +80,7 @@ impl<'a> SymbolChecker<'a> {
         let grammar = self.grammar;
         // Each symbol of the file is looked up once, and reported at its first use if it is harmless.
         let mut is_settled = vec![false; grammar.syntax.symbols.len()];
-        let mut visit = |word: &Word, rule: Option<usize>| {
+        let mut visit = |word: &Word, rule: Option<RuleId>| {
             if word.symbol.is_special() || is_settled[word.symbol.index()] {
                 return;
             }
@@ -145,7 +145,7 @@ impl<'a> SymbolChecker<'a> {
         }
     }
 
-    fn undeclared(&self, word: &Word, text: &str, rule: Option<usize>) -> Diagnostic {
+    fn undeclared(&self, word: &Word, text: &str, rule: Option<RuleId>) -> Diagnostic {
         let grammar = self.grammar;
         let written = grammar.source.get(word.span);
         let letters: Vec<&str> = text.graphemes(true).collect();

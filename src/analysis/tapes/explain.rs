@@ -5,7 +5,7 @@ use crate::analysis::Wish;
 use crate::apply::{KnownTapes, Side, Speller, TapesEngine, Tester, WordError};
 use crate::fsm::{Budget, Dfa, Letter};
 use crate::multitape::{Clause, Constraints, Tapes};
-use crate::source::{grouped, list, nearest};
+use crate::source::{RuleId, grouped, list, nearest};
 use crate::twolevel::Grammar;
 use crate::twolevel::syntax::Arrow;
 use rustc_hash::FxHashSet;
@@ -190,7 +190,7 @@ impl<'a> TapesExplainer<'a> {
         let tapes = self.tapes;
         let at = wanted.iter().zip(extra).position(|(a, b)| a != b)?;
         let rules = [wanted, extra].map(|word| licenser(tapes, word, at));
-        let side = |word: &[Letter], rule: Option<usize>| {
+        let side = |word: &[Letter], rule: Option<RuleId>| {
             let by = rule.map(|rule| format!(" by {}", grammar.cite(rule))).unwrap_or_default();
             format!("`{}`{by}", grammar.alphabet.text(word[at]))
         };

@@ -3,7 +3,7 @@
 use crate::analysis::lints::{self, automata};
 use crate::fsm::{Budget, Combine, DEAD, Dfa, Letter, Lockstep, State, Stopped, shortest_word};
 use crate::multitape::{Clause, Content, Tapes};
-use crate::source::{Code, Diagnostic, Handling, grouped};
+use crate::source::{Code, Diagnostic, Handling, RuleId, grouped};
 use crate::twolevel::Grammar;
 use crate::twolevel::syntax::Arrow;
 use rustc_hash::FxHashSet;
@@ -100,7 +100,7 @@ fn unread_centres(grammar: &Grammar, tapes: &Tapes, lexicons: &[std::sync::Arc<D
     };
     let by_rule = grouped(tapes.clauses.iter().map(|clause| (clause.rule, clause)));
     let unread = by_rule.iter().filter(|(_, all)| !all.iter().flat_map(|clause| &clause.centres).any(is_read));
-    let problem = |&(rule, _): &(usize, _)| {
+    let problem = |&(rule, _): &(RuleId, _)| {
         let message = "no entry holds what this centre reads, so the rule never applies";
         Diagnostic::new(Code::IdleRule, grammar.body(rule).centre_span, message)
             .help("a centre must lie within one entry of each tape; move the rest of it into the context")
@@ -131,7 +131,7 @@ fn conflicts(grammar: &Grammar, tapes: &Tapes, budget: &Budget) -> Result<Vec<Di
             }
             // The word must satisfy the rules that have no say in this centre.
             let has_say = |clause: &Clause| clause.centres.contains(&first) || forbids(clause, first);
-            let is_aside = |rule: usize| !tapes.clauses.iter().any(|clause| clause.rule == rule && has_say(clause));
+            let is_aside = |rule: RuleId| !tapes.clauses.iter().any(|clause| clause.rule == rule && has_say(clause));
             let mut automata = tapes.constraints(budget)?.all();
             for part in grammar.working_rules().filter(|&(at, _)| is_aside(at)).flat_map(|(_, rule)| &rule.parts) {
                 automata.push(part.dfa(budget)?.clone());

@@ -7,6 +7,7 @@ pub use explain::{Subject, TapesExplanation, TapesFinding, explain, explain_tupl
 
 use crate::fsm::{Budget, Lang, Letter};
 use crate::multitape::{Content, Tapes};
+use crate::source::RuleId;
 use crate::twolevel::Grammar;
 use std::ops::Range;
 
@@ -18,7 +19,7 @@ fn holds(tapes: &Tapes, places: &Lang, word: &[Letter], place: &Range<usize>) ->
 }
 
 /// The rule that licenses the centre at `at`. One that demands it there goes before one that only allows it.
-pub fn licenser(tapes: &Tapes, word: &[Letter], at: usize) -> Option<usize> {
+pub fn licenser(tapes: &Tapes, word: &[Letter], at: usize) -> Option<RuleId> {
     let backers = tapes
         .clauses
         .iter()

@@ -90,8 +90,9 @@ pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, 
     let mut section = NamedStates::default();
     let end = target.draft.add_states(1);
     target.draft.make_final(end);
-    let misread =
-        |field: &str, what: &str| Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}"));
+    let misread = |field: &str, what: &str| {
+        Box::new(Diagnostic::syntax(source.span_of(field), format!("`{field}` is not {what}")))
+    };
     let weight = |field: Option<&&str>| {
         let Some(field) = field else { return Ok(Weight::default()) };
         match field.trim().parse::<f32>() {
@@ -106,7 +107,7 @@ pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, 
         }
         let fields = fields(line);
         section.first = section.first.or(fields.first().copied());
-        let mut state = |field: &str| -> Result<State, Diagnostic> {
+        let mut state = |field: &str| -> Result<State, Box<Diagnostic>> {
             let number = field.trim().parse().map_err(|_| misread(field, "the number of a state"))?;
             Ok(*section.states.entry(number).or_insert_with(|| target.draft.add_states(1)))
         };
@@ -123,7 +124,7 @@ pub fn read(source: &Source, target: &mut Target) -> Result<Option<Diagnostic>, 
                 let to = state(to)?;
                 target.draft.add(from, Move { input, output, weight }, to);
             }
-            _ => return Err(misread(line, "AT&T text: an arc has two states, two symbols and perhaps a weight").into()),
+            _ => return Err(misread(line, "AT&T text: an arc has two states, two symbols and perhaps a weight")),
         }
     }
     section.start(target);

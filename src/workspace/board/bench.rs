@@ -4,7 +4,7 @@ use super::{Board, Id, Status};
 use crate::apply::{Member, Runner};
 use crate::fsm::{Budget, Stopped};
 use crate::plan::Plan;
-use crate::source::list;
+use crate::source::{RuleId, list};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -100,11 +100,12 @@ impl Board {
         let Some(plan) = self.plan().filter(|plan| plan.is_serial()) else { return Vec::new() };
         let first_rule = |&id: &Id| {
             let all = self.with_members(&[id]);
-            let rules: Vec<usize> = (0..self.panels.len()).filter(|&at| all.contains(&self.panels[at].id)).collect();
+            let rules: Vec<RuleId> =
+                RuleId::all(&self.panels).filter(|&at| all.contains(&self.panels[at].id)).collect();
             plan.in_order(&rules).first().copied()
         };
-        let first_rules: Vec<Option<usize>> = ids.iter().map(first_rule).collect();
-        let mut rules: Vec<usize> = first_rules.iter().flatten().copied().collect();
+        let first_rules: Vec<Option<RuleId>> = ids.iter().map(first_rule).collect();
+        let mut rules: Vec<RuleId> = first_rules.iter().flatten().copied().collect();
         rules.sort_unstable();
         rules.dedup();
         let mut order = Vec::new();

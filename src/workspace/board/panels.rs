@@ -6,6 +6,7 @@ use crate::analysis::diff::Difference;
 use crate::analysis::matching::{Outline, match_edited_rules, match_rules, outline};
 use crate::plan::{Plan, Whole};
 use crate::project::last_good::Revision;
+use crate::source::RuleId;
 use crate::workspace::staleness::{self, RuleVersion, Staleness};
 use rustc_hash::FxHashMap;
 
@@ -44,7 +45,7 @@ struct WholeRule {
 /// A rule to build, and the versions to compare it with.
 pub(in crate::workspace) struct BuildTask {
     pub id: Id,
-    pub rule: usize,
+    pub rule: RuleId,
     pub previous: Option<RuleVersion>,
     /// The version from before the run of typing, unless that is the previous one.
     pub origin: Option<RuleVersion>,
@@ -235,7 +236,7 @@ impl Board {
     pub(in crate::workspace) fn review_panels(&mut self) -> Vec<BuildTask> {
         let Some(plan) = &self.plan else { return Vec::new() };
         let mut tasks = Vec::new();
-        for (rule, panel) in self.panels.iter_mut().enumerate() {
+        for (rule, panel) in RuleId::all(&self.panels).zip(&mut self.panels) {
             panel.review(&RuleVersion { plan: plan.clone(), rule }, self.is_manual);
             if panel.is_wanted {
                 let previous = panel.whole.as_ref().map(|whole| whole.version.clone());
@@ -277,12 +278,12 @@ impl Board {
     /// there is such a rule.
     pub(in crate::workspace) fn want_cleared_rules(&mut self) -> bool {
         let Some(plan) = &self.plan else { return false };
-        let is_cleared = |&rule: &usize| {
+        let is_cleared = |&rule: &RuleId| {
             let Status::Stale(why) = &self.panels[rule].status else { return false };
             let mut partners = plan.partners(rule).iter().map(|&partner| &self.panels[partner]);
             partners.any(|partner| why.sole_partner() == Some(&partner.outline.name) && partner.has_proved_equivalent())
         };
-        let cleared: Vec<usize> = (0..self.panels.len()).filter(is_cleared).collect();
+        let cleared: Vec<RuleId> = RuleId::all(&self.panels).filter(is_cleared).collect();
         for &rule in &cleared {
             self.panels[rule].is_wanted = true;
         }
