@@ -10,6 +10,7 @@ mod diffs;
 mod file_kinds;
 mod files;
 mod formats;
+mod imports;
 mod lexicons;
 #[cfg(target_os = "linux")]
 mod limits;
