@@ -63,6 +63,8 @@ fn character(event: &Event) -> Option<char> {
 impl Keyboard {
     /// Waits for input, and gives the events that it completes.
     fn read(&mut self) -> io::Result<Vec<Event>> {
+        // A read that is waiting when the job stops can still take what is typed next, which is meant for the shell.
+        self.has_more(Duration::from_secs(24 * 60 * 60))?;
         let mut bytes = [0; 4096];
         let length = rustix::io::retry_on_intr(|| rustix::io::read(io::stdin(), &mut bytes))?;
         if length == 0 {
