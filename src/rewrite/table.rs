@@ -1,6 +1,6 @@
 //! A relation as a table over its pairs, in which it can be shown as a two-level rule is.
 //!
-//! - **Formula.** The transducer, read as an automaton whose letters are its pairs `a:b`.
+//! - **Formula.** The transducer, read as an automaton whose letters are its pairs `a:b`. Weights are left out.
 //! - **Invariant.** State `n` of the transducer is row `n + 1` of the table, whose row 0 is the dead state. Two pairs
 //!   share a column exactly when they have the same arcs.
 //! - **Cost.** Linear in the arcs, plus the cells of the table.
@@ -16,6 +16,7 @@ use std::sync::Arc;
 pub type Table = (Arc<Dfa>, Arc<Alphabet>);
 
 pub fn tabulate(relation: &Relation, symbols: &Symbols, budget: &Budget) -> Result<Table, Stopped> {
+    let relation = relation.unweighted(budget)?;
     let fst = &relation.fst;
     let mut arcs: FxHashMap<Move, Vec<(State, State)>> = FxHashMap::default();
     for state in 0..fst.states() as State {

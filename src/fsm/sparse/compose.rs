@@ -1,6 +1,6 @@
 //! Composition.
 //!
-//! - **Formula.** `A .o. B` has `x:z` where `A` has `x:y` and `B` has `y:z`.
+//! - **Formula.** `A .o. B` has `x:z` where `A` has `x:y` and `B` has `y:z`, with the sum of their weights.
 //! - **Invariant.** A state is a state of each, reached by the same middle string. Between two shared symbols `A`
 //!   deletes before `B` inserts, so that each alignment is made once.
 //! - **Cost.** For each reachable pair of states, a search among `B`'s arcs for each arc of `A`, plus the arcs made.
@@ -38,7 +38,7 @@ impl ComposedState {
     }
 }
 
-/// What `b` makes of the output of `a`, neither trimmed nor deterministic. `b`'s weights are not added.
+/// What `b` makes of the output of `a`, neither trimmed nor deterministic.
 ///
 /// `knows` tells which symbols `b` knows; the others take its [`OTHER`] arcs. If `a` has such arcs too, it must know
 /// every symbol that `b` does, and if `b` has [`UNKNOWN`] arcs, it must know every symbol that `a` does.
@@ -55,9 +55,6 @@ pub fn compose(a: &Fst, b: &Fst, knows: impl Fn(Label) -> bool, budget: &Budget)
         let open = b.reading(q, OTHER, UNKNOWN);
         let mut at = 0;
         for &(first, next) in a.edges(p) {
-            let joined = |input: Label, output: Label, to: State| {
-                (Move { input, output, ..first }, ComposedState::new(next, to, false))
-            };
             let middle = first.output;
             if middle == EPSILON {
                 if !joint.has_inserted() {
@@ -79,12 +76,15 @@ pub fn compose(a: &Fst, b: &Fst, knows: impl Fn(Label) -> bool, budget: &Budget)
                 &theirs[start..at]
             };
             for &(second, to) in matching {
+                let weight = first.weight.plus(second.weight);
+                let joined =
+                    |input: Label, output: Label| (Move { input, output, weight }, ComposedState::new(next, to, false));
                 match (first.input, second.output) {
-                    (input, OTHER) => edges.push(joined(input, middle, to)),
-                    (OTHER, output) => edges.push(joined(UNKNOWN, output, to)),
+                    (input, OTHER) => edges.push(joined(input, middle)),
+                    (OTHER, output) => edges.push(joined(UNKNOWN, output)),
                     // Two changes may or may not lead back to the first symbol.
-                    (UNKNOWN, UNKNOWN) => edges.extend([joined(OTHER, OTHER, to), joined(UNKNOWN, UNKNOWN, to)]),
-                    (input, output) => edges.push(joined(input, output, to)),
+                    (UNKNOWN, UNKNOWN) => edges.extend([joined(OTHER, OTHER), joined(UNKNOWN, UNKNOWN)]),
+                    (input, output) => edges.push(joined(input, output)),
                 }
             }
         }

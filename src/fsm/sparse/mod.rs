@@ -1,11 +1,13 @@
 //! Transducers as lists of arcs, for lexicons and rewrite rules, whose states use few of very many pairs.
 //!
 //! An arc's two labels and its weight count as one letter. So "deterministic" and "minimal" are meant as for
-//! acceptors: they keep each path's alignment and weight, and always exist.
+//! acceptors: they keep each path's alignment and weight, and always exist. Weights are tropical: they add up along a
+//! path, and the lightest path counts. A final weight is an empty arc to an end.
 
 mod compose;
 mod determinize;
 mod draft;
+mod lightest;
 mod minimize;
 mod weights;
 mod words;
@@ -41,6 +43,17 @@ impl Weight {
     pub fn value(self) -> f32 {
         f32::from_bits(self.0)
     }
+
+    #[inline]
+    pub fn is_zero(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The weight of one step after the other.
+    #[inline]
+    pub fn plus(self, other: Weight) -> Weight {
+        if other.is_zero() { self } else { Weight::new(self.value() + other.value()) }
+    }
 }
 
 /// What an arc reads, writes and costs. The default does nothing.
@@ -60,6 +73,23 @@ impl Move {
 
     pub fn inverted(self) -> Self {
         Move { input: self.output, output: self.input, ..self }
+    }
+
+    #[inline]
+    pub fn heavier(self, weight: Weight) -> Self {
+        Move { weight: self.weight.plus(weight), ..self }
+    }
+
+    /// The same weight on other labels.
+    #[inline]
+    pub fn with(self, input: Label, output: Label) -> Self {
+        Move { input, output, ..self }
+    }
+
+    /// Whether it reads and writes nothing. It may still have a weight.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.input == EPSILON && self.output == EPSILON
     }
 
     #[inline]

@@ -11,17 +11,17 @@ use super::{Draft, EPSILON, Fst, Move, Weight};
 use crate::fsm::{Budget, State, Stopped};
 use std::collections::{BTreeMap, VecDeque};
 
-fn is_empty(step: Move) -> bool {
-    step.input == EPSILON && step.output == EPSILON
-}
-
 fn heavier(step: Move, weight: f32) -> Move {
-    Move { weight: Weight::new(step.weight.value() + weight), ..step }
+    step.heavier(Weight::new(weight))
 }
 
 impl Fst {
+    pub fn is_weighted(&self) -> bool {
+        self.edges.iter().any(|(step, _)| !step.weight.is_zero())
+    }
+
     pub fn has_weighted_empty_arc(&self) -> bool {
-        self.edges.iter().any(|&(step, _)| is_empty(step) && step != Move::NONE)
+        self.edges.iter().any(|&(step, _)| step.is_empty() && step != Move::NONE)
     }
 
     /// The same relation with every weight on an arc that has a symbol. Only the empty word, if it has a weight, keeps
@@ -37,7 +37,7 @@ impl Fst {
             if self.is_final(state) {
                 draft.make_final(renumbered(state));
             }
-            for &(step, to) in self.edges(state).iter().filter(|&&(step, _)| !is_empty(step)) {
+            for &(step, to) in self.edges(state).iter().filter(|&&(step, _)| !step.is_empty()) {
                 let Some(targets) = self.reached_by_empty_arcs(to) else { return Ok(None) };
                 for (target, weight) in targets {
                     draft.add(renumbered(state), heavier(step, weight), renumbered(target));
@@ -57,7 +57,7 @@ impl Fst {
     }
 
     /// The least weight from `start` to each state, by Bellman and Ford's method, as weights may be negative.
-    fn reached_by_empty_arcs(&self, start: State) -> Option<BTreeMap<State, f32>> {
+    pub(super) fn reached_by_empty_arcs(&self, start: State) -> Option<BTreeMap<State, f32>> {
         let mut least = BTreeMap::from([(start, 0.0)]);
         let mut pending = VecDeque::from([(start, 0)]);
         while let Some((state, length)) = pending.pop_front() {
@@ -65,7 +65,7 @@ impl Fst {
             if length >= least.len() {
                 return None;
             }
-            let empty_arcs = self.reading(state, EPSILON, EPSILON).iter().filter(|&&(step, _)| is_empty(step));
+            let empty_arcs = self.reading(state, EPSILON, EPSILON).iter().filter(|&&(step, _)| step.is_empty());
             for &(step, to) in empty_arcs {
                 let weight = least[&state] + step.weight.value();
                 if least.get(&to).is_none_or(|&known| weight < known) {

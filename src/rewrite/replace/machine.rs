@@ -108,6 +108,7 @@ impl Replacer {
         let empty = Relation::string(&[]);
         for member in members {
             let upper = member.mapping.side(true, budget)?;
+            let upper = upper.unweighted(budget)?;
             let solid = upper.product(Combine::OnlyFirst, &empty, budget)?;
             let matches_empty = upper.fst.is_final(0);
             for is_insertion in [true, false] {
@@ -123,6 +124,8 @@ impl Replacer {
                 // An empty match has no length over which others could compete with it.
                 let choice = if is_insertion { Choice::Optional } else { member.choice };
                 for (context, [left, right]) in (first_context..).zip(&member.contexts) {
+                    let left = &left.unweighted(budget)?;
+                    let right = &right.unweighted(budget)?;
                     let banned = items.add(right, Role::Banned, orientation.right_on_output);
                     let Competitors { missed, rival } = competitors(choice, inputs, banned, &mut items);
                     let left = items.add(left, Role::Left, orientation.left_on_output);

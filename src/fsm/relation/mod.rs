@@ -13,7 +13,7 @@
 //!   phonology and morphology*.
 
 use super::Flags;
-use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
+use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, Weight, compose};
 use crate::fsm::{Budget, Combine, State, Stopped};
 use std::borrow::Cow;
 
@@ -91,12 +91,12 @@ impl Relation {
             more.iter().copied().chain([label])
         };
         Cow::Owned(self.fst.rewritten(|(step, to), edges| match (step.input, step.output) {
-            (OTHER, _) => edges.extend(new.iter().chain([&OTHER]).map(|&label| (Move::new(label, label), to))),
+            (OTHER, _) => edges.extend(new.iter().chain([&OTHER]).map(|&label| (step.with(label, label), to))),
             (UNKNOWN, _) | (_, UNKNOWN) => {
                 for input in choices(step.input) {
                     // On both sides, `UNKNOWN` means two different symbols.
                     for output in choices(step.output).filter(|&output| output != input || input == UNKNOWN) {
-                        edges.push((Move::new(input, output), to));
+                        edges.push((step.with(input, output), to));
                     }
                 }
             }
@@ -178,23 +178,56 @@ impl Relation {
         })
     }
 
-    /// `A & B` or `A - B`, path by path. It is exact for languages and for relations of equal lengths.
+    /// `A & B` or `A - B`, path by path. It is exact for languages and for relations of equal lengths. An intersection
+    /// adds the weights, and a difference keeps those of `A`.
     pub fn product(&self, how: Combine, other: &Relation, budget: &Budget) -> Built {
-        let sigma = joint_sigma([self, other]);
+        let other = if how == Combine::Both { Cow::Borrowed(other) } else { other.unweighted(budget)? };
+        let sigma = joint_sigma([self, &other]);
         let a = self.over(&sigma);
         let b = other.over(&sigma);
         // `b` has no state once the path has left it, which only a difference goes on from.
         let fst = Fst::explore((0, Some(0)), budget, |(p, q): (State, Option<State>), edges| {
+            let reading = |label: Label| q.map_or(&[][..], |q| b.reading(q, label, label));
             for &(step, to) in a.edges(p) {
-                let alike = q.map_or(&[][..], |q| b.reading(q, step.input, step.input));
-                let theirs = alike.iter().find(|(other, _)| *other == step).map(|&(_, to)| to);
-                if theirs.is_some() || how == Combine::OnlyFirst {
-                    edges.push((step, (to, theirs)));
+                if step.is_empty() {
+                    edges.push((step, (to, q)));
+                    continue;
                 }
+                let before = edges.len();
+                for &(alike, next) in reading(step.input).iter().filter(|(other, _)| other.output == step.output) {
+                    edges.push((step.heavier(alike.weight), (to, Some(next))));
+                }
+                if edges.len() == before && how == Combine::OnlyFirst {
+                    edges.push((step, (to, None)));
+                }
+            }
+            for &(step, next) in reading(EPSILON).iter().filter(|(step, _)| step.is_empty()) {
+                edges.push((step, (p, Some(next))));
             }
             how.holds(a.is_final(p), q.is_some_and(|q| b.is_final(q)))
         })?;
         Relation::new(fst, sigma, budget)
+    }
+
+    /// `A::weight`
+    pub fn weighted(&self, weight: Weight, budget: &Budget) -> Built {
+        let before = Relation { fst: Fst::chain([Move::NONE.heavier(weight)]), sigma: Vec::new() };
+        let mut whole = Relation::concat(&[&before, self], budget)?;
+        // On a pair such as `a:b::2`, the weight belongs on the pair's own arc.
+        if !self.fst.is_weighted()
+            && let Some(fst) = whole.fst.with_weights_on_symbols(budget)?
+        {
+            whole.fst = fst;
+        }
+        Ok(whole)
+    }
+
+    /// Only this is deterministic over pairs, and free of empty arcs.
+    pub fn unweighted(&self, budget: &Budget) -> Result<Cow<'_, Relation>, Stopped> {
+        if !self.fst.is_weighted() {
+            return Ok(Cow::Borrowed(self));
+        }
+        self.relabelled(budget, |step| Move::new(step.input, step.output)).map(Cow::Owned)
     }
 
     /// `?*`
@@ -213,22 +246,26 @@ impl Relation {
         let a = self.over(&sigma);
         let b = lower.over(&sigma);
         // A side with no state has ended, and stands still from then on.
-        let steps = |fst: &Fst, state: Option<State>| -> Vec<(Label, Option<State>)> {
-            let onward =
-                state.iter().flat_map(|&state| fst.edges(state)).map(|&(step, to)| (alone(step.input), Some(to)));
-            onward.chain(state.is_none_or(|state| fst.is_final(state)).then_some((EPSILON, None))).collect()
+        let steps = |fst: &Fst, state: Option<State>| -> Vec<(Move, Option<State>)> {
+            let onward = state.iter().flat_map(|&state| fst.edges(state)).map(|&(step, to)| (step, Some(to)));
+            onward.chain(state.is_none_or(|state| fst.is_final(state)).then_some((Move::NONE, None))).collect()
         };
         let fst = Fst::explore((Some(0), Some(0)), budget, |(p, q), edges| {
+            let is_weight = |&(step, to): &(Move, Option<State>)| step.is_empty() && to.is_some();
+            let (upper_weights, above): (Vec<_>, Vec<_>) = steps(&a, p).into_iter().partition(is_weight);
+            let (lower_weights, below): (Vec<_>, Vec<_>) = steps(&b, q).into_iter().partition(is_weight);
+            edges.extend(upper_weights.into_iter().map(|(step, p)| (step, (p, q))));
+            edges.extend(lower_weights.into_iter().map(|(step, q)| (step, (p, q))));
             let mut is_final = false;
-            let below = steps(&b, q);
-            for (input, p) in steps(&a, p) {
-                for &(output, q) in &below {
-                    match (input, output) {
+            for (upper, p) in above {
+                for &(lower, q) in &below {
+                    let step = upper.heavier(lower.weight);
+                    match (alone(upper.input), alone(lower.input)) {
                         (EPSILON, EPSILON) => is_final = true,
                         (UNKNOWN, UNKNOWN) => {
-                            edges.extend([OTHER, UNKNOWN].map(|label| (Move::new(label, label), (p, q))))
+                            edges.extend([OTHER, UNKNOWN].map(|label| (step.with(label, label), (p, q))))
                         }
-                        _ => edges.push((Move::new(input, output), (p, q))),
+                        (input, output) => edges.push((step.with(input, output), (p, q))),
                     }
                 }
             }
@@ -262,7 +299,7 @@ impl Relation {
     pub fn side(&self, is_upper: bool, budget: &Budget) -> Built {
         self.relabelled(budget, |step| {
             let label = if is_upper { step.input } else { step.output };
-            if label == UNKNOWN { Move::new(OTHER, OTHER) } else { Move::new(label, label) }
+            if label == UNKNOWN { step.with(OTHER, OTHER) } else { step.with(label, label) }
         })
     }
 
@@ -297,7 +334,7 @@ impl Relation {
                 let after = flags.step(settings, step.input).and_then(|settings| flags.step(settings, step.output));
                 let unflagged = |label: Label| if flags.is_flag(label) { EPSILON } else { label };
                 if let Some(settings) = after {
-                    edges.push((Move::new(unflagged(step.input), unflagged(step.output)), (to, settings)));
+                    edges.push((step.with(unflagged(step.input), unflagged(step.output)), (to, settings)));
                 }
             }
             self.fst.is_final(state)
