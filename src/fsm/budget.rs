@@ -56,6 +56,9 @@ pub enum Stopped {
     States(usize),
     #[error("needs more than {0} MiB of memory; raise the limit with the option max-memory")]
     Memory(usize),
+    /// No budget would do.
+    #[error("{0}")]
+    Undefined(&'static str),
 }
 
 impl Budget {

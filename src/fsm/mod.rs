@@ -36,7 +36,7 @@ pub use letters::{ClassMap, Letter, LetterSet};
 pub use lockstep::Lockstep;
 pub use memo::Memo;
 pub use product::{Combine, intersect_all};
-pub use relation::{Built, MARK, Relation, compose_all, joint_sigma};
+pub use relation::{Among, Built, MARK, Relation, Splice, compose_all, joint_sigma};
 pub use restrict::Triggers;
 pub use search::shortest_word;
 pub use tuples::Tuples;

@@ -1,7 +1,7 @@
 //! A lexicon once it is read, and what can be told of it without rules.
 
+use crate::fsm::Flags;
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
-use crate::fsm::{Flags, State};
 use crate::source::{Diagnostic, FileId, Files, Place, Prefixes, Source, Sources, Span, Symbols};
 
 pub struct Lexicon {
@@ -70,31 +70,8 @@ impl Lexicon {
     }
 
     /// Whether some loop reads nothing on one side, so that a word there has endless paths.
-    ///
-    /// States that no silent arc enters are taken away until none is left, or only those on or after a loop: the
-    /// topological sort of Kahn (1962), in time linear in the arcs.
     pub fn has_empty_cycle(&self, side: fn(Move) -> Label) -> bool {
-        let is_silent = |step: Move| side(step) == EPSILON || self.flags.is_flag(side(step));
-        let silent_targets = |state: usize| {
-            let edges = self.fst.edges(state as State).iter();
-            edges.filter(move |&&(step, _)| is_silent(step)).map(|&(_, to)| to as usize)
-        };
-        let mut entering = vec![0u32; self.fst.states()];
-        for state in 0..self.fst.states() {
-            for to in silent_targets(state) {
-                entering[to] += 1;
-            }
-        }
-        let mut free: Vec<usize> = (0..entering.len()).filter(|&state| entering[state] == 0).collect();
-        while let Some(state) = free.pop() {
-            for to in silent_targets(state) {
-                entering[to] -= 1;
-                if entering[to] == 0 {
-                    free.push(to);
-                }
-            }
-        }
-        entering.iter().any(|&count| count > 0)
+        self.fst.has_cycle(|step| side(step) == EPSILON || self.flags.is_flag(side(step)))
     }
 }
 

@@ -12,7 +12,17 @@
 //!   unknown symbols are foma's: Hulden (2009), *Finite-state machine construction methods and algorithms for
 //!   phonology and morphology*.
 
-use super::Flags;
+mod ambiguity;
+mod cascade;
+mod editing;
+mod equality;
+mod flagged;
+mod identity;
+mod interleaving;
+
+pub use cascade::compose_all;
+pub use editing::{Among, Splice};
+
 use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, Weight, compose};
 use crate::fsm::{Budget, Combine, State, Stopped};
 use std::borrow::Cow;
@@ -35,6 +45,10 @@ pub fn joint_sigma<'a>(relations: impl IntoIterator<Item = &'a Relation>) -> Vec
     sigma.sort_unstable();
     sigma.dedup();
     sigma
+}
+
+fn is_open(label: Label) -> bool {
+    label == OTHER || label == UNKNOWN
 }
 
 /// An arc's label when the other side no longer repeats it.
@@ -79,10 +93,15 @@ impl Relation {
         self.fst.all_edges().iter().any(|(step, _)| step.input == label || step.output == label)
     }
 
+    /// Whether it has no arc for unknown symbols, as a lexicon has none.
+    pub fn is_closed(&self) -> bool {
+        !self.fst.all_edges().iter().any(|(step, _)| is_open(step.input) || is_open(step.output))
+    }
+
     /// The transducer with arcs of their own for the symbols of `sigma` that it does not know.
     pub fn over(&self, sigma: &[Label]) -> Cow<'_, Fst> {
         let new: Vec<Label> = sigma.iter().copied().filter(|&label| !self.knows(label)).collect();
-        if new.is_empty() || !(self.has(OTHER) || self.has(UNKNOWN)) {
+        if new.is_empty() || self.is_closed() {
             return Cow::Borrowed(&self.fst);
         }
         // What one side of an arc stands for: itself, and if it is unknown, each new symbol too.
@@ -326,39 +345,4 @@ impl Relation {
         let bare = |step: Move| if step.input == EDGE || step.input == MARK { Move::NONE } else { step };
         offending.relabelled(budget, bare)?.complement(budget)
     }
-
-    /// The paths that `flags` allow, without those flags.
-    pub fn eliminating(&self, mut flags: Flags, budget: &Budget) -> Built {
-        let fst = Fst::explore((0, Flags::UNSET), budget, |(state, settings): (State, State), edges| {
-            for &(step, to) in self.fst.edges(state) {
-                let after = flags.step(settings, step.input).and_then(|settings| flags.step(settings, step.output));
-                let unflagged = |label: Label| if flags.is_flag(label) { EPSILON } else { label };
-                if let Some(settings) = after {
-                    edges.push((step.with(unflagged(step.input), unflagged(step.output)), (to, settings)));
-                }
-            }
-            self.fst.is_final(state)
-        })?;
-        Relation::new(fst, self.sigma.iter().copied().filter(|&label| !flags.is_flag(label)).collect(), budget)
-    }
-
-    /// The same, except that it passes over those of `flags` that it does not know.
-    pub fn skipping(&self, flags: &[Label], budget: &Budget) -> Built {
-        let flags: Vec<Label> = flags.iter().copied().filter(|&flag| !self.knows(flag)).collect();
-        let passed = Relation::one_of(&flags);
-        Relation { fst: self.fst.clone(), sigma: joint_sigma([self, &passed]) }.ignore(&passed, budget)
-    }
-}
-
-/// Composes a cascade. Neighbours are joined smallest first, so that the large transducers are met only a few
-/// times and not once for each rule.
-pub fn compose_all(stages: &[&Relation], budget: &Budget) -> Built {
-    let mut stages: Vec<Cow<Relation>> = stages.iter().map(|&stage| Cow::Borrowed(stage)).collect();
-    let cost = |at: usize, stages: &[Cow<Relation>]| stages[at].fst.states() * stages[at + 1].fst.states();
-    while let Some(at) = (0..stages.len().saturating_sub(1)).min_by_key(|&at| cost(at, &stages)) {
-        let lower = stages.remove(at + 1);
-        stages[at] = Cow::Owned(stages[at].compose(&lower, budget)?);
-        budget.finish_step();
-    }
-    stages.pop().map_or_else(|| Relation::anything(budget), |whole| Ok(whole.into_owned()))
 }

@@ -242,7 +242,8 @@ impl Fst {
         self.rewritten(|(step, to), edges| edges.push((change(step), to)))
     }
 
-    fn with_sources(&self) -> impl DoubleEndedIterator<Item = (State, Edge)> + Clone {
+    /// Every arc, with the state that it leaves.
+    pub fn with_sources(&self) -> impl DoubleEndedIterator<Item = (State, Edge)> + Clone {
         (0..self.states() as State).flat_map(|from| self.edges(from).iter().map(move |&edge| (from, edge)))
     }
 
@@ -269,6 +270,30 @@ impl Fst {
             at += 1;
         }
         left
+    }
+
+    /// Whether the arcs that `counts` holds for form a loop.
+    ///
+    /// States that no such arc enters are taken away until none is left, or only those on or after a loop: the
+    /// topological sort of Kahn (1962), in time linear in the arcs.
+    pub fn has_cycle(&self, counts: impl Fn(Move) -> bool) -> bool {
+        let targets = |state: usize| {
+            self.edges(state as State).iter().filter(|&&(step, _)| counts(step)).map(|&(_, to)| to as usize)
+        };
+        let mut entering = vec![0u32; self.states()];
+        for to in (0..self.states()).flat_map(targets) {
+            entering[to] += 1;
+        }
+        let mut free: Vec<usize> = (0..entering.len()).filter(|&state| entering[state] == 0).collect();
+        while let Some(state) = free.pop() {
+            for to in targets(state) {
+                entering[to] -= 1;
+                if entering[to] == 0 {
+                    free.push(to);
+                }
+            }
+        }
+        entering.iter().any(|&count| count > 0)
     }
 
     /// Without the states from which no end can be reached.
