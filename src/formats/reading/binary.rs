@@ -5,13 +5,17 @@ use super::Target;
 use crate::fsm::State;
 use crate::fsm::sparse::{Draft, EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
 use crate::source::Symbols;
+use flate2::read::MultiGzDecoder;
 use rustc_hash::FxHashMap;
+use std::io::Read;
 
 pub const FST_MAGIC: u32 = 2_125_659_606;
 pub const TABLE_MAGIC: u32 = 2_125_658_996;
 /// HFST's spellings of nothing, an unknown symbol, and one that is copied.
 pub const SPECIAL: [&str; 3] = ["@_EPSILON_SYMBOL_@", "@_UNKNOWN_SYMBOL_@", "@_IDENTITY_SYMBOL_@"];
 
+const GZIP: &[u8] = b"\x1f\x8b";
+const MAX_UNZIPPED_MIB: u64 = 512;
 const FOMA_MAGIC: &[u8] = b"##foma-net";
 
 /// foma's and OpenFst's own files count too: they are an archive's body without its header.
@@ -28,7 +32,7 @@ pub fn hfst_label(text: &str, symbols: &mut Symbols) -> Label {
 }
 
 /// The bytes that are yet to be read.
-struct Archive<'a> {
+pub struct Archive<'a> {
     rest: &'a [u8],
     length: usize,
 }
@@ -36,6 +40,32 @@ struct Archive<'a> {
 type Unpacked<T> = Result<T, String>;
 
 impl<'a> Archive<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Archive { rest: bytes, length: bytes.len() }
+    }
+
+    /// Reads one transducer, if there is another, and gives its name.
+    pub fn read_next(&mut self, target: &mut Target) -> Unpacked<Option<&'a str>> {
+        if self.rest.is_empty() {
+            return Ok(None);
+        }
+        let mut kind = if self.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
+        let mut name = None;
+        if self.rest.starts_with(b"HFST\0") {
+            let [.., low, high, _] = self.bytes::<8>()?;
+            let properties = self.take(u16::from_le_bytes([low, high]).into())?;
+            let property = |key: &[u8]| properties.split(|&byte| byte == 0).skip_while(|&field| field != key).nth(1);
+            kind = self.utf8(property(b"type").unwrap_or_default())?;
+            name = property(b"name").and_then(|name| std::str::from_utf8(name).ok());
+        }
+        let own_name = match kind {
+            "TROPICAL_OPENFST" => tropical(self, target).map(|()| "")?,
+            "FOMA" => foma(self, target)?,
+            _ => return Err(format!("an archive of the type {kind} cannot be read; convert it with hfst-fst2fst -t")),
+        };
+        Ok(Some(name.unwrap_or(own_name)))
+    }
+
     fn damaged<T>(&self, what: &str) -> Unpacked<T> {
         Err(format!("the archive is damaged at byte {}: {what}", self.length - self.rest.len()))
     }
@@ -87,23 +117,24 @@ impl<'a> Archive<'a> {
     }
 }
 
+/// The bytes of a file, unpacked if it is zipped, as foma's own files are.
+pub fn unzipped(bytes: Vec<u8>) -> Unpacked<Vec<u8>> {
+    if !bytes.starts_with(GZIP) {
+        return Ok(bytes);
+    }
+    let mut unpacked = Vec::new();
+    let limit = MAX_UNZIPPED_MIB << 20;
+    match MultiGzDecoder::new(&bytes[..]).take(limit + 1).read_to_end(&mut unpacked) {
+        Ok(length) if length as u64 <= limit => Ok(unpacked),
+        Ok(_) => Err(format!("unzipped, it is larger than the limit of {MAX_UNZIPPED_MIB} MiB")),
+        Err(_) => Err("it is zipped, and damaged or cut off".into()),
+    }
+}
+
 /// Several transducers are read as their union.
 pub fn read(bytes: &[u8], target: &mut Target) -> Unpacked<()> {
-    let mut input = Archive { rest: bytes, length: bytes.len() };
-    while !input.rest.is_empty() {
-        let mut kind = if input.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
-        if input.rest.starts_with(b"HFST\0") {
-            let [.., low, high, _] = input.bytes::<8>()?;
-            let mut properties = input.take(u16::from_le_bytes([low, high]).into())?.split(|&byte| byte == 0);
-            let value = properties.find(|&key| key == b"type").and_then(|_| properties.next());
-            kind = input.utf8(value.unwrap_or_default())?;
-        }
-        match kind {
-            "TROPICAL_OPENFST" => tropical(&mut input, target)?,
-            "FOMA" => foma(&mut input, target)?,
-            _ => return Err(format!("an archive of the type {kind} cannot be read; convert it with hfst-fst2fst -t")),
-        }
-    }
+    let mut archive = Archive::new(bytes);
+    while archive.read_next(target)?.is_some() {}
     Ok(())
 }
 
@@ -165,11 +196,18 @@ fn tropical(input: &mut Archive, target: &mut Target) -> Unpacked<()> {
     Ok(())
 }
 
-fn foma(input: &mut Archive, target: &mut Target) -> Unpacked<()> {
+/// Gives the network's name.
+fn foma<'a>(input: &mut Archive<'a>, target: &mut Target) -> Unpacked<&'a str> {
     if !input.line()?.starts_with("##foma-net") {
         return input.damaged("what follows is not a foma transducer");
     }
-    while input.line()? != "##sigma##" {}
+    let mut name = "";
+    while let line = input.line()?
+        && line != "##sigma##"
+    {
+        // Twelve numbers stand before it.
+        name = line.splitn(13, ' ').nth(12).unwrap_or(name);
+    }
     let mut labels: FxHashMap<i64, Label> = FxHashMap::from_iter([(0, EPSILON)]);
     while let line = input.line()?
         && line != "##states##"
@@ -216,5 +254,5 @@ fn foma(input: &mut Archive, target: &mut Target) -> Unpacked<()> {
         target.draft.add(from, Move::new(upper, lower), to);
     }
     while input.line()? != "##end##" {}
-    Ok(())
+    Ok(name)
 }

@@ -2,6 +2,7 @@
 
 pub mod att;
 pub mod binary;
+pub mod prolog;
 
 use crate::fsm::sparse::Draft;
 use crate::source::Symbols;
