@@ -69,7 +69,10 @@ impl Budget {
     /// Lexicons are far larger than rules, so they get a multiple of the limits.
     pub fn roomier(&self) -> Budget {
         let Limits { states, memory_mib } = self.limits;
-        Budget::new(Limits { states: states * 50, memory_mib: memory_mib * 8 }, &self.cancel)
+        Budget::new(
+            Limits { states: states.saturating_mul(50), memory_mib: memory_mib.saturating_mul(8) },
+            &self.cancel,
+        )
     }
 
     /// Call once for each state built. `cells` counts the 32-bit numbers held so far.

@@ -225,10 +225,16 @@ impl Relation {
         })
     }
 
-    /// Any one symbol that it knows, and if it `has_other`, any that it does not.
-    pub fn any_symbol(&self, has_other: bool) -> Relation {
-        let other = (has_other && !self.is_closed()).then_some(OTHER);
+    /// Any one symbol that it knows, and if it has arcs for others, any of those.
+    pub fn any_known_symbol(&self) -> Relation {
+        let other = (!self.is_closed()).then_some(OTHER);
         Relation::one_of(&other.into_iter().chain(self.sigma.iter().copied()).collect::<Vec<_>>())
+    }
+
+    /// Any one symbol that an arc names.
+    pub fn any_used_symbol(&self) -> Relation {
+        let used: Vec<Label> = self.fst.all_edges().iter().flat_map(|(step, _)| [step.input, step.output]).collect();
+        Relation::one_of(&Relation::string(&used).sigma)
     }
 
     /// Any one pair that is on an arc.

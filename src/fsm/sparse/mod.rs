@@ -4,6 +4,7 @@
 //! acceptors: they keep each path's alignment and weight, and always exist. Weights are tropical: they add up along a
 //! path, and the lightest path counts. A final weight is an empty arc to an end.
 
+mod best;
 mod compose;
 mod determinize;
 mod draft;
