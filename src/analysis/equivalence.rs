@@ -73,7 +73,7 @@ impl Prefix {
                 state,
                 true,
                 |_| true,
-                |label, next| {
+                |label, next, _| {
                     let path = Run { side, state: next, written: longer(&written, label) };
                     if !self.paths.contains(&path) {
                         self.paths.push(path);
@@ -165,7 +165,7 @@ pub fn compare(
                         *state,
                         lower,
                         |_| true,
-                        |label, state| next.paths.push(Run { side: *side, state, written: longer(written, label) }),
+                        |label, state, _| next.paths.push(Run { side: *side, state, written: longer(written, label) }),
                     );
                 }
                 let is_closed = next.close(sides);

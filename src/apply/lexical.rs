@@ -205,9 +205,9 @@ impl Graph for LexiconGraph<'_> {
                             state,
                             arc.output,
                             |_| true,
-                            |surface, next| {
+                            |surface, next, weight| {
                                 edges.push((
-                                    step(surface, arc),
+                                    step(surface, arc.heavier(weight)),
                                     Progress { offset: end, word: to, state: next, settings },
                                 ))
                             },
@@ -217,11 +217,11 @@ impl Graph for LexiconGraph<'_> {
                         state,
                         arc.output,
                         |surface| fitting(surface).is_some(),
-                        |surface, next| {
+                        |surface, next, weight| {
                             let target = past(surface)
                                 .zip(flags.step(settings, arc.output))
                                 .map(|(end, settings)| Progress { offset: end, word: to, state: next, settings });
-                            edges.extend(target.map(|target| (step(arc.input, arc), target)));
+                            edges.extend(target.map(|target| (step(arc.input, arc.heavier(weight)), target)));
                         },
                     ),
                 }
@@ -232,17 +232,18 @@ impl Graph for LexiconGraph<'_> {
                 state,
                 can_end,
                 |_| true,
-                |surface, next| edges.push((step(surface, Move::NONE), Progress { state: next, ..node })),
+                |surface, next, weight| {
+                    edges.push((step(surface, Move::NONE.heavier(weight)), Progress { state: next, ..node }))
+                },
             ),
             Side::Surface => rules.insert(
                 state,
                 can_end,
                 |surface| past(surface).is_some(),
-                |surface, next| {
-                    edges.extend(
-                        past(surface)
-                            .map(|end| (step(EPSILON, Move::NONE), Progress { offset: end, state: next, ..node })),
-                    )
+                |surface, next, weight| {
+                    edges.extend(past(surface).map(|end| {
+                        (step(EPSILON, Move::NONE.heavier(weight)), Progress { offset: end, state: next, ..node })
+                    }))
                 },
             ),
         }

@@ -33,11 +33,14 @@ pub fn join(lexicon: &Lexicon, rules: &mut Phonology, budget: &Budget) -> Result
 
     let joined = Fst::explore(JointState { word: 0, rules: rules.start }, budget, |from, edges| {
         for &(step, word) in words.edges(from.word) {
-            let visit = |output, rules| edges.push((Move { output, ..step }, JointState { word, rules }));
+            let visit = |output, rules, weight| {
+                edges.push((Move { output, ..step.heavier(weight) }, JointState { word, rules }))
+            };
             rules.read(from.rules, step.output, |_| true, visit);
         }
         let can_end = words.is_final(from.word);
-        let visit = |output, rules| edges.push((Move::new(EPSILON, output), JointState { rules, ..from }));
+        let visit =
+            |output, rules, weight| edges.push((Move { input: EPSILON, output, weight }, JointState { rules, ..from }));
         rules.insert(from.rules, can_end, |_| true, visit);
         can_end && rules.is_final(from.rules)
     })?;

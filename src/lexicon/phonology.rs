@@ -2,7 +2,7 @@
 //!
 //! The lexicon and the rules each have their own symbols. A *joint* label is one of a table that holds both.
 
-use crate::fsm::sparse::{EPSILON, Label, OTHER, UNKNOWN};
+use crate::fsm::sparse::{EPSILON, Label, OTHER, UNKNOWN, Weight};
 use crate::fsm::{DEAD, Dfa, Letter, Lockstep, Relation, State, is_flag};
 use crate::source::{Symbol, Symbols};
 use crate::twolevel::Alphabet;
@@ -196,14 +196,14 @@ impl Phonology {
         }
     }
 
-    /// Visits each surface symbol for `label` that is `wanted`, with the state after it.
+    /// Visits each surface symbol for `label` that is `wanted`, with the state after it and the weight of the step.
     #[inline]
     pub fn read(
         &mut self,
         state: State,
         label: Label,
         mut wanted: impl FnMut(Label) -> bool,
-        mut visit: impl FnMut(Label, State),
+        mut visit: impl FnMut(Label, State, Weight),
     ) {
         if state & OUTSIDE != 0 {
             return;
@@ -213,7 +213,7 @@ impl Phonology {
                 for pair in pairs.iter().filter(|pair| wanted(pair.surface)) {
                     let next = rules.lockstep.step(state, pair.letter);
                     if next != DEAD {
-                        visit(pair.surface, next);
+                        visit(pair.surface, next, Weight::default());
                     }
                 }
             }
@@ -221,11 +221,11 @@ impl Phonology {
                 for &(step, next) in relation.fst.reading(state, own.unwrap_or(OTHER), own.unwrap_or(UNKNOWN)) {
                     let surface = if step.output == OTHER { label } else { labels[step.output as usize] };
                     if wanted(surface) {
-                        visit(surface, next);
+                        visit(surface, next, step.weight);
                     }
                 }
             }
-            _ if wanted(label) => visit(label, state),
+            _ if wanted(label) => visit(label, state, Weight::default()),
             _ => {}
         }
     }
@@ -237,15 +237,17 @@ impl Phonology {
         state: State,
         can_end: bool,
         wanted: impl Fn(Label) -> bool,
-        mut visit: impl FnMut(Label, State),
+        mut visit: impl FnMut(Label, State, Weight),
     ) {
         match &mut self.machine {
-            RuleMachine::TwoLevel(rules) => rules.insert(state, can_end, wanted, visit),
+            RuleMachine::TwoLevel(rules) => {
+                rules.insert(state, can_end, wanted, |surface, next| visit(surface, next, Weight::default()))
+            }
             RuleMachine::Transducer { relation, labels } => {
                 for &(step, next) in relation.fst.reading(state, EPSILON, EPSILON) {
                     let surface = labels[step.output as usize];
                     if wanted(surface) {
-                        visit(surface, next);
+                        visit(surface, next, step.weight);
                     }
                 }
             }

@@ -47,8 +47,8 @@ impl Watcher for Both {
             moves.clear();
             match (state, label) {
                 (GONE, _) => {}
-                (_, EPSILON) => side.insert(state, true, |_| true, |surface, state| moves.push((surface, state))),
-                _ => side.read(state, label, |_| true, |surface, state| moves.push((surface, state))),
+                (_, EPSILON) => side.insert(state, true, |_| true, |surface, state, _| moves.push((surface, state))),
+                _ => side.read(state, label, |_| true, |surface, state, _| moves.push((surface, state))),
             }
         }
         let [old, new] = &self.moves;

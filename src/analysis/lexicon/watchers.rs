@@ -25,7 +25,7 @@ impl Silent {
                 state,
                 true,
                 |_| true,
-                |_, next| {
+                |_, next, _| {
                     if !states.contains(&next) {
                         states.push(next);
                     }
@@ -54,7 +54,7 @@ impl Watcher for Silent {
         }
         let mut states = Vec::new();
         for &state in self.sets.get(set as usize) {
-            self.rules.read(state, label, |_| true, |_, next| states.push(next));
+            self.rules.read(state, label, |_| true, |_, next, _| states.push(next));
         }
         let target = self.closed(states);
         self.steps.insert((set, label), target);
