@@ -71,10 +71,12 @@ fn tropical_states(fst: &Fst, numbers: &[u32], out: &mut dyn Write) -> Result<()
         // The number of arcs takes two words.
         record.extend([weight.to_bits(), fst.edges(state).len() as u32, 0].map(u32::to_le_bytes));
         for &(step, to) in fst.edges(state) {
-            record.extend(
-                [numbers[step.input as usize], numbers[step.output as usize], step.weight.value().to_bits(), to]
-                    .map(u32::to_le_bytes),
-            );
+            record.extend_from_slice(&[
+                numbers[step.input as usize].to_le_bytes(),
+                numbers[step.output as usize].to_le_bytes(),
+                step.weight.value().to_le_bytes(),
+                to.to_le_bytes(),
+            ]);
         }
         out.write_all(record.as_flattened())?;
     }

@@ -6,7 +6,8 @@
 //!   deterministic already costs one pass.
 //! - **Source.** Rabin and Scott (1959), *Finite automata and their decision problems*.
 
-use super::{EPSILON, Edge, Fst, Move};
+use super::packed::Packed;
+use super::{EPSILON, Edge, Fst, Move, Weight};
 use crate::fsm::{Budget, State, Stopped, Tuples};
 
 /// A plain number keeps the table of single states at 32 bits a cell.
@@ -64,13 +65,18 @@ impl SubsetStates<'_> {
     }
 }
 
+#[inline]
+fn order((step, _): &Edge) -> (u64, Weight) {
+    (step.key(), step.weight)
+}
+
 impl Fst {
-    pub(super) fn determinized(self, budget: &Budget) -> Result<Fst, Stopped> {
+    pub(super) fn determinized(self, budget: &Budget) -> Result<Packed, Stopped> {
         let is_plain = |edges: &[Edge]| {
             edges.first().is_none_or(|&(step, _)| step != Move::NONE) && edges.is_sorted_by(|(a, _), (b, _)| a < b)
         };
         if (0..self.states() as State).all(|state| is_plain(self.edges(state))) {
-            return Ok(self);
+            return Ok(Packed::of(&self));
         }
         let mut subsets = SubsetStates {
             fst: &self,
@@ -80,25 +86,29 @@ impl Fst {
             members: Vec::new(),
         };
         subsets.state(&[(Move::NONE, 0)]);
-        let mut result = Fst::blank();
+        let mut result = Packed::new();
+        let mut own: Vec<Edge> = Vec::new();
         let mut edges: Vec<Edge> = Vec::new();
         while result.states() + 1 < subsets.sets.len() {
-            budget.check(subsets.sets.len(), result.edges.len() * 4 + subsets.sets.cells())?;
+            budget.check(subsets.sets.len(), result.arcs() * 4 + subsets.sets.cells())?;
             let members = subsets.sets.get(result.states() + 1);
             let is_final = members.iter().any(|&state| self.is_final(state));
             edges.clear();
             for &state in members {
                 edges.extend_from_slice(self.edges(state));
             }
-            // The members' arcs are sorted runs, which the stable sort merges quickly.
-            edges.sort_by_key(|(step, _)| (step.key(), step.weight));
+            if !edges.is_sorted_by_key(order) {
+                // The members' arcs are sorted runs, which the stable sort merges quickly.
+                edges.sort_by_key(order);
+            }
             for run in edges.chunk_by(|(a, _), (b, _)| a == b) {
                 let (step, _) = run[0];
                 if step != Move::NONE {
-                    result.edges.push((step, subsets.state(run)));
+                    own.push((step, subsets.state(run)));
                 }
             }
-            result.close_state(is_final);
+            result.push_state(&own, is_final);
+            own.clear();
         }
         Ok(result)
     }

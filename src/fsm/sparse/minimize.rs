@@ -8,7 +8,8 @@
 //! - **Source.** The refinement of Moore (1956), *Gedanken-experiments on sequential machines*.
 
 use super::Fst;
-use crate::fsm::{Budget, State, Stopped};
+use super::packed::{Packed, hashed};
+use crate::fsm::{Adjacency, Budget, State, Stopped};
 use hashbrown::HashTable;
 
 /// States of one block with equal arcs.
@@ -30,7 +31,7 @@ struct Tally {
 /// The number of a block that the result has not yet reached.
 const UNREACHED: State = State::MAX;
 
-impl Fst {
+impl Packed {
     pub(super) fn minimized(self, budget: &Budget) -> Result<Fst, Stopped> {
         let blocks = self.blocks(budget)?;
         let mut numbers = vec![UNREACHED; self.states() + 2];
@@ -38,7 +39,7 @@ impl Fst {
         let mut result = Fst::blank();
         numbers[blocks[0] as usize] = 0;
         while let Some(&state) = order.get(result.states()) {
-            for &(step, to) in self.edges(state) {
+            for (&step, &to) in self.moves(state).iter().zip(self.targets(state)) {
                 let number = &mut numbers[blocks[to as usize] as usize];
                 if *number == UNREACHED {
                     *number = order.len() as State;
@@ -51,31 +52,19 @@ impl Fst {
         Ok(result)
     }
 
-    /// A number for each state's labels, the same exactly where they and the finality are the same.
-    fn first_blocks(&self) -> Vec<u32> {
-        let mut table: HashTable<(u64, State)> = HashTable::new();
-        let mut blocks: Vec<u32> = Vec::new();
-        for state in 0..self.states() as State {
-            let labels = |state: State| self.edges(state).iter().map(|&(step, _)| step);
-            let hash = hashed(self.is_final(state).into(), labels(state).map(|step| step.key()));
-            let is_same = |&(known, other): &(u64, State)| {
-                known == hash && self.is_final(other) == self.is_final(state) && labels(other).eq(labels(state))
-            };
-            let count = table.len() as u32;
-            let (_, first) = *table.entry(hash, is_same, |&(hash, _)| hash).or_insert((hash, state)).get();
-            blocks.push(if first == state { count } else { blocks[first as usize] });
-        }
-        blocks
+    /// The states with an arc to each state, among those that share their block.
+    fn predecessors(&self, may_split: impl Fn(State) -> bool) -> Adjacency<State> {
+        Adjacency::of_targets(self.states(), |from| {
+            if may_split(from) { self.targets(from) } else { &[] }.iter().copied()
+        })
     }
 
     /// Each state's block, once no block splits any more.
     fn blocks(&self, budget: &Budget) -> Result<Vec<u32>, Stopped> {
-        // From here on the labels within a block are equal, so the targets alone are compared.
-        let all_targets: Vec<State> = self.edges.iter().map(|&(_, to)| to).collect();
-        let targets =
-            |state: State| &all_targets[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize];
-        let mut blocks = self.first_blocks();
-        let mut sizes = vec![0u32; blocks.iter().max().map_or(0, |&last| last as usize + 1)];
+        // The labels within a block are equal from the start, so the targets alone are compared.
+        let targets = |state: State| self.targets(state);
+        let mut blocks = self.shape_of.clone();
+        let mut sizes = vec![0u32; self.shapes()];
         for &block in &blocks {
             sizes[block as usize] += 1;
         }
@@ -138,7 +127,8 @@ impl Fst {
             if open.len() > self.states() / 8 {
                 open = (0..self.states() as State).collect();
             } else if !open.is_empty() {
-                let before = before.get_or_insert_with(|| self.predecessors());
+                let before =
+                    before.get_or_insert_with(|| self.predecessors(|state| sizes[blocks[state as usize] as usize] > 1));
                 for moved in std::mem::take(&mut open) {
                     for &from in before.of(moved) {
                         if !is_open[from as usize] {
@@ -154,12 +144,4 @@ impl Fst {
         }
         Ok(blocks)
     }
-}
-
-#[inline]
-fn hashed(seed: u64, values: impl Iterator<Item = u64>) -> u64 {
-    const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
-    let hash =
-        values.fold(seed.wrapping_mul(FACTOR), |hash, value| (hash.rotate_left(23) ^ value).wrapping_mul(FACTOR));
-    hash ^ hash >> 29
 }

@@ -10,6 +10,7 @@ mod determinize;
 mod draft;
 mod lightest;
 mod minimize;
+mod packed;
 mod weights;
 mod words;
 
@@ -249,10 +250,7 @@ impl Fst {
     }
 
     fn predecessors(&self) -> Adjacency<State> {
-        // Neighbouring arcs mostly share a target, which need be listed only once.
-        let runs = |from: State| self.edges(from).chunk_by(|a, b| a.1 == b.1).map(move |run| (run[0].1, from));
-        let links: Vec<(State, State)> = (0..self.states() as State).flat_map(runs).collect();
-        Adjacency::new(self.states(), links.iter().copied())
+        Adjacency::of_targets(self.states(), |from| self.edges(from).iter().map(|&(_, to)| to))
     }
 
     /// The fewest arcs from each state to an end, or `u32::MAX`.
@@ -297,10 +295,34 @@ impl Fst {
         entering.iter().any(|&count| count > 0)
     }
 
+    /// For each state, [`NO_WAY`] if no end can be reached from it.
+    ///
+    /// Arcs mostly lead to later states or to ends, so a few sweeps backwards settle it without a list of predecessors.
+    fn ways_to_ends(&self) -> Vec<u32> {
+        const MAX_SWEEPS: usize = 8;
+        let mut ways: Vec<u32> = self.finals.iter().map(|&is_final| if is_final { 0 } else { NO_WAY }).collect();
+        let mut open: Vec<State> = (0..self.states() as State).rev().filter(|&state| !self.is_final(state)).collect();
+        for _ in 0..MAX_SWEEPS {
+            let before = open.len();
+            open.retain(|&state| {
+                let has_way = self.edges(state).iter().any(|&(_, to)| ways[to as usize] != NO_WAY);
+                ways[state as usize] = if has_way { 0 } else { NO_WAY };
+                !has_way
+            });
+            if open.len() == before {
+                return ways;
+            }
+        }
+        self.distances()
+    }
+
     /// Without the states from which no end can be reached.
     pub fn trimmed(mut self) -> Fst {
-        // The distances make way for the new numbers of the states that stay.
-        let mut numbers = self.distances();
+        // The marks make way for the new numbers of the states that stay.
+        let mut numbers = self.ways_to_ends();
+        if !numbers.contains(&NO_WAY) {
+            return self;
+        }
         if numbers[0] == NO_WAY {
             return Fst::empty();
         }
