@@ -24,7 +24,7 @@ impl Member {
                 Member::Parallel(Constraint::of(grammar, rule, budget)?, grammar.alphabet.clone())
             }
             Form::Cascade(script) => {
-                Member::Serial(script.rules[rule].name.clone(), script.rules[rule].stages(&script.source))
+                Member::Serial(script.rules[rule].name.clone(), script.rules[rule].stages(&script.text))
             }
         })
     }

@@ -54,8 +54,8 @@ pub fn compile(args: &Compile) -> Result<YesOrNo> {
     let loaded = load::open(&args.input.file, common)?;
     let plan = loaded.plan;
     let budget = &loaded.budget;
-    for name in plan.named_files() {
-        refuse_overwriting(Some(&args.input.file.with_file_name(name)), &args.output)?;
+    for path in plan.named_files().iter().chain(loaded.lexicon.iter().flat_map(|lexicon| &lexicon.named_files)) {
+        refuse_overwriting(Some(path), &args.output)?;
     }
     let order = Order {
         format,

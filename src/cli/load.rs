@@ -81,7 +81,8 @@ pub struct Loaded {
 fn usable(plan: &'static Arc<Plan>, rules: Vec<RuleId>, common: &Common) -> Result<Loaded> {
     let is_left_out = |rule: RuleId| !common.rules.is_empty() && !rules.contains(&rule) && plan.rules[rule].is_broken;
     print_errors(plan.errors(), &**plan);
-    match plan.errors().iter().all(|error| plan.owner(error).is_some_and(is_left_out)) {
+    let is_sound = rules.iter().all(|&rule| !plan.rules[rule].is_broken);
+    match is_sound && plan.errors().iter().all(|error| plan.owner(error).is_some_and(is_left_out)) {
         true => Ok(Loaded { plan, rules, lexicon: None, budget: plan.budget(&Cancel::default()) }),
         false => Err(Reported.into()),
     }

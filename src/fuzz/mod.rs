@@ -13,16 +13,19 @@ use crate::analysis::{answers, diff, equivalence, verdicts};
 use crate::apply::Side;
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel, Limits};
+use crate::lexicon::read_networks;
 use crate::lexicon::{Lexicon, Part};
 use crate::plan::Plan;
+use crate::plan::Planner;
 use crate::project::writing::{self, Order};
-use crate::project::{Project, build, inspect};
-use crate::rewrite::{ReadLexicon, Resolver};
+use crate::project::{build, inspect};
+use crate::rewrite::{ReadFile, Reading, Resolver};
 use crate::source::{Options, Overrides, Source, decode};
 use crate::workspace::settings::Settings;
 use crate::workspace::{Document, Workspace, stored};
 use clap::ValueEnum;
 use fastrand::Rng;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Low, so that a time-out means work that no limit covers.
@@ -116,26 +119,43 @@ fn low_limits() -> Overrides {
     overrides
 }
 
-/// Gives a script two files to read, and keeps it off the disk.
-struct TwoFiles(Project);
+/// Gives a script two files to read, and keeps it off the disk. Under any other name it finds these bytes.
+struct FewFiles(Vec<u8>);
 
-impl Resolver for TwoFiles {
-    fn text(&self, name: &str) -> Result<Arc<Source>, String> {
-        match name {
-            "l.lexc" => Ok(Arc::new(Source::new(name, LEXC))),
-            "g.twolc" => Ok(Arc::new(Source::new(name, RULES))),
-            _ => Err("no such file".into()),
+impl FewFiles {
+    fn bytes(&self, path: &Path) -> &[u8] {
+        match path.to_str() {
+            Some("l.lexc") => LEXC.as_bytes(),
+            Some("g.twolc") => RULES.as_bytes(),
+            _ => &self.0,
         }
     }
+}
 
-    fn lexicon(&self, source: &Arc<Source>, options: &Options, budget: &Budget) -> ReadLexicon {
-        Resolver::lexicon(&self.0, source, options, budget)
+impl Resolver for FewFiles {
+    fn locate(&self, name: &str, _: Option<&Source>) -> PathBuf {
+        name.into()
+    }
+
+    fn stamp(&self, _: &Path) -> Option<u64> {
+        Some(0)
+    }
+
+    fn text(&self, path: &Path) -> Result<Arc<Source>, String> {
+        let (text, _) = decode(self.bytes(path), None).map_err(|why| why.to_string())?;
+        Ok(Arc::new(Source::new(path.display().to_string(), text)))
+    }
+
+    fn networks(&self, path: &Path, reading: Reading) -> Result<ReadFile, String> {
+        let part = Part::Bytes { name: path.display().to_string(), bytes: self.bytes(path).into(), encoding: None };
+        read_networks(part, reading, self)
     }
 }
 
 fn plan(name: &str, text: &str) -> Arc<Plan> {
-    let files = TwoFiles(Project::default());
-    let plan = files.0.planner().plan(Source::new(name, text), &low_limits(), &files, &Cancel::default());
+    // What follows `quit` is the file that a script can name.
+    let files = FewFiles(text.split_once("\nquit\n").map_or("", |(_, file)| file).into());
+    let plan = Planner::default().plan(Source::new(name, text), &low_limits(), &files, &Cancel::default());
     Arc::new(plan.unwrap())
 }
 
@@ -148,7 +168,7 @@ fn rules(input: &[u8], name: &str, earlier_text: &str) {
 fn lexicon(mut case: FuzzInput, name: &str) {
     let part = Part::Bytes { name: name.into(), bytes: case.file.into(), encoding: None };
     let budget = Budget::new(Limits { states: 500, memory_mib: 8 }, &Cancel::default());
-    let lexicon = Arc::new(Lexicon::read(vec![part], &["ts".into()], &Options::default(), &budget));
+    let lexicon = Arc::new(Lexicon::read(vec![part], &["ts".into()], &Options::default(), &budget, None));
     for problem in &lexicon.problems {
         problem.render(&*lexicon, false);
     }

@@ -142,10 +142,10 @@ fn of_script(script: &Script, destination: Destination) -> Vec<Completion> {
     if destination == Destination::Source {
         for &(name, whole) in &script.definitions {
             let detail = script.quote(Span { start: name.end, ..whole });
-            all.push(Completion { spelling: script.source.get(name).into(), detail });
+            all.push(Completion { spelling: script.text.whole.get(name).into(), detail });
         }
     }
-    let mut words: Vec<&str> = script.words.iter().map(|&span| script.source.get(span)).collect();
+    let mut words: Vec<&str> = script.words.iter().map(|&span| script.text.whole.get(span)).collect();
     words.sort_unstable();
     words.dedup();
     for word in words {

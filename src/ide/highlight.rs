@@ -3,7 +3,7 @@
 //! Lines are read one by one, so that the cost is that of the lines on show. The plan only tells which words are
 //! names, and may be of an earlier text.
 
-use crate::plan::{Plan, is_cascade};
+use crate::plan::{Layout, Plan};
 use crate::rewrite::syntax::commands::Command;
 use crate::rewrite::{Script, lexer as xfst};
 use crate::source::{Options, Symbols};
@@ -41,7 +41,7 @@ pub struct Highlighter<'a> {
 impl<'a> Highlighter<'a> {
     /// Until there is a plan, the file's name tells the notation.
     pub fn new(plan: Option<&'a Plan>, file_name: &str) -> Self {
-        let is_script = plan.map_or_else(|| is_cascade(file_name), |plan| plan.script().is_some());
+        let is_script = plan.map_or_else(|| Layout::by_name(file_name).is_some(), |plan| plan.script().is_some());
         Highlighter { plan, is_script, symbols: Symbols::default() }
     }
 
@@ -103,7 +103,7 @@ fn is_two_level_name(grammar: &Grammar, word: Word, text: &str) -> bool {
 fn script_line(line: &str, script: Option<&Script>) -> Vec<Highlight> {
     let mut highlights = Vec::new();
     let mut previous = "";
-    for token in xfst::Lexer::new(line, 0) {
+    for token in xfst::Lexer::new(line, 0, script.map(|script| script.dialect).unwrap_or_default()) {
         let text = &line[token.span.range()];
         if token.kind == xfst::Kind::Word && previous.is_empty() && text == "echo" {
             return vec![Highlight { bytes: 0..line.len(), role: TokenRole::Comment }];
@@ -120,12 +120,12 @@ fn script_role(kind: xfst::Kind, text: &str, previous: &str, script: Option<&Scr
     let is_command = ["", "read"].contains(&previous) && Command::named(text).is_some_and(|command| command.is_keyword);
     Some(match kind {
         xfst::Kind::Word if is_command => TokenRole::Keyword,
-        xfst::Kind::Word if previous == "define" => TokenRole::RuleName,
+        xfst::Kind::Word if ["define", "def"].contains(&previous) => TokenRole::RuleName,
         xfst::Kind::Word if script.is_some_and(|script| is_script_name(script, text)) => TokenRole::Name,
         xfst::Kind::Word => return None,
         xfst::Kind::Comment => TokenRole::Comment,
-        xfst::Kind::Quoted | xfst::Kind::Braced | xfst::Kind::Matrix | xfst::Kind::Grammar => TokenRole::ChangedPair,
-        xfst::Kind::Sign("[" | "(") => TokenRole::Opener,
+        xfst::Kind::Quoted | xfst::Kind::Braced | xfst::Kind::Matrix | xfst::Kind::File => TokenRole::ChangedPair,
+        xfst::Kind::Sign(sign) if sign.ends_with(['[', '(', '∀', '∃']) => TokenRole::Opener,
         xfst::Kind::Sign("]" | ")") => TokenRole::Closer,
         xfst::Kind::Sign(";") => TokenRole::Semicolon,
         xfst::Kind::Sign("_" | "||" | "//" | "\\\\" | "\\/" | ".o." | ",,") => TokenRole::Keyword,
@@ -136,5 +136,5 @@ fn script_role(kind: xfst::Kind, text: &str, previous: &str, script: Option<&Scr
 }
 
 fn is_script_name(script: &Script, text: &str) -> bool {
-    script.definitions.iter().any(|&(name, _)| script.source.get(name) == text)
+    script.definitions.iter().any(|&(name, _)| script.text.whole.get(name) == text)
 }

@@ -27,7 +27,7 @@ pub fn definition(plan: &Plan, cursor: Cursor) -> Option<Place> {
     let offset = cursor.offset_in(plan)?;
     let span = match &plan.form {
         Form::TwoLevel(grammar) => TermInUse::at(grammar, offset)?.definition(offset)?,
-        Form::Cascade(script) => script_definition(script, offset)?.name,
+        Form::Cascade(script) => script.text.in_main(script_definition(script, offset)?.name),
         Form::Tapes(..) => return None,
     };
     Some(plan.source().at(span))
@@ -49,7 +49,7 @@ struct ScriptDefinition {
 }
 
 fn script_definition(script: &Script, offset: usize) -> Option<ScriptDefinition> {
-    let used = script.uses.iter().find(|span| span.touches(offset))?;
+    let used = script.uses.iter().find(|span| span.touches(script.text.in_whole(offset)))?;
     let (name, statement) = script.definition(*used)?;
     Some(ScriptDefinition { name, statement })
 }

@@ -42,8 +42,9 @@ pub fn outline(plan: &Plan) -> Vec<OutlineItem<'_>> {
     if let Some(script) = plan.script() {
         for &(name, _) in &script.definitions {
             // A script's rules are definitions too.
-            if plan.rules.iter().all(|rule| rule.name_span != name) {
-                all.push(named(name, NameSort::Definition));
+            if script.rules.iter().all(|rule| rule.name_span != name) {
+                let place = source.at(script.text.in_main(name));
+                all.push(OutlineItem { name: script.text.whole.get(name), sort: NameSort::Definition, place });
             }
         }
     }

@@ -9,6 +9,7 @@ use crate::source::{Diagnostic, Notation, Source, Span};
 pub(super) enum TextKind {
     Lexc,
     Att,
+    Prolog,
     WordList,
     Empty,
 }
@@ -31,6 +32,7 @@ impl TextKind {
             Some(other) if matches!(other.notation, Notation::KimmoLexicon | Notation::Lexd) => {
                 Err(other.error("a lexicon").into())
             }
+            Some(other) if other.notation == Notation::Prolog => Ok(TextKind::Prolog),
             _ if lexc::is_lexc(source) => Ok(TextKind::Lexc),
             _ if att::is_att(source) => Ok(TextKind::Att),
             Some(other) => Err(other.error("a lexicon").into()),

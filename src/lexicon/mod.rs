@@ -15,6 +15,7 @@ mod draft;
 mod file_kind;
 mod join;
 mod lexc;
+mod networks;
 mod phonology;
 mod reading;
 mod select;
@@ -22,6 +23,7 @@ mod transducer;
 mod words;
 
 pub use join::{JOIN_STEPS, join};
+pub use networks::read_networks;
 pub use phonology::Phonology;
 pub use reading::Part;
 pub use select::{LexiconWord, Selection, Watcher, select};

@@ -4,13 +4,11 @@ use super::draft::LexiconDraft;
 use super::file_kind::TextKind;
 use super::transducer::{Lexicon, is_open, start_of};
 use super::{lexc, words};
-use crate::formats::reading::{att, binary};
+use crate::formats::reading::{att, binary, prolog};
 use crate::fsm::Budget;
+use crate::rewrite::Resolver;
 use crate::source::{Code, Diagnostic, Encoding, Options, Prefixes, Source, Sources, Span, decode};
 use std::sync::Arc;
-
-/// The first bytes of a zipped file.
-const GZIP: &[u8] = b"\x1f\x8b";
 
 /// A file to be read as part of a lexicon.
 pub enum Part {
@@ -20,7 +18,13 @@ pub enum Part {
 
 impl Lexicon {
     /// Reads files as one lexicon. A word list is cut by `long_symbols`. Faults are in [`Lexicon::problems`].
-    pub fn read(parts: Vec<Part>, long_symbols: &[String], options: &Options, budget: &Budget) -> Lexicon {
+    pub fn read(
+        parts: Vec<Part>,
+        long_symbols: &[String],
+        options: &Options,
+        budget: &Budget,
+        resolver: Option<&dyn Resolver>,
+    ) -> Lexicon {
         let mut draft = LexiconDraft::new();
         let mut sources = Sources::default();
         let mut lexc_files = Vec::new();
@@ -38,47 +42,46 @@ impl Lexicon {
             draft.origins.resize(draft.symbols.len(), source.at(Span::default()));
             sources.add(source);
         }
-        lexc::read(&lexc_files, options, &budget.roomier(), &mut draft);
+        lexc::read(&lexc_files, options, &budget.roomier(), resolver, &mut draft);
         finish(draft, sources, cut_by)
     }
 
     /// The same lexicon for rules that cut its word list otherwise. A binary file has no text to read again.
     pub fn recut(&self, long_symbols: &[String], options: &Options, budget: &Budget) -> Option<Lexicon> {
-        if self.cut_by.as_ref()? == long_symbols || self.sources.iter().any(|source| source.text().is_empty()) {
+        if self.cut_by.as_ref()? == long_symbols
+            || !self.named_files.is_empty()
+            || self.sources.iter().any(|source| source.text().is_empty())
+        {
             return None;
         }
-        Some(Lexicon::read(self.sources.iter().cloned().map(Part::Text).collect(), long_symbols, options, budget))
+        Some(Lexicon::read(self.sources.iter().cloned().map(Part::Text).collect(), long_symbols, options, budget, None))
     }
 }
 
-struct Opened {
-    source: Arc<Source>,
+pub(super) struct Opened {
+    pub source: Arc<Source>,
     /// If not, the source is empty, and there is nothing more to read.
-    is_text: bool,
+    pub is_text: bool,
 }
 
 /// Reads a binary file into the draft, and decodes any other.
-fn open(part: Part, draft: &mut LexiconDraft) -> Opened {
+pub(super) fn open(part: Part, draft: &mut LexiconDraft) -> Opened {
     let (name, bytes, encoding) = match part {
         Part::Text(source) => return Opened { source, is_text: true },
         Part::Bytes { name, bytes, encoding } => (name, bytes, encoding),
     };
     let error = |message: String| Diagnostic::syntax(Span::default(), message);
     let mut text = None;
-    let problem = if binary::is_archive(&bytes) {
-        binary::read(&bytes, &mut draft.target()).err().map(error)
-    } else {
-        match decode(&bytes, encoding) {
+    let problem = match binary::unzipped(bytes) {
+        Err(why) => Some(error(format!("cannot read the lexicon: {why}"))),
+        Ok(bytes) if binary::is_archive(&bytes) => binary::read(&bytes, &mut draft.target()).err().map(error),
+        Ok(bytes) => match decode(&bytes, encoding) {
             Ok((decoded, layout)) => {
                 text = Some(decoded);
                 layout.note.map(|note| Diagnostic::new(Code::GuessedEncoding, Span::default(), note))
             }
-            Err(why) => {
-                let problem = error(format!("cannot read the lexicon: {why}"));
-                let help = "if foma saved it, use its `write att` instead; anything else must be unpacked first";
-                Some(if bytes.starts_with(GZIP) { problem.help(help) } else { problem })
-            }
-        }
+            Err(why) => Some(error(format!("cannot read the lexicon: {why}"))),
+        },
     };
     let is_text = text.is_some();
     let source = Arc::new(Source::new(name, text.unwrap_or_default()));
@@ -94,6 +97,7 @@ fn read_text(source: &Source, long_symbols: &[String], draft: &mut LexiconDraft)
     let warning = match &kind {
         Ok(TextKind::Lexc) => Ok(None),
         Ok(TextKind::Att) => att::read(source, &mut draft.target()),
+        Ok(TextKind::Prolog) => prolog::read(source, &mut draft.target()).map(|()| None),
         Ok(TextKind::WordList) => words::read(source, long_symbols, draft),
         Ok(TextKind::Empty) => {
             Ok(Some(Diagnostic::new(Code::EmptyFile, Span::default(), "the file is empty, so it adds no words")))
@@ -108,8 +112,11 @@ fn read_text(source: &Source, long_symbols: &[String], draft: &mut LexiconDraft)
     kind.ok()
 }
 
-fn finish(draft: LexiconDraft, sources: Sources, cut_by: Option<Vec<String>>) -> Lexicon {
-    let LexiconDraft { symbols, fst, mut origins, mut problems } = draft;
+fn finish(draft: LexiconDraft, mut sources: Sources, cut_by: Option<Vec<String>>) -> Lexicon {
+    let LexiconDraft { symbols, fst, mut origins, mut problems, named_files, included } = draft;
+    for source in included.iter() {
+        sources.add(source.clone());
+    }
     origins.resize(symbols.len(), start_of(&sources));
     let fst = fst.finish().trimmed();
     let mut prefixes = Prefixes::default();
@@ -121,5 +128,5 @@ fn finish(draft: LexiconDraft, sources: Sources, cut_by: Option<Vec<String>>) ->
         (severity, code, sources.position(problem.file), span)
     });
     let is_open = fst.all_edges().iter().any(|(step, _)| is_open(step.input) || is_open(step.output));
-    Lexicon { flags: symbols.flags(), is_open, cut_by, symbols, fst, prefixes, sources, origins, problems }
+    Lexicon { flags: symbols.flags(), is_open, cut_by, symbols, fst, prefixes, sources, named_files, origins, problems }
 }

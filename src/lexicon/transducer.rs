@@ -3,6 +3,7 @@
 use crate::fsm::Flags;
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::source::{Diagnostic, FileId, Files, Place, Prefixes, Source, Sources, Span, Symbols};
+use std::path::PathBuf;
 
 pub struct Lexicon {
     pub symbols: Symbols,
@@ -16,6 +17,8 @@ pub struct Lexicon {
     pub cut_by: Option<Vec<String>>,
     /// A binary file has no text here.
     pub sources: Sources,
+    /// The further files that its expressions name.
+    pub named_files: Vec<PathBuf>,
     /// For each label, where an entry first has it.
     pub(super) origins: Vec<Place>,
     pub problems: Vec<Diagnostic>,

@@ -131,6 +131,11 @@ pub(super) fn read(
     draft: &mut LexiconDraft,
 ) -> Result<Option<Diagnostic>, Box<Diagnostic>> {
     let warning = if is_named_so(source) { None } else { check(source)? };
+    read_unchecked(source, long_symbols, draft);
+    Ok(warning)
+}
+
+pub(super) fn read_unchecked(source: &Source, long_symbols: &[String], draft: &mut LexiconDraft) {
     let mut known = Prefixes::default();
     for symbol in long_symbols {
         // Only the length of a match is used, so any label will do.
@@ -146,5 +151,4 @@ pub(super) fn read(
     }
     words.drain_into(&mut draft.fst, 0);
     draft.fst.make_final(end);
-    Ok(warning)
 }

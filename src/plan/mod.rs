@@ -13,6 +13,7 @@ use crate::rewrite::{self, Resolver, Script};
 use crate::source::{Code, Diagnostic, FileId, Files, Options, Overrides, RuleId, Source, Span, nearest};
 use crate::twolevel::{self, Alphabet, Grammar};
 use planned::Planned;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub struct Plan {
@@ -52,10 +53,7 @@ pub struct Planner {
     serial: rewrite::Compiler,
 }
 
-pub fn is_cascade(name: &str) -> bool {
-    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    ["xfst", "xfscript", "foma"].iter().any(|known| known.eq_ignore_ascii_case(extension))
-}
+pub use rewrite::syntax::Layout;
 
 impl Planner {
     /// Fails only if it is cancelled. The text's own faults are in [`Plan::errors`].
@@ -66,9 +64,9 @@ impl Planner {
         resolver: &dyn Resolver,
         cancel: &Cancel,
     ) -> Result<Plan, Stopped> {
-        if is_cascade(&source.name) {
+        if Layout::of(&source).is_some() {
             let mut script = self.serial.plan(source, overrides, resolver, cancel)?;
-            fill_in_file(&mut script.errors, script.source.id);
+            fill_in_file(&mut script.errors, script.text.main.id);
             Ok(Plan::new(Form::Cascade(Arc::new(script))))
         } else if multitape::has_tapes(&source) {
             let (mut grammar, tapes) = multitape::plan(&mut self.parallel, source, overrides);
@@ -147,8 +145,8 @@ impl Plan {
         self.form.planned().errors()
     }
 
-    /// The other files that it names, as it names them.
-    pub fn named_files(&self) -> &[String] {
+    /// The other files that it names.
+    pub fn named_files(&self) -> &[PathBuf] {
         self.form.planned().named_files()
     }
 
@@ -183,7 +181,7 @@ impl Plan {
 
     /// A rule's text after its name, without comments and layout.
     pub fn body_text(&self, rule: RuleId) -> String {
-        self.quote(Span { start: self.rules[rule].name_span.end, end: self.rules[rule].span.end })
+        self.form.planned().body_text(rule)
     }
 
     pub fn line(&self, rule: RuleId) -> usize {
@@ -199,7 +197,11 @@ impl Plan {
     /// The rule that an error spoils.
     pub fn owner(&self, error: &Diagnostic) -> Option<RuleId> {
         let span = error.spans_in(self.source().id).next()?;
-        self.rule_at(span.start as usize).filter(|&rule| !self.is_serial() || self.rules[rule].is_broken)
+        let rule = self.rule_at(span.start as usize)?;
+        // The rules of a sourced file all stand at the statement that sources it.
+        let is_broken_here =
+            |&other: &RuleId| self.rules[other].is_broken && self.rules[other].span == self.rules[rule].span;
+        if self.is_serial() { RuleId::all(&self.rules).find(is_broken_here) } else { Some(rule) }
     }
 
     pub fn working_rules(&self) -> Vec<RuleId> {

@@ -2,9 +2,11 @@
 
 use super::{Heading, Whole};
 use crate::fsm::{Budget, Lang, LetterSet, Stopped};
+use crate::rewrite::syntax::quote;
 use crate::rewrite::{Node, Script};
 use crate::source::{Diagnostic, Options, RuleId, Source, Sources, Span};
 use crate::twolevel::{Alphabet, Grammar};
+use std::path::PathBuf;
 
 /// A rule's shared expression. Two are equal only if they are one node, and so have one automaton.
 #[derive(PartialEq)]
@@ -20,6 +22,7 @@ pub(super) trait Planned {
     fn errors(&self) -> &[Diagnostic];
     fn has_broken_declarations(&self) -> bool;
     fn quote(&self, span: Span) -> String;
+    fn body_text(&self, rule: RuleId) -> String;
     fn headings(&self) -> Vec<Heading>;
     fn is_serial(&self) -> bool;
     fn all_rules(&self) -> Vec<RuleId>;
@@ -32,7 +35,7 @@ pub(super) trait Planned {
     fn read_symbols(&self) -> Vec<String>;
     fn named_letters(&self, alphabet: &Alphabet) -> Vec<(String, LetterSet)>;
 
-    fn named_files(&self) -> &[String] {
+    fn named_files(&self) -> &[PathBuf] {
         &[]
     }
 
@@ -61,6 +64,11 @@ impl Planned for Grammar {
 
     fn quote(&self, span: Span) -> String {
         Grammar::quote(self, span)
+    }
+
+    fn body_text(&self, rule: RuleId) -> String {
+        let written = &self.syntax.rules[rule];
+        self.quote(Span { start: written.name_span.end, end: written.span.end })
     }
 
     fn headings(&self) -> Vec<Heading> {
@@ -120,7 +128,7 @@ impl Planned for Grammar {
 
 impl Planned for Script {
     fn source(&self) -> &Source {
-        &self.source
+        &self.text.main
     }
 
     fn options(&self) -> &Options {
@@ -136,7 +144,11 @@ impl Planned for Script {
     }
 
     fn quote(&self, span: Span) -> String {
-        Script::quote(self, span)
+        quote(&self.text.main, span)
+    }
+
+    fn body_text(&self, rule: RuleId) -> String {
+        self.quote(Span { start: self.rules[rule].name_span.end, end: self.rules[rule].span.end })
     }
 
     fn headings(&self) -> Vec<Heading> {
@@ -144,8 +156,8 @@ impl Planned for Script {
             .iter()
             .map(|rule| Heading {
                 name: rule.name.clone(),
-                name_span: rule.name_span,
-                span: rule.span,
+                name_span: self.text.in_main(rule.name_span),
+                span: self.text.in_main(rule.span),
                 is_broken: rule.steps.is_empty(),
             })
             .collect()
@@ -191,7 +203,7 @@ impl Planned for Script {
         Script::named_letters(self, alphabet)
     }
 
-    fn named_files(&self) -> &[String] {
+    fn named_files(&self) -> &[PathBuf] {
         &self.files
     }
 

@@ -9,14 +9,14 @@ mod disk;
 pub mod files;
 pub mod inspect;
 pub mod last_good;
+mod resolving;
 pub mod writing;
 
 pub use disk::Disk;
 
 use crate::fsm::{Budget, Cancel, Stopped};
-use crate::lexicon::{Lexicon, Part};
+use crate::lexicon::Lexicon;
 use crate::plan::{Plan, Planner};
-use crate::rewrite::{ReadLexicon, Resolver};
 use crate::source::{Encoding, FileId, Files, Options, Overrides, Source};
 use disk::Stamp;
 use files::ReadError;
@@ -103,11 +103,6 @@ impl Project {
         self.planner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Where a file is that the grammar names.
-    pub fn beside_grammar(&self, name: &str) -> PathBuf {
-        self.grammar.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(name)
-    }
-
     /// The lexicon as `plan`'s rules cut it, if the project has one. It is read again only if something has changed.
     /// Faults within its files are in [`Lexicon::problems`].
     pub fn lexicon(&self, plan: Option<&Plan>, cancel: &Cancel) -> Result<Option<Arc<Lexicon>>, OpenError> {
@@ -116,21 +111,23 @@ impl Project {
         }
         let options = plan.map(|plan| plan.options().clone()).unwrap_or_default();
         let long_symbols = plan.map(Plan::long_symbols).unwrap_or_default();
-        let files = self.lexicon_stamps();
         let mut last = self.last_lexicon.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(kept) = &*last
-            && (&kept.files, kept.encoding, &kept.options) == (&files, self.encoding, &options)
+            && self.is_current(kept)
+            && (kept.encoding, &kept.options) == (self.encoding, &options)
             && kept.lexicon.cut_by.as_ref().is_none_or(|symbols| *symbols == long_symbols)
         {
             return Ok(Some(kept.lexicon.clone()));
         }
+        let mut files = self.stamps(&self.lexicons);
         let part = |path: &PathBuf| {
             self.disk.part(path, self.encoding).map_err(|why| OpenError::Unreadable { path: path.clone(), why })
         };
         let parts = self.lexicons.iter().map(part).collect::<Result<_, _>>()?;
         let budget = Budget::new(options.limits, cancel);
-        let lexicon = Arc::new(Lexicon::read(parts, &long_symbols, &options, &budget));
+        let lexicon = Arc::new(Lexicon::read(parts, &long_symbols, &options, &budget, Some(self)));
         budget.alive()?;
+        files.extend(self.stamps(&lexicon.named_files));
         *last = Some(KeptLexicon { lexicon: lexicon.clone(), files, encoding: self.encoding, options });
         Ok(Some(lexicon))
     }
@@ -139,11 +136,15 @@ impl Project {
     /// under way, and then says no.
     pub fn is_lexicon_unchanged(&self) -> bool {
         let Ok(last) = self.last_lexicon.try_lock() else { return false };
-        last.as_ref().is_some_and(|kept| kept.files == self.lexicon_stamps())
+        last.as_ref().is_some_and(|kept| self.is_current(kept))
     }
 
-    fn lexicon_stamps(&self) -> Vec<(PathBuf, Stamp)> {
-        self.lexicons.iter().map(|path| (path.clone(), self.disk.stamp(path))).collect()
+    fn is_current(&self, kept: &KeptLexicon) -> bool {
+        kept.files == self.stamps(&[&self.lexicons[..], &kept.lexicon.named_files].concat())
+    }
+
+    fn stamps(&self, paths: &[PathBuf]) -> Vec<(PathBuf, Stamp)> {
+        paths.iter().map(|path| (path.clone(), self.disk.stamp(path))).collect()
     }
 
     /// The same as [`Project::lexicon`], for those who cannot go on with a lexicon that the grammar would ignore.
@@ -152,18 +153,6 @@ impl Project {
             return Err(OpenError::HasOwnLexicons);
         }
         self.lexicon(Some(plan), cancel)
-    }
-}
-
-impl Resolver for Project {
-    fn text(&self, name: &str) -> Result<Arc<Source>, String> {
-        self.disk.text(&self.beside_grammar(name), None).map(|text| text.source).map_err(|why| why.to_string())
-    }
-
-    fn lexicon(&self, source: &Arc<Source>, options: &Options, budget: &Budget) -> ReadLexicon {
-        let Lexicon { fst, symbols, problems, .. } =
-            Lexicon::read(vec![Part::Text(source.clone())], &[], options, budget);
-        ReadLexicon { fst, symbols, problems }
     }
 }
 

@@ -10,8 +10,7 @@ use crate::fsm::{Budget, Dfa, Stopped, intersect_all, jobs};
 use crate::lexicon::{self, Lexicon};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
-use crate::rewrite::{Node, Op};
-use crate::source::Symbols;
+use crate::rewrite::{Node, Op, Script};
 use crate::twolevel::{Alphabet, Grammar};
 use std::borrow::Cow;
 use std::io::Write;
@@ -71,7 +70,7 @@ pub fn write(
             Err(unfit("PC-KIMMO has two tapes; a multi-tape grammar is saved as table, lisp, dot, hfst, foma or att"))
         }
         Form::Tapes(grammar, tapes) => write_tapes(grammar, tapes, &members()?, order, budget, out),
-        Form::Cascade(script) => write_cascade(plan, &script.symbols, &members()?, order, budget, out),
+        Form::Cascade(script) => write_cascade(plan, script, &members()?, order, budget, out),
     }
 }
 
@@ -117,7 +116,7 @@ fn write_tapes(
 /// The composition of all members, or each member by itself.
 fn write_cascade(
     plan: &Plan,
-    symbols: &Symbols,
+    script: &Script,
     members: &[Member],
     order: &Order,
     budget: &Budget,
@@ -126,17 +125,25 @@ fn write_cascade(
     if members.is_empty() {
         return Err(unfit("the script defines no rule"));
     }
+    let symbols = &script.symbols;
     let group_size = if order.is_everything || order.combines { members.len() } else { 1 };
     for (at, group) in members.chunks(group_size).enumerate() {
         let name = if let [only] = group { only.name() } else { "composition" };
-        let node = composition(group, budget)?;
+        let mut node = composition(group, budget)?;
+        for operation in script.closing.iter().filter(|_| order.is_everything) {
+            node = Node::new(Op::Apply(operation.clone(), vec![node]));
+        }
         if at > 0 && !order.format.is_archive() {
             out.write_all(if order.format == Format::Att { b"--\n" } else { b"\n" })?;
         }
         if order.format.holds_transducers() {
-            let relation = node.relation(budget)?;
+            let roomier = &budget.roomier();
+            let relation = node.relation(roomier)?;
+            // Lookup tools would list a form once for each of its weights.
+            let lightest =
+                if relation.fst.is_weighted() { relation.fst.with_lightest_paths_only(roomier)? } else { None };
             write_transducer(
-                Transducer { name, fst: &relation.fst, symbols, sigma: &relation.sigma },
+                Transducer { name, fst: lightest.as_ref().unwrap_or(&relation.fst), symbols, sigma: &relation.sigma },
                 order,
                 budget,
                 out,

@@ -1,9 +1,10 @@
 //! Plans one version of a script after another, and keeps the transducers that an edit leaves alone.
 
-use super::eval::{self, Environment, Evaluator};
+use super::eval::{self, Environment, Evaluator, Host, Surroundings};
 use super::resolver::Resolver;
 use super::script::Script;
-use super::syntax;
+use super::syntax::{self, Dialect, Layout};
+use super::text::ScriptText;
 use crate::fsm::{Budget, Cancel, Limits, Stopped};
 use crate::source::{Overrides, Source};
 use std::mem::take;
@@ -28,16 +29,33 @@ impl Compiler {
         let budget = Budget::new(options.limits, cancel);
         self.start_version(options.limits);
 
-        let tree = syntax::parse(&source, &options);
-        let evaluator = Evaluator::new(&source, &options, &budget, &tree.errors, &mut self.environment);
-        let run = eval::run(evaluator.in_script(&tree.functions, resolver), &tree.statements);
+        let dialect = Dialect::of(&source);
+        let (text, tree) = if Layout::of(&source) == Some(Layout::Expressions) {
+            let tree = syntax::parse_bare(&source, &options);
+            (ScriptText::plain(source), tree)
+        } else {
+            let text = ScriptText::read(source, dialect, &options, resolver);
+            let tree = syntax::parse(&text.whole, dialect, &text.file_ends, &options);
+            (text, tree)
+        };
+        self.environment.files.clone_from(&text.files);
+        for source in text.sourced() {
+            self.environment.include(source);
+        }
+        let surroundings = Surroundings { dialect, options: &options, budget: &budget, resolver: Some(resolver) };
+        let host = Host::Script { text: &text, functions: &tree.functions };
+        let evaluator = Evaluator::new(&text.whole, host, surroundings, &tree.errors, &mut self.environment);
+        let run = eval::run(evaluator, &text, &tree.statements);
         budget.alive()?;
 
         let is_in_doubt = run.is_in_doubt || !errors.is_empty();
-        errors.extend(run.errors);
+        errors.extend(run.errors.into_iter().map(|error| text.traced(error)));
         let environment = &mut self.environment;
         Ok(Script {
-            source,
+            text,
+            dialect,
+            closing: run.closing,
+            lacks_names: run.lacks_names,
             options,
             symbols: environment.symbols.clone(),
             rules: take(&mut environment.rules),
@@ -55,14 +73,14 @@ impl Compiler {
         })
     }
 
-    /// Keeps only the symbols, the nodes and the lexicons of earlier versions.
+    /// Keeps only the symbols, the nodes and the files of earlier versions.
     fn start_version(&mut self, limits: Limits) {
         let earlier = take(&mut self.environment);
         self.environment.symbols = earlier.symbols;
         // A node remembers having passed a limit, so it is of no use under other limits.
         if limits == self.limits {
             self.environment.nodes = earlier.nodes;
-            self.environment.lexicons = earlier.lexicons;
+            self.environment.loaded = earlier.loaded;
         }
         self.limits = limits;
         self.environment.nodes.turn_over();

@@ -1,34 +1,57 @@
 //! Expressions outside a script, as lexc has them between `<` and `>` and in its `Definitions`.
 
-use super::eval::{Environment, Evaluator, Meaning, Value};
-use super::syntax;
+use super::eval::{Environment, Evaluator, Host, Surroundings, Value};
+use super::resolver::Resolver;
+use super::syntax::{self, Dialect};
 use crate::fsm::Budget;
-use crate::source::{Diagnostic, Options, Source, Span, Symbols};
+use crate::source::{Diagnostic, Options, Source, Sources, Span, Symbols};
+use std::path::PathBuf;
 
 /// The names that such expressions can use, and the symbols that they spell.
 pub struct Definitions<'a> {
-    options: &'a Options,
-    budget: &'a Budget,
+    surroundings: Surroundings<'a>,
     environment: Environment,
 }
 
+/// What the expressions have left behind.
+pub struct Remains {
+    pub symbols: Symbols,
+    pub named_files: Vec<PathBuf>,
+    pub included: Sources,
+    /// Besides the errors that [`Definitions::read`] gave.
+    pub problems: Vec<Diagnostic>,
+}
+
 impl<'a> Definitions<'a> {
-    pub fn new(symbols: Symbols, options: &'a Options, budget: &'a Budget) -> Self {
-        Definitions { options, budget, environment: Environment { symbols, ..Environment::default() } }
+    pub fn new(symbols: Symbols, options: &'a Options, budget: &'a Budget, resolver: Option<&'a dyn Resolver>) -> Self {
+        let surroundings = Surroundings { dialect: Dialect::Hfst, options, budget, resolver };
+        Definitions { surroundings, environment: Environment { symbols, ..Environment::default() } }
     }
 
-    /// Parses and evaluates the text at `span`. It cannot name a file.
+    /// Parses and evaluates the text at `span`.
     pub fn read(&mut self, source: &Source, span: Span) -> Result<Value, Box<Diagnostic>> {
         let mut errors = Vec::new();
-        let expression = syntax::parse_expression(source, span, self.options, &mut errors);
-        Evaluator::new(source, self.options, self.budget, &errors, &mut self.environment).expression(&expression)
+        let expression = syntax::parse_expression(source, span, Dialect::Hfst, self.surroundings.options, &mut errors);
+        let earlier = self.environment.warnings.len();
+        let result = Evaluator::new(source, Host::Lexicon, self.surroundings, &errors, &mut self.environment)
+            .expression(&expression);
+        for warning in &mut self.environment.warnings[earlier..] {
+            *warning = warning.clone().in_file(source.id);
+        }
+        result
     }
 
     pub fn define(&mut self, name: &str, value: Value) {
-        self.environment.names.insert(name.into(), Meaning::Value(value));
+        self.environment.names.insert(name.into(), value.detached(Span::default()));
     }
 
     pub fn symbols(&mut self) -> &mut Symbols {
         &mut self.environment.symbols
+    }
+
+    pub fn finish(&mut self) -> Remains {
+        let Environment { symbols, files, included, warnings, further_errors, .. } =
+            std::mem::take(&mut self.environment);
+        Remains { symbols, named_files: files, included, problems: [further_errors, warnings].concat() }
     }
 }

@@ -6,8 +6,8 @@
 //! - **Cost.** At worst the product of the rules' sizes. Only the states that are reached are made.
 //! - **Source.** Kaplan and Kay (1994), section 7.
 
-use crate::fsm::sparse::{Fst, Label, Move};
-use crate::fsm::{Budget, Built, DEAD, Lockstep, Relation, State};
+use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER};
+use crate::fsm::{Budget, Built, DEAD, Letter, Lockstep, Relation, State, Stopped, joint_sigma};
 use crate::source::Symbols;
 use crate::twolevel::Grammar;
 use std::hash::{Hash, Hasher};
@@ -45,26 +45,61 @@ impl Embedded {
         &self.labels[self.labels.len() - self.grammar.alphabet.symbols.ordinary().count()..]
     }
 
+    fn rules(&self, budget: &Budget) -> Result<Lockstep, Stopped> {
+        let parts = self.grammar.rules.iter().flat_map(|rule| &rule.parts).map(|part| part.dfa(budget).cloned());
+        Ok(Lockstep::new(&parts.collect::<Result<Vec<_>, _>>()?, self.grammar.alphabet.len()))
+    }
+
+    /// Each pair with its letter, in the order of their inputs.
+    fn pairs(&self) -> Vec<(Move, Letter)> {
+        let alphabet = &self.grammar.alphabet;
+        let pair = |&letter: &Letter| {
+            let pair = alphabet.pair(letter);
+            (Move::new(self.labels[pair.lexical.index()], self.labels[pair.surface.index()]), letter)
+        };
+        let mut pairs: Vec<(Move, Letter)> = alphabet.word_letters().iter().map(pair).collect();
+        pairs.sort_unstable();
+        pairs
+    }
+
     /// The intersection of the rules, between word edges.
     pub fn relation(&self, budget: &Budget) -> Built {
-        let alphabet = &self.grammar.alphabet;
-        let parts = self.grammar.rules.iter().flat_map(|rule| &rule.parts).map(|part| part.dfa(budget).cloned());
-        let mut rules = Lockstep::new(&parts.collect::<Result<Vec<_>, _>>()?, alphabet.len());
-        let start = rules.step(rules.start(), alphabet.edge());
-        let fst = Fst::explore(start, budget, |state: State, edges| {
-            for &letter in alphabet.word_letters() {
-                let next = rules.step(state, letter);
-                if next != DEAD {
-                    let pair = alphabet.pair(letter);
-                    let step = Move::new(self.labels[pair.lexical.index()], self.labels[pair.surface.index()]);
-                    edges.push((step, next));
+        self.relation_below(&Relation::anything(budget)?, &[], budget)
+    }
+
+    /// The same for the strings that `above` writes, which can be far smaller. See Karttunen (1994), *Constructing
+    /// Lexical Transducers*. The rules do not see those of `flags` that they do not name.
+    pub fn relation_below(&self, above: &Relation, flags: &[Label], budget: &Budget) -> Built {
+        let own = Relation::string(self.labels());
+        let sigma = joint_sigma([above, &own]);
+        let strings = above.side(false, budget)?;
+        let strings = strings.unweighted(budget)?;
+        let strings = strings.over(&sigma);
+        let pairs = self.pairs();
+        let reading = |label: Label| {
+            let rest = &pairs[pairs.partition_point(|(step, _)| step.input < label)..];
+            rest.iter().take_while(move |(step, _)| step.input == label)
+        };
+        let edge = self.grammar.alphabet.edge();
+        let mut rules = self.rules(budget)?;
+        let start = rules.step(rules.start(), edge);
+        let fst = Fst::explore((0, start), budget, |(string, state): (State, State), edges| {
+            for &(read, onward) in strings.edges(string).iter().chain(&[(Move::NONE, string)]) {
+                let is_named = read.input == EPSILON || own.knows(read.input);
+                if !is_named && flags.binary_search(&read.input).is_ok() {
+                    edges.push((read, (onward, state)));
+                    continue;
+                }
+                for &(step, letter) in reading(if is_named { read.input } else { OTHER }) {
+                    let next = rules.step(state, letter);
+                    if next != DEAD {
+                        edges.push((if is_named { step } else { read }, (onward, next)));
+                    }
                 }
             }
-            let last = rules.step(state, alphabet.edge());
-            rules.is_final(last)
+            let last = rules.step(state, edge);
+            strings.is_final(string) && rules.is_final(last)
         })?;
-        let mut sigma: Vec<Label> = self.labels().into();
-        sigma.sort_unstable();
         Relation::new(fst, sigma, budget)
     }
 }

@@ -7,9 +7,10 @@
 //! |---|---|
 //! | [`syntax`] | Text to a tree and errors |
 //! | `replace`, `embedded`, `table` | Constructions: replace rules, a two-level grammar as a relation, a relation as a table |
-//! | `node`, `nodes` | An expression with its transducer, and the pool that shares them |
+//! | `resolver`, `text` | The way to other files, and a script with those that it sources |
+//! | `operation`, `node`, `nodes` | An expression with its transducer, and the pool that shares them |
 //! | `stage`, `script` | The result: rules and their order |
-//! | `features`, `resolver` | Segments, and the way to other files |
+//! | `features` | Segments |
 //! | `eval` | A tree to a script |
 //! | `compiler`, `definitions` | The ways in, for a script and for an expression in a lexicon |
 
@@ -20,18 +21,21 @@ mod eval;
 mod features;
 mod node;
 mod nodes;
+mod operation;
 mod replace;
 mod resolver;
 mod script;
 mod stage;
 pub mod syntax;
 mod table;
+mod text;
 
 pub use compiler::Compiler;
 pub use definitions::Definitions;
 pub use node::{Node, Op, Variant};
+pub use operation::Operation;
 pub use replace::{CLOSE, OPEN};
-pub use resolver::{ReadLexicon, Resolver};
+pub use resolver::{Network, ReadFile, Reading, Resolver};
 pub use script::Script;
 pub use stage::Stage;
 pub use syntax::{lexer, unquoted};

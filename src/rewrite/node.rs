@@ -1,17 +1,18 @@
 //! Relations as shared expressions. A node builds its transducer when it is first asked, and keeps it from edit to edit.
 //!
 //! - **Formula.** Each [`Op`] is one operation of the calculus, and is documented with its notation.
-//! - **Invariant.** A node never changes. Its class, its depth and the like follow from how it is written, so they are
+//! - **Invariant.** A node never changes. Whether it is a language, its depth and the like follow from how it is written, so they are
 //!   known before anything is built.
 //! - **Cost.** Making a node is linear in its operands. Building it costs what its operation does in `fsm`, once.
 //! - **Source.** Kaplan and Kay (1994), section 3; Beesley and Karttunen (2003), *Finite State Morphology*.
 
 use super::embedded::Embedded;
+use super::operation::Operation;
 use super::replace::{self, BatchMember};
 use super::syntax::operators::{Choice, Orientation};
 use super::table::{Table, tabulate};
 use crate::fsm::sparse::{EDGE, Fst, Label, OTHER};
-use crate::fsm::{Budget, Built, Combine, Flags, Memo, Relation, Stopped, compose_all};
+use crate::fsm::{Budget, Built, Combine, Memo, Relation, Stopped, compose_all};
 use crate::source::Symbols;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
@@ -30,7 +31,11 @@ pub enum Op {
     /// `A .o. B`
     Compose(Vec<Node>),
     /// `A^{least,most}`
-    Repeat { operand: Node, least: u32, most: Option<u32> },
+    Repeat {
+        operand: Node,
+        least: u32,
+        most: Option<u32>,
+    },
     /// `A / B`
     Ignore(Node, Node),
     /// `A & B` or `A - B`
@@ -55,11 +60,16 @@ pub enum Op {
     Replace(Vec<BatchMember<Node>>),
     /// `A`, passing over those of these flags that it does not name.
     Skip(Node, Vec<Label>),
-    /// `A` with these flags obeyed and taken out. Each has its label and its spelling.
-    Eliminate(Node, Vec<(Label, String)>),
+    Apply(Operation, Vec<Node>),
     /// `@twolc"file"`
     TwoLevel(Embedded),
-    /// A lexicon.
+    /// The same, only for the strings that `above` writes. It passes over those of `flags` that it does not name.
+    TwoLevelBelow {
+        grammar: Embedded,
+        above: Node,
+        flags: Vec<Label>,
+    },
+    /// A lexicon, or another network from a file.
     Given(Given),
 }
 
@@ -79,16 +89,6 @@ impl Hash for Given {
     fn hash<H: Hasher>(&self, state: &mut H) {
         Arc::as_ptr(&self.0).hash(state);
     }
-}
-
-/// What is known of a relation from how it is written. Each class lies within the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum RelationClass {
-    /// It only copies.
-    Language,
-    /// It pairs symbol with symbol.
-    SameLength,
-    Any,
 }
 
 /// A replace rule changed in one respect, to learn what its result depends on.
@@ -123,9 +123,11 @@ pub struct Node(Arc<Inner>);
 
 struct Inner {
     op: Op,
-    class: RelationClass,
+    is_language: bool,
     has_edge: bool,
     has_lexicon: bool,
+    has_rule: bool,
+    has_weight: bool,
     depth: u32,
     relation: Memo<Arc<Relation>>,
     table: Memo<Table>,
@@ -151,9 +153,9 @@ impl Op {
     fn operands(&self) -> Vec<&Node> {
         match self {
             Op::Symbols(_) | Op::String(_) | Op::TwoLevel(_) | Op::Given(_) => Vec::new(),
-            Op::Concat(all) | Op::Union(all) | Op::Compose(all) => all.iter().collect(),
+            Op::Concat(all) | Op::Union(all) | Op::Compose(all) | Op::Apply(_, all) => all.iter().collect(),
             Op::Repeat { operand: a, .. } | Op::Complement(a) | Op::Inverse(a) | Op::Reverse(a) => vec![a],
-            Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) | Op::Eliminate(a, _) => vec![a],
+            Op::Upper(a) | Op::Lower(a) | Op::Skip(a, _) | Op::TwoLevelBelow { above: a, .. } => vec![a],
             Op::Ignore(a, b) | Op::Product(_, a, b) | Op::Cross(a, b) | Op::Priority(a, b) => vec![a, b],
             // The centre comes last, so that the others pair up.
             Op::Restrict(a, contexts) => contexts.iter().flatten().chain([a]).collect(),
@@ -166,24 +168,39 @@ impl Node {
     /// A node that is shared with no other. `Nodes::make` gives shared ones.
     pub fn new(op: Op) -> Node {
         let operands = op.operands();
-        let class = match &op {
-            Op::Upper(_) | Op::Lower(_) => RelationClass::Language,
-            Op::Cross(a, b) if a.length().is_some() && a.length() == b.length() => RelationClass::SameLength,
-            Op::Given(given) if given.0.is_language() => RelationClass::Language,
-            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) | Op::Given(_) => RelationClass::Any,
-            _ => operands.iter().map(|node| node.class()).max().unwrap_or(RelationClass::Language),
+        let of_languages = operands.iter().all(|node| node.is_language());
+        let is_language = match &op {
+            Op::Upper(_) | Op::Lower(_) => true,
+            Op::Product(Combine::OnlyFirst, a, _) => a.is_language(),
+            Op::Given(given) => given.0.is_language(),
+            Op::Apply(operation, _) => operation.gives_language().unwrap_or(of_languages),
+            Op::Cross(..) | Op::Replace(_) | Op::TwoLevel(_) | Op::TwoLevelBelow { .. } => false,
+            _ => of_languages,
         };
         let has_edge = match &op {
             Op::Symbols(labels) | Op::String(labels) => labels.contains(&EDGE),
             // A rule uses up the edges of its contexts, and a complement holds only strings with none.
             Op::Replace(_) | Op::Restrict(..) | Op::Complement(_) => false,
+            Op::Product(Combine::OnlyFirst, a, _) => a.has_edge(),
+            Op::Product(Combine::Both, a, b) => a.has_edge() && b.has_edge(),
+            Op::Apply(Operation::Rename { symbol: EDGE, .. }, _) => false,
             _ => operands.iter().any(|node| node.has_edge()),
         };
-        let has_lexicon = matches!(op, Op::Given(_)) || operands.iter().any(|node| node.has_lexicon());
+        let has_lexicon = matches!(op, Op::Given(_))
+            || (!matches!(op, Op::TwoLevelBelow { .. }) && operands.iter().any(|node| node.has_lexicon()));
+        let is_rule = matches!(op, Op::Replace(_) | Op::Restrict(..) | Op::TwoLevel(_) | Op::TwoLevelBelow { .. });
+        let has_rule = is_rule || operands.iter().any(|node| node.has_rule());
+        let has_weight = match &op {
+            Op::Given(given) => given.0.fst.is_weighted(),
+            Op::Apply(Operation::Weighted(_), _) => true,
+            _ => operands.iter().any(|node| node.has_weight()),
+        };
         let depth = operands.iter().map(|node| node.depth() + 1).max().unwrap_or(0);
         Node(Arc::new(Inner {
             op,
-            class,
+            is_language,
+            has_rule,
+            has_weight,
             has_edge,
             has_lexicon,
             depth,
@@ -198,8 +215,17 @@ impl Node {
         &self.0.op
     }
 
-    pub fn class(&self) -> RelationClass {
-        self.0.class
+    /// Whether it only copies, as far as that shows in how it is written.
+    pub fn is_language(&self) -> bool {
+        self.0.is_language
+    }
+
+    pub fn has_weight(&self) -> bool {
+        self.0.has_weight
+    }
+
+    pub fn has_rule(&self) -> bool {
+        self.0.has_rule
     }
 
     /// Whether `.#.` stands in it outside any context.
@@ -211,8 +237,17 @@ impl Node {
         self.0.has_lexicon
     }
 
-    /// The labels that some of these nodes spell, perhaps more than once.
-    pub fn labels(mut pending: Vec<&Node>) -> Vec<Label> {
+    /// The symbols that some of these nodes name, in rising order. Those of networks from files are left out.
+    pub fn spelled(nodes: Vec<&Node>) -> Vec<Label> {
+        Node::gather(nodes, false)
+    }
+
+    /// All the symbols that its relation can know, in rising order.
+    pub fn sigma(&self) -> Vec<Label> {
+        Node::gather(vec![self], true)
+    }
+
+    fn gather(mut pending: Vec<&Node>, with_given: bool) -> Vec<Label> {
         let mut seen = FxHashSet::default();
         let mut labels = Vec::new();
         while let Some(node) = pending.pop() {
@@ -221,11 +256,14 @@ impl Node {
             }
             match node.op() {
                 Op::Symbols(own) | Op::String(own) => labels.extend(own),
-                Op::TwoLevel(grammar) => labels.extend(grammar.labels()),
-                op => pending.extend(op.operands()),
+                Op::TwoLevel(grammar) | Op::TwoLevelBelow { grammar, .. } => labels.extend(grammar.labels()),
+                Op::Given(given) if with_given => labels.extend(&given.0.sigma),
+                Op::Apply(operation, _) => labels.extend(operation.labels()),
+                _ => {}
             }
+            pending.extend(node.op().operands());
         }
-        labels
+        Relation::string(&labels).sigma
     }
 
     /// How deeply building recurses. Callers bound it.
@@ -245,15 +283,6 @@ impl Node {
         matches!(self.op(), Op::String(labels) if labels.is_empty())
     }
 
-    /// The length of all its strings, if it is plainly one.
-    fn length(&self) -> Option<usize> {
-        match self.op() {
-            Op::Symbols(_) => Some(1),
-            Op::String(labels) => Some(labels.len()),
-            _ => None,
-        }
-    }
-
     /// Its transducer, if that has been built.
     pub fn built(&self) -> Option<&Arc<Relation>> {
         self.0.relation.built()
@@ -269,6 +298,8 @@ impl Node {
         for operand in self.op().operands() {
             all.push(operand.relation(budget)?);
         }
+        let roomier = budget.roomier();
+        let budget = if self.op().operands().iter().any(|node| node.has_lexicon()) { &roomier } else { budget };
         match self.op() {
             Op::Symbols(labels) => Ok(Relation::one_of(labels)),
             Op::String(labels) => Ok(Relation::string(labels)),
@@ -288,9 +319,8 @@ impl Node {
             Op::Restrict(..) => all[all.len() - 1].restricted(all.as_chunks().0, budget),
             Op::Replace(_) => replace::compile(&self.members(budget)?, budget),
             Op::Skip(_, flags) => all[0].skipping(flags, budget),
-            Op::Eliminate(_, flags) => {
-                all[0].eliminating(Flags::of(flags.iter().map(|(label, text)| (*label, &**text))), budget)
-            }
+            Op::Apply(operation, _) => operation.build(&all, budget),
+            Op::TwoLevelBelow { grammar, flags, .. } => grammar.relation_below(all[0], flags, budget),
             Op::TwoLevel(stage) => stage.relation(budget),
             Op::Given(given) => Ok(Relation::clone(&given.0)),
         }
@@ -318,7 +348,7 @@ impl Node {
     pub fn rewrites(&self) -> bool {
         match self.op() {
             Op::Compose(all) => all.first().is_some_and(Node::rewrites),
-            Op::Skip(rule, _) => rule.rewrites(),
+            Op::Skip(rule, _) | Op::Inverse(rule) | Op::Reverse(rule) => rule.rewrites(),
             _ => self.is_replace_rule(),
         }
     }

@@ -1,15 +1,20 @@
 //! A script once it has been evaluated: its rules, their order, and what editors and lints need to know of its text.
 
 use super::node::Node;
+use super::operation::Operation;
 use super::stage::{RuleStep, Stage};
-use super::syntax::quote;
+use super::syntax::{Dialect, quote};
+use super::text::ScriptText;
+use crate::fsm::LetterSet;
 use crate::fsm::sparse::Label;
-use crate::fsm::{LetterSet, Relation};
-use crate::source::{Diagnostic, Options, Source, Sources, Span, Symbols};
+use crate::source::{Diagnostic, Options, Sources, Span, Symbols, unescaped};
 use crate::twolevel::{Alphabet, Pair};
+use std::path::PathBuf;
 
+/// Its spans are in the whole text, except those of `errors`.
 pub struct Script {
-    pub source: Source,
+    pub text: ScriptText,
+    pub dialect: Dialect,
     pub options: Options,
     /// Every symbol of this and of earlier versions, so that their transducers can run together.
     pub symbols: Symbols,
@@ -17,6 +22,8 @@ pub struct Script {
     pub rules: Vec<Rule>,
     /// The rules of the result in the order in which they apply. One may occur several times.
     pub cascade: Vec<usize>,
+    /// What the last commands do to the flags of that cascade.
+    pub closing: Vec<Operation>,
     /// Each name that is defined, with its whole statement.
     pub definitions: Vec<(Span, Span)>,
     /// The definitions that are plain sets of symbols.
@@ -25,8 +32,8 @@ pub struct Script {
     pub words: Vec<Span>,
     /// Each use of a name.
     pub uses: Vec<Span>,
-    /// The two-level grammars and the lexicons that it names.
-    pub files: Vec<String>,
+    /// The files that it names, and those that they name.
+    pub files: Vec<PathBuf>,
     /// Those of them that could be read.
     pub included: Sources,
     /// Whether `set flag-is-epsilon ON` is in force at the end.
@@ -35,6 +42,8 @@ pub struct Script {
     pub warnings: Vec<Diagnostic>,
     /// Whether an error leaves it open what the cascade is.
     pub is_in_doubt: bool,
+    /// Whether a file of definitions could not be read.
+    pub lacks_names: bool,
 }
 
 pub struct Rule {
@@ -45,11 +54,15 @@ pub struct Rule {
     /// What it is a composition of. Empty if it has an error.
     pub steps: Vec<RuleStep>,
     pub whole: Node,
+    /// Whether a command has built on it, or saved it.
+    pub is_operand: bool,
+    /// Whether a copy that is confined to a lexicon has taken its place.
+    pub is_superseded: bool,
 }
 
 impl Rule {
-    pub fn stages(&self, source: &Source) -> Vec<Stage> {
-        self.steps.iter().map(|step| Stage::new(&self.name, step, source)).collect()
+    pub fn stages(&self, text: &ScriptText) -> Vec<Stage> {
+        self.steps.iter().map(|step| Stage::new(&self.name, step, text)).collect()
     }
 }
 
@@ -63,17 +76,17 @@ impl Script {
 
     /// The name and the statement of the definition that is in force for the word at `span`.
     pub fn definition(&self, span: Span) -> Option<(Span, Span)> {
-        let word = self.source.get(span);
+        let word = unescaped(self.text.whole.get(span));
         self.definitions
             .iter()
             .copied()
-            .rfind(|&(name, whole)| whole.end <= span.start && self.source.get(name) == word)
+            .rfind(|&(name, whole)| whole.end <= span.start && unescaped(self.text.whole.get(name)) == word)
     }
 
     /// The symbols that the rules of the cascade spell.
     pub fn spellings(&self) -> Vec<String> {
-        let labels = Node::labels(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
-        Relation::string(&labels).sigma.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
+        let labels = Node::spelled(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
+        labels.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
     }
 
     /// Each definition that is a plain set of symbols, with the letters of `alphabet` that copy them.
@@ -93,6 +106,6 @@ impl Script {
 
     /// Source text on one line, without its comments.
     pub fn quote(&self, span: Span) -> String {
-        quote(&self.source, span)
+        quote(&self.text.whole, span)
     }
 }

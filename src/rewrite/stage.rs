@@ -2,6 +2,7 @@
 
 use super::node::{Node, Op};
 use super::syntax::quote;
+use super::text::ScriptText;
 use crate::source::{Source, Span};
 use std::sync::Arc;
 
@@ -40,27 +41,43 @@ impl RuleStep {
 #[derive(Clone)]
 pub struct Stage {
     pub name: String,
+    /// In the main file. For a rule that is sourced, that of the statement that sources it.
     pub line: Option<usize>,
+    /// `line 3`, or `rules.foma:3`.
+    pub line_text: Option<String>,
     pub node: Node,
     pub contexts: Vec<Option<String>>,
     pub branches: Branches,
 }
 
 impl Stage {
-    pub fn new(name: &str, step: &RuleStep, source: &Source) -> Stage {
+    pub fn new(name: &str, step: &RuleStep, text: &ScriptText) -> Stage {
         // The branches do not skip flags, so they would not explain what the whole does.
         let skips_flags = matches!(step.node.op(), Op::Skip(..));
         Stage {
             name: name.into(),
-            line: Some(source.line(step.span)),
+            line: Some(text.main.line(text.in_main(step.span))),
+            line_text: Some(text.line_text(step.span)),
             node: step.node.clone(),
-            contexts: step.contexts.iter().map(|span| span.map(|span| quote(source, span))).collect(),
+            contexts: step.contexts.iter().map(|span| span.map(|span| quote(&text.whole, span))).collect(),
             branches: if skips_flags { Branches::default() } else { step.branches.clone() },
         }
     }
 
+    /// `Voicing (line 3)`
+    pub fn title(&self) -> String {
+        self.line_text.as_ref().map_or_else(|| self.name.clone(), |line| format!("{} ({line})", self.name))
+    }
+
     /// One that has no text of its own.
     pub fn whole(name: &str, node: Node) -> Stage {
-        Stage { name: name.into(), line: None, node, contexts: Vec::new(), branches: Branches::default() }
+        Stage {
+            name: name.into(),
+            line: None,
+            line_text: None,
+            node,
+            contexts: Vec::new(),
+            branches: Branches::default(),
+        }
     }
 }

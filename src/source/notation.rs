@@ -113,10 +113,9 @@ impl Notation {
                  and put a name in double quotes before each rule"
             }
             Notation::TwoLevel => "give it as the grammar",
-            Notation::Script => "as a grammar, its file name must end in .xfst, .xfscript or .foma",
+            Notation::Script => "give it as the grammar, with nothing but comments before its first statement",
             Notation::Lexd => "compile it with lexd, and give the AT&T text that lexd writes with --lexicon",
-            Notation::Lexc | Notation::FomaNetwork => "give it with --lexicon",
-            Notation::Prolog => "convert it with `hfst-txt2fst --prolog`, and give the result with --lexicon",
+            Notation::Lexc | Notation::FomaNetwork | Notation::Prolog => "give it with --lexicon",
             Notation::Xml => "compile it with lt-comp, and give what lt-print writes with --lexicon",
         }
     }

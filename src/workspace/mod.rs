@@ -245,9 +245,9 @@ impl Workspace {
         if let Some(grammar) = &self.project.grammar {
             paths.extend([grammar.clone(), stored::known_failures_path(grammar)]);
         }
-        let folder = self.project.grammar.as_deref().map_or(".".as_ref(), files::folder);
-        paths.extend(self.latest().iter().flat_map(|plan| plan.named_files()).map(|name| folder.join(name)));
+        paths.extend(self.latest().iter().flat_map(|plan| plan.named_files()).cloned());
         paths.extend_from_slice(self.lexicon_paths());
+        paths.extend(self.lexicon.good().iter().flat_map(|lexicon| &lexicon.named_files).cloned());
         paths
     }
 

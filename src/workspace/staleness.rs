@@ -159,7 +159,7 @@ fn used_in_script(script: &Script, rule: RuleId) -> Texts {
     while let Some(within) = pending.pop() {
         let uses = script.uses.iter().filter(|span| within.touches(span.start as usize));
         for (name, statement) in uses.filter_map(|&span| script.definition(span)) {
-            if found.insert(script.source.get(name).into(), script.quote(statement)).is_none() {
+            if found.insert(script.text.whole.get(name).into(), script.quote(statement)).is_none() {
                 pending.push(statement);
             }
         }

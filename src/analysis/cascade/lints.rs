@@ -1,22 +1,22 @@
 //! Slips in a script that compile all the same.
 
 use crate::analysis::lints::spelling::is_invisible;
-use crate::fsm::sparse::{Label, OTHER};
-use crate::fsm::{Budget, flag_length};
-use crate::rewrite::{Op, Script};
+use crate::rewrite::Script;
+use crate::rewrite::syntax::{Dialect, has_lone_epsilon};
 use crate::source::{Code, Diagnostic, Source, Span, grouped, nearest, split_unescaped};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 /// The lints that need no transducer.
 pub fn lints(script: &Script) -> Vec<Diagnostic> {
-    let source = &script.source;
+    let source = &*script.text.whole;
     let mut found = script.warnings.clone();
     if source.text().trim().is_empty() {
         found.push(Diagnostic::new(Code::EmptyFile, Span::default(), "the script is empty, so it changes no word"));
     }
     let mut spans = script.words.clone();
     spans.sort_unstable();
+    found.extend(bare_tags(source, &spans));
     let split = split_tags(source, &spans);
     spans.retain(|span| !split.iter().any(|problem| problem.span.end == span.start));
     found.extend(split);
@@ -29,23 +29,46 @@ pub fn lints(script: &Script) -> Vec<Diagnostic> {
             && !first.iter().any(|&a| other.iter().any(|&b| are_in_one_statement(source, a, b)))
         {
             let message = format!(
-                "{} has another Unicode spelling on line {}, so the two are different symbols",
+                "{} has another Unicode spelling on {}, so the two are different symbols",
                 source.get(other[0]),
-                source.line(first[0])
+                script.text.line_text(first[0])
             );
             found.push(Diagnostic::new(Code::TwoSpellings, other[0], message).help("use one spelling throughout"));
         }
     }
     for (at, rule) in script.rules.iter().enumerate() {
         let is_named_later = script.uses.iter().any(|&span| span > rule.name_span && source.get(span) == rule.name);
-        if !script.cascade.contains(&at) && !is_named_later && !rule.steps.is_empty() {
+        if !script.cascade.contains(&at) && !is_named_later && !rule.is_operand && !rule.steps.is_empty() {
             found.push(
                 Diagnostic::new(Code::UnusedRule, rule.name_span, format!("{} is not part of the result", rule.name))
                     .help("add it to the last `regex`, or remove it"),
             );
         }
     }
-    found
+    // Names may then be missing, and rules unused, for that reason alone.
+    found.retain(|problem| {
+        !script.lacks_names || ![Code::UnknownName, Code::JoinedLetters, Code::UnusedRule].contains(&problem.code)
+    });
+    traced(script, found)
+}
+
+pub(super) fn traced(script: &Script, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    found.into_iter().map(|problem| script.text.traced(problem)).collect()
+}
+
+/// Tags such as `<n>`, whose brackets were not escaped. `words` are in order.
+fn bare_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
+    let text = source.text();
+    let is_bare = |span: &&Span| {
+        text[..span.start as usize].strip_suffix('<').is_some_and(|before| !before.ends_with('%'))
+            && text[span.end as usize..].starts_with('>')
+    };
+    let problem = |span: &Span| {
+        let tag = Span { start: span.start - 1, end: span.end + 1 };
+        let message = format!("the brackets of {} are the operators for `before` and `after`", source.get(tag));
+        Diagnostic::new(Code::BareOperator, tag, message).help(format!("write \"{}\" for the tag", source.get(tag)))
+    };
+    words.iter().filter(is_bare).map(problem).collect()
 }
 
 fn are_in_one_statement(source: &Source, a: Span, b: Span) -> bool {
@@ -79,7 +102,7 @@ fn split_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
 
 fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
     let problem = |code: Code, message: String, help: String| Diagnostic::new(code, spans[0], message).help(help);
-    let names = || script.definitions.iter().map(|&(name, _)| script.source.get(name));
+    let names = || script.definitions.iter().map(|&(name, _)| script.text.whole.get(name));
     let unknown = |help: String| {
         Some(problem(Code::UnknownName, format!("{word} is not defined here, so it is read as one new symbol"), help))
     };
@@ -94,15 +117,25 @@ fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
             "replace it with a plain space".into(),
         ));
     }
+    if script.dialect == Dialect::Hfst
+        && ((word == "ε" && has_lone_epsilon(&script.text.whole)) || ["∪", "∩", "∘"].contains(&word))
+    {
+        let message = format!("{word} is read as a symbol, as in hfst-xfst, while foma takes it for a sign");
+        return Some(problem(
+            Code::UnknownName,
+            message,
+            "end the file's name in .foma, or put the symbol in double quotes".into(),
+        ));
+    }
     if word.contains(['→', '–', '—', '−', '“', '”', '„']) {
         return unknown("it holds a typographic arrow, dash or quote; the notation has plain ->, - and \", and % before the sign says that it is meant".into());
     }
     match (
-        script.definitions.iter().find(|&&(name, _)| script.source.get(name) == word && name > spans[0]),
+        script.definitions.iter().find(|&&(name, _)| script.text.whole.get(name) == word && name > spans[0]),
         nearest(word, names()),
     ) {
         (Some(&(name, _)), _) if letters.len() > 1 => {
-            unknown(format!("it is defined only later, on line {}; move that up", script.source.line(name)))
+            unknown(format!("it is defined only later, on {}; move that up", script.text.line_text(name)))
         }
         _ if letters.len() < 2 || !word.chars().all(|c| c.is_alphabetic() || !c.is_ascii()) => None,
         (_, Some(near)) => unknown(format!("did you mean {near}?")),
@@ -132,54 +165,4 @@ fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
             )
         }
     }
-}
-
-/// The lints that need the rules' transducers. Rules that cannot be built are passed over.
-pub fn built_lints(script: &Script, budget: &Budget) -> Vec<Diagnostic> {
-    let mut found: Vec<Diagnostic> = Vec::new();
-    // Those that earlier stages write and no later one has named.
-    let mut flags: Vec<Label> = Vec::new();
-    for (rule, step) in script
-        .cascade
-        .iter()
-        .map(|&at| &script.rules[at])
-        .flat_map(|rule| rule.steps.iter().map(move |step| (rule, step)))
-    {
-        let Ok(relation) = step.node.relation(budget) else { continue };
-        let edges = relation.fst.all_edges();
-        if let Op::Replace(_) = step.node.op() {
-            if relation.fst.states() == 1
-                && relation.has(OTHER)
-                && edges.iter().all(|(step, _)| step.input == step.output)
-            {
-                found.push(
-                    Diagnostic::new(Code::IdleRule, step.span, format!("{} changes nothing in any word", rule.name))
-                        .help("look for a context that cannot match, or equal sides"),
-                );
-            }
-            let blocker = flags.iter().find(|&&flag| !relation.knows(flag)).filter(|_| relation.fst.states() > 1);
-            if let Some(&flag) = blocker.filter(|_| !found.iter().any(|problem| problem.code == Code::BlockingFlag)) {
-                let message = format!(
-                    "the flag {} comes from an earlier stage, and blocks {} wherever it stands within a match or a context",
-                    script.symbols.spelling(flag),
-                    rule.name
-                );
-                found.push(
-                    Diagnostic::new(Code::BlockingFlag, step.span, message)
-                        .help("put `set flag-is-epsilon ON` before the rules, or name the flag in the context"),
-                );
-            }
-        }
-        let is_written = |flag: &Label| edges.iter().any(|(step, _)| step.output == *flag);
-        flags.retain(|flag| !relation.knows(*flag));
-        flags.extend(
-            relation
-                .sigma
-                .iter()
-                .copied()
-                .filter(|&label| flag_length(script.symbols.spelling(label)).is_some())
-                .filter(is_written),
-        );
-    }
-    found
 }

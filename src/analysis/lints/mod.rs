@@ -40,6 +40,7 @@ pub fn is_written(code: Code) -> bool {
             | NoOutput
             | LostWords
             | BlockingFlag
+            | SplitSymbol
             | StrayTest
             | MisalignedTest
             | LeftConflict

@@ -13,6 +13,7 @@ mod classes;
 mod cutter;
 mod forms;
 mod reader;
+mod slips;
 mod tags;
 mod tokens;
 

@@ -2,15 +2,18 @@
 
 use super::classes::Continuations;
 use super::cutter::{CutForm, FormCutter};
+use super::slips::OneSidedFlags;
 use super::tokens::{Kind, Token, Tokens};
-use super::{forms, tags};
+use super::{forms, slips, tags};
 use crate::fsm::sparse::{Label, Move, OTHER, UNKNOWN, Weight, WordList, paired};
 use crate::fsm::{Budget, Relation, State, flag_length};
 use crate::lexicon::draft::LexiconDraft;
-use crate::rewrite::Definitions;
+use crate::rewrite::syntax::Dialect;
 use crate::rewrite::syntax::lexer::Lexer;
 use crate::rewrite::syntax::operators::Sign;
+use crate::rewrite::{Definitions, Resolver};
 use crate::source::{Code, Diagnostic, Options, Severity, Source, Span};
+use std::mem::replace;
 use std::sync::Arc;
 
 const KEYWORDS: [&str; 8] =
@@ -26,14 +29,21 @@ pub fn is_lexc(source: &Source) -> bool {
 }
 
 /// The files share their names, and a lexicon may run on into the next file.
-pub fn read(sources: &[Arc<Source>], options: &Options, budget: &Budget, draft: &mut LexiconDraft) {
+pub fn read(
+    sources: &[Arc<Source>],
+    options: &Options,
+    budget: &Budget,
+    resolver: Option<&dyn Resolver>,
+    draft: &mut LexiconDraft,
+) {
     let Some(source) = sources.first() else { return };
     let mut reader = LexcReader {
         sources,
         source,
         budget,
-        definitions: Definitions::new(std::mem::take(&mut draft.symbols), options, budget),
+        definitions: Definitions::new(std::mem::take(&mut draft.symbols), options, budget, resolver),
         cutter: FormCutter::new(),
+        one_sided: OneSidedFlags::default(),
         classes: Continuations::default(),
         current: None,
         words: WordList::default(),
@@ -57,6 +67,7 @@ struct LexcReader<'a> {
     /// It holds the draft's symbols while lexc is read.
     definitions: Definitions<'a>,
     cutter: FormCutter,
+    one_sided: OneSidedFlags,
     classes: Continuations<'a>,
     /// The state of the `LEXICON` in hand.
     current: Option<State>,
@@ -79,6 +90,7 @@ impl<'a> LexcReader<'a> {
     fn read_file(&mut self) {
         let mut tokens = Tokens::new(self.source);
         let mut entry: Vec<Token> = Vec::new();
+        let mut has_hash_comment = false;
         while let Some(token) = tokens.next()
             && self.budget.alive().is_ok()
         {
@@ -92,15 +104,32 @@ impl<'a> LexcReader<'a> {
                     self.report(Diagnostic { severity: Severity::Warning, ..*problem });
                     self.start_lexicon(word, &mut tokens)
                 }
-                Ok(Token { kind: Kind::Word, text }) if self.starts_section(text) => {
+                Ok(Token { kind: Kind::Word, text }) if self.starts_section(text, &tokens) => {
                     self.refuse_unfinished(&entry);
                     if text == "LEXICON" {
                         self.start_lexicon(text, &mut tokens)
                     } else {
-                        self.preamble(text, &mut tokens)
+                        self.preamble(text, &mut tokens);
+                        Ok(())
                     }
                 }
-                Ok(Token { kind: Kind::Semicolon, text }) => self.entry(&entry, text),
+                Ok(first @ Token { kind: Kind::Word, text })
+                    if entry.is_empty()
+                        && text.starts_with('#')
+                        && !slips::starts_entry(first, &tokens, self.source) =>
+                {
+                    tokens.skip_line();
+                    if !replace(&mut has_hash_comment, true) {
+                        self.report(slips::hash_comment(self.source.span_of(text)));
+                    }
+                    continue;
+                }
+                Ok(Token { kind: Kind::Semicolon, text }) => {
+                    let (stray, own) =
+                        entry.split_at(self.current.map_or(0, |_| slips::stray_tokens(&entry, self.source)));
+                    self.refuse_unfinished(stray);
+                    self.entry(own, text)
+                }
                 Ok(token) => {
                     entry.push(token);
                     continue;
@@ -116,12 +145,14 @@ impl<'a> LexcReader<'a> {
     }
 
     /// Within a lexicon, most keywords are ordinary words.
-    fn starts_section(&self, word: &str) -> bool {
-        word == "LEXICON" || word == "Multichar_Symbols" || (self.current.is_none() && KEYWORDS.contains(&word))
+    fn starts_section(&self, word: &str, tokens: &Tokens) -> bool {
+        let is_heading = || word == "Definitions" && tokens.is_heading(0) && tokens.is_before_definition();
+        TELLING_KEYWORDS.contains(&word) || (self.current.is_none() && KEYWORDS.contains(&word)) || is_heading()
     }
 
-    /// A section that belongs before the first `LEXICON`. It runs to the next keyword.
-    fn preamble(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) -> Parsed<()> {
+    /// A section of declarations, which runs to the next keyword. As in foma, it may follow a `LEXICON`, and holds from
+    /// there on.
+    fn preamble(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) {
         while !is_at_keyword(tokens) {
             if matches!(keyword, "Definitions" | "Declarations") {
                 if let Err(problem) = self.definition(tokens) {
@@ -133,10 +164,6 @@ impl<'a> LexcReader<'a> {
                 self.declare(symbol);
             }
         }
-        if self.current.is_some() {
-            return Err(self.error(keyword, "Multichar_Symbols must come before the first LEXICON, in the first file"));
-        }
-        Ok(())
     }
 
     fn declare(&mut self, symbol: &str) {
@@ -151,7 +178,7 @@ impl<'a> LexcReader<'a> {
         let text = self.source.text();
         let start = self.source.span_of(tokens.rest).start as usize;
         // Only the lexer of expressions knows which `;` is quoted.
-        let semicolon = Lexer::new(text, start).find(|token| token.sign == Some(Sign::Semicolon));
+        let semicolon = Lexer::new(text, start, Dialect::Hfst).find(|token| token.sign == Some(Sign::Semicolon));
         let end = semicolon.map_or(text.len(), |token| token.span.start as usize);
         tokens.rest = &text[(end + 1).min(text.len())..];
         let statement = &text[start..end];
@@ -170,8 +197,15 @@ impl<'a> LexcReader<'a> {
         self.current = Some(self.classes.define(name, place, &mut self.draft.fst));
         let Some(first) = self.classes.definition(name).filter(|&first| first != place) else { return Ok(()) };
         let file = self.sources.iter().find(|source| source.id == first.file).map_or(self.source, |source| source);
-        let message = format!("the lexicon {name} is defined twice, first at {}", file.place(first.span));
-        Err(self.error(name, message).help("merge the two, or rename one").into())
+        let message = format!(
+            "the lexicon {name} is defined twice, first at {}; the two are read as one",
+            file.place(first.span)
+        );
+        self.report(
+            Diagnostic::new(Code::DuplicateName, place.span, message)
+                .help("hfst-lexc 3.16 refuses that, so merge them or rename one"),
+        );
+        Ok(())
     }
 
     /// `form Continuation "gloss" ;`, where the form and the gloss may be left out.
@@ -196,6 +230,11 @@ impl<'a> LexcReader<'a> {
         } else {
             let form = forms::sides(form, self.source)?;
             let CutForm { upper, lower } = self.cutter.cut(form, self.source, self.definitions.symbols(), self.draft);
+            if form.lower.is_some_and(|lower| lower.contains('@') || form.upper.contains('@')) {
+                let warning =
+                    self.one_sided.check(upper, lower, self.definitions.symbols(), self.source.span_of(entry[0].text));
+                self.draft.problems.extend(warning.map(|warning| warning.in_file(self.source.id)));
+            }
             self.words.push(paired(upper, lower).chain([Move { weight, ..Move::NONE }]), to);
         }
         // The symbols of an expression get no places of their own.
@@ -233,7 +272,11 @@ impl<'a> LexcReader<'a> {
     }
 
     fn finish(mut self) {
-        self.draft.symbols = std::mem::take(self.definitions.symbols());
+        let remains = self.definitions.finish();
+        self.draft.symbols = remains.symbols;
+        self.draft.named_files = remains.named_files;
+        self.draft.included = remains.included;
+        self.draft.problems.extend(remains.problems);
         self.add_words();
         self.draft.fst.make_final(self.end);
         self.add_regexes();
@@ -247,7 +290,8 @@ impl<'a> LexcReader<'a> {
 
     /// Reports the tokens, if there are any, that no `;` has ended.
     fn refuse_unfinished(&mut self, entry: &[Token]) {
-        let (Some(first), Some(last)) = (entry.first(), entry.last()) else { return };
+        let Some(first) = entry.first() else { return };
+        let last = slips::lines(entry, self.source).next().and_then(<[Token]>::last).unwrap_or(first);
         let problem = match self.current {
             Some(_) => self.error(last.text, "the entry has no closing `;`"),
             None => self.before_lexicon(first.text),

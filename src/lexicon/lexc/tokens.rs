@@ -19,6 +19,7 @@ pub struct Token<'a> {
     pub text: &'a str,
 }
 
+#[derive(Clone)]
 pub struct Tokens<'a> {
     source: &'a Source,
     pub rest: &'a str,
@@ -45,6 +46,19 @@ impl<'a> Tokens<'a> {
         let goes_on = || self.rest[self.line_length()..].trim_ascii_start().starts_with([';', '"']);
         let count = code.split_ascii_whitespace().count();
         !code.contains(';') && count <= words && (count == 0 || !goes_on())
+    }
+
+    /// Whether `Name =` comes next.
+    pub fn is_before_definition(&self) -> bool {
+        let mut later = self.clone();
+        later.skip_blanks();
+        later.rest[..later.line_length()]
+            .split_once('=')
+            .is_some_and(|(name, _)| name.split_ascii_whitespace().count() == 1)
+    }
+
+    pub fn skip_line(&mut self) {
+        self.take(self.line_length());
     }
 
     pub fn skip_blanks(&mut self) {

@@ -4,10 +4,9 @@
 //! A function's body is walked again for each call, and a rule for each assignment of its feature variables.
 
 use super::batch::WrittenMember;
-use super::environment::Meaning;
-use super::evaluator::{Evaluated, Evaluator};
+use super::evaluator::{Evaluated, Evaluator, Host};
 use super::value::{SequenceItem, Value};
-use crate::fsm::sparse::{EDGE, EPSILON, OTHER};
+use crate::fsm::sparse::{EDGE, EPSILON, Label, OTHER};
 use crate::rewrite::node::{Node, Op};
 use crate::rewrite::replace::BatchMember;
 use crate::rewrite::syntax::operators::{Binary, ReplaceArrow};
@@ -52,7 +51,19 @@ impl Evaluator<'_> {
             ExprKind::Word => self.word(span),
             ExprKind::Quoted => self.quoted(span),
             ExprKind::Braced => self.braced(span),
-            ExprKind::Grammar { file } => self.two_level(self.source.get(*file), span),
+            ExprKind::EmptyLanguage => self.value(Op::Symbols(Vec::new()), span),
+            ExprKind::File { kind, name } => self.file(*kind, name, span),
+            ExprKind::Substitution(substitution) => {
+                let operand = self.evaluate(&substitution.operand)?;
+                self.backquote(&operand, substitution, span)
+            }
+            ExprKind::Builtin { function, name, arguments } => {
+                let arguments = self.evaluate_all(arguments)?;
+                self.builtin(*function, self.source.get(*name), arguments, span)
+            }
+            ExprKind::Quantified { is_universal, variable, body } => {
+                self.quantified(*is_universal, *variable, span, |this| this.evaluate(body))
+            }
             ExprKind::Matrix(items) => self.matrix(items, span),
             ExprKind::Call(call) => self.call(call, span),
             ExprKind::Nested { start, inner } => self.nested(*start, |this| this.evaluate(inner)),
@@ -79,31 +90,51 @@ impl Evaluator<'_> {
 
     fn word(&mut self, span: Span) -> Evaluated<Value> {
         let text = self.source.get(span);
-        if let Some(meaning) = self.environment.names.get(text) {
+        let spelling = unescaped(text);
+        let names = &self.environment.names;
+        if let Some(value) = names.get(text).or_else(|| names.get(&spelling)) {
             self.environment.uses.push(span);
-            return match meaning {
-                Meaning::Value(value) => Ok(Value { span, broken: value.broken.map(|_| span), ..value.clone() }),
-                Meaning::Function(id) => Err(wrong_arity(text, self.functions[id.0].parameters.len(), span).into()),
-            };
+            return Ok(self.used(value, span));
         }
         if text == "0" {
             return self.value(Op::String(Vec::new()), span);
         }
-        self.symbol(&unescaped(text), span)
+        if self.environment.functions.contains_key(text) {
+            let message = format!("{text} is a function, but with no arguments it is read as one new symbol");
+            self.warn(Code::UnknownName, span, message, "put its arguments after it, in round brackets");
+        }
+        self.symbol(&spelling, span)
+    }
+
+    /// A value that was made earlier, as it is used at `span`.
+    pub(super) fn used(&self, value: &Value, span: Span) -> Value {
+        match self.host {
+            Host::Script { .. } => Value { span, ..value.clone() },
+            Host::Lexicon | Host::Other => value.detached(span),
+        }
     }
 
     fn quoted(&mut self, span: Span) -> Evaluated<Value> {
         let text = self.source.get(span);
-        if self.is_in_script() && text == "\".#.\"" {
-            return self.value(Op::Symbols(vec![EDGE]), span);
+        match text {
+            "\".#.\"" if !matches!(self.host, Host::Lexicon) => self.value(Op::Symbols(vec![EDGE]), span),
+            "\"@_IDENTITY_SYMBOL_@\"" | "\"@_UNKNOWN_SYMBOL_@\"" => self.value(Op::Symbols(vec![OTHER]), span),
+            _ => self.symbol(&unquoted(text), span),
         }
-        self.symbol(&unquoted(text), span)
     }
 
     fn symbol(&mut self, spelling: &str, span: Span) -> Evaluated<Value> {
         self.environment.words.push(span);
-        let labels = if spelling.is_empty() { Vec::new() } else { vec![self.environment.symbols.label(spelling)] };
-        self.value(Op::String(labels), span)
+        let label = self.label(spelling);
+        self.value(Op::String(if label == EPSILON { Vec::new() } else { vec![label] }), span)
+    }
+
+    pub(super) fn label(&mut self, spelling: &str) -> Label {
+        if spelling.is_empty() || spelling == "@_EPSILON_SYMBOL_@" {
+            EPSILON
+        } else {
+            self.environment.symbols.label(spelling)
+        }
     }
 
     fn braced(&mut self, span: Span) -> Evaluated<Value> {
@@ -126,14 +157,16 @@ impl Evaluator<'_> {
         if let Some(error) = call.error {
             return Err(self.syntax_error(error));
         }
-        // In a body, the name may have changed its meaning since the first call, at which the body was parsed.
-        let Some(&Meaning::Function(id)) = self.environment.names.get(name) else {
-            return Err(Diagnostic::syntax(call.name, format!("{name} is no longer a function")).into());
+        let Host::Script { functions, .. } = self.host else { unreachable!("only a script's parser finds calls") };
+        let ids = self.environment.functions.get(name).map_or(&[][..], Vec::as_slice);
+        let overloads: Vec<&Function> = ids.iter().map(|id| &functions[id.0]).collect();
+        let Some(&function) = overloads.iter().rfind(|function| function.parameters.len() == arguments.len()) else {
+            return Err(match overloads.last() {
+                Some(function) => wrong_arity(name, function.parameters.len(), span).into(),
+                None => Diagnostic::syntax(call.name, format!("the function {name} is not defined when it is called"))
+                    .into(),
+            });
         };
-        let function = &self.functions[id.0];
-        if function.parameters.len() != arguments.len() {
-            return Err(wrong_arity(name, function.parameters.len(), span).into());
-        }
         let value = self.nested(call.end, |this| {
             // The body counts its tokens from its own start, so those before it are added while it runs.
             this.environment.work += call.end.tokens_before;
@@ -149,7 +182,7 @@ impl Evaluator<'_> {
         let mut hidden = Vec::new();
         for (&parameter, argument) in function.parameters.iter().zip(arguments) {
             let name = self.source.get(parameter);
-            hidden.push((name, self.environment.names.insert(name.into(), Meaning::Value(argument))));
+            hidden.push((name, self.environment.names.insert(name.into(), argument)));
         }
         let result = self.expression(&function.body);
         for (name, earlier) in hidden.into_iter().rev() {
@@ -264,7 +297,11 @@ impl Evaluator<'_> {
     /// The relation of a mapping, from the side on which matches are sought.
     fn mapping(&mut self, mapping: &Mapping) -> Evaluated<Node> {
         let left = self.evaluate(&mapping.left)?;
-        let right = self.evaluate(&mapping.right)?;
+        let right = match (&mapping.right, &mapping.after) {
+            (Some(right), _) => self.evaluate(right)?,
+            (None, Some(_)) => self.value(Op::String(Vec::new()), left.span)?,
+            (None, None) => return self.relation_alone(&left, mapping.arrow),
+        };
         match &mapping.after {
             Some(after) => {
                 let after = self.evaluate(after)?;
@@ -287,6 +324,6 @@ impl Evaluator<'_> {
 }
 
 fn manner(mapping: &Mapping) -> Manner {
-    let sought = if mapping.arrow.is_upward { &mapping.right } else { &mapping.left };
-    Manner { arrow: mapping.arrow, repeats: matches!(sought.kind, ExprKind::Gap { repeats: true }) }
+    let sought = if mapping.arrow.is_upward { mapping.right.as_ref() } else { Some(&mapping.left) };
+    Manner { arrow: mapping.arrow, repeats: matches!(sought, Some(Expr { kind: ExprKind::Gap { repeats: true }, .. })) }
 }

@@ -1,59 +1,69 @@
 //! What each operator makes of values. Those that have no node of their own are written with the others:
 //!
 //! ```text
-//! \A      = ? - A
-//! $A      = ?* A ?*
-//! $?A     = ~Twice                where Twice = ?* [ [A ?* & ? ?* A ?*] | [A & A ? ?*] ] ?*
-//! $.A     = $A - Twice
-//! A .p. B = [A.i .P. B.i].i
+//! \A        = ? - A
+//! $A        = ?* A ?*
+//! $?A       = $.A | ~$A.u
+//! $.A       = $A - Twice        where Twice = ?* [ [A ?* & ? ?* A ?*] | [A & A ? ?*] ] ?*
+//! A .p. B   = [A.i .P. B.i].i
+//! A .O. B   = [A .o. B] .P. A
+//! A < B     = ~[?* B ?* A ?*]
+//! A \\\ B   = [B .o. A:0 ?*].l  and likewise A /// B with ?* B:0, and A /\/ B with ?* <> B:0
+//! A .-u. B  = ~B.u .o. A
+//! A → B     = ~A | B
 //! ```
 //!
-//! - **Invariant.** Complement and cross product get only languages, and intersection and difference only relations
-//!   that pair symbol with symbol, since regular relations in general are not closed under them.
+//! - **Invariant.** Complement and cross product get only languages, since regular relations in general are not closed
+//!   under them. Intersection and difference take relations path by path.
 //! - **Cost.** A fixed number of nodes for each operator. No transducer is built.
 //! - **Source.** Kaplan and Kay (1994), sections 3.2 and 3.3, for the closure properties; Beesley and Karttunen (2003),
 //!   *Finite State Morphology*, for the operators.
 
-use super::evaluator::{Evaluated, Evaluator};
+use super::evaluator::{Evaluated, Evaluator, Host};
 use super::value::{CascadeLink, Value};
 use crate::fsm::Combine;
-use crate::fsm::sparse::OTHER;
-use crate::rewrite::node::{Node, Op, RelationClass};
+use crate::fsm::sparse::{EPSILON, OTHER};
+use crate::rewrite::node::{Node, Op};
 use crate::rewrite::nodes::Nodes;
+use crate::rewrite::operation::Operation;
+use crate::rewrite::replace::BatchMember;
 use crate::rewrite::stage::{Branches, RuleStep, Stage};
-use crate::rewrite::syntax::operators::{Binary, Unary};
+use crate::rewrite::syntax::Dialect;
+use crate::rewrite::syntax::operators::{Binary, Builtin, Choice, Orientation, Unary};
 use crate::source::{Code, Diagnostic, Span};
-
-/// The most stages in one cascade. Definitions that double each other could give it billions.
-const MAX_STAGES: usize = 100_000;
 
 impl Evaluator<'_> {
     /// `name` is the sign or the command, for messages.
     pub(super) fn unary(&mut self, operator: Unary, name: &str, operand: &Value, span: Span) -> Evaluated<Value> {
-        let class = match operator {
-            Unary::Complement | Unary::OtherSymbol | Unary::ContainsOnce | Unary::ContainsAtMostOnce => {
-                RelationClass::Language
+        let node = match operator {
+            Unary::Complement | Unary::OtherSymbol | Unary::ContainsWeighted(_) => {
+                self.language(operand, format_args!("`{name}`"))?
             }
-            _ => RelationClass::Any,
+            _ => self.operand(operand)?,
         };
-        let node = self.operand_within(operand, class, format_args!("`{name}`"))?;
-        let nodes = &mut self.environment.nodes;
-        let op = match operator {
-            Unary::Complement => Op::Complement(node),
-            Unary::OtherSymbol => Op::Product(Combine::OnlyFirst, nodes.symbol(OTHER), node),
-            Unary::Contains => containing(node, nodes),
-            Unary::ContainsAtMostOnce => Op::Complement(containing_twice(node, nodes)),
-            Unary::ContainsOnce => {
-                let once = containing(node.clone(), nodes);
-                Op::Product(Combine::OnlyFirst, nodes.make(once), containing_twice(node, nodes))
-            }
-            Unary::Repeat { least, most } => Op::Repeat { operand: node, least, most },
-            Unary::Reverse => Op::Reverse(node),
-            Unary::Inverse => Op::Inverse(node),
-            Unary::Upper => Op::Upper(node),
-            Unary::Lower => Op::Lower(node),
+        let op = match self.operation(operator, &node) {
+            Some(operation) => Op::Apply(operation, vec![node]),
+            None => formula(operator, node, &mut self.environment.nodes),
         };
         self.value(op, span)
+    }
+
+    /// What an operator is that works on the transducer itself.
+    pub(super) fn operation(&mut self, operator: Unary, node: &Node) -> Option<Operation> {
+        Some(match operator {
+            Unary::Weighted(weight) => Operation::Weighted(weight),
+            Unary::WithoutFlags => self.elimination(node, None),
+            Unary::TwoSidedFlags => Operation::TwoSided(self.environment.flags_of(node)),
+            Unary::ChangedInputs => Operation::ChangedInputs,
+            Unary::AmbiguousInputs => Operation::AmbiguousInputs,
+            Unary::Letters => self.spelling_out(node),
+            Unary::Beginnings => Operation::Beginnings,
+            Unary::Closed { keeps_copies } => Operation::Closed { keeps_copies },
+            Unary::AnySymbol if self.surroundings.dialect == Dialect::Foma => Operation::AnyKnownSymbol,
+            Unary::AnySymbol => Operation::AnyUsedSymbol,
+            Unary::AnyPair => Operation::AnyPair,
+            _ => return None,
+        })
     }
 
     /// `name` is the sign, for messages.
@@ -65,35 +75,61 @@ impl Evaluator<'_> {
         right: Value,
         span: Span,
     ) -> Evaluated<Value> {
-        let op = match operator {
+        let role = format!("`{name}`");
+        let (a, b) = match operator {
             Binary::Compose => return self.composition(vec![left, right], span),
             Binary::Union => return self.union(vec![left, right], span),
+            Binary::Cross | Binary::Pair => {
+                (self.language_or_side(&left, true, &role)?, self.language_or_side(&right, false, &role)?)
+            }
+            _ if needs_languages(operator) => (self.language(&left, &role)?, self.language(&right, &role)?),
+            _ => (self.operand(&left)?, self.operand(&right)?),
+        };
+        let op = match operator {
             Binary::UpperPriority => {
-                let whole = self.value(Op::Priority(self.operand(&left)?, self.operand(&right)?), span)?;
+                let whole = self.value(Op::Priority(a, b), span)?;
                 return Ok(self.with_branches(whole, vec![left, right]));
             }
-            Binary::LowerPriority => {
-                let first = Op::Inverse(self.operand(&left)?);
-                let second = Op::Inverse(self.operand(&right)?);
-                let nodes = &mut self.environment.nodes;
-                let inverted = Op::Priority(nodes.make(first), nodes.make(second));
-                Op::Inverse(nodes.make(inverted))
+            Binary::Lenient => Op::Priority(self.composition(vec![left, right], span)?.node, a),
+            Binary::MergeIntoLeft => self.merge(a, b),
+            Binary::MergeIntoRight => self.merge(b, a),
+            Binary::Flatten => Op::Apply(Operation::Flatten(self.one_symbol(&right)?), vec![a]),
+            Binary::Predicate(predicate) => self.predicate(predicate, a, b, span)?,
+            _ => {
+                if operator == Binary::Implies && self.bound.is_empty() {
+                    let message = "to foma → means `implies`, and is no arrow of a rule";
+                    self.warn(Code::BareOperator, span, message, "write -> to replace");
+                }
+                binary_formula(operator, a, b, &mut self.environment.nodes)
             }
-            Binary::Cross => Op::Cross(self.language(&left, name)?, self.language(&right, name)?),
-            Binary::Pair => Op::Cross(self.language(&left, "`:`")?, self.language(&right, "`:`")?),
-            Binary::Intersect => self.product(Combine::Both, name, &left, &right)?,
-            Binary::Subtract => self.product(Combine::OnlyFirst, name, &left, &right)?,
-            Binary::Ignore => Op::Ignore(self.operand(&left)?, self.operand(&right)?),
         };
         self.value(op, span)
     }
 
-    fn product(&self, how: Combine, name: &str, left: &Value, right: &Value) -> Evaluated<Op> {
-        // A broken definition on either side is the likelier cause, so it is reported first.
-        self.operand(left)?;
-        self.operand(right)?;
-        let same_length = |value| self.operand_within(value, RelationClass::SameLength, format_args!("`{name}`"));
-        Ok(Op::Product(how, same_length(left)?, same_length(right)?))
+    pub(super) fn builtin(
+        &mut self,
+        function: Builtin,
+        name: &str,
+        arguments: Vec<Value>,
+        span: Span,
+    ) -> Evaluated<Value> {
+        let op = match (function, &arguments[..]) {
+            (Builtin::Unary(operator), [only]) => return self.unary(operator, name, only, span),
+            (Builtin::Binary(operator), [a, b]) => return self.binary(operator, name, a.clone(), b.clone(), span),
+            (Builtin::EqualParts, [whole, left, right]) => {
+                let role = "a bracket of _eq";
+                Op::Apply(
+                    Operation::EqualParts,
+                    vec![self.operand(whole)?, self.language(left, role)?, self.language(right, role)?],
+                )
+            }
+            (Builtin::Substitute, [whole, symbol, other]) => Op::Apply(
+                Operation::Substitute(self.one_symbol(symbol)?),
+                vec![self.operand(whole)?, self.operand(other)?],
+            ),
+            _ => unreachable!("the parser counts the arguments"),
+        };
+        self.value(op, span)
     }
 
     pub(super) fn concatenation(&mut self, operands: Vec<Value>, span: Span) -> Evaluated<Value> {
@@ -102,6 +138,18 @@ impl Evaluator<'_> {
             let message = "these rules are concatenated, so each takes a part of the word";
             let problem = Diagnostic::new(Code::MissingComposition, pair[0].span.to(pair[1].span), message);
             self.environment.warnings.push(problem.help("put .o. between them to apply one after the other"));
+        }
+        for row in operands.windows(3).filter(|row| ["o", "O"].contains(&self.source.get(row[1].span))) {
+            if row[0].node.has_rule() || row[2].node.has_rule() {
+                let problem = Diagnostic::new(
+                    Code::MissingComposition,
+                    row[1].span,
+                    "this letter stands between rules, and is read as a symbol",
+                );
+                self.environment
+                    .warnings
+                    .push(problem.help("write .o. to apply one after the other").fix(row[1].span, ".o."));
+            }
         }
         let items = operands.into_iter().flat_map(Value::into_items).collect();
         Ok(Value { items, ..self.value(Op::Concat(nodes), span)? })
@@ -112,47 +160,10 @@ impl Evaluator<'_> {
         Ok(self.with_branches(whole, operands))
     }
 
-    /// One operand is left as it is. A broken one is let through, so that the other rules of a cascade still run.
-    pub(super) fn composition(&mut self, mut operands: Vec<Value>, span: Span) -> Evaluated<Value> {
-        if operands.len() == 1 {
-            return Ok(operands.remove(0));
-        }
-        if self.environment.skips_flags {
-            for operand in &mut operands[1..] {
-                self.skip_flags(operand);
-            }
-        }
-        let value = self.value(Op::Compose(operands.iter().map(|operand| operand.node.clone()).collect()), span)?;
-        let stages: usize = operands.iter().map(|operand| operand.links.len().max(1)).sum();
-        if stages > MAX_STAGES {
-            let message = format!("the cascade passes the limit of {MAX_STAGES} stages");
-            return Err(Diagnostic::new(Code::Limit, span, message).into());
-        }
-        let broken = operands.iter().find_map(|operand| operand.broken);
-        let links = operands.into_iter().flat_map(Value::into_links).collect();
-        Ok(Value { links, broken, ..value })
-    }
-
-    pub(super) fn operands(&self, values: &[Value]) -> Evaluated<Vec<Node>> {
-        values.iter().map(|value| self.operand(value)).collect()
-    }
-
-    /// Lets an operand of a composition pass over the flags of those before it.
-    fn skip_flags(&mut self, operand: &mut Value) {
-        operand.node = self.environment.past_flags(operand.node.clone());
-        for link in &mut operand.links {
-            match link {
-                CascadeLink::Rule(rule) => {
-                    self.environment.skipping.insert(*rule);
-                }
-                CascadeLink::Step(step) => step.node = self.environment.past_flags(step.node.clone()),
-            }
-        }
-    }
-
     /// If `whole` is a choice among rules, lets it keep them for explanations.
     fn with_branches(&mut self, mut whole: Value, choices: Vec<Value>) -> Value {
-        if whole.node.class() == RelationClass::Language || choices.iter().all(|choice| choice.links.is_empty()) {
+        let Host::Script { text, .. } = self.host else { return whole };
+        if whole.node.is_language() || choices.iter().all(|choice| choice.links.is_empty()) {
             return whole;
         }
         // Rules learn to skip flags only at the end of the script, and their copies here would not.
@@ -160,14 +171,137 @@ impl Evaluator<'_> {
             return whole;
         }
         let stages = |link: CascadeLink| match link {
-            CascadeLink::Rule(rule) => self.environment.rules[rule].stages(self.source),
-            CascadeLink::Step(step) => vec![Stage::new(&step.title(self.source), &step, self.source)],
+            CascadeLink::Rule(rule) => self.environment.rules[rule].stages(text),
+            CascadeLink::Step(step) => vec![Stage::new(&step.title(self.source), &step, text)],
         };
         let branch = |choice: Value| choice.into_links().into_iter().flat_map(stages).collect();
         let branches: Branches = choices.into_iter().map(branch).collect();
         self.environment.work += branches.iter().map(Vec::len).sum::<usize>();
         whole.links.push(CascadeLink::Step(RuleStep { branches, ..RuleStep::new(whole.node.clone(), whole.span) }));
         whole
+    }
+}
+
+fn needs_languages(operator: Binary) -> bool {
+    use Binary::*;
+    matches!(
+        operator,
+        Before
+            | After
+            | LeftQuotient
+            | RightQuotient
+            | MixedQuotient
+            | MergeIntoLeft
+            | MergeIntoRight
+            | Implies
+            | Equivalent
+            | Predicate(_)
+    )
+}
+
+fn formula(operator: Unary, node: Node, nodes: &mut Nodes) -> Op {
+    let is_empty = |operation: Operation, node: Node, nodes: &mut Nodes| {
+        Op::Apply(Operation::IsEmpty, vec![nodes.make(Op::Apply(operation, vec![node]))])
+    };
+    match operator {
+        Unary::Complement => Op::Complement(node),
+        Unary::OtherSymbol => Op::Product(Combine::OnlyFirst, nodes.symbol(OTHER), node),
+        // As in HFST, `$A` does not weigh what it finds.
+        Unary::Contains if node.is_language() && node.has_weight() => {
+            let plain = nodes.make(Op::Apply(Operation::Unweighted, vec![node]));
+            containing(plain, nodes)
+        }
+        Unary::Contains => containing(node, nodes),
+        Unary::ContainsWeighted(weight) => {
+            let nothing = nodes.symbol(EPSILON);
+            let member = BatchMember {
+                mapping: nodes.make(Op::Apply(Operation::Weighted(weight), vec![nothing.clone()])),
+                choice: Choice::Obligatory,
+                repeats: false,
+                orientation: Orientation::SIMULTANEOUS,
+                contexts: vec![[nothing, node.clone()]],
+            };
+            let found = formula(Unary::Contains, node, nodes);
+            let weighed = Op::Compose(vec![nodes.make(found), nodes.make(Op::Replace(vec![member]))]);
+            Op::Upper(nodes.make(weighed))
+        }
+        Unary::ContainsAtMostOnce if node.is_language() => Op::Complement(containing_twice(node, nodes)),
+        Unary::ContainsAtMostOnce => {
+            let once = formula(Unary::ContainsOnce, node.clone(), nodes);
+            let found = containing(nodes.make(Op::Upper(node)), nodes);
+            let never = Op::Complement(nodes.make(found));
+            Op::Union(vec![nodes.make(once), nodes.make(never)])
+        }
+        Unary::ContainsOnce => {
+            let once = formula(Unary::Contains, node.clone(), nodes);
+            Op::Product(Combine::OnlyFirst, nodes.make(once), containing_twice(node, nodes))
+        }
+        Unary::Repeat { least, most } => Op::Repeat { operand: node, least, most },
+        Unary::Reverse => Op::Reverse(node),
+        Unary::Inverse => Op::Inverse(node),
+        Unary::Upper => Op::Upper(node),
+        Unary::Lower => Op::Lower(node),
+        Unary::AmbiguousPart | Unary::UnambiguousPart => {
+            let mut inputs = nodes.make(Op::Apply(Operation::AmbiguousInputs, vec![node.clone()]));
+            if operator == Unary::UnambiguousPart {
+                inputs = nodes.make(Op::Complement(inputs));
+            }
+            Op::Compose(vec![inputs, node])
+        }
+        Unary::IsUnambiguous => is_empty(Operation::AmbiguousInputs, node, nodes),
+        Unary::IsIdentity => is_empty(Operation::ChangedInputs, node, nodes),
+        Unary::IsFunctional => {
+            let there_and_back = Op::Compose(vec![nodes.make(Op::Inverse(node.clone())), node]);
+            is_empty(Operation::ChangedInputs, nodes.make(there_and_back), nodes)
+        }
+        _ => unreachable!("the others are operations"),
+    }
+}
+
+fn binary_formula(operator: Binary, a: Node, b: Node, nodes: &mut Nodes) -> Op {
+    let anything = nodes.anything();
+    let nothing = nodes.symbol(EPSILON);
+    let lower_side = |whole: Node, change: Op, nodes: &mut Nodes| {
+        let changed = Op::Compose(vec![whole, nodes.make(change)]);
+        Op::Lower(nodes.make(changed))
+    };
+    match operator {
+        Binary::Cross | Binary::Pair => Op::Cross(a, b),
+        Binary::Intersect => Op::Product(Combine::Both, a, b),
+        Binary::Subtract => Op::Product(Combine::OnlyFirst, a, b),
+        Binary::Ignore => Op::Ignore(a, b),
+        Binary::IgnoreInside => Op::Apply(Operation::IgnoreInside, vec![a, b]),
+        Binary::Shuffle => Op::Apply(Operation::Shuffle, vec![a, b]),
+        Binary::Loops(among) => Op::Apply(Operation::Loops(among), vec![a, b]),
+        Binary::MarkEnds => Op::Apply(Operation::MarkEnds, vec![a, b]),
+        Binary::LowerPriority => {
+            let inverted = Op::Priority(nodes.make(Op::Inverse(a)), nodes.make(Op::Inverse(b)));
+            Op::Inverse(nodes.make(inverted))
+        }
+        Binary::Before => {
+            Op::Complement(nodes.make(Op::Concat(vec![anything.clone(), b, anything.clone(), a, anything])))
+        }
+        Binary::After => binary_formula(Binary::Before, b, a, nodes),
+        Binary::LeftQuotient => lower_side(b, Op::Concat(vec![nodes.make(Op::Cross(a, nothing)), anything]), nodes),
+        Binary::RightQuotient => lower_side(a, Op::Concat(vec![anything, nodes.make(Op::Cross(b, nothing))]), nodes),
+        Binary::MixedQuotient => {
+            lower_side(a, Op::Apply(Operation::Shuffle, vec![anything, nodes.make(Op::Cross(b, nothing))]), nodes)
+        }
+        Binary::UpperMinus => {
+            let taken = nodes.make(Op::Upper(b));
+            Op::Compose(vec![nodes.make(Op::Complement(taken)), a])
+        }
+        Binary::LowerMinus => {
+            let taken = nodes.make(Op::Lower(b));
+            Op::Compose(vec![a, nodes.make(Op::Complement(taken))])
+        }
+        Binary::Implies => Op::Union(vec![nodes.make(Op::Complement(a)), b]),
+        Binary::Equivalent => {
+            let forth = binary_formula(Binary::Implies, a.clone(), b.clone(), nodes);
+            let back = binary_formula(Binary::Implies, b, a, nodes);
+            Op::Product(Combine::Both, nodes.make(forth), nodes.make(back))
+        }
+        _ => unreachable!("the others need more than their operands' nodes"),
     }
 }
 

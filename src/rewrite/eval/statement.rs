@@ -1,79 +1,115 @@
 //! Runs a script's statements in their order. None writes a file or runs a program.
 
-use super::environment::Meaning;
-use super::evaluator::{Evaluated, Evaluator};
-use super::stack::StackMachine;
+use super::evaluator::{Evaluated, Evaluator, follow_on};
+use super::stack::{Outcome, StackMachine};
 use super::value::{CascadeLink, Value};
-use crate::rewrite::node::{Node, Op, RelationClass};
+use crate::rewrite::node::{Node, Op};
+use crate::rewrite::operation::Operation;
 use crate::rewrite::script::Rule;
-use crate::rewrite::syntax::tree::{Definiens, Expr, ExprKind, FeatureDeclaration, Statement, StatementKind};
+use crate::rewrite::syntax::commands::Saved;
+use crate::rewrite::syntax::operators::FileKind;
+use crate::rewrite::syntax::tree::{Definiens, Expr, ExprKind, FeatureDeclaration, Setting, Statement, StatementKind};
 use crate::rewrite::syntax::unquoted;
-use crate::source::{Code, Diagnostic, Span, unescaped};
+use crate::rewrite::text::ScriptText;
+use crate::source::{Diagnostic, Span, unescaped};
 
 /// The fields of a `Script` that the environment does not hold.
 pub struct ScriptRun {
     pub cascade: Vec<usize>,
+    pub closing: Vec<Operation>,
     pub definitions: Vec<(Span, Span)>,
     pub sets: Vec<(String, Node)>,
     pub errors: Vec<Diagnostic>,
     pub is_in_doubt: bool,
+    pub lacks_names: bool,
 }
 
-pub fn run(evaluator: Evaluator, statements: &[Statement]) -> ScriptRun {
+pub fn run(evaluator: Evaluator, text: &ScriptText, statements: &[Statement]) -> ScriptRun {
     let mut machine = StackMachine::new(evaluator);
     let mut definitions = Vec::new();
     let mut errors = Vec::new();
     let mut is_in_doubt = false;
+    let mut lacks_names = false;
     for statement in statements {
         if let StatementKind::Define { name, .. } = statement.kind {
             definitions.push((name, statement.span));
         }
         let rules_before = machine.rule_count();
-        if let Err(error) = machine.execute(statement) {
-            // An error that leaves a broken rule behind has a known place in the cascade.
-            is_in_doubt |= machine.rule_count() == rules_before;
+        let Err(error) = machine.execute(statement, text) else { continue };
+        // An error that leaves a broken rule behind has a known place in the cascade.
+        is_in_doubt |= machine.rule_count() == rules_before;
+        let further = std::mem::take(&mut machine.evaluator.environment.further_errors);
+        // Once a file of definitions is missing, only another such file is sure to be a fault of its own.
+        let brings_names = matches!(statement.kind, StatementKind::Source { .. } | StatementKind::LoadDefined { .. });
+        if error.is_error() && (brings_names || !lacks_names) {
             errors.push(*error);
-            errors.append(&mut machine.evaluator.environment.further_errors);
+            errors.extend(further);
         }
+        lacks_names |= brings_names;
     }
     let sets = definitions.iter().filter_map(|&(name, _)| machine.set_named(name)).collect();
-    ScriptRun { cascade: machine.finish(), definitions, sets, errors, is_in_doubt }
+    let Outcome { cascade, closing } = machine.finish();
+    ScriptRun { cascade, closing, definitions, sets, errors, is_in_doubt, lacks_names }
 }
 
 impl StackMachine<'_> {
-    fn execute(&mut self, statement: &Statement) -> Evaluated<()> {
+    fn execute(&mut self, statement: &Statement, text: &ScriptText) -> Evaluated<()> {
         let span = statement.span;
         match &statement.kind {
             StatementKind::Define { name, meaning } => self.define(*name, meaning, span)?,
             StatementKind::Undefine(names) => {
-                for &name in names {
-                    self.evaluator.environment.names.remove(self.evaluator.source.get(name));
+                for name in names.iter().map(|&name| self.evaluator.source.get(name)) {
+                    self.evaluator.environment.names.remove(name);
+                    self.evaluator.environment.functions.remove(name);
                 }
             }
             StatementKind::Regex(expression) => {
-                let value = self.evaluator.expression(expression)?;
-                self.push(value)?;
+                let result = self.evaluator.expression(expression);
+                self.push(result, span)?;
             }
-            StatementKind::ReadLexicon { file } => {
-                let value = self.evaluator.lexicon(file, span)?;
-                self.push(value)?;
+            StatementKind::Load { kind, file } => match self.evaluator.networks(*kind, file, span) {
+                Ok(networks) => networks.into_iter().try_for_each(|(_, value)| self.push(Ok(value), span))?,
+                Err(error) => self.push(Err(error), span)?,
+            },
+            StatementKind::LoadDefined { file } => self.load_defined(file, span)?,
+            StatementKind::Save { what, file } => self.save(*what, file),
+            StatementKind::Source { .. } => {
+                if let Some(error) = text.errors.iter().find(|error| error.span.start == span.start) {
+                    return Err(error.clone().into());
+                }
             }
             StatementKind::Segment { symbols, features } => self.declare_segments(symbols, features)?,
-            StatementKind::SkipFlags(is_on) => self.evaluator.environment.skips_flags = *is_on,
-            StatementKind::Push { name } => self.push_defined(name, span)?,
+            StatementKind::Set(setting) => self.set(setting),
+            StatementKind::Push { name } => self.push(self.evaluator.defined(name, span), span)?,
             StatementKind::Pop => {
                 self.stack.pop();
             }
             StatementKind::Clear => self.stack.clear(),
             StatementKind::Turn => self.stack.reverse(),
-            StatementKind::Eliminate { feature, is_last } => self.eliminate(feature.as_deref(), *is_last, span)?,
+            StatementKind::Rotate => self.rotate(),
+            StatementKind::Eliminate { feature } => {
+                self.change_flags("eliminate", span, |evaluator, node| {
+                    Some(evaluator.elimination(node, feature.as_deref()))
+                })?;
+            }
+            StatementKind::Substitute { target, new, old } => {
+                self.change_top("substitute", span, |evaluator, top| {
+                    evaluator.substitute(top, *target, new, *old, span)
+                })?;
+            }
+            StatementKind::List { name, symbols } => self.evaluator.declare_list(*name, symbols),
+            StatementKind::Unlist(names) => {
+                for &name in names {
+                    let label = self.evaluator.written_at(name);
+                    self.evaluator.environment.lists.remove(&label);
+                }
+            }
+            StatementKind::CompileReplace { is_upper } => {
+                self.change_top("compile", span, |evaluator, top| evaluator.compile_replace(top, *is_upper, span))?;
+            }
             StatementKind::Combine { command, how } => self.combine(command, *how, span)?,
             StatementKind::Transform { command, how } => self.transform(command, *how, span)?,
-            StatementKind::System => {
-                let message = "a script never runs a shell command here, so this line is passed over";
-                let problem = Diagnostic::new(Code::IgnoredCommand, span, message);
-                self.evaluator.environment.warnings.push(problem.help("run it from the build instead"));
-            }
+            StatementKind::Ignored(warning) => self.evaluator.environment.warnings.push(Diagnostic::clone(warning)),
             StatementKind::Nothing => {}
         }
         match statement.error {
@@ -82,24 +118,65 @@ impl StackMachine<'_> {
         }
     }
 
+    fn set(&mut self, setting: &Setting) {
+        let environment = &mut *self.evaluator.environment;
+        match setting {
+            Setting::SkipsFlags(is_on) => environment.skips_flags = *is_on,
+            Setting::FlagsAreSymbols(is_on) => environment.hides_flags = !is_on,
+            Setting::Retokenizes(is_on) => environment.spaces_symbols = !is_on,
+            Setting::AttEpsilon(spelling) => environment.att_epsilon = Some(spelling.clone()),
+        }
+    }
+
+    /// Only remembers what would be written.
+    fn save(&mut self, what: Saved, file: &str) {
+        let unnamed = |value: &Value| (String::new(), value.clone());
+        let networks: Vec<(String, Value)> = match what {
+            Saved::Stack => self.stack.iter().map(unnamed).collect(),
+            Saved::Top => self.stack.last().map(unnamed).into_iter().collect(),
+            Saved::Defined => self.evaluator.environment.names.clone().into_iter().collect(),
+        };
+        for (_, value) in networks.iter().filter(|_| what != Saved::Defined) {
+            self.note_operand(value);
+        }
+        if !networks.is_empty() {
+            self.evaluator.environment.saved.insert(file.into(), networks);
+        }
+    }
+
+    fn load_defined(&mut self, file: &str, span: Span) -> Evaluated<()> {
+        let networks = self.evaluator.networks(FileKind::Saved, file, span)?;
+        if networks.iter().any(|(name, _)| name.is_empty()) {
+            let problem = Diagnostic::syntax(span, format!("{file} has a network with no name"));
+            return Err(problem.help("read it with `load stack`").into());
+        }
+        self.evaluator.environment.names.extend(networks);
+        Ok(())
+    }
+
     fn define(&mut self, name: Span, definiens: &Definiens, span: Span) -> Evaluated<()> {
         let result = match definiens {
             Definiens::Expression(expression) => self.evaluator.expression(expression),
-            Definiens::Top { if_empty } => self.pop_unnamed().ok_or_else(|| if_empty.clone()),
+            Definiens::Top { if_empty } => match self.pop_unnamed() {
+                Some(top) if top.links.is_empty() => Err(follow_on(span)),
+                Some(top) => Ok(top),
+                None => Err(if_empty.clone()),
+            },
             Definiens::Function(function) => {
-                self.bind(name, Meaning::Function(*function));
+                let name = self.evaluator.source.get(name);
+                self.evaluator.environment.functions.entry(name.into()).or_default().push(*function);
                 return Ok(());
             }
             Definiens::Unreadable => return Ok(()),
         };
         let mut value = result.inspect_err(|_| self.define_broken(name, span))?;
         // A restriction is a language, but it is written as a rule and works as one.
-        if value.node.class() != RelationClass::Language || matches!(value.node.op(), Op::Restrict(..)) {
+        if !value.node.is_language() || matches!(value.node.op(), Op::Restrict(..)) {
             self.name_rules(&mut value, name, span);
         } else if value.broken.is_none() {
-            value.links.clear();
+            value = Value { items: value.items, ..Value::new(value.node, value.span) };
         }
-        self.bind(name, Meaning::Value(value));
+        self.bind(name, value);
         Ok(())
     }
 
@@ -108,21 +185,21 @@ impl StackMachine<'_> {
         let links = vec![CascadeLink::Rule(self.rule_count())];
         let whole = self.evaluator.environment.nodes.anything();
         let value = Value { links, broken: Some(span), ..Value::new(whole.clone(), span) };
-        let rule =
-            Rule { name: self.evaluator.source.get(name).into(), name_span: name, span, steps: Vec::new(), whole };
+        let rule = Rule {
+            name: self.evaluator.source.get(name).into(),
+            name_span: name,
+            span,
+            steps: Vec::new(),
+            whole,
+            is_operand: false,
+            is_superseded: false,
+        };
         self.evaluator.environment.rules.push(rule);
-        self.bind(name, Meaning::Value(value));
+        self.bind(name, value);
     }
 
-    fn bind(&mut self, name: Span, meaning: Meaning) {
-        self.evaluator.environment.names.insert(self.evaluator.source.get(name).into(), meaning);
-    }
-
-    fn push_defined(&mut self, name: &str, span: Span) -> Evaluated<()> {
-        match self.evaluator.environment.names.get(name) {
-            Some(Meaning::Value(value)) => self.push(value.clone()),
-            _ => Err(Diagnostic::syntax(span, format!("`{name}` is not defined")).into()),
-        }
+    fn bind(&mut self, name: Span, value: Value) {
+        self.evaluator.environment.names.insert(self.evaluator.source.get(name).into(), value);
     }
 
     fn declare_segments(&mut self, symbols: &[Expr], features: &[FeatureDeclaration]) -> Evaluated<()> {
@@ -146,9 +223,7 @@ impl StackMachine<'_> {
     /// The name with its node, if it now stands for a plain set of symbols.
     fn set_named(&self, name: Span) -> Option<(String, Node)> {
         let name = self.evaluator.source.get(name);
-        match self.evaluator.environment.names.get(name)? {
-            Meaning::Value(value) if value.node.as_symbols().is_some() => Some((name.into(), value.node.clone())),
-            _ => None,
-        }
+        let node = &self.evaluator.environment.names.get(name)?.node;
+        node.as_symbols().map(|_| (name.into(), node.clone()))
     }
 }

@@ -24,6 +24,8 @@ pub enum Role {
     Missed(Item),
     /// The same, but it may run on into a chosen match, before which it has priority.
     Earlier(Item),
+    /// A match that may be left alone, unless it runs on into a chosen one. It then goes on as an earlier one.
+    Waiting(Item),
     /// A match that starts with the chosen one. When that ends, this goes on as an earlier one.
     Longer(Item),
     /// A match that starts with the chosen one, and bans its right context if that goes on.
@@ -266,6 +268,21 @@ impl Items {
     /// An item with no way on would only tell equal states apart.
     fn keep_if_live(&mut self, item: Item, next: &mut Vec<Item>) -> bool {
         (0..self.classes).all(|class| self.after(item, class) == GONE) || self.insert(next, item)
+    }
+
+    /// The items once a match has been chosen, which interrupts the stretch that is left alone.
+    pub fn start_match(&mut self, set: &[Item]) -> Vec<Item> {
+        let mut inside = Vec::new();
+        for &item in set {
+            match self.facts[item as usize] {
+                Facts { role: Role::Missed(_), .. } => continue,
+                Facts { role: Role::Waiting(earlier), first, .. } => inside.push(earlier + item - first),
+                _ => inside.push(item),
+            }
+        }
+        inside.sort_unstable();
+        inside.dedup();
+        inside
     }
 
     /// The items once the chosen match has ended and `needed` must follow it.

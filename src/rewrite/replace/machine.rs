@@ -112,7 +112,7 @@ impl Replacer {
             let solid = upper.product(Combine::OnlyFirst, &empty, budget)?;
             let matches_empty = upper.fst.is_final(0);
             for is_insertion in [true, false] {
-                if is_insertion && !matches_empty {
+                if is_insertion && (!matches_empty || member.choice == Choice::Forbidden) {
                     continue;
                 }
                 let inputs = if is_insertion { &empty } else { &solid };
@@ -201,9 +201,7 @@ impl Replacer {
         if sites.is_empty() {
             return;
         }
-        // A match interrupts the stretch that is left alone.
-        let mut inside = set.to_vec();
-        inside.retain(|&item| !matches!(self.items.role(item), Role::Missed(_)));
+        let mut inside = self.items.start_match(set);
         for &at in sites {
             if let Some(rival) = self.sites[at].rival {
                 self.items.insert(&mut inside, rival);
@@ -214,7 +212,8 @@ impl Replacer {
             let site = &self.sites[at];
             // A site that differs from an earlier one only in its left context would give the same paths again.
             let is_same = |other: &Site| other.replacement == site.replacement && other.needed == site.needed;
-            if !sites[..count].iter().any(|&earlier| is_same(&self.sites[earlier])) {
+            let is_forbidden = self.replacements[site.replacement].choice == Choice::Forbidden;
+            if !is_forbidden && !sites[..count].iter().any(|&earlier| is_same(&self.sites[earlier])) {
                 let phase = Phase::InMatch { site: at as u32, state: 0 };
                 edges.push((Move::new(EPSILON, OPEN + site.context), ReplacerState { phase, items }));
             }
@@ -225,7 +224,7 @@ impl Replacer {
     fn insert_nothing(&mut self, sites: &[usize], mut set: Vec<Item>, edges: &mut Edges) {
         for &at in sites {
             let site = &self.sites[at];
-            let is_due = self.replacements[site.replacement].choice != Choice::Optional;
+            let is_due = !self.replacements[site.replacement].choice.is_optional();
             if is_due && !self.items.insert(&mut set, site.banned) {
                 return;
             }
@@ -288,14 +287,15 @@ fn competitors(choice: Choice, inputs: &Relation, banned: Item, items: &mut Item
     let mut follow = |role: Role| items.add(inputs, role, false);
     match choice {
         Choice::Optional => Competitors { missed: None, rival: None },
-        Choice::Obligatory => Competitors { missed: Some(follow(Role::Missed(banned))), rival: None },
-        Choice::Longest => {
-            let earlier = follow(Role::Earlier(banned));
-            Competitors { missed: Some(earlier), rival: Some(follow(Role::Longer(earlier))) }
+        Choice::Obligatory | Choice::Forbidden => {
+            Competitors { missed: Some(follow(Role::Missed(banned))), rival: None }
         }
-        Choice::Shortest => {
+        Choice::Longest | Choice::Shortest | Choice::OptionalLongest | Choice::OptionalShortest => {
             let earlier = follow(Role::Earlier(banned));
-            Competitors { missed: Some(earlier), rival: Some(follow(Role::Shorter(banned))) }
+            let missed = if choice.is_optional() { follow(Role::Waiting(earlier)) } else { earlier };
+            let is_longest = matches!(choice, Choice::Longest | Choice::OptionalLongest);
+            let rival = follow(if is_longest { Role::Longer(earlier) } else { Role::Shorter(banned) });
+            Competitors { missed: Some(missed), rival: Some(rival) }
         }
     }
 }

@@ -1,13 +1,14 @@
-//! The insides of single tokens: counts, feature matrices and quoted symbols.
+//! The insides of single tokens: counts, weights, feature matrices and quoted symbols.
 
 use super::lexer::is_variable;
 use super::operators::Unary;
 use super::tree::{MatrixItem, MatrixValue};
+use crate::fsm::sparse::Weight;
 use crate::source::{Code, Diagnostic, Source, Span};
 
 /// `^2`, `^{1,3}`, `^<3` or `^>3`
 pub fn repetition(source: &Source, span: Span, max_repeat: usize) -> Result<Unary, Box<Diagnostic>> {
-    let text = source.get(span)[1..].trim_matches(['{', '}']);
+    let text = source.get(span)[1..].trim_matches(['{', '}', ' ']);
     let number = |digits: &str| -> Result<u32, Box<Diagnostic>> {
         let digits = digits.trim();
         match digits.parse::<usize>() {
@@ -35,6 +36,16 @@ pub fn repetition(source: &Source, span: Span, max_repeat: usize) -> Result<Unar
         return Err(problem.help("put the lower number first").into());
     }
     Ok(Unary::Repeat { least, most: Some(most) })
+}
+
+/// `::1.5`
+pub fn weight(source: &Source, span: Span) -> Result<Weight, Box<Diagnostic>> {
+    /// Sums of such weights stay finite along any path.
+    const HEAVIEST: f32 = 1e20;
+    match source.get(span)["::".len()..].parse::<f32>() {
+        Ok(weight) if weight.abs() <= HEAVIEST => Ok(Weight::new(weight)),
+        _ => Err(Diagnostic::new(Code::Limit, span, format!("the weight is beyond the limit of {HEAVIEST:e}")).into()),
+    }
 }
 
 /// The items of `[+voice -αback 0round]`.

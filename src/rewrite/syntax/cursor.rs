@@ -1,9 +1,15 @@
 //! A place in the tokens of one expression, and what to say of a token that cannot stand there.
 
-use super::lexer::{Kind, Token};
-use super::operators::{Binary, Bracket, Sign};
+use super::lexer::{Kind, TYPOGRAPHIC_ARROW, Token};
+use super::operators::{Binary, Bracket, Precedence, Predicate, Sign};
 use super::tree::{Checkpoint, ErrorId};
 use crate::source::{Diagnostic, Source, Span};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Tight,
+    Spaced,
+}
 
 pub struct TokenCursor<'a> {
     pub source: &'a Source,
@@ -12,11 +18,13 @@ pub struct TokenCursor<'a> {
     at: usize,
     errors: &'a mut Vec<Diagnostic>,
     first_error: Option<ErrorId>,
+    /// Within a formula of foma's logic, `=` is an operator and no symbol.
+    pub is_in_formula: bool,
 }
 
 impl<'a> TokenCursor<'a> {
     pub fn new(source: &'a Source, tokens: &'a [Token], errors: &'a mut Vec<Diagnostic>) -> Self {
-        TokenCursor { source, tokens, at: 0, errors, first_error: None }
+        TokenCursor { source, tokens, at: 0, errors, first_error: None, is_in_formula: false }
     }
 
     pub fn kind(&self) -> Kind {
@@ -24,7 +32,32 @@ impl<'a> TokenCursor<'a> {
     }
 
     pub fn sign(&self) -> Option<Sign> {
+        if self.is_in_formula && self.text() == "=" {
+            return Some(Sign::Infix(Precedence::Order, Binary::Predicate(Predicate::Same)));
+        }
         self.tokens[self.at].sign
+    }
+
+    /// Whether the next token is a round bracket, and if so, whether it follows the one in hand at once.
+    pub fn bracket_after(&self) -> Option<Spacing> {
+        let next = self.tokens.get(self.at + 1).filter(|next| next.sign == Some(Sign::Open(Bracket::Round)))?;
+        Some(if next.span.start == self.span().end { Spacing::Tight } else { Spacing::Spaced })
+    }
+
+    /// The arrow or the `_` of the part that follows the comma in hand, which tells what the comma separates.
+    pub fn mark_of_next_part(&self) -> Option<Sign> {
+        let mut depth = 0usize;
+        for sign in self.tokens[self.at + 1..].iter().filter_map(|token| token.sign) {
+            match sign {
+                Sign::Open(_) | Sign::Substitution | Sign::Builtin(_) | Sign::Quantifier { .. } => depth += 1,
+                Sign::Close(_) => depth = depth.checked_sub(1)?,
+                _ if depth > 0 => {}
+                Sign::Replace(_) | Sign::Focus => return Some(sign),
+                Sign::Comma | Sign::DoubleComma | Sign::Infix(Precedence::Composition, _) => return None,
+                _ => {}
+            }
+        }
+        None
     }
 
     pub fn span(&self) -> Span {
@@ -63,8 +96,10 @@ impl<'a> TokenCursor<'a> {
     pub fn is_at_operand(&self) -> bool {
         match self.sign() {
             Some(Sign::Open(bracket)) => bracket != Bracket::Dotted,
-            Some(sign) => matches!(sign, Sign::Prefix(_) | Sign::TermPrefix(_) | Sign::Any | Sign::Edge),
-            None => !matches!(self.kind(), Kind::End | Kind::Count),
+            Some(Sign::Prefix(_) | Sign::TermPrefix(_) | Sign::Substitution | Sign::Builtin(_)) => true,
+            Some(Sign::Any | Sign::Edge | Sign::EmptyString | Sign::EmptyLanguage | Sign::File(_)) => true,
+            Some(sign) => matches!(sign, Sign::Quantifier { .. }),
+            None => !matches!(self.kind(), Kind::End | Kind::Count | Kind::Weight),
         }
     }
 
@@ -97,24 +132,24 @@ impl<'a> TokenCursor<'a> {
         let span = self.span();
         let before = &self.source.text()[..span.start as usize];
         match (self.kind(), self.sign()) {
-            (Kind::Bad(_), _) if before.ends_with(['–', '—', '−', '‐', '‑']) => {
-                Diagnostic::syntax(span, "the arrow has a typographic dash").help("write it with a plain -")
+            (Kind::Bad(_), _) if text == "." => {
+                let is_half = before.ends_with(" o") || self.source.text()[span.end as usize..].starts_with('o');
+                let help = if is_half { "composition is written .o." } else { "write %. for the symbol" };
+                Diagnostic::syntax(span, "no operator starts with `.` here").help(help)
             }
-            (Kind::Bad(_), _) if matches!(text, "<" | ">" | ".") => {
-                Diagnostic::syntax(span, format!("no operator that twolab has starts with `{text}` here"))
-                    .help(format!("write %{text} for the symbol; the operators < > <> and ./. are not supported"))
-            }
+            (Kind::Bad(why @ TYPOGRAPHIC_ARROW), _) => Diagnostic::syntax(span, why).help("write it with a plain -"),
             (Kind::Bad(why), _) => Diagnostic::syntax(span, why),
             (Kind::End, _) => missing_operand(span),
-            (_, Some(Sign::Infix(_, Binary::Pair))) if before.ends_with(':') => {
-                Diagnostic::syntax(span, "weights are not supported in expressions")
-            }
             (_, Some(Sign::Close(Bracket::Square | Bracket::Round))) => {
                 Diagnostic::syntax(span, format!("this `{text}` has no operand before it, or closes no bracket"))
             }
             (_, Some(Sign::Focus)) => Diagnostic::syntax(span, "`_` stands outside a context")
                 .help("contexts follow ||, and are separated by commas"),
-            (_, Some(Sign::Unsupported)) => Diagnostic::syntax(span, format!("the operator {text} is not supported")),
+            (_, Some(Sign::TwoLevelArrow)) => {
+                Diagnostic::syntax(span, format!("{text} is an arrow of two-level rules")).help(
+                    "a script has -> to replace and => to restrict, and reads two-level rules with @twolc\"file\"",
+                )
+            }
             _ => Diagnostic::syntax(span, format!("`{text}` cannot stand here"))
                 .help("put % before a sign to use it as a symbol"),
         }

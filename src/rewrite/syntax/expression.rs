@@ -1,28 +1,31 @@
 //! Regular expressions and rules, by recursive descent from the loosest operator to the tightest.
 //!
 //! ```text
-//! composition = rule { (".o." | ".x.") rule }
+//! composition = shuffle { (".o." | ".x." | ".O." | MERGE) shuffle }
+//! shuffle     = rule { "<>" rule }
 //! rule        = side [ "=>" contexts ]  |  group { ",," group }
 //! group       = mapping { "," mapping } [ ("||" | "//" | "\\" | "\/") contexts ]
-//! mapping     = side ARROW side  |  side ARROW [ side ] "..." [ union ]
-//! contexts    = [ union ] "_" [ union ] { "," [ union ] "_" [ union ] }
+//! mapping     = side ARROW [ side ] [ "..." [ union ] ]
+//! contexts    = context { ("," | ",,") context }
+//! context     = [ union ] "_" [ union ]
 //! side        = union  |  "[..]"  |  "[.+.]"  |  "[." [ union ] ".]"
-//! union       = sequence { ("|" | "&" | "-" | ".P." | ".p.") sequence }
+//! union       = order { ("|" | "&" | "-" | ".P." | ".p.") order }
+//! order       = sequence { ("<" | ">") sequence }
 //! sequence    = ignoring { ignoring }
-//! ignoring    = prefixed { "/" prefixed }
-//! prefixed    = PREFIX prefixed  |  pair { POSTFIX | COUNT }
-//! pair        = term [ ":" term ]
+//! ignoring    = prefixed { ("/" | "./." | QUOTIENT) prefixed }
+//! prefixed    = PREFIX prefixed  |  term { ":" term | POSTFIX | COUNT | WEIGHT }
 //! term        = "\" term  |  "[" [ composition ] "]"  |  "(" [ composition ] ")"  |  call  |  ATOM
 //! ```
 //!
 //! The notation and its precedences are those of Beesley and Karttunen (2003), *Finite State Morphology*.
 
 use super::atoms;
-use super::cursor::TokenCursor;
-use super::lexer::{GRAMMAR_PREFIX, Kind, Token, tokens_in};
+use super::cursor::{Spacing, TokenCursor};
+use super::dialect::Dialect;
+use super::lexer::{Kind, Token, tokens_in};
 use super::operators::{Bracket, Orientation, Precedence, ReplaceArrow, Sign, Unary};
 use super::tree::{
-    BinaryOperation, Call, ErrorId, Expr, ExprKind, Expression, Mapping, MappingGroup, ReplaceRule, RuleContext,
+    BinaryOperation, ErrorId, Expr, ExprKind, Expression, Mapping, MappingGroup, ReplaceRule, RuleContext,
     UnaryOperation,
 };
 use crate::source::{Code, Diagnostic, Options, Source, Span, count};
@@ -40,22 +43,32 @@ pub fn wrong_arity(name: &str, parameters: usize, call: Span) -> Diagnostic {
 }
 
 /// Parses the text at `span` as one expression outside any script. Its error, if it has one, is added to `errors`.
-pub fn parse_expression(source: &Source, span: Span, options: &Options, errors: &mut Vec<Diagnostic>) -> Expression {
-    let end = Token::end(Span { start: span.end, end: span.end });
-    let tokens: Vec<Token> = tokens_in(source, span).chain([end]).collect();
-    parse_tokens(source, &tokens, options, &mut |_| None, errors)
+pub fn parse_expression(
+    source: &Source,
+    span: Span,
+    dialect: Dialect,
+    options: &Options,
+    errors: &mut Vec<Diagnostic>,
+) -> Expression {
+    let mut tokens: Vec<Token> = tokens_in(source, span, dialect).collect();
+    tokens.pop_if(|last| last.sign == Some(Sign::Semicolon));
+    tokens.push(Token::end(Span { start: span.end, end: span.end }));
+    parse_tokens(source, &tokens, options, &|_, _| false, errors)
 }
 
-/// `tokens` end in [`Kind::End`]. `arity` is asked of each word whether it names a function, and of how many parameters.
+/// Whether a word and the bracket after it start a call.
+pub type IsCall<'a> = &'a dyn Fn(&str, Spacing) -> bool;
+
+/// `tokens` end in [`Kind::End`].
 pub fn parse_tokens<'a>(
     source: &'a Source,
     tokens: &'a [Token],
     options: &Options,
-    arity: &'a mut dyn FnMut(&str) -> Option<usize>,
+    is_call: IsCall<'a>,
     errors: &'a mut Vec<Diagnostic>,
 ) -> Expression {
     let cursor = TokenCursor::new(source, tokens, errors);
-    let mut parser = ExpressionParser { cursor, arity, max_repeat: options.max_repeat, depth: 0 };
+    let mut parser = ExpressionParser { cursor, is_call, max_repeat: options.max_repeat, depth: 0, is_argument: false };
     let mut root = parser.composition();
     if parser.cursor.kind() != Kind::End {
         root = parser.fail_after(root, parser.cursor.unexpected());
@@ -63,16 +76,18 @@ pub fn parse_tokens<'a>(
     Expression { root, tokens: tokens.len() - 1 }
 }
 
-struct ExpressionParser<'a> {
-    cursor: TokenCursor<'a>,
-    arity: &'a mut dyn FnMut(&str) -> Option<usize>,
+pub(super) struct ExpressionParser<'a> {
+    pub cursor: TokenCursor<'a>,
+    is_call: IsCall<'a>,
     max_repeat: usize,
     depth: usize,
+    /// Whether a comma may end the rule in hand, rather than add to it.
+    pub is_argument: bool,
 }
 
 impl ExpressionParser<'_> {
-    fn composition(&mut self) -> Expr {
-        self.chain(Precedence::Composition, Self::rule)
+    pub fn composition(&mut self) -> Expr {
+        self.chain(Precedence::Composition, |this| this.chain(Precedence::Shuffle, Self::rule))
     }
 
     /// A rule, or else an expression with no arrow.
@@ -97,7 +112,7 @@ impl ExpressionParser<'_> {
 
     fn group(&mut self, left: Expr) -> MappingGroup {
         let mut mappings = vec![self.mapping(left)];
-        while self.cursor.take(Sign::Comma) {
+        while self.takes_comma(|mark| matches!(mark, Sign::Replace(_))) {
             let left = self.side();
             mappings.push(self.mapping(left));
         }
@@ -113,23 +128,34 @@ impl ExpressionParser<'_> {
             let error = Diagnostic::syntax(left.span, "this part of the rule has no arrow")
                 .help("a context needs `_`, and a mapping `->`");
             let left = self.fail_after(left, error);
-            return Mapping { left, arrow: ReplaceArrow::PLAIN, right: self.left_out(), after: None };
+            return Mapping { left, arrow: ReplaceArrow::PLAIN, right: None, after: None };
         };
         self.cursor.advance();
-        if arrow.is_upward {
-            return Mapping { left, arrow, right: self.side(), after: None };
-        }
-        let right = if self.cursor.sign() == Some(Sign::Markup) { self.left_out() } else { self.side() };
-        let after = if self.cursor.take(Sign::Markup) { Some(self.optional_union()) } else { None };
+        let has_right =
+            self.cursor.is_at_operand() || matches!(self.cursor.sign(), Some(Sign::Gap { .. } | Sign::Open(_)));
+        let right = has_right.then(|| self.side());
+        let after = (!arrow.is_upward && self.cursor.take(Sign::Markup)).then(|| self.optional_union());
         Mapping { left, arrow, right, after }
     }
 
     fn contexts(&mut self) -> Vec<RuleContext> {
         let mut contexts = vec![self.context()];
-        while self.cursor.take(Sign::Comma) {
+        loop {
+            let is_double = self.cursor.sign() == Some(Sign::DoubleComma);
+            if is_double && self.cursor.mark_of_next_part() == Some(Sign::Focus) {
+                self.cursor.advance();
+            } else if !self.takes_comma(|mark| mark == Sign::Focus) {
+                return contexts;
+            }
             contexts.push(self.context());
         }
-        contexts
+    }
+
+    /// Takes a comma within a rule. Among arguments, it is one only if the part after it has a mark that `fits`.
+    fn takes_comma(&mut self, fits: fn(Sign) -> bool) -> bool {
+        self.cursor.sign() == Some(Sign::Comma)
+            && (!self.is_argument || self.cursor.mark_of_next_part().is_some_and(fits))
+            && self.cursor.take(Sign::Comma)
     }
 
     fn context(&mut self) -> RuleContext {
@@ -162,7 +188,7 @@ impl ExpressionParser<'_> {
     }
 
     fn union(&mut self) -> Expr {
-        self.chain(Precedence::Union, Self::sequence)
+        self.chain(Precedence::Union, |this| this.chain(Precedence::Order, Self::sequence))
     }
 
     fn sequence(&mut self) -> Expr {
@@ -191,41 +217,62 @@ impl ExpressionParser<'_> {
 
     fn postfixed(&mut self) -> Expr {
         let start = self.cursor.span();
-        let operand = self.chain(Precedence::Pair, Self::term);
+        let depth = self.depth;
+        let mut operand = self.term();
         let mut operations = Vec::new();
         loop {
             let sign = self.cursor.span();
-            let operator = if let Some(Sign::Postfix(operator)) = self.cursor.sign() {
-                operator
-            } else if self.cursor.kind() == Kind::Count {
-                match atoms::repetition(self.cursor.source, sign, self.max_repeat) {
-                    Ok(operator) => operator,
-                    Err(error) => return self.fail_after(applied(operand, operations), *error),
+            let operator = match (self.cursor.kind(), self.cursor.sign()) {
+                (_, Some(Sign::Postfix(operator))) => Ok(operator),
+                (Kind::Count, _) => atoms::repetition(self.cursor.source, sign, self.max_repeat),
+                (Kind::Weight, _) => atoms::weight(self.cursor.source, sign).map(Unary::Weighted),
+                (_, Some(Sign::Infix(Precedence::Pair, _))) if self.depth >= MAX_NESTING => Err(too_deep(sign).into()),
+                (_, Some(Sign::Infix(Precedence::Pair, operator))) => {
+                    // Each pair holds all that stands before it.
+                    self.depth += 1;
+                    self.cursor.advance();
+                    let first = Box::new(applied(operand, std::mem::take(&mut operations)));
+                    let right = self.term();
+                    let rest = vec![BinaryOperation { operator, sign, right, span: self.cursor.since(start) }];
+                    operand = self.since(start, ExprKind::Chain { first, rest });
+                    continue;
                 }
-            } else {
-                return applied(operand, operations);
+                _ => {
+                    self.depth = depth;
+                    return applied(operand, operations);
+                }
             };
-            self.cursor.advance();
-            operations.push(UnaryOperation { operator, sign, span: self.cursor.since(start) });
+            match operator {
+                Ok(operator) => {
+                    self.cursor.advance();
+                    operations.push(UnaryOperation { operator, sign, span: self.cursor.since(start) });
+                }
+                Err(error) => return self.fail_after(applied(operand, operations), *error),
+            }
         }
     }
 
-    fn term(&mut self) -> Expr {
+    pub fn term(&mut self) -> Expr {
         match (self.cursor.kind(), self.cursor.sign()) {
             (_, Some(Sign::TermPrefix(operator))) => self.prefix(operator, Self::term),
             (_, Some(Sign::Open(bracket @ (Bracket::Square | Bracket::Round)))) => self.bracketed(bracket),
             (_, Some(Sign::Any)) => self.atom(ExprKind::Any),
             (_, Some(Sign::Edge)) => self.atom(ExprKind::Edge),
+            (_, Some(Sign::EmptyString)) => self.atom(ExprKind::Empty),
+            (_, Some(Sign::EmptyLanguage)) => self.atom(ExprKind::EmptyLanguage),
+            (_, Some(Sign::Substitution)) => self.substitution(),
+            (_, Some(Sign::Builtin(function))) => self.builtin(function),
+            (_, Some(Sign::Quantifier { is_universal })) => self.quantified(is_universal),
+            (_, Some(Sign::File(kind))) => {
+                let name = self.cursor.text().split('"').nth(1).unwrap_or_default();
+                self.atom(ExprKind::File { kind, name: name.into() })
+            }
             (Kind::Quoted, _) => self.atom(ExprKind::Quoted),
             (Kind::Braced, _) => self.atom(ExprKind::Braced),
             (Kind::Matrix, _) => self.matrix(),
-            (Kind::Grammar, _) => {
-                let file = self.cursor.text()[GRAMMAR_PREFIX.len()..].trim_end_matches('"');
-                self.atom(ExprKind::Grammar { file: self.cursor.source.span_of(file) })
-            }
-            (Kind::Word, _) => match (self.arity)(self.cursor.text()) {
-                Some(parameters) => self.call(parameters),
-                None => self.atom(ExprKind::Word),
+            (Kind::Word, None) => match self.cursor.bracket_after() {
+                Some(spacing) if (self.is_call)(self.cursor.text(), spacing) => self.call(),
+                _ => self.atom(ExprKind::Word),
             },
             _ => self.fail(self.cursor.unexpected()),
         }
@@ -239,7 +286,8 @@ impl ExpressionParser<'_> {
             self.nested(Self::composition)
         };
         let inner = self.closed(inner, opener, bracket);
-        if bracket == Bracket::Square {
+        // In a formula, round brackets only group.
+        if bracket == Bracket::Square || self.cursor.is_in_formula {
             return inner;
         }
         let span = self.cursor.since(opener);
@@ -258,28 +306,6 @@ impl ExpressionParser<'_> {
         Expr { kind: ExprKind::Matrix(items), span }
     }
 
-    fn call(&mut self, parameters: usize) -> Expr {
-        let name = self.cursor.advance();
-        let opener = self.cursor.span();
-        // Among several arguments, a rule's commas could not be told from theirs.
-        let argument = if parameters == 1 { Self::composition } else { Self::union };
-        let mut arguments = Vec::new();
-        if self.cursor.take(Sign::Open(Bracket::Round)) {
-            arguments.push(self.nested(argument));
-            while self.cursor.take(Sign::Comma) {
-                arguments.push(self.nested(argument));
-            }
-        }
-        let error = if arguments.len() == parameters {
-            self.cursor.close(opener, Bracket::Round).err()
-        } else {
-            let error = wrong_arity(self.cursor.source.get(name), parameters, self.cursor.since(name));
-            Some(self.cursor.fail(error))
-        };
-        let end = self.cursor.checkpoint();
-        self.since(name, ExprKind::Call(Box::new(Call { name, arguments, error, end })))
-    }
-
     /// Operands with the operators of one precedence between them.
     fn chain(&mut self, precedence: Precedence, operand: fn(&mut Self) -> Expr) -> Expr {
         let start = self.cursor.span();
@@ -291,22 +317,24 @@ impl ExpressionParser<'_> {
             let sign = self.cursor.advance();
             let right = operand(self);
             rest.push(BinaryOperation { operator, sign, right, span: self.cursor.since(start) });
-            // `a:b:c` means nothing.
-            if precedence == Precedence::Pair {
-                break;
-            }
         }
         if rest.is_empty() { first } else { self.since(start, ExprKind::Chain { first: Box::new(first), rest }) }
     }
 
-    fn prefix(&mut self, operator: Unary, operand: fn(&mut Self) -> Expr) -> Expr {
+    fn prefix(&mut self, mut operator: Unary, operand: fn(&mut Self) -> Expr) -> Expr {
         let sign = self.cursor.advance();
+        if operator == Unary::Contains && self.cursor.kind() == Kind::Weight {
+            match atoms::weight(self.cursor.source, self.cursor.advance()) {
+                Ok(weight) => operator = Unary::ContainsWeighted(weight),
+                Err(error) => return self.fail(*error),
+            }
+        }
         let operand = self.nested(operand);
         applied(operand, vec![UnaryOperation { operator, sign, span: self.cursor.since(sign) }])
     }
 
     /// All recursion goes through here.
-    fn nested(&mut self, inner: fn(&mut Self) -> Expr) -> Expr {
+    pub fn nested(&mut self, inner: fn(&mut Self) -> Expr) -> Expr {
         let start = self.cursor.checkpoint();
         if self.depth >= MAX_NESTING {
             return self.fail(too_deep(start.span));
@@ -317,7 +345,7 @@ impl ExpressionParser<'_> {
         Expr { span: inner.span, kind: ExprKind::Nested { start, inner: Box::new(inner) } }
     }
 
-    fn closed(&mut self, inner: Expr, opener: Span, bracket: Bracket) -> Expr {
+    pub fn closed(&mut self, inner: Expr, opener: Span, bracket: Bracket) -> Expr {
         match self.cursor.close(opener, bracket) {
             Ok(()) => inner,
             Err(error) => broken_after(inner, error),
@@ -334,15 +362,15 @@ impl ExpressionParser<'_> {
         Expr { kind: ExprKind::Empty, span: self.cursor.span() }
     }
 
-    fn since(&self, first: Span, kind: ExprKind) -> Expr {
+    pub fn since(&self, first: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.cursor.since(first) }
     }
 
-    fn fail(&mut self, error: Diagnostic) -> Expr {
+    pub fn fail(&mut self, error: Diagnostic) -> Expr {
         Expr { span: error.span, kind: ExprKind::Broken { read: None, error: self.cursor.fail(error) } }
     }
 
-    fn fail_after(&mut self, read: Expr, error: Diagnostic) -> Expr {
+    pub fn fail_after(&mut self, read: Expr, error: Diagnostic) -> Expr {
         broken_after(read, self.cursor.fail(error))
     }
 }

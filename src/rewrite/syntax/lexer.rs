@@ -1,6 +1,7 @@
 //! The tokens of xfst's regular expressions.
 
-use super::operators::Sign;
+use super::dialect::Dialect;
+use super::operators::{FOMA_CHARACTERS, Sign};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,10 +14,12 @@ pub enum Kind {
     Braced,
     /// `[+voice αback]`
     Matrix,
-    /// `@twolc"file"`
-    Grammar,
-    /// `^2`, `^{1,3}`, `^<3` or `^>3`
+    /// `@"file"` and the like. Its sign tells which.
+    File,
+    /// `^2`, `^{1,3}`, `^1,3`, `^<3` or `^>3`
     Count,
+    /// `::1.5`
+    Weight,
     /// With its spelling. Its meaning is [`Token::sign`].
     Sign(&'static str),
     Comment,
@@ -39,14 +42,13 @@ impl Token {
     }
 }
 
-pub const GRAMMAR_PREFIX: &str = "@twolc\"";
-
 const UNCLOSED_QUOTE: &str = "this double quote has no partner on its line; write %\" for the symbol";
 const UNCLOSED_BRACE: &str = "this `{` is not closed on its line; write %{ for the symbol";
 const UNCLOSED_FILE: &str = "the file name has no closing quote";
 const UNCLOSED_COUNT: &str = "the count after `^` is not closed";
-const STRAY_AT: &str =
-    "`@` starts no arrow here; a flag diacritic goes in double quotes, and only @twolc\"file\" reads a file";
+const STRAY_AT: &str = "`@` starts no arrow here; a flag diacritic goes in double quotes, and a file is read with @\"file\" or @txt\"file\"";
+pub const TYPOGRAPHIC_ARROW: &str = "the arrow has a typographic dash";
+const STRAY_WEIGHT: &str = "`::` must be followed at once by a weight such as 2 or -1.5";
 const STRAY_CARET: &str = "`^` must be followed by a count such as 2 or {1,3}; write %^ to use it in a symbol";
 const STRAY_PERCENT: &str = "`%` ends the line and so escapes nothing; a percent sign is %%";
 const STRAY_SIGN: &str = "this sign means nothing here; put % before it to use it as a symbol";
@@ -57,6 +59,7 @@ pub struct Lexer<'a> {
     pub at: usize,
     /// Whether `[αback]` is a feature matrix, rather than a symbol in brackets.
     pub has_features: bool,
+    dialect: Dialect,
 }
 
 /// A token that has no place yet.
@@ -86,41 +89,55 @@ impl Iterator for Lexer<'_> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, at: usize) -> Self {
-        Lexer { text, at, has_features: false }
+    pub fn new(text: &'a str, at: usize, dialect: Dialect) -> Self {
+        Lexer { text, at, has_features: false, dialect }
     }
 
     fn lexeme(&self, first: char, rest: &str) -> Lexeme {
-        if first == '%' || !ends_word(first, rest) {
-            return word(rest);
+        if first == '%' || !self.ends_word(first, rest) {
+            return self.word(rest);
+        }
+        if first == '>' && self.text[..self.text.len() - rest.len()].ends_with(['–', '—', '−', '‐', '‑']) {
+            return Lexeme::new(Kind::Bad(TYPOGRAPHIC_ARROW), 1);
+        }
+        if let Some(number) = rest.strip_prefix("::") {
+            return weight(number);
         }
         if let Some(length) = self.matrix_length(rest) {
             return Lexeme::new(Kind::Matrix, length);
         }
         // In `[.#.` the dot belongs to the edge.
         let signs = if rest.starts_with("[.#.") { "[" } else { rest };
-        if let Some((spelling, sign)) = Sign::at_start_of(signs) {
-            return Lexeme { kind: Kind::Sign(spelling), sign: Some(sign), length: spelling.len() };
-        }
         let closed = |kind: Kind, length: Option<usize>, why: &'static str| match length {
             Some(length) => Lexeme::new(kind, length),
             None => Lexeme::new(Kind::Bad(why), first_line(rest).len()),
         };
+        match Sign::at_start_of(signs, self.dialect) {
+            Some((prefix, sign @ Sign::File(_))) => {
+                let lexeme = closed(Kind::File, length_through(rest, prefix.len(), '"', NO_ESCAPE), UNCLOSED_FILE);
+                return Lexeme { sign: Some(sign).filter(|_| lexeme.kind == Kind::File), ..lexeme };
+            }
+            Some((spelling, sign)) => {
+                let length = match sign {
+                    Sign::Focus => rest.len() - rest.trim_start_matches('_').len(),
+                    _ => spelling.len(),
+                };
+                return Lexeme { kind: Kind::Sign(spelling), sign: Some(sign), length };
+            }
+            None => {}
+        }
         match first {
             '!' | '#' => Lexeme::new(Kind::Comment, first_line(rest).len()),
             // A backslash before the closing quote escapes it only if another quote follows.
             '"' if rest.starts_with("\"\\\"") && !rest[3..].starts_with('"') => Lexeme::new(Kind::Quoted, 3),
             '"' => closed(Kind::Quoted, length_through(rest, 1, '"', '\\'), UNCLOSED_QUOTE),
             '{' => closed(Kind::Braced, length_through(rest, 1, '}', NO_ESCAPE), UNCLOSED_BRACE),
-            '@' if rest.starts_with(GRAMMAR_PREFIX) => {
-                closed(Kind::Grammar, length_through(rest, GRAMMAR_PREFIX.len(), '"', NO_ESCAPE), UNCLOSED_FILE)
-            }
             '@' => Lexeme::new(Kind::Bad(STRAY_AT), 1),
             '^' if rest[1..].starts_with('{') => {
                 closed(Kind::Count, length_through(rest, 2, '}', NO_ESCAPE), UNCLOSED_COUNT)
             }
-            '^' => plain_count(rest),
-            _ => Lexeme::new(Kind::Bad(STRAY_SIGN), 1),
+            '^' => self.plain_count(rest),
+            _ => Lexeme::new(Kind::Bad(STRAY_SIGN), first.len_utf8()),
         }
     }
 
@@ -135,35 +152,57 @@ impl<'a> Lexer<'a> {
         let end = rest.find([']', '\n', ';'])?;
         rest[end..].starts_with(']').then_some(end + 1)
     }
-}
 
-/// Whether `rest`, which starts with `first`, starts with something other than a letter of a word.
-fn ends_word(first: char, rest: &str) -> bool {
-    is_special(first) || rest.starts_with("=>")
-}
-
-fn word(rest: &str) -> Lexeme {
-    let mut chars = rest.char_indices();
-    while let Some((at, c)) = chars.next() {
-        if c == '%' {
-            if chars.next().is_none_or(|(_, escaped)| escaped == '\n') {
-                return Lexeme::new(Kind::Bad(STRAY_PERCENT), at + 1);
-            }
-        } else if ends_word(c, &rest[at..]) {
-            return Lexeme::new(Kind::Word, at);
+    /// Whether `rest`, which starts with `first`, starts with something other than a letter of a word.
+    fn ends_word(&self, first: char, rest: &str) -> bool {
+        match first {
+            '=' => rest.starts_with("=>"),
+            '`' => rest.starts_with("`["),
+            _ if first.is_ascii() => is_special(first),
+            _ => self.dialect == Dialect::Foma && (FOMA_CHARACTERS.contains(first) || rest.starts_with("⁻¹")),
         }
     }
-    Lexeme::new(Kind::Word, rest.len())
+
+    fn word(&self, rest: &str) -> Lexeme {
+        let mut chars = rest.char_indices();
+        while let Some((at, c)) = chars.next() {
+            // To HFST, `#` starts a comment only at the start of a token.
+            let is_inner_hash = c == '#' && self.dialect == Dialect::Hfst;
+            if c == '%' {
+                if chars.next().is_none_or(|(_, escaped)| escaped == '\n') {
+                    return Lexeme::new(Kind::Bad(STRAY_PERCENT), at + 1);
+                }
+            } else if self.ends_word(c, &rest[at..]) && !is_inner_hash {
+                return Lexeme::new(Kind::Word, at);
+            }
+        }
+        Lexeme::new(Kind::Word, rest.len())
+    }
+
+    /// `^2`, `^<3` or `^>3`, and to HFST `^2,4`.
+    fn plain_count(&self, rest: &str) -> Lexeme {
+        let Some(mut after) = past_digits(rest[1..].trim_start_matches([' ', '<', '>'])) else {
+            return Lexeme::new(Kind::Bad(STRAY_CARET), 1);
+        };
+        if self.dialect == Dialect::Hfst {
+            after = after.strip_prefix(',').and_then(past_digits).unwrap_or(after);
+        }
+        Lexeme::new(Kind::Count, rest.len() - after.len())
+    }
 }
 
-/// `^2`, `^<3` or `^>3`
-fn plain_count(rest: &str) -> Lexeme {
-    let digits = rest[1..].trim_start_matches(['<', '>']);
-    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    if after.len() == digits.len() {
-        return Lexeme::new(Kind::Bad(STRAY_CARET), 1);
-    }
-    Lexeme::new(Kind::Count, rest.len() - after.len())
+/// The text after the digits that it starts with, if it does.
+fn past_digits(text: &str) -> Option<&str> {
+    Some(text.trim_start_matches(|c: char| c.is_ascii_digit())).filter(|after| after.len() < text.len())
+}
+
+/// `number` is what follows `::`.
+fn weight(number: &str) -> Lexeme {
+    let Some(after) = past_digits(number.strip_prefix('-').unwrap_or(number)) else {
+        return Lexeme::new(Kind::Bad(STRAY_WEIGHT), "::".len());
+    };
+    let after = after.strip_prefix('.').and_then(past_digits).unwrap_or(after);
+    Lexeme::new(Kind::Weight, "::".len() + number.len() - after.len())
 }
 
 /// An escape character that no text has.
@@ -210,11 +249,13 @@ pub fn escape(symbol: &str) -> String {
 }
 
 /// The tokens of a part of a text, without its comments.
-pub fn tokens_in(source: &Source, span: Span) -> impl Iterator<Item = Token> {
-    Lexer::new(&source.text()[..span.end as usize], span.start as usize).filter(|token| token.kind != Kind::Comment)
+pub fn tokens_in(source: &Source, span: Span, dialect: Dialect) -> impl Iterator<Item = Token> {
+    let text = &source.text()[..span.end as usize];
+    Lexer::new(text, span.start as usize, dialect).filter(|token| token.kind != Kind::Comment)
 }
 
 /// Source text on one line, without its comments.
 pub fn quote(source: &Source, span: Span) -> String {
-    source.joined(tokens_in(source, span).map(|token| token.span))
+    let dialect = Dialect::by_name(&source.name).unwrap_or_default();
+    source.joined(tokens_in(source, span, dialect).map(|token| token.span))
 }

@@ -4,12 +4,16 @@
 //! that was read before it, and the next statement is read afresh. So whoever walks the tree from left to right meets
 //! the errors of syntax and those of meaning in the order of the text.
 //!
-//! Each file imports only from those before it: `operators`, `commands`, `lexer`, `tree`, `atoms`, `cursor`,
-//! `expression`, `functions`, `statement`.
+//! From the smallest parts up: `operators`, `commands` and `dialect`; `lexer`, `atoms` and `cursor`; `expression` with
+//! `calls`; then `statement` with `command_line` and `functions`, or for a file of expressions `bare`.
 
 mod atoms;
+mod bare;
+mod calls;
+mod command_line;
 pub mod commands;
 mod cursor;
+mod dialect;
 mod expression;
 mod functions;
 pub mod lexer;
@@ -18,6 +22,8 @@ mod statement;
 pub mod tree;
 
 pub use atoms::unquoted;
+pub use bare::{bare_union, parse_bare};
+pub use dialect::{Dialect, Layout, has_lone_epsilon};
 pub use expression::{MAX_NESTING, parse_expression, too_deep, wrong_arity};
 pub use lexer::quote;
 pub use statement::parse;

@@ -1,11 +1,11 @@
-use super::parse;
 use super::tree::{Definiens, Expr, ExprKind, StatementKind};
+use super::{Dialect, parse};
 use crate::source::{Options, Source};
 
 /// Each statement with its grouping made plain, and then each error.
 fn outline(text: &str) -> Vec<String> {
     let source = Source::new("test.xfst", text);
-    let tree = parse(&source, &Options::default());
+    let tree = parse(&source, Dialect::Hfst, &[], &Options::default());
     let mut lines = Vec::new();
     for statement in &tree.statements {
         lines.push(match &statement.kind {
@@ -51,7 +51,7 @@ fn operators_bind_as_in_xfst() {
 fn an_error_keeps_what_was_read_before_it_and_spares_the_next_statement() {
     assert_eq!(
         outline("regex a [b | c ;\nregex d\nregex e ;"),
-        ["[a [b | c]✗]", "command", "e", "1: this `[` is never closed", "2: the statement has no closing `;`"]
+        ["[a [b | c]✗]", "✗", "e", "1: this `[` is never closed", "2: the statement has no closing `;`"]
     );
 }
 
@@ -77,5 +77,5 @@ fn a_name_alone_on_its_line_takes_the_top_only_if_something_was_put_there() {
 #[test]
 fn a_long_row_of_operators_is_no_deep_tree() {
     let source = Source::new("test.xfst", format!("regex a{} ;", " - a*".repeat(100_000)));
-    assert!(parse(&source, &Options::default()).errors.is_empty());
+    assert!(parse(&source, Dialect::Hfst, &[], &Options::default()).errors.is_empty());
 }

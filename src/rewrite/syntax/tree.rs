@@ -3,8 +3,8 @@
 //! Operators that follow one another are a list and not a nest, so a tree is only as deep as its brackets, which the
 //! parser bounds. Walking or dropping one cannot overflow the stack.
 
-use super::commands::Combination;
-use super::operators::{Binary, Orientation, ReplaceArrow, Unary};
+use super::commands::{Combination, Saved, Target};
+use super::operators::{Binary, Builtin, FileKind, Orientation, ReplaceArrow, Unary};
 use crate::source::{Diagnostic, Span};
 
 pub struct ScriptTree {
@@ -49,26 +49,51 @@ pub enum StatementKind {
     },
     Undefine(Vec<Span>),
     Regex(Expression),
-    /// `read lexc FILE`, or `att` or `text`. The file itself shows which it is.
-    ReadLexicon {
+    /// Puts what a file holds on the stack.
+    Load {
+        kind: FileKind,
+        file: String,
+    },
+    LoadDefined {
+        file: String,
+    },
+    /// No file is written, but the script can read it back.
+    Save {
+        what: Saved,
+        file: String,
+    },
+    /// The file's statements follow it in the text.
+    Source {
         file: String,
     },
     Segment {
         symbols: Vec<Expr>,
         features: Vec<FeatureDeclaration>,
     },
-    /// `set flag-is-epsilon`
-    SkipFlags(bool),
+    Set(Setting),
     Push {
         name: String,
     },
     Pop,
     Clear,
     Turn,
-    /// The flags of one feature, or of all. It `is_last` if no later command builds on its result.
+    Rotate,
+    /// The flags of one feature, or of all.
     Eliminate {
         feature: Option<String>,
-        is_last: bool,
+    },
+    Substitute {
+        target: Target,
+        new: Vec<Span>,
+        old: Span,
+    },
+    List {
+        name: Span,
+        symbols: Vec<Span>,
+    },
+    Unlist(Vec<Span>),
+    CompileReplace {
+        is_upper: bool,
     },
     Combine {
         command: &'static str,
@@ -78,9 +103,20 @@ pub enum StatementKind {
         command: &'static str,
         how: Unary,
     },
-    System,
+    /// It is passed over, with this warning.
+    Ignored(Box<Diagnostic>),
     /// A command that leaves the result as it is, or one that could not be read.
     Nothing,
+}
+
+/// The variables that change results.
+pub enum Setting {
+    /// `flag-is-epsilon`
+    SkipsFlags(bool),
+    /// `xerox-composition`
+    FlagsAreSymbols(bool),
+    Retokenizes(bool),
+    AttEpsilon(String),
 }
 
 /// What a `define` gives a name to.
@@ -135,9 +171,22 @@ pub enum ExprKind {
     Word,
     Quoted,
     Braced,
-    /// `@twolc"file"`
-    Grammar {
-        file: Span,
+    EmptyLanguage,
+    File {
+        kind: FileKind,
+        name: String,
+    },
+    Substitution(Box<Substitution>),
+    Builtin {
+        function: Builtin,
+        name: Span,
+        arguments: Vec<Expr>,
+    },
+    /// `(∀x)(…)` or `(∃x)(…)`
+    Quantified {
+        is_universal: bool,
+        variable: Span,
+        body: Box<Expr>,
     },
     Matrix(Vec<MatrixItem>),
     Call(Box<Call>),
@@ -188,10 +237,23 @@ pub struct BinaryOperation {
 pub struct Call {
     pub name: Span,
     pub arguments: Vec<Expr>,
-    /// A wrong number of arguments, or no closing bracket.
+    /// If it has no closing bracket.
     pub error: Option<ErrorId>,
     /// The token after the call, where the function's body is written out.
     pub end: Checkpoint,
+}
+
+/// `` `[ operand , old , new … ] ``
+pub struct Substitution {
+    pub operand: Expr,
+    pub old: WrittenPair,
+    pub new: Vec<WrittenPair>,
+}
+
+/// Each side is a word or a quoted symbol.
+pub struct WrittenPair {
+    pub upper: Span,
+    pub lower: Option<Span>,
 }
 
 /// `-αback`
@@ -229,11 +291,11 @@ pub struct MappingGroup {
     pub contexts: Vec<RuleContext>,
 }
 
-/// `left -> right`, or `left -> right ... after`
+/// `left -> right`, `left -> right ... after`, or a relation and an arrow alone.
 pub struct Mapping {
     pub left: Expr,
     pub arrow: ReplaceArrow,
-    pub right: Expr,
+    pub right: Option<Expr>,
     pub after: Option<Expr>,
 }
 

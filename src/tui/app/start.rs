@@ -2,16 +2,16 @@
 
 use super::saving::typed_path;
 use super::{App, Dialog, MenuItem, Phase};
-use crate::plan::is_cascade;
+use crate::plan::Layout;
 use crate::workspace::{Document, TestMode, recovery, settings};
 use std::path::Path;
 
 /// What a new file of this name starts with.
 pub fn template(path: &Path) -> &'static str {
-    if is_cascade(&path.to_string_lossy()) {
-        include_str!("../../../assets/new.xfst")
-    } else {
-        include_str!("../../../assets/new.twolc")
+    match Layout::by_name(&path.to_string_lossy()) {
+        Some(Layout::Statements) => include_str!("../../../assets/new.xfst"),
+        Some(Layout::Expressions) => "! One expression. Symbols that it does not name pass through.\nN -> m || _ p ;\n",
+        None => include_str!("../../../assets/new.twolc"),
     }
 }
 

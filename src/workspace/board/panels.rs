@@ -219,8 +219,9 @@ impl Board {
     }
 
     fn note_errors(&mut self, written: &Plan) {
-        for panel in &mut self.panels {
-            panel.error = None;
+        for (panel, rule) in self.panels.iter_mut().zip(&written.rules) {
+            let has_cause_elsewhere = rule.is_broken && written.is_serial();
+            panel.error = has_cause_elsewhere.then(|| "it uses a definition or a file that has an error".into());
         }
         let source = written.source();
         for error in written.errors().iter().rev() {
