@@ -64,6 +64,10 @@ pub enum Detail {
         lower: String,
         weight: f32,
     },
+    Weight {
+        form: String,
+        weight: f32,
+    },
     Alignment {
         columns: Vec<Column>,
         zero: char,
@@ -175,7 +179,7 @@ pub fn directions(runner: &mut Runner, word: &str, rule: &str) -> Result<Option<
     let cancel = &runner.budget.cancel;
     let entry =
         runner.reader.as_mut().and_then(|reader| reader.look_up(word, Side::Lexical, 1, cancel).0.pop()?.lexical);
-    let input = cascade.input(word, entry.as_deref());
+    let input = cascade.input(word, entry.as_deref())?;
     cascade::directions(cascade, input, rule).map(Some)
 }
 
@@ -190,6 +194,9 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
     if runner.reader.is_some() && found.forms.is_empty() && side == Side::Lexical {
         details.push(if is_listed(runner, word) { Detail::Blocked } else { Detail::NotListed });
     }
+    let is_weighted = found.is_weighted();
+    let weight =
+        |form: &Answer| Some(Detail::Weight { form: form.text.clone(), weight: form.weight.filter(|_| is_weighted)? });
     for form in found.forms.iter().take(MAX_SHOWN) {
         let (upper, lower) = match side {
             Side::Lexical => (word, &*form.text),
@@ -202,7 +209,9 @@ pub fn details(runner: &mut Runner, word: &str, side: Side, found: &Found) -> Re
             lower: lower.into(),
             weight: form.weight.unwrap_or_default(),
         }));
+        details.extend(weight(form).filter(|_| symbols.is_none()));
         details.extend(analyst(&mut runner.engines).details_of_form(upper, lower, symbols, found)?);
     }
+    details.extend(found.forms.iter().skip(MAX_SHOWN).filter_map(weight));
     Ok(details)
 }

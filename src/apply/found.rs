@@ -5,11 +5,18 @@ use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Found {
-    /// Shortest first.
+    /// Shortest first, unless the lightest were asked for.
     pub forms: Vec<Answer>,
     pub ending: Ending,
     pub notes: Vec<String>,
     pub aligned: Option<Aligned>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ResultOrder {
+    #[default]
+    ShortestFirst,
+    LightestFirst,
 }
 
 /// How two-level rules pair a word with its forms.
@@ -27,9 +34,10 @@ pub struct Aligned {
 pub struct Answer {
     #[serde(rename = "output")]
     pub text: String,
-    /// With a lexicon, the symbols between it and the rules, and the least weight of the word.
+    /// With a lexicon, the symbols between it and the rules.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lexical: Option<Vec<String>>,
+    /// The least weight of the word, if there is a lexicon or the rules have weights.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<f32>,
 }
@@ -60,6 +68,25 @@ impl Found {
 
     pub fn of_texts(texts: impl IntoIterator<Item = String>, ending: Ending, limit: usize) -> Found {
         Found::new(texts.into_iter().map(Answer::plain).collect(), ending, limit)
+    }
+
+    /// The lightest of more results.
+    pub fn of_lightest(forms: Vec<Answer>) -> Found {
+        let mut found = Found::new(forms, Ending::CutOff, usize::MAX);
+        found.notes = vec![format!(
+            "cut off after the {} lightest results; the option max-results raises that",
+            found.forms.len()
+        )];
+        found
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.forms.iter().any(|form| form.weight.is_some_and(|weight| weight != 0.0))
+    }
+
+    /// Those of one weight keep their order.
+    pub fn put_lightest_first(&mut self) {
+        self.forms.sort_by(|a, b| a.weight.unwrap_or_default().total_cmp(&b.weight.unwrap_or_default()));
     }
 
     pub fn texts(&self) -> Vec<String> {

@@ -20,7 +20,7 @@ pub use cut::{Cutter, Piece, PieceKind, Side, WordError};
 pub use engine::{
     CheckError, Checked, Engine, Engines, InputAndOutput, Realisations, RuleVerdicts, TapesEngine, TwoLevelEngine,
 };
-pub use found::{Aligned, Answer, Found, other_spellings};
+pub use found::{Aligned, Answer, Found, ResultOrder, other_spellings};
 pub use lexical::LexiconWalker;
 pub use lookup::Column;
 pub use member::Member;

@@ -2,7 +2,7 @@
 
 use super::engine::{CheckError, Checked, Engine, Engines};
 use super::lexical::LexiconWalker;
-use super::{Ending, Found, Member, Side, Tester, WordError, other_spellings};
+use super::{Ending, Found, Member, ResultOrder, Side, Tester, WordError, other_spellings};
 use crate::fsm::sparse::{Label, Move};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
@@ -16,6 +16,7 @@ pub struct Runner {
     /// With two-level rules it holds them too. A cascade is run apart from it.
     pub reader: Option<LexiconWalker>,
     pub budget: Budget,
+    order: ResultOrder,
 }
 
 impl From<Stopped> for WordError {
@@ -26,7 +27,13 @@ impl From<Stopped> for WordError {
 
 impl Runner {
     pub fn new(plan: Arc<Plan>, members: &[Member], budget: &Budget) -> Result<Runner, Stopped> {
-        Ok(Runner { engines: Engines::start(&plan, members, budget)?, plan, reader: None, budget: budget.clone() })
+        Ok(Runner {
+            engines: Engines::start(&plan, members, budget)?,
+            plan,
+            reader: None,
+            budget: budget.clone(),
+            order: ResultOrder::default(),
+        })
     }
 
     /// The rules alone.
@@ -53,6 +60,11 @@ impl Runner {
         self.engines.get_mut().set_limit(limit);
     }
 
+    pub fn set_order(&mut self, order: ResultOrder) {
+        self.order = order;
+        self.engines.get_mut().set_order(order);
+    }
+
     /// Spaced input is a matter of two-level rules alone.
     pub fn set_spaced(&mut self, spaced: bool) {
         if let Some(tester) = self.tester() {
@@ -67,6 +79,17 @@ impl Runner {
 
     /// What `word`, on the given side, corresponds to on the other.
     pub fn look_up(&mut self, word: &str, side: Side) -> Result<Found, WordError> {
+        self.unordered(word, side).map(|found| self.ordered(found))
+    }
+
+    fn ordered(&self, mut found: Found) -> Found {
+        if self.order == ResultOrder::LightestFirst {
+            found.put_lightest_first();
+        }
+        found
+    }
+
+    fn unordered(&mut self, word: &str, side: Side) -> Result<Found, WordError> {
         let engine = self.engines.get_mut();
         let Some(reader) = &mut self.reader else { return engine.look_up(word, side) };
         let mut found = engine.look_up_through(reader, word, side)?;
@@ -87,7 +110,7 @@ impl Runner {
     pub fn look_up_aligned(&mut self, word: &str, side: Side) -> Result<Found, WordError> {
         match self.reader {
             Some(_) => self.look_up(word, side),
-            None => self.engines.get_mut().look_up_aligned(word, side),
+            None => self.engines.get_mut().look_up_aligned(word, side).map(|found| self.ordered(found)),
         }
     }
 

@@ -147,6 +147,9 @@ pub struct Words {
     /// After each word, show how its results come about: alignment, lexical string, derivation or diagram
     #[arg(long)]
     pub details: bool,
+    /// List results by their weights, rather than by their lengths
+    #[arg(long)]
+    pub lightest_first: bool,
     /// Read words as the 1987 paper does: spaces between symbols, 0 for zero and % to escape
     #[arg(long)]
     pub spaced: bool,

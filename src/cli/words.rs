@@ -3,7 +3,7 @@
 use super::args::{Check, Words};
 use super::{YesOrNo, load, output};
 use crate::analysis::answers;
-use crate::apply::{CheckError, Checked, Side};
+use crate::apply::{CheckError, Checked, ResultOrder, Side};
 use crate::project::files;
 use crate::report::words;
 use crate::source::{Encoding, decode, printable};
@@ -115,6 +115,9 @@ pub fn look_up(args: &Words, side: Side) -> Result<YesOrNo> {
     let mut notes = Notes::default();
     let runner = load::open(&args.input.file, common)?.runner()?;
     runner.set_spaced(args.spaced);
+    if args.lightest_first {
+        runner.set_order(ResultOrder::LightestFirst);
+    }
     for_each_input(&args.words, common.reading.encoding, |word, out| {
         let wants_details = common.json || args.details;
         let found = if wants_details { runner.look_up_aligned(word, side)? } else { runner.look_up(word, side)? };

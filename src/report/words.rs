@@ -25,6 +25,7 @@ fn detail_lines(details: &[Detail]) -> Vec<Line> {
                 let weight = if *weight == 0.0 { String::new() } else { format!("  (weight {weight})") };
                 lines.push(quiet(&format!("{upper} → {lexical} → {lower}{weight}")));
             }
+            Detail::Weight { form, weight } => lines.push(quiet(&format!("{form}  (weight {weight})"))),
             Detail::Alignment { columns, zero } => lines.extend(alignment_lines(columns, *zero)),
             Detail::Derivation(derivation) => lines.extend(cascades::derivation_lines(derivation)),
             Detail::Diagram(diagram) => {
@@ -36,6 +37,11 @@ fn detail_lines(details: &[Detail]) -> Vec<Line> {
         }
     }
     lines
+}
+
+/// `ada (1.5)` for each form.
+pub fn with_weights(found: &Found) -> Vec<String> {
+    found.forms.iter().map(|form| format!("{} ({})", form.text, form.weight.unwrap_or_default())).collect()
 }
 
 /// How all results come about, for `--details`.

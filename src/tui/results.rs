@@ -2,7 +2,7 @@
 
 use crate::analysis::verdicts::is_same_word;
 use crate::apply::{Ending, RuleVerdicts};
-use crate::report::{Line, Tone};
+use crate::report::{Line, Tone, words};
 use crate::workspace::{Gist, Probe, ProbeResult};
 
 /// The forms that are listed for an input that is not open, and in a remark on it.
@@ -49,6 +49,7 @@ fn verdict(probe: &Probe, result: &ProbeResult, is_open: bool) -> Line {
             Line::new(tone, format!("→ {} {}", listed(&forms, MAX_FORMS), wish_remark(&forms, &wanted, probe.fails())))
         }
         (Gist::Forms(forms), None) => {
+            let forms = probe.found().filter(|found| found.is_weighted()).map_or(forms, words::with_weights);
             let tone = if forms.is_empty() { Tone::Bad } else { Tone::Heading };
             Line::new(tone, format!("→ {}", listed(&forms, if is_open { usize::MAX } else { MAX_FORMS })))
         }

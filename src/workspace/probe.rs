@@ -3,7 +3,7 @@
 use super::board::{Automaton, Bench, Id};
 use crate::analysis::cases::{self, Claim};
 use crate::analysis::{answers, verdicts};
-use crate::apply::{CheckError, Checked, Ending, Found, RuleVerdicts, Runner, Side, WordError};
+use crate::apply::{CheckError, Checked, Ending, Found, ResultOrder, RuleVerdicts, Runner, Side, WordError};
 use crate::fsm::State;
 use crate::report::{Line, words};
 use crate::source::Source;
@@ -234,7 +234,10 @@ impl Probe {
 }
 
 fn look_up(word: &str, side: Side, runner: &mut Runner) -> Result<ProbeResult, WordError> {
-    let found = runner.look_up_aligned(word, side)?;
+    runner.set_order(ResultOrder::LightestFirst);
+    let found = runner.look_up_aligned(word, side);
+    runner.set_order(ResultOrder::default());
+    let found = found?;
     let details = words::brief_details(&found, &answers::details(runner, word, side, &found)?);
     Ok(ProbeResult::Found { found, details })
 }

@@ -63,7 +63,8 @@ pub fn explain(
     };
     let mut derivations = explainer.derivations(reached.clone(), &branches)?;
     let mut causes = Vec::new();
-    if let Some(at) = explainer.levels[1..].iter().position(Fst::is_empty) {
+    let has_input = !explainer.levels[0].is_empty();
+    if let Some(at) = explainer.levels[1..].iter().position(Fst::is_empty).filter(|_| has_input) {
         if let Some(last_string) = cascade.strings(&explainer.levels[at], 1).0.into_iter().next() {
             derivations.push(derive(cascade, &explainer.levels[..=at], last_string)?);
         }
@@ -141,11 +142,10 @@ impl CascadeExplainer<'_> {
 
     fn cause(&self, at: usize, what: String) -> Cause {
         let stage = &self.cascade.stages[at];
-        let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
         Cause {
             name: stage.name.clone(),
             line: stage.line,
-            message: format!("It is lost at {}{line}, which {what}.", stage.name),
+            message: format!("It is lost at {}, which {what}.", stage.title()),
         }
     }
 
@@ -161,12 +161,11 @@ impl CascadeExplainer<'_> {
         };
         let at = (0..self.cascade.stages.len()).find(|&at| after(first, at) != after(second, at))?;
         let stage = &self.cascade.stages[at];
-        let line = stage.line.map(|line| format!(" (line {line})")).unwrap_or_default();
         let message = format!(
-            "{} is extra; it parts from {} at {}{line}, which gives both {} and {}.",
+            "{} is extra; it parts from {} at {}, which gives both {} and {}.",
             second.output,
             first.output,
-            stage.name,
+            stage.title(),
             after(second, at),
             after(first, at)
         );

@@ -1,7 +1,7 @@
 //! A cascade, which takes a lexicon's strings one at a time.
 
 use super::{CheckError, Checked, Engine, Realisations};
-use crate::apply::{Answer, Cascade, Ending, Found, LexiconWalker, Side, WordError};
+use crate::apply::{Answer, Cascade, Ending, Found, LexiconWalker, ResultOrder, Side, WordError};
 use crate::fsm::sparse::{EPSILON, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Relation, Stopped, compose_all};
 use crate::lexicon::{Lexicon, Phonology};
@@ -50,7 +50,12 @@ impl Cascade {
             if found.ending != Ending::Complete {
                 ending = found.ending;
             }
-            forms.extend(found.forms.into_iter().map(|form| Answer { text: form.text, ..string.clone() }));
+            let weight = |form: &Answer| string.weight.map(|own| own + form.weight.unwrap_or_default());
+            forms.extend(found.forms.into_iter().map(|form| Answer {
+                weight: weight(&form),
+                text: form.text,
+                ..string.clone()
+            }));
         }
         Ok(Found::new(forms, ending, self.max_results))
     }
@@ -58,8 +63,8 @@ impl Cascade {
     /// The lexicon is walked against all that the form can come from, which is taken as rules that write nothing.
     fn recognize_through(&mut self, reader: &mut LexiconWalker, word: &str) -> Result<Found, WordError> {
         let words = self.read_with_known_flags(word);
-        let swallow = |step: Move| Move::new(if step.input == OTHER { UNKNOWN } else { step.input }, EPSILON);
-        let fst = self.run(words, 0, Side::Surface)?.relabelled(swallow);
+        let swallow = |step: Move| step.with(if step.input == OTHER { UNKNOWN } else { step.input }, EPSILON);
+        let fst = self.results(words, Side::Surface, true)?.relabelled(swallow);
         let on_arcs = fst.all_edges().iter().map(|(step, _)| step.input).filter(|&label| label > UNKNOWN);
         let mut sigma: Vec<Label> = on_arcs.chain(self.sigma.iter().copied()).collect();
         sigma.sort_unstable();
@@ -75,20 +80,24 @@ impl Cascade {
 impl Engine for Cascade {
     fn look_up(&mut self, word: &str, side: Side) -> Result<Found, WordError> {
         let words = self.read(word, side);
-        let has_flags = side == Side::Lexical && words.all_edges().iter().any(|(step, _)| self.is_flag(step.input));
-        let notes = if has_flags { self.blocking_flags(words.clone())? } else { Vec::new() };
-        let found = self.found(&self.run(words, 0, side)?);
+        let mut notes = Vec::new();
+        if side == Side::Lexical && self.may_block(&words) {
+            let input = self.input(word, None)?;
+            notes = self.blocking_flags(input)?;
+        }
+        let found = self.found(&self.results(words, side, false)?);
         Ok(Found { notes: [notes, found.notes].concat(), ..found })
     }
 
     fn generate_from(&mut self, symbols: &[String]) -> Result<Found, WordError> {
         let words = self.entry(symbols);
-        Ok(self.found(&self.run(words, 0, Side::Lexical)?))
+        // The lexicon has tested its flags.
+        Ok(self.found(&self.results(words, Side::Lexical, true)?))
     }
 
     fn check(&mut self, text: &str) -> Result<Checked, CheckError> {
         let InputAndOutput { input, output } = InputAndOutput::read(text)?;
-        let words = self.read(&input, Side::Lexical);
+        let words = self.input(&input, None).map_err(WordError::from)?;
         let goal = self.read_printed(&output);
         let shared = self.run(words, 0, Side::Lexical).and_then(|outputs| self.shared(&outputs, &goal));
         Ok(Checked::Whole { is_accepted: !shared.map_err(WordError::from)?.is_empty() })
@@ -121,6 +130,14 @@ impl Engine for Cascade {
 
     fn named_symbols(&self) -> BTreeMap<String, Realisations> {
         self.sigma.iter().map(|&label| (self.symbols.spelling(label).to_string(), Realisations::Open)).collect()
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.is_weighted
+    }
+
+    fn set_order(&mut self, order: ResultOrder) {
+        self.order = order;
     }
 
     fn set_limit(&mut self, limit: usize) {

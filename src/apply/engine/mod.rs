@@ -8,7 +8,7 @@ pub use cascade::InputAndOutput;
 pub use tapes::TapesEngine;
 pub use two_level::TwoLevelEngine;
 
-use super::{Cascade, Check, Found, LexiconWalker, Member, Side, Tester, WordError};
+use super::{Cascade, Check, Found, LexiconWalker, Member, ResultOrder, Side, Tester, WordError};
 use crate::fsm::{Budget, Stopped};
 use crate::lexicon::{Lexicon, Phonology};
 use crate::plan::{Form, Plan};
@@ -53,6 +53,13 @@ pub trait Engine {
     fn reads_specially(&self, _: char) -> bool {
         false
     }
+
+    fn is_weighted(&self) -> bool {
+        false
+    }
+
+    /// Which results to keep if there are too many.
+    fn set_order(&mut self, _: ResultOrder) {}
 
     /// The most results for one word.
     fn set_limit(&mut self, limit: usize);

@@ -3,11 +3,13 @@
 //! Between two stages the word is a minimal automaton of all that it may have become. That keeps optional rules
 //! from multiplying the work, and holds the endless sets that recognizing meets on its way up.
 
-use super::paths::{self, Graph, PathStep};
-use super::{Ending, Found, Side, other_spellings};
+mod flags;
+mod listing;
+
+use super::{ResultOrder, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
 use crate::fsm::{Budget, Flags, Relation, State, Stopped, flag_length, joint_sigma};
-use crate::rewrite::{Script, Stage};
+use crate::rewrite::{Operation, Script, Stage};
 use crate::source::{Prefixes, Symbols};
 use std::sync::{Arc, OnceLock};
 
@@ -19,10 +21,18 @@ pub struct Cascade {
     pub symbols: Symbols,
     /// The symbols that some stage knows.
     pub sigma: Vec<Label>,
+    /// All of those, and those by which an input is cut.
     prefixes: Prefixes,
+    input_prefixes: Prefixes,
     flags: Flags,
-    /// The flags of the stages that list words. As in hfst-lookup, a word need not spell them.
+    /// How many stages there are through the last one that lists words.
+    listing_stages: usize,
+    /// If one does, all flags. As in hfst-lookup, a word need not spell them.
     silent: Vec<Label>,
+    /// Those that count on the output side too, since the script ends by eliminating them or making them two-sided.
+    two_sided: Vec<Label>,
+    pub is_weighted: bool,
+    pub order: ResultOrder,
     /// Flags that a rule writes, which an output does not spell either.
     written: Vec<Label>,
     skips_flags: bool,
@@ -32,13 +42,20 @@ pub struct Cascade {
 
 impl Cascade {
     pub fn new(script: &Script, stages: Vec<Stage>, budget: &Budget) -> Result<Self, Stopped> {
-        Self::over(script.symbols.clone(), stages, script.skips_flags, script.options.max_results, budget)
+        let changed = |operation: &Operation| match operation {
+            Operation::Eliminate(flags) => flags.iter().map(|(label, _)| *label).collect(),
+            Operation::TwoSided(flags) => flags.clone(),
+            _ => Vec::new(),
+        };
+        let cascade =
+            Self::over(script.symbols.clone(), stages, script.skips_flags, script.options.max_results, budget)?;
+        Ok(Cascade { two_sided: script.closing.iter().flat_map(changed).collect(), ..cascade })
     }
 
     /// The same with other stages, for words that this one has read.
     pub fn with_stages(&self, stages: Vec<Stage>) -> Result<Self, Stopped> {
         let other = Self::over(self.symbols.clone(), stages, self.skips_flags, self.max_results, &self.budget)?;
-        Ok(Cascade { silent: self.silent.clone(), ..other })
+        Ok(Cascade { silent: self.silent.clone(), two_sided: self.two_sided.clone(), ..other })
     }
 
     fn over(
@@ -51,24 +68,29 @@ impl Cascade {
         let mut relations: Vec<Arc<Relation>> =
             stages.iter().map(|stage| stage.node.relation(budget).cloned()).collect::<Result<_, _>>()?;
         let sigma = joint_sigma(relations.iter().map(|relation| &**relation));
-        let mut prefixes = Prefixes::default();
-        for &label in &sigma {
-            prefixes.insert(symbols.spelling(label), label);
-        }
+        let flags = symbols.flags();
+        let lists_words = |at: usize| {
+            let has_flag = || relations[at].fst.all_edges().iter().any(|(step, _)| flags.is_flag(step.input));
+            stages[at].node.has_lexicon() || relations[at].is_closed() || (!stages[at].node.has_rule() && has_flag())
+        };
+        let listing_stages = (0..stages.len()).rfind(|&at| lists_words(at)).map_or(0, |at| at + 1);
+        let prefixes = prefixes_of(&sigma, &symbols);
+        let input_prefixes = prefixes_of(&input_symbols(&relations).unwrap_or_else(|| sigma.clone()), &symbols);
         for relation in relations.iter_mut().filter(|relation| relation.has(UNKNOWN)) {
             *relation = Arc::new(Relation { fst: relation.over(&sigma).into_owned(), sigma: sigma.clone() });
         }
-        let flags = symbols.flags();
         let inverses = relations.iter().map(|_| OnceLock::new()).collect();
-        let is_closed = |relation: &Relation| !relation.has(OTHER) && !relation.has(UNKNOWN);
-        let lists_words = |&at: &usize| stages[at].node.has_lexicon() || (at == 0 && is_closed(&relations[0]));
-        let lexicons = (0..stages.len()).filter(lists_words).filter_map(|at| stages[at].node.built()).map(|one| &**one);
-        let silent = joint_sigma(lexicons).into_iter().filter(|&label| flags.is_flag(label)).collect();
+        let silent = sigma.iter().copied().filter(|&label| listing_stages > 0 && flags.is_flag(label)).collect();
         let written = relations.iter().flat_map(|relation| relation.fst.all_edges()).map(|edge| edge.0);
         let written = written.filter(|step| step.input != step.output && flags.is_flag(step.output));
         let written = Relation::string(&written.map(|step| step.output).collect::<Vec<_>>()).sigma;
         let budget = budget.clone();
         Ok(Cascade {
+            is_weighted: relations.iter().any(|relation| relation.fst.is_weighted()),
+            order: ResultOrder::default(),
+            two_sided: Vec::new(),
+            listing_stages,
+            input_prefixes,
             stages,
             relations,
             inverses,
@@ -88,6 +110,7 @@ impl Cascade {
     pub fn learn(&mut self, spelling: &str) -> Label {
         let label = self.symbols.label(spelling);
         self.prefixes.insert(spelling, label);
+        self.input_prefixes.insert(spelling, label);
         label
     }
 
@@ -123,12 +146,13 @@ impl Cascade {
             |word: &str| self.prefixes.cut(word).filter(|(piece, label)| label.is_none() && !piece.is_ascii()).count();
         let respelled = other_spellings(word).find(|other| strange(other) == 0 && strange(word) > 0);
         let word = respelled.as_deref().unwrap_or(word);
+        let prefixes = if side == Side::Lexical { &self.input_prefixes } else { &self.prefixes };
         let mut draft = Draft::new();
         draft.add_states(word.len());
         draft.make_final(word.len() as State);
         for (start, first) in word.char_indices() {
             let rest = &word[start..];
-            let mut pieces: Vec<(usize, Label)> = self.prefixes.of(rest).collect();
+            let mut pieces: Vec<(usize, Label)> = prefixes.of(rest).collect();
             if let Some(length) = flag_length(rest).filter(|&length| pieces.last().is_none_or(|piece| piece.0 < length))
             {
                 pieces = vec![(length, if self.skips_flags { EPSILON } else { self.symbols.label(&rest[..length]) })];
@@ -149,13 +173,17 @@ impl Cascade {
 
     /// What one stage makes of `words`, from the given side.
     pub fn through(&self, words: &Fst, stage: usize, side: Side) -> Result<Fst, Stopped> {
+        self.outputs(self.composed(words, stage, side)?)
+    }
+
+    fn composed(&self, words: &Fst, stage: usize, side: Side) -> Result<Fst, Stopped> {
         let relation = &self.relations[stage];
         let fst = if side == Side::Lexical {
             &relation.fst
         } else {
             self.inverses[stage].get_or_init(|| relation.fst.relabelled(Move::inverted))
         };
-        self.outputs(compose(words, fst, |label| relation.knows(label), &self.budget)?)
+        compose(words, fst, |label| relation.knows(label), &self.budget)
     }
 
     /// The same for a relation that stands in for a stage.
@@ -179,33 +207,9 @@ impl Cascade {
         })
     }
 
-    /// The shortest strings of an automaton, flags included.
-    pub fn strings(&self, words: &Fst, limit: usize) -> (Vec<Vec<Label>>, Ending) {
-        let mut graph = Strings { words, flags: self.flags.clone() };
-        let (paths, ending) = paths::list(
-            &mut graph,
-            &mut Default::default(),
-            200 + 4 * words.all_edges().len(),
-            limit,
-            &self.budget.cancel,
-        );
-        (
-            paths
-                .into_iter()
-                .map(|path| path.iter().map(|step| step.tag[0]).filter(|&label| label != EPSILON).collect())
-                .collect(),
-            ending,
-        )
-    }
-
     /// A string as it is printed, which is without flags.
     pub fn spell(&self, labels: &[Label]) -> String {
         self.symbols.spell(labels.iter().copied().filter(|&label| !self.is_flag(label)))
-    }
-
-    pub fn found(&self, words: &Fst) -> Found {
-        let (strings, ending) = self.strings(words, self.max_results);
-        Found::of_texts(strings.iter().map(|labels| self.spell(labels)), ending, self.max_results)
     }
 
     /// The first few strings that two automata share, shortest first.
@@ -215,61 +219,15 @@ impl Cascade {
         Ok(strings)
     }
 
-    /// Says where a rule would have applied but for a flag diacritic.
-    pub fn blocking_flags(&self, mut words: Fst) -> Result<Vec<String>, Stopped> {
-        let mut notes = Vec::new();
-        for (at, stage) in self.stages.iter().enumerate() {
-            for string in self.strings(&words, 1).0.into_iter().take(usize::from(at > 0 || self.silent.is_empty())) {
-                let (flags, bare): (Vec<Label>, Vec<Label>) =
-                    string.iter().partition(|&&label| self.is_flag(label) && !self.relations[at].knows(label));
-                let Some(&flag) = flags.first() else { continue };
-                let [with, without] = [&string, &bare].map(|labels| {
-                    self.through(&Fst::string(labels), at, Side::Lexical).map(|words| self.found(&words).texts())
-                });
-                if let without = without?
-                    && with? != without
-                {
-                    let flag = self.symbols.spelling(flag);
-                    let without = without.join(", ");
-                    notes.push(format!("the flag {flag} blocked {}, which would else give {without}; `set flag-is-epsilon ON` lets rules see past flags", stage.name));
-                }
-            }
-            words = self.through(&words, at, Side::Lexical)?;
-        }
-        Ok(notes)
-    }
-}
-
-struct Strings<'a> {
-    words: &'a Fst,
-    flags: Flags,
-}
-
-impl Graph for Strings<'_> {
-    type Node = (State, State);
-
-    fn start(&mut self) -> Self::Node {
-        (0, Flags::UNSET)
-    }
-
-    fn is_final(&mut self, (state, _): Self::Node) -> bool {
-        self.words.is_final(state)
-    }
-
-    fn edges(&mut self, (state, settings): Self::Node, edges: &mut Vec<(PathStep, Self::Node)>) {
-        for &(Move { input, .. }, to) in self.words.edges(state) {
-            let step = PathStep { output: if self.flags.is_flag(input) { EPSILON } else { input }, tag: [input, 0] };
-            edges.extend(self.flags.step(settings, input).map(|settings| (step, (to, settings))));
-        }
-    }
-}
-
-impl Cascade {
-    /// An input: `symbols` if a lexicon has cut it, and else `word` as it was typed.
-    pub fn input(&mut self, word: &str, symbols: Option<&[String]>) -> Fst {
+    /// An input to be followed stage by stage, with only such flags as pass their tests. It is `symbols` if a lexicon
+    /// has cut it, and else `word` as it was typed.
+    pub fn input(&mut self, word: &str, symbols: Option<&[String]>) -> Result<Fst, Stopped> {
         match symbols {
-            Some(symbols) => self.entry(symbols),
-            None => self.read(word, Side::Lexical),
+            Some(symbols) => Ok(self.entry(symbols)),
+            None => {
+                let words = self.read(word, Side::Lexical);
+                self.obeying_flags(words)
+            }
         }
     }
 
@@ -283,4 +241,21 @@ impl Cascade {
                 .map(|label| Move::new(label, label)),
         )
     }
+}
+
+fn prefixes_of(labels: &[Label], symbols: &Symbols) -> Prefixes {
+    let mut prefixes = Prefixes::default();
+    for &label in labels {
+        prefixes.insert(symbols.spelling(label), label);
+    }
+    prefixes
+}
+
+/// If some stage lists its words, the only symbols that an input can have: those that it reads, and those that the
+/// stages before it change. A longer symbol that only a rule names would hide such a word.
+fn input_symbols(relations: &[Arc<Relation>]) -> Option<Vec<Label>> {
+    let first = relations.iter().position(|relation| relation.is_closed())?;
+    let moves = |at: usize| relations[at].fst.all_edges().iter().map(|&(step, _)| step);
+    let changed = (0..first).flat_map(moves).filter(|step| step.input != step.output);
+    Some(Relation::string(&moves(first).chain(changed).map(|step| step.input).collect::<Vec<_>>()).sigma)
 }
