@@ -15,6 +15,8 @@ impl Difference {
             sides.iter().filter_map(|(verb, word)| Some(format!("{verb} {}", shown(word.as_ref()?)))).collect();
         if self.is_undecided {
             "perhaps different: no short input shows it".into()
+        } else if self.is_reweighted {
+            "the same forms, but their weights may differ".into()
         } else if sides.is_empty() {
             "equivalent".into()
         } else {
@@ -167,6 +169,9 @@ impl Comparison {
         if let Some(inputs) = self.inputs.as_ref().map(agreement_report) {
             lines.extend(inputs.lines);
             value["inputs"] = inputs.value;
+        }
+        if self.has_open_weights {
+            lines.push(Line::new(Tone::Heading, "Their weights were not compared, and may differ."));
         }
         value["equivalent"] = self.is_same.into();
         Report { lines, value, reasons: Vec::new() }

@@ -19,6 +19,9 @@ pub struct Difference {
     /// Whether the search stopped at its limit with no difference found.
     #[serde(rename = "undecided", skip_serializing_if = "std::ops::Not::not")]
     pub is_undecided: bool,
+    /// Whether the forms are the same, but the weights need not be.
+    #[serde(rename = "reweighted", skip_serializing_if = "std::ops::Not::not")]
+    pub is_reweighted: bool,
 }
 
 impl Difference {
@@ -80,9 +83,13 @@ fn compare_serial(old: (&Script, RuleId), new: (&Script, RuleId), budget: &Budge
         Some(change) => Difference {
             now_accepts: only(change, &change.new, &change.old),
             now_rejects: only(change, &change.old, &change.new),
-            is_undecided: false,
+            ..Difference::default()
         },
-        None => Difference { is_undecided: found.reach != Reach::Everything, ..Difference::default() },
+        None => Difference {
+            is_undecided: found.reach != Reach::Everything,
+            is_reweighted: before.fst.is_weighted() || after.fst.is_weighted(),
+            ..Difference::default()
+        },
     })
 }
 
@@ -160,6 +167,6 @@ impl Joint {
             }
             Ok(word.map(|word| word.iter().map(|&letter| &*self.texts[letter]).collect::<Vec<_>>().join(" ")))
         };
-        Ok(Difference { now_accepts: only_in(&new, &old)?, now_rejects: only_in(&old, &new)?, is_undecided: false })
+        Ok(Difference { now_accepts: only_in(&new, &old)?, now_rejects: only_in(&old, &new)?, ..Difference::default() })
     }
 }

@@ -29,11 +29,20 @@ pub struct Comparison {
     pub lexicon: Option<WordChanges>,
     /// The search of inputs, where rules cannot be compared one by one.
     pub inputs: Option<Agreement>,
+    /// Whether the forms are the same, but rules with weights have changed.
+    pub has_open_weights: bool,
     pub is_same: bool,
 }
 
 /// Both runners have the same lexicon, or none. Without one, inputs are searched up to `length`.
 pub fn compare_all(old: Compared, new: Compared, length: usize) -> Result<Comparison, Stopped> {
+    let is_weighted = old.runner.engine().is_weighted() || new.runner.engine().is_weighted();
+    let comparison = compare_forms(old, new, length)?;
+    let has_open_weights = is_weighted && comparison.is_same && comparison.proof.is_none();
+    Ok(Comparison { has_open_weights, is_same: comparison.is_same && !has_open_weights, ..comparison })
+}
+
+fn compare_forms(old: Compared, new: Compared, length: usize) -> Result<Comparison, Stopped> {
     let lexicon = new.runner.lexicon().cloned();
     if !old.runner.plan.is_of_the_kind_of(&new.runner.plan) {
         let inputs = equivalence::agreement([old.runner, new.runner], lexicon.as_deref(), length)?;
