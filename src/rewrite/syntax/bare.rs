@@ -3,9 +3,10 @@
 use super::dialect::Dialect;
 use super::expression::parse_tokens;
 use super::lexer::{Token, tokens_in};
-use super::operators::{Binary, Sign};
-use super::tree::{BinaryOperation, Expr, ExprKind, Expression, ScriptTree, Statement, StatementKind};
-use crate::source::{Diagnostic, Options, Source};
+use super::operators::{Binary, Sign, Unary};
+use super::tree::{BinaryOperation, Expr, ExprKind, Expression, ScriptTree, Statement, StatementKind, UnaryOperation};
+use crate::fsm::sparse::Weight;
+use crate::source::{Diagnostic, Options, Source, Span};
 
 /// The union of the expressions, as the one statement of a script.
 pub fn parse_bare(source: &Source, options: &Options) -> ScriptTree {
@@ -29,13 +30,23 @@ pub fn bare_union(
     let tokens: Vec<Token> = tokens_in(source, source.whole(), dialect).collect();
     let is_semicolon = |token: &Token| token.sign == Some(Sign::Semicolon);
     let parts: Vec<&[Token]> = if tokens.iter().any(is_semicolon) {
-        tokens.split(is_semicolon).filter(|part| !part.is_empty()).collect()
+        tokens.split_inclusive(is_semicolon).collect()
     } else {
         tokens.chunk_by(|a, b| source.line(a.span) == source.line(b.span) || goes_on(a, b)).collect()
     };
-    let mut roots = parts.into_iter().map(|part| {
-        let ended: Vec<Token> = part.iter().copied().chain([Token::end(part[part.len() - 1].span)]).collect();
-        parse_tokens(source, &ended, options, &|_, _| false, errors).root
+    // The end of the last weight, whose tokens start the next part.
+    let mut taken = 0;
+    let mut roots = parts.into_iter().filter_map(|part| {
+        let mut own: Vec<Token> = part.iter().copied().filter(|token| token.span.start >= taken).collect();
+        let semicolon = own.pop_if(|last| is_semicolon(last));
+        own.push(Token::end(semicolon.unwrap_or(*own.last()?).span));
+        let root = parse_tokens(source, &own, options, &|_, _| false, errors).root;
+        let Some((sign, weight)) = semicolon.and_then(|token| weight_after(source, token.span)) else {
+            return Some(root);
+        };
+        taken = sign.end;
+        let operations = vec![UnaryOperation { operator: Unary::Weighted(weight), sign, span: root.span }];
+        Some(Expr { span: root.span, kind: ExprKind::Unary { operand: Box::new(root), operations } })
     });
     let first = roots.next()?;
     let start = first.span;
@@ -47,6 +58,16 @@ pub fn bare_union(
         None => first,
     };
     Some(Expression { root, tokens: tokens.len() })
+}
+
+/// The number that ends a line after a `;`, which older files have as the weight of the expression before it.
+fn weight_after(source: &Source, semicolon: Span) -> Option<(Span, Weight)> {
+    let rest = &source.text()[semicolon.end as usize..];
+    let end = rest.find(['\n', '!', '#', ';']).unwrap_or(rest.len());
+    let number = Some(rest[..end].trim()).filter(|_| !rest[end..].starts_with(';'))?;
+    let is_number = number.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
+    let weight: f32 = number.parse().ok().filter(|weight: &f32| is_number && weight.abs() < 1e20)?;
+    Some((source.span_of(number), Weight::new(weight)))
 }
 
 /// Whether no expression could end with `last`, or none start with `next`.

@@ -113,7 +113,11 @@ impl<'a> CommandLine<'a> {
             "xerox-composition" => StatementKind::Set(Setting::FlagsAreSymbols(is_on()?)),
             "retokenize" => StatementKind::Set(Setting::Retokenizes(is_on()?)),
             "att-epsilon" => StatementKind::Set(Setting::AttEpsilon(value.into())),
-            "harmonize-flags" if is_on()? => return Err(self.refused("set harmonize-flags ON")),
+            "harmonize-flags" if is_on()? => ignored(
+                span,
+                "harmonize-flags is passed over, as in foma; in hfst-xfst it changes a composition of two networks with flags",
+                "`set flag-is-epsilon ON` lets each pass over the flags of the other",
+            ),
             "obey-flags" if !is_on()? => ignored(
                 span,
                 "flags are obeyed all the same, as in a saved transducer",

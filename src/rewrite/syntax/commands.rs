@@ -276,7 +276,7 @@ const fn harmless(name: &'static str) -> Command {
 impl Command {
     /// The first command that starts with `word`.
     pub fn named(word: &str) -> Option<&'static Command> {
-        COMMANDS.iter().find(|command| command.first_word() == word)
+        COMMANDS.iter().find(|command| command.name.starts_with(word) && command.first_word() == word)
     }
 
     pub fn is_first_word(word: &str) -> bool {
@@ -294,7 +294,9 @@ impl Command {
                 command.name.split(' ').enumerate().all(|(at, own)| words.get(at).is_some_and(|word| fits(own, word)))
             };
             // Of equals, this takes the earliest.
-            COMMANDS.iter().filter(is_spelled).rev().max_by_key(|command| command.words())
+            let fitting =
+                COMMANDS.iter().filter(|command| words.first().is_some_and(|word| command.name.starts_with(word)));
+            fitting.filter(is_spelled).rev().max_by_key(|command| command.words())
         };
         let whole = longest(|own, word| own == word);
         let shortened = longest(|own, word| own == word || (word.len() >= 3 && own.starts_with(word)));

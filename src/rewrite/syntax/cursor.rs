@@ -145,6 +145,11 @@ impl<'a> TokenCursor<'a> {
             }
             (_, Some(Sign::Focus)) => Diagnostic::syntax(span, "`_` stands outside a context")
                 .help("contexts follow ||, and are separated by commas"),
+            (_, Some(Sign::DoubleComma)) => {
+                Diagnostic::syntax(span, "`,,` follows something that is no rule of a batch").help(
+                    "put one pair of brackets round the whole batch and none round its rules; foma drops such a part",
+                )
+            }
             (_, Some(Sign::TwoLevelArrow)) => {
                 Diagnostic::syntax(span, format!("{text} is an arrow of two-level rules")).help(
                     "a script has -> to replace and => to restrict, and reads two-level rules with @twolc\"file\"",
