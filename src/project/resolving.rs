@@ -25,12 +25,12 @@ impl Project {
 }
 
 impl Resolver for Project {
-    /// A file is sought beside the one that names it. foma and HFST seek all in the folder in which they are run, so
-    /// that of the grammar comes next.
+    /// A file is sought beside the one that names it, then beside the grammar. foma and HFST seek it in the folder in
+    /// which they are run, so that comes last.
     fn locate(&self, name: &str, holder: Option<&Source>) -> PathBuf {
         let by_grammar = beside(self.grammar.as_deref().unwrap_or(Path::new("")), name);
-        let by_holder = holder.map(|holder| beside(Path::new(&holder.name), name));
-        by_holder.filter(|path| self.has_file(path) || !self.has_file(&by_grammar)).unwrap_or(by_grammar)
+        let first = holder.map_or_else(|| by_grammar.clone(), |holder| beside(Path::new(&holder.name), name));
+        [first.clone(), by_grammar, name.into()].into_iter().find(|path| self.has_file(path)).unwrap_or(first)
     }
 
     fn stamp(&self, path: &Path) -> Option<u64> {

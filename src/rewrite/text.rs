@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 const MAX_DEPTH: usize = 32;
-/// A file counts each time that it is sourced.
-const MAX_FILES: usize = 1000;
+/// A file counts each time that it is read.
+pub const MAX_FILES: usize = 1000;
 const MAX_MIB: usize = 128;
 
 pub struct ScriptText {

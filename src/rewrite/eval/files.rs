@@ -11,7 +11,8 @@ use crate::rewrite::operation::Operation;
 use crate::rewrite::resolver::{Network, Reading, Resolver};
 use crate::rewrite::syntax::bare_union;
 use crate::rewrite::syntax::operators::FileKind;
-use crate::source::{Diagnostic, Overrides, Severity, Source, Span};
+use crate::rewrite::text::MAX_FILES;
+use crate::source::{Code, Diagnostic, Overrides, Severity, Source, Span};
 use crate::twolevel;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -122,6 +123,11 @@ impl<'a> Evaluator<'a> {
 
     fn locate(&mut self, name: &str, span: Span) -> Evaluated<(&'a dyn Resolver, PathBuf)> {
         let resolver = self.surroundings.resolver.ok_or_else(|| unread(name, span, "no file can be read from here"))?;
+        if self.environment.files.len() >= MAX_FILES {
+            return Err(
+                Diagnostic::new(Code::Limit, span, format!("reading passes the limit of {MAX_FILES} files")).into()
+            );
+        }
         let holder = if let Host::Script { text, .. } = self.host { text.holder(span) } else { Some(self.source) };
         let path = resolver.locate(name, holder);
         self.environment.files.push(path.clone());
