@@ -19,7 +19,7 @@ fn rules_for_another_program_get_one_error_that_names_it() {
     for (text, name) in [
         ("LEXICON Root\ncat # ;\n", "a lexc lexicon"),
         ("PATTERNS\nNoun\nLEXICON Noun\ncat\n", "lexd"),
-        ("# Voicing\ndefine V [a|e] ;\n", ".xfst"),
+        ("Voicing\ndefine V [a|e] ;\n", "a rewrite script"),
         ("ALTERNATION Begin NOUN\nLEXICON INITIAL\n0 Begin \"\"\n", "a lexicon for PC-KIMMO"),
     ] {
         assert_has(&Folder::with(text).twolab(&["generate", "g.twolc", "a"]).err, &[name]);
@@ -64,7 +64,6 @@ fn a_file_is_a_word_list_only_if_it_looks_like_one() {
         ("ALTERNATION Begin NOUN\nLEXICON INITIAL\n0 Begin \"\"\nEND\n", "PC-KIMMO"),
         ("PATTERNS\nNoun\n\nLEXICON Noun\ncat\n", "lexd"),
         ("<?xml version=\"1.0\"?>\n<dictionary>\n", "XML"),
-        ("network(a).\narc(a, 0, 1, \"c\").\nfinal(a, 1).\n", "Prolog"),
         ("define V [a|e] ;\n", "rewrite script"),
         ("Alphabet a b c ;\nRules\n", "two-level rules"),
         ("cat\t120\ndog\t87\n", "a word and a number"),

@@ -95,7 +95,7 @@ fn mistakes_in_a_script() {
     let mut transcript = Transcript::new();
     for text in [
         "regex ~[a -> b] ;",
-        "regex [a -> b] & [a -> c] ;",
+        "regex a ~[a -> b] ;",
         "define A a -> b\ndefine B c -> d ;",
         "regex a -> b || c ;",
         "regex [ a -> b ;",

@@ -1,7 +1,7 @@
 //! The small inputs in `tests/cases/reports`, reduced from real files on which twolab once failed.
 //!
 //! Line 1 of a `.expect` file is `# ` and twolab's arguments. Each later line is a row of standard output (if there
-//! are any, they are all the rows, in any order), `has TEXT`, `lacks TEXT` or `exit N`.
+//! are any, they are all the rows, in any order), `has TEXT`, `lacks TEXT`, `exit N` or `within N`.
 
 use crate::common::*;
 use std::collections::BTreeSet;
@@ -13,11 +13,9 @@ pub fn holds(number: u32) -> String {
     let mut expectation = None;
     for path in files_in(&project("tests/cases/reports"), "") {
         let name = path.rsplit('/').next().unwrap();
-        if name.starts_with(&format!("{number}-")) {
-            folder.write(name, std::fs::read(&path).unwrap());
-            if name.ends_with(".expect") {
-                expectation = Some(folder.read(name));
-            }
+        folder.write(name, std::fs::read(&path).unwrap());
+        if name.starts_with(&format!("{number}-")) && name.ends_with(".expect") {
+            expectation = Some(folder.read(name));
         }
     }
     let expectation = expectation.expect("the case has a .expect file");
@@ -30,6 +28,8 @@ pub fn holds(number: u32) -> String {
             _ if check.contains('\t') => _ = rows.insert(check),
             Some(("has", text)) => assert_has(&said, &[text]),
             Some(("lacks", text)) => assert_lacks(&said, &[text]),
+            // A time is a matter for `tools/reports`. Here the case must only end within the limits.
+            Some(("within", _)) => {}
             Some(("exit", code)) => assert_eq!(run.code, code.parse().ok(), "{said}"),
             _ => panic!("`{check}` is no check"),
         }
@@ -38,4 +38,14 @@ pub fn holds(number: u32) -> String {
         assert_eq!(run.out.lines().collect::<BTreeSet<_>>(), rows);
     }
     said
+}
+
+#[test]
+fn every_case_holds() {
+    let cases = files_in(&project("tests/cases/reports"), ".expect");
+    assert!(cases.len() >= 47);
+    for path in cases {
+        println!("{path}");
+        holds(file_name(&path).split('-').next().unwrap().parse().unwrap());
+    }
 }

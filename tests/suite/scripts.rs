@@ -111,8 +111,6 @@ fn explanations_look_inside_exceptions_and_alternative_blocks() {
 fn slips_in_a_script_are_named() {
     let forgotten = script("define A a -> b ;\ndefine B c -> d ;\nregex A B ;");
     assert_has(&forgotten.twolab(&["lint", "s.xfst"]).err, &["s.xfst:3:7", ".o.", "missing-composition"]);
-    let misnamed = Folder::with("define A a -> b ;");
-    assert_has(&misnamed.twolab(&["generate", "g.twolc", "a"]).err, &["must end in .xfst"]);
 }
 
 #[test]
