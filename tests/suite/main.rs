@@ -26,6 +26,7 @@ mod promises;
 mod pty;
 mod random_grammar;
 mod random_rules;
+mod random_scripts;
 mod reasons;
 mod reports;
 mod rewriting;
@@ -35,6 +36,9 @@ mod rulecmp;
 mod saving;
 #[cfg(unix)]
 mod screens;
+mod script_files;
+mod script_flags;
+mod script_notation;
 mod scripts;
 mod tapes;
 #[cfg(unix)]
