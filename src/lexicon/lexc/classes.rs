@@ -6,7 +6,7 @@ use crate::source::{Code, Diagnostic, Place, count, nearest};
 use rustc_hash::FxHashMap;
 
 /// Suggestions take time in proportion to the names. Only so many names get one, and only so many are candidates.
-const MAX_COMPARED: usize = 20_000;
+pub const MAX_COMPARED: usize = 20_000;
 
 #[derive(Default)]
 pub struct Continuations<'a> {
@@ -77,7 +77,14 @@ impl<'a> Continuations<'a> {
     }
 }
 
-fn undefined(name: &str, uses: usize, near: Option<&str>, place: Place) -> Diagnostic {
+/// `first` is the place of the first definition, as it is printed.
+pub fn defined_twice(name: &str, first: &str, place: Place) -> Diagnostic {
+    let message = format!("the lexicon {name} is defined twice, first at {first}; the two are read as one");
+    let help = "hfst-lexc 3.16 refuses that, so merge them or rename one";
+    Diagnostic::new(Code::DuplicateName, place.span, message).help(help).in_file(place.file)
+}
+
+pub fn undefined(name: &str, uses: usize, near: Option<&str>, place: Place) -> Diagnostic {
     let verb = if uses == 1 { "leads" } else { "lead" };
     let message = format!("the lexicon {name} is not defined, so {} {verb} to nothing", count(uses, "continuation"));
     let problem = Diagnostic::new(Code::UndefinedLexicon, place.span, message).in_file(place.file);
@@ -87,7 +94,7 @@ fn undefined(name: &str, uses: usize, near: Option<&str>, place: Place) -> Diagn
     }
 }
 
-fn unused(name: &str, place: Place) -> Diagnostic {
+pub fn unused(name: &str, place: Place) -> Diagnostic {
     let message = format!("no entry continues to the lexicon {name}");
     Diagnostic::new(Code::UnusedLexicon, place.span, message).help("use it, or remove it").in_file(place.file)
 }

@@ -9,12 +9,14 @@
 //! - **Source.** The continuation classes of Koskenniemi (1983), *Two-level Morphology*, in the notation of Beesley and
 //!   Karttunen (2003), *Finite State Morphology*.
 
-mod classes;
-mod cutter;
+pub(super) mod classes;
+pub(super) mod cutter;
 mod forms;
-mod reader;
-mod slips;
-mod tags;
+pub(super) mod reader;
+pub(super) mod slips;
+pub mod statements;
+pub(super) mod tags;
 mod tokens;
 
-pub use reader::{is_lexc, read};
+pub use reader::read;
+pub use statements::is_lexc;

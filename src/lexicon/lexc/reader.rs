@@ -1,32 +1,18 @@
-//! The sections and entries of lexc files. After an error, reading goes on at the next entry.
+//! lexc files as one transducer.
 
-use super::classes::Continuations;
-use super::cutter::{CutForm, FormCutter};
+use super::classes::{self, Continuations};
+use super::cutter::FormCutter;
 use super::slips::OneSidedFlags;
-use super::tokens::{Kind, Token, Tokens};
-use super::{forms, slips, tags};
+use super::statements::{self, EntryForm, Statement, WrittenEntry};
+use super::tags;
 use crate::fsm::sparse::{Label, Move, OTHER, UNKNOWN, Weight, WordList, paired};
 use crate::fsm::{Budget, Relation, State, flag_length};
 use crate::lexicon::draft::LexiconDraft;
-use crate::rewrite::syntax::Dialect;
-use crate::rewrite::syntax::lexer::Lexer;
-use crate::rewrite::syntax::operators::Sign;
 use crate::rewrite::{Definitions, Resolver};
-use crate::source::{Code, Diagnostic, Options, Severity, Source, Span};
-use std::mem::replace;
+use crate::source::{Code, Diagnostic, Options, Source, Span};
 use std::sync::Arc;
 
-const KEYWORDS: [&str; 8] =
-    ["LEXICON", "Multichar_Symbols", "MULTICHAR_SYMBOLS", "Definitions", "Declarations", "END", "NOFLAGS", "Alphabets"];
-/// Those that no other kind of lexicon would start a line with.
-const TELLING_KEYWORDS: [&str; 3] = ["LEXICON", "Multichar_Symbols", "MULTICHAR_SYMBOLS"];
-
 type Parsed<T> = Result<T, Box<Diagnostic>>;
-
-pub fn is_lexc(source: &Source) -> bool {
-    let starts_section = |line: &str| TELLING_KEYWORDS.iter().any(|keyword| line.trim_start().starts_with(keyword));
-    source.name.ends_with(".lexc") || source.text().lines().any(starts_section)
-}
 
 /// The files share their names, and a lexicon may run on into the next file.
 pub fn read(
@@ -53,7 +39,11 @@ pub fn read(
     };
     for source in sources {
         reader.source = source;
-        reader.read_file();
+        statements::read(source, reader.current.is_some(), &budget.cancel, |statement| {
+            if let Err(problem) = reader.take(statement) {
+                reader.report(*problem);
+            }
+        });
     }
     reader.finish();
 }
@@ -87,83 +77,19 @@ struct RegexEntry {
 }
 
 impl<'a> LexcReader<'a> {
-    fn read_file(&mut self) {
-        let mut tokens = Tokens::new(self.source);
-        let mut entry: Vec<Token> = Vec::new();
-        let mut has_hash_comment = false;
-        while let Some(token) = tokens.next()
-            && self.budget.alive().is_ok()
-        {
-            let result = match token {
-                Ok(Token { kind: Kind::Word, text: "END" }) if entry.is_empty() && tokens.is_heading(usize::MAX) => {
-                    break;
-                }
-                Ok(Token { kind: Kind::Word, text: word @ "Lexicon" }) if entry.is_empty() && tokens.is_heading(1) => {
-                    let problem = self.error(word, "keywords are case-sensitive: write LEXICON, not Lexicon");
-                    // hfst-lexc takes this one spelling, so lexicons in use may have it.
-                    self.report(Diagnostic { severity: Severity::Warning, ..*problem });
-                    self.start_lexicon(word, &mut tokens)
-                }
-                Ok(Token { kind: Kind::Word, text }) if self.starts_section(text, &tokens) => {
-                    self.refuse_unfinished(&entry);
-                    if text == "LEXICON" {
-                        self.start_lexicon(text, &mut tokens)
-                    } else {
-                        self.preamble(text, &mut tokens);
-                        Ok(())
-                    }
-                }
-                Ok(first @ Token { kind: Kind::Word, text })
-                    if entry.is_empty()
-                        && text.starts_with('#')
-                        && !slips::starts_entry(first, &tokens, self.source) =>
-                {
-                    tokens.skip_line();
-                    if !replace(&mut has_hash_comment, true) {
-                        self.report(slips::hash_comment(self.source.span_of(text)));
-                    }
-                    continue;
-                }
-                Ok(Token { kind: Kind::Semicolon, text }) => {
-                    let (stray, own) =
-                        entry.split_at(self.current.map_or(0, |_| slips::stray_tokens(&entry, self.source)));
-                    self.refuse_unfinished(stray);
-                    self.entry(own, text)
-                }
-                Ok(token) => {
-                    entry.push(token);
-                    continue;
-                }
-                Err(problem) => Err(problem),
-            };
-            entry.clear();
-            if let Err(problem) = result {
-                self.report(*problem);
+    fn take(&mut self, statement: Statement<'a>) -> Parsed<()> {
+        match statement {
+            Statement::Symbol(symbol) => self.declare(symbol),
+            Statement::Definition { name, body } => {
+                let value = self.definitions.read(self.source, self.source.span_of(body))?;
+                self.definitions.define(name, value);
             }
+            Statement::Lexicon(name) => self.start_lexicon(name),
+            Statement::Entry(entry) => self.entry(entry)?,
+            Statement::End => {}
+            Statement::Problem(problem) => return Err(problem),
         }
-        self.refuse_unfinished(&entry);
-    }
-
-    /// Within a lexicon, most keywords are ordinary words.
-    fn starts_section(&self, word: &str, tokens: &Tokens) -> bool {
-        let is_heading = || word == "Definitions" && tokens.is_heading(0) && tokens.is_before_definition();
-        TELLING_KEYWORDS.contains(&word) || (self.current.is_none() && KEYWORDS.contains(&word)) || is_heading()
-    }
-
-    /// A section of declarations, which runs to the next keyword. As in foma, it may follow a `LEXICON`, and holds from
-    /// there on.
-    fn preamble(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) {
-        while !is_at_keyword(tokens) {
-            if matches!(keyword, "Definitions" | "Declarations") {
-                if let Err(problem) = self.definition(tokens) {
-                    self.report(*problem);
-                }
-            } else if let Some(symbol) = tokens.symbol()
-                && keyword != "NOFLAGS"
-            {
-                self.declare(symbol);
-            }
-        }
+        Ok(())
     }
 
     fn declare(&mut self, symbol: &str) {
@@ -173,81 +99,35 @@ impl<'a> LexcReader<'a> {
         }
     }
 
-    /// `Name = expression ;`
-    fn definition(&mut self, tokens: &mut Tokens<'a>) -> Parsed<()> {
-        let text = self.source.text();
-        let start = self.source.span_of(tokens.rest).start as usize;
-        // Only the lexer of expressions knows which `;` is quoted.
-        let semicolon = Lexer::new(text, start, Dialect::Hfst).find(|token| token.sign == Some(Sign::Semicolon));
-        let end = semicolon.map_or(text.len(), |token| token.span.start as usize);
-        tokens.rest = &text[(end + 1).min(text.len())..];
-        let statement = &text[start..end];
-        let Some((name, body)) = statement.split_once('=') else {
-            return Err(self.error(statement, "a definition is written `Name = expression ;`"));
-        };
-        let value = self.definitions.read(self.source, self.source.span_of(body))?;
-        self.definitions.define(name.trim(), value);
-        Ok(())
-    }
-
-    fn start_lexicon(&mut self, keyword: &'a str, tokens: &mut Tokens<'a>) -> Parsed<()> {
+    fn start_lexicon(&mut self, name: &'a str) {
         self.add_words();
-        let name = tokens.symbol().ok_or_else(|| self.error(keyword, "LEXICON must be followed by a name"))?;
         let place = self.source.at(self.source.span_of(name));
         self.current = Some(self.classes.define(name, place, &mut self.draft.fst));
-        let Some(first) = self.classes.definition(name).filter(|&first| first != place) else { return Ok(()) };
-        let file = self.sources.iter().find(|source| source.id == first.file).map_or(self.source, |source| source);
-        let message = format!(
-            "the lexicon {name} is defined twice, first at {}; the two are read as one",
-            file.place(first.span)
-        );
-        self.report(
-            Diagnostic::new(Code::DuplicateName, place.span, message)
-                .help("hfst-lexc 3.16 refuses that, so merge them or rename one"),
-        );
-        Ok(())
+        if let Some(first) = self.classes.definition(name).filter(|&first| first != place) {
+            let file = self.sources.iter().find(|source| source.id == first.file).map_or(self.source, |source| source);
+            self.report(classes::defined_twice(name, &file.place(first.span), place));
+        }
     }
 
-    /// `form Continuation "gloss" ;`, where the form and the gloss may be left out.
-    fn entry(&mut self, mut entry: &[Token<'a>], semicolon: &'a str) -> Parsed<()> {
-        let Some(from) = self.current else {
-            return Err(self.before_lexicon(entry.first().map_or(semicolon, |first| first.text)));
-        };
-        let mut weight = Weight::default();
-        if let [rest @ .., Token { kind: Kind::Gloss, text: gloss }] = entry {
-            weight = forms::weight(gloss).ok_or_else(|| self.error(gloss, "`weight:` must be followed by a number"))?;
-            entry = rest;
-        }
-        let [form @ .., Token { kind: Kind::Word, text: next }] = entry else {
-            let problem = self.error(semicolon, "the entry has no continuation");
-            return Err(problem.help("end it with a lexicon's name, or with # for the end of the word").into());
-        };
+    fn entry(&mut self, WrittenEntry { form, next, weight, span }: WrittenEntry<'a>) -> Parsed<()> {
+        let Some(from) = self.current else { return Ok(()) };
         let place = self.source.at(self.source.span_of(next));
-        let to = if *next == "#" { self.end } else { self.classes.continue_to(next, place, &mut self.draft.fst) };
-        if let [Token { kind: Kind::Regex, text }] = form {
-            let relation = self.regex(text)?;
-            self.regexes.push(RegexEntry { from, relation, weight, to });
-        } else {
-            let form = forms::sides(form, self.source)?;
-            let CutForm { upper, lower } = self.cutter.cut(form, self.source, self.definitions.symbols(), self.draft);
-            if form.lower.is_some_and(|lower| lower.contains('@') || form.upper.contains('@')) {
-                let warning =
-                    self.one_sided.check(upper, lower, self.definitions.symbols(), self.source.span_of(entry[0].text));
-                self.draft.problems.extend(warning.map(|warning| warning.in_file(self.source.id)));
+        let to = if next == "#" { self.end } else { self.classes.continue_to(next, place, &mut self.draft.fst) };
+        match form {
+            EntryForm::Expression(text) => {
+                let relation = expression(text, self.source, &mut self.definitions, self.budget)?;
+                self.regexes.push(RegexEntry { from, relation, weight, to });
             }
-            self.words.push(paired(upper, lower).chain([Move { weight, ..Move::NONE }]), to);
+            EntryForm::Plain(form) => {
+                let cut = self.cutter.cut(form, self.source, self.definitions.symbols(), self.draft);
+                let warning = self.one_sided.check(form, &cut, self.definitions.symbols(), self.source, span);
+                self.draft.problems.extend(warning);
+                self.words.push(paired(cut.upper, cut.lower).chain([Move { weight, ..Move::NONE }]), to);
+            }
         }
         // The symbols of an expression get no places of their own.
         self.draft.origins.resize(self.definitions.symbols().len(), place);
         Ok(())
-    }
-
-    fn regex(&mut self, text: &str) -> Parsed<Arc<Relation>> {
-        let value = self.definitions.read(self.source, self.source.span_of(text))?;
-        match value.node.relation(self.budget) {
-            Ok(relation) => Ok(relation.clone()),
-            Err(stopped) => Err(Diagnostic::new(Code::Limit, value.span, format!("the expression {stopped}")).into()),
-        }
     }
 
     /// Adds the plain entries of the lexicon in hand to the draft.
@@ -288,37 +168,21 @@ impl<'a> LexcReader<'a> {
         self.draft.problems.extend(self.classes.problems());
     }
 
-    /// Reports the tokens, if there are any, that no `;` has ended.
-    fn refuse_unfinished(&mut self, entry: &[Token]) {
-        let Some(first) = entry.first() else { return };
-        let last = slips::lines(entry, self.source).next().and_then(<[Token]>::last).unwrap_or(first);
-        let problem = match self.current {
-            Some(_) => self.error(last.text, "the entry has no closing `;`"),
-            None => self.before_lexicon(first.text),
-        };
-        self.report(*problem);
-    }
-
-    fn before_lexicon(&self, word: &str) -> Box<Diagnostic> {
-        let message = match KEYWORDS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) {
-            Some(keyword) => format!("keywords are case-sensitive: write {keyword}, not {word}"),
-            None => format!("`{word}` stands before the first LEXICON"),
-        };
-        self.error(word, message)
-    }
-
-    /// `at` is a slice of the file in hand.
-    fn error(&self, at: &str, message: impl Into<String>) -> Box<Diagnostic> {
-        Diagnostic::syntax(self.source.span_of(at), message).into()
-    }
-
     fn report(&mut self, problem: Diagnostic) {
         self.draft.problems.push(problem.in_file(self.source.id));
     }
 }
 
-/// The end of the file counts too.
-fn is_at_keyword(tokens: &mut Tokens) -> bool {
-    tokens.skip_blanks();
-    tokens.rest.split_ascii_whitespace().next().is_none_or(|word| KEYWORDS.contains(&word) || word == "Lexicon")
+/// What stands between the `<` and `>` of an entry.
+pub fn expression(
+    text: &str,
+    source: &Source,
+    definitions: &mut Definitions,
+    budget: &Budget,
+) -> Parsed<Arc<Relation>> {
+    let value = definitions.read(source, source.span_of(text))?;
+    match value.node.relation(budget) {
+        Ok(relation) => Ok(relation.clone()),
+        Err(stopped) => Err(Diagnostic::new(Code::Limit, value.span, format!("the expression {stopped}")).into()),
+    }
 }

@@ -1,6 +1,7 @@
 //! Slips in the layout of entries, and flags that work in one direction only.
 
-use super::forms;
+use super::cutter::CutForm;
+use super::forms::{self, WrittenForm};
 use super::tokens::{Kind, Token, Tokens};
 use crate::fsm::is_flag;
 use crate::fsm::sparse::Label;
@@ -59,7 +60,18 @@ pub fn hash_comment(span: Span) -> Diagnostic {
 pub struct OneSidedFlags(FxHashSet<Label>);
 
 impl OneSidedFlags {
-    pub fn check(&mut self, upper: &[Label], lower: &[Label], symbols: &Symbols, span: Span) -> Option<Diagnostic> {
+    /// `entry` is the span of the entry that has the form.
+    pub fn check(
+        &mut self,
+        form: WrittenForm,
+        cut: &CutForm,
+        symbols: &Symbols,
+        source: &Source,
+        entry: Span,
+    ) -> Option<Diagnostic> {
+        form.lower.filter(|lower| lower.contains('@') || form.upper.contains('@'))?;
+        let CutForm { upper, lower } = *cut;
+        let span = source.span_of(source.get(entry).split_ascii_whitespace().next()?);
         let lacking = |own: &[Label], other: &[Label]| {
             own.iter().copied().find(|label| is_flag(symbols.spelling(*label)) && !other.contains(label))
         };
@@ -71,6 +83,6 @@ impl OneSidedFlags {
         let flag_text = symbols.spelling(flag);
         let message = format!("{flag_text} stands on the {side} side only, so it counts only in {direction}");
         let problem = Diagnostic::new(Code::OneSidedFlag, span, message).help("write it on both sides of the colon");
-        (self.0.len() < MAX_ONE_SIDED && self.0.insert(flag)).then_some(problem)
+        (self.0.len() < MAX_ONE_SIDED && self.0.insert(flag)).then_some(problem.in_file(source.id))
     }
 }
