@@ -101,6 +101,21 @@ impl Diagnostic {
         self
     }
 
+    /// For one that was found in a part of `file`, which starts at `offset` there.
+    pub fn shifted(mut self, file: FileId, offset: u32) -> Self {
+        let shift = |span: &mut Span| *span = Span { start: span.start + offset, end: span.end + offset };
+        if self.file == file {
+            shift(&mut self.span);
+        }
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.place);
+        for place in self.related.iter_mut().map(|related| &mut related.place).chain(edits) {
+            if place.file == file {
+                shift(&mut place.span);
+            }
+        }
+        self
+    }
+
     pub fn place(&self) -> Place {
         Place { file: self.file, span: self.span }
     }

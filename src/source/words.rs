@@ -5,6 +5,9 @@ use unicode_width::UnicodeWidthStr;
 
 /// `1 rule`, `2 rules`, `5 classes`
 pub fn count(number: usize, noun: &str) -> String {
+    if let Some(stem) = noun.strip_suffix("ry").filter(|_| number != 1) {
+        return format!("{number} {stem}ries");
+    }
     let ending = match number {
         1 => "",
         _ if noun.ends_with('s') => "es",
