@@ -8,10 +8,12 @@
 //! | `words`, `lexc`, `file_kind` | The readers of text, and the choice among them |
 //! | `transducer` | A [`Lexicon`] once it is read |
 //! | `reading` | Files to a lexicon |
+//! | `entries` | lexc files with their entries kept apart, as a project has them |
 //! | `phonology`, `join` | Rules as a lexicon meets them, and the two as one transducer |
 //! | `select` | The words that have some property |
 
 mod draft;
+pub mod entries;
 mod file_kind;
 mod join;
 mod lexc;

@@ -132,10 +132,21 @@ impl Phonology {
 
     /// A transducer whose labels are those of `own`.
     pub fn transducer(relation: Arc<Relation>, own: &Symbols, symbols: &mut Symbols) -> Self {
+        Self::seeing_flags(relation, own, symbols, |_| false)
+    }
+
+    /// The same for one that takes some flags for ordinary symbols, though it does not know them.
+    pub fn seeing_flags(
+        relation: Arc<Relation>,
+        own: &Symbols,
+        symbols: &mut Symbols,
+        sees: impl Fn(&str) -> bool,
+    ) -> Self {
         let labels = symbols.adopt_all(own);
         let treatment = |label: Label| {
             let known = own.find(symbols.spelling(label)).map(Symbol::label).filter(|&own| relation.knows(own));
-            if known.is_none() && is_unseen(label, symbols) { Treatment::Unseen } else { Treatment::Symbol(known) }
+            let is_passed = is_unseen(label, symbols) && (label == EPSILON || !sees(symbols.spelling(label)));
+            if known.is_none() && is_passed { Treatment::Unseen } else { Treatment::Symbol(known) }
         };
         let treatments = (0..symbols.len() as Label).map(treatment).collect();
         Phonology { machine: RuleMachine::Transducer { relation, labels }, treatments, start: 0 }

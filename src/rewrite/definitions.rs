@@ -5,6 +5,7 @@ use super::resolver::Resolver;
 use super::syntax::{self, Dialect};
 use crate::fsm::Budget;
 use crate::source::{Diagnostic, Options, Source, Sources, Span, Symbols};
+use std::mem::take;
 use std::path::PathBuf;
 
 /// The names that such expressions can use, and the symbols that they spell.
@@ -49,9 +50,14 @@ impl<'a> Definitions<'a> {
         &mut self.environment.symbols
     }
 
+    /// What has been left behind since the last call. The symbols and the names stay here.
+    pub fn take_remains(&mut self) -> Remains {
+        let Environment { files, included, warnings, further_errors, .. } = &mut self.environment;
+        let problems = [take(further_errors), take(warnings)].concat();
+        Remains { symbols: Symbols::default(), named_files: take(files), included: take(included), problems }
+    }
+
     pub fn finish(&mut self) -> Remains {
-        let Environment { symbols, files, included, warnings, further_errors, .. } =
-            std::mem::take(&mut self.environment);
-        Remains { symbols, named_files: files, included, problems: [further_errors, warnings].concat() }
+        Remains { symbols: take(self.symbols()), ..self.take_remains() }
     }
 }

@@ -46,6 +46,11 @@ impl FormCutter {
         }
     }
 
+    /// From now on, each undeclared tag is reported once more.
+    pub fn forget_reports(&mut self) {
+        self.tags.forget_reports();
+    }
+
     /// Also notes in `draft` where each symbol is first met, and the tags that are not declared.
     pub fn cut(
         &mut self,

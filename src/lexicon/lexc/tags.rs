@@ -30,6 +30,10 @@ impl Tags {
         self.declared.push(symbol);
     }
 
+    pub fn forget_reports(&mut self) {
+        self.reported.clear();
+    }
+
     /// The undeclared tag that the character shows, unless that has been reported.
     #[inline]
     pub fn undeclared<'a>(&self, lone: LoneCharacter<'a>) -> Option<&'a str> {
