@@ -1,6 +1,7 @@
 //! Running words through rules: Generate, Recognize and Check Pairs. Rules are never intersected for this.
 
 mod cascade;
+pub mod chain;
 mod cut;
 mod engine;
 mod found;
