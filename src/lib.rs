@@ -30,6 +30,7 @@ mod lexicon;
 mod multitape;
 mod plan;
 mod project;
+mod recipe;
 mod report;
 mod rewrite;
 mod source;
