@@ -34,6 +34,7 @@ mod recipe;
 mod report;
 mod rewrite;
 mod source;
+mod suites;
 mod tui;
 mod twolevel;
 mod workspace;
