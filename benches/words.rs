@@ -18,12 +18,16 @@ mod lexicon;
 mod multitape;
 #[path = "../src/plan/mod.rs"]
 mod plan;
+#[path = "../src/recipe/mod.rs"]
+mod recipe;
 #[path = "../src/report/mod.rs"]
 mod report;
 #[path = "../src/rewrite/mod.rs"]
 mod rewrite;
 #[path = "../src/source/mod.rs"]
 mod source;
+#[path = "../src/suites/mod.rs"]
+mod suites;
 #[path = "../src/twolevel/mod.rs"]
 mod twolevel;
 

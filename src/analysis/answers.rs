@@ -78,7 +78,7 @@ pub enum Detail {
 
 impl Why {
     /// The line of the rule or context that is most likely the cause.
-    fn blamed_line(&self) -> Option<usize> {
+    pub(super) fn blamed_line(&self) -> Option<usize> {
         match self {
             Why::TwoLevel(explanation) => explanation.reason()?.1.line,
             Why::Cascade(explanation) => explanation.causes.first()?.line,
@@ -94,7 +94,7 @@ impl Why {
         }
     }
 
-    fn with_lints(self, runner: &Runner) -> Explained {
+    pub(super) fn with_lints(self, runner: &Runner) -> Explained {
         let lints = self.blamed_line().map(|line| lints::bearing_on(&runner.plan, line)).unwrap_or_default();
         Explained { why: self, lints }
     }

@@ -10,6 +10,7 @@ pub mod diff;
 pub mod equivalence;
 pub mod explain;
 mod kinds;
+pub mod language;
 pub mod lexicon;
 pub mod lints;
 pub mod matching;

@@ -35,7 +35,7 @@ pub enum Failure {
 
 impl Failure {
     /// Nothing if `outcome` is just the wanted forms.
-    pub(super) fn of_forms(outcome: Result<(Vec<String>, Ending), WordError>, wanted: &[String]) -> Option<Failure> {
+    pub fn of_forms(outcome: Result<(Vec<String>, Ending), WordError>, wanted: &[String]) -> Option<Failure> {
         let (found, ending) = match outcome {
             Ok(found) => found,
             Err(why) => return Some(Failure::Unreadable(why)),

@@ -14,7 +14,7 @@ pub use bearing::{CitedLint, bearing_on};
 
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::{Code, Diagnostic, RuleId, Source, Span, directives, nearest};
+use crate::source::{Code, Diagnostic, RuleId, Source, Sources, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
 use crate::twolevel::{Grammar, Scope};
 
@@ -98,16 +98,21 @@ fn allowances(source: &Source) -> Vec<Allowance> {
 
 /// A lexicon's own problems and `findings` about it, less those that the grammar or the lexicon allows.
 pub fn of_lexicon(plan: &Plan, lexicon: &Lexicon, findings: &[Diagnostic]) -> Vec<Diagnostic> {
+    allowed_in(plan, &lexicon.sources, [findings, &lexicon.problems].concat())
+}
+
+/// Problems in some files of a lexicon, less those that the grammar or their own file allows.
+pub fn allowed_in(plan: &Plan, sources: &Sources, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let general = allowances(plan.source());
-    let own: Vec<Vec<Allowance>> = lexicon.sources.iter().map(|source| allowances(source)).collect();
+    let own: Vec<Vec<Allowance>> = sources.iter().map(|source| allowances(source)).collect();
     let is_allowed = |problem: &Diagnostic| {
-        let Some(file) = lexicon.sources.position(problem.file) else { return false };
+        let Some(file) = sources.position(problem.file) else { return false };
         let everywhere = Allowance { code: problem.code, line: None };
-        let here = Allowance { code: problem.code, line: Some(lexicon.sources[file].line(problem.span)) };
+        let here = Allowance { code: problem.code, line: Some(sources[file].line(problem.span)) };
         general.contains(&everywhere) || own[file].contains(&everywhere) || own[file].contains(&here)
     };
-    let all = findings.iter().chain(&lexicon.problems);
-    all.filter(|problem| problem.is_error() || !is_allowed(problem)).cloned().collect()
+    problems.retain(|problem| problem.is_error() || !is_allowed(problem));
+    problems
 }
 
 /// Where an `allow` holds: alone on its line, everywhere; after a rule's name, in that rule; else on its line.
