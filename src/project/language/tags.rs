@@ -1,0 +1,78 @@
+//! The stages that are made from the lexicon's own symbols, as expressions.
+
+use crate::fsm::is_flag;
+use crate::lexicon::entries::Entries;
+use crate::recipe::StageSource;
+use crate::source::Symbols;
+use unicode_normalization::UnicodeNormalization;
+
+/// The symbols that a stage is about, in order.
+pub fn symbols_for(source: &StageSource, lexicon: &Entries, symbols: &Symbols) -> Vec<String> {
+    let mut found: Vec<&str> = match source {
+        StageSource::Drop(pattern)
+        | StageSource::Remove(pattern)
+        | StageSource::Optional(pattern)
+        | StageSource::Expression { tags: Some(pattern), .. } => {
+            lexicon.declared().filter(|tag| fits(pattern, tag) && !is_flag(tag)).collect()
+        }
+        StageSource::Decompose => {
+            let used = lexicon.labels().map(|label| symbols.spelling(label)).chain(lexicon.declared());
+            let is_letter = |text: &&str| !text.is_ascii() && !text.starts_with(['+', '{', '}', '@', '^']);
+            used.filter(is_letter).filter(|text| !text.nfd().eq(text.chars())).collect()
+        }
+        StageSource::File(_) | StageSource::Expression { tags: None, .. } => Vec::new(),
+    };
+    found.sort_unstable();
+    found.dedup();
+    found.into_iter().map(String::from).collect()
+}
+
+/// `*` is any text.
+fn fits(pattern: &str, tag: &str) -> bool {
+    let Some((first, rest)) = pattern.split_once('*') else { return pattern == tag };
+    let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = tag.strip_prefix(first).and_then(|tag| tag.strip_suffix(last));
+    inner.and_then(|inner| middle.split('*').try_fold(inner, |rest, part| Some(rest.split_once(part)?.1))).is_some()
+}
+
+fn quoted(symbol: &str) -> String {
+    format!("\"{}\"", symbol.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// Nothing for a file, and for a stage that has no symbol to work on.
+pub fn expression(source: &StageSource, symbols: &[String]) -> Option<String> {
+    let any = format!("[{}]", symbols.iter().map(|symbol| quoted(symbol)).collect::<Vec<_>>().join(" | "));
+    let each =
+        |rule: &dyn Fn(&str) -> String| symbols.iter().map(|symbol| rule(symbol)).collect::<Vec<_>>().join(",\n");
+    Some(match source {
+        StageSource::Expression { text, tags: None } => text.clone(),
+        _ if symbols.is_empty() => return None,
+        StageSource::File(_) => return None,
+        StageSource::Expression { text, .. } if text.contains("TAGS") => text.replace("TAGS", &any),
+        StageSource::Expression { text, .. } => each(&|tag| text.replace("TAG", &quoted(tag))),
+        StageSource::Drop(_) => format!("~${any}"),
+        StageSource::Remove(_) => format!("0 <- {any}"),
+        StageSource::Optional(_) => format!("0 (<-) {any}"),
+        StageSource::Decompose => each(&|letter| {
+            let parts: Vec<String> = letter.nfd().map(|part| quoted(&part.to_string())).collect();
+            format!("{} (->) {}", quoted(letter), parts.join(" "))
+        }),
+    })
+}
+
+/// What a stage that is no file is called.
+pub fn title(source: &StageSource) -> String {
+    const LONGEST: usize = 40;
+    match source {
+        StageSource::File(file) => crate::recipe::paths::file_name(file).into(),
+        StageSource::Expression { text, tags } => {
+            let mut title: String = text.chars().take(LONGEST).collect();
+            title.extend((title.len() < text.len()).then_some('…'));
+            tags.as_ref().map_or(title.clone(), |tags| format!("{title} for {tags}"))
+        }
+        StageSource::Drop(pattern) => format!("drop {pattern}"),
+        StageSource::Remove(pattern) => format!("remove {pattern}"),
+        StageSource::Optional(pattern) => format!("optional {pattern}"),
+        StageSource::Decompose => "decompose".into(),
+    }
+}
