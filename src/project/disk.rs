@@ -21,7 +21,7 @@ pub struct Text {
 
 /// Equal as long as a file has not changed.
 #[derive(Clone)]
-pub(super) enum Stamp {
+pub enum Stamp {
     Overlaid(Arc<Source>),
     Saved {
         modified: SystemTime,
@@ -49,6 +49,10 @@ impl Disk {
         self.overlays.insert(path.into(), source);
     }
 
+    pub fn remove_overlay(&mut self, path: &Path) {
+        self.overlays.remove(path);
+    }
+
     pub fn text(&self, path: &Path, encoding: Option<&'static Encoding>) -> Result<Text, ReadError> {
         if let Some(source) = self.overlays.get(path) {
             return Ok(Text { source: source.clone(), note: None });
@@ -65,7 +69,7 @@ impl Disk {
         })
     }
 
-    pub(super) fn stamp(&self, path: &Path) -> Stamp {
+    pub fn stamp(&self, path: &Path) -> Stamp {
         let saved = || {
             let data = path.metadata().ok().filter(|data| data.is_file())?;
             Some(Stamp::Saved { modified: data.modified().ok()?, bytes: data.len() })

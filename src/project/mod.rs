@@ -8,18 +8,19 @@ mod conflicts;
 mod disk;
 pub mod files;
 pub mod inspect;
+pub mod language;
 pub mod last_good;
 mod resolving;
 pub mod writing;
 
-pub use disk::Disk;
+pub use disk::{Disk, Stamp};
 
 use crate::fsm::{Budget, Cancel, Stopped};
 use crate::lexicon::Lexicon;
 use crate::plan::{Plan, Planner};
 use crate::source::{Encoding, FileId, Files, Options, Overrides, Source};
-use disk::Stamp;
 use files::ReadError;
+use resolving::StandIn;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -32,6 +33,8 @@ pub struct Project {
     pub encoding: Option<&'static Encoding>,
     pub overrides: Overrides,
     pub disk: Disk,
+    /// For a script that takes in the lexicon of its language.
+    stand_in: Option<Arc<StandIn>>,
     planner: Arc<Mutex<Planner>>,
     last_lexicon: Arc<Mutex<Option<KeptLexicon>>>,
 }
