@@ -6,6 +6,7 @@
 mod accounts;
 mod cascades;
 mod changes;
+pub mod language;
 mod layout;
 pub mod problems;
 pub mod tables;
@@ -14,7 +15,7 @@ pub mod tests;
 mod two_level;
 pub mod words;
 
-pub use layout::{Line, Tone};
+pub use layout::{Line, Link, Tone};
 
 /// What a command says: lines for people, and the same facts for programs.
 pub struct Report {

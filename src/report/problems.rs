@@ -21,7 +21,7 @@ fn problem_json(problem: &Diagnostic, files: &impl Files) -> Option<Value> {
     }))
 }
 
-pub(super) fn all_json(problems: &[Diagnostic], files: &impl Files) -> Value {
+pub fn all_json(problems: &[Diagnostic], files: &impl Files) -> Value {
     problems.iter().filter_map(|problem| problem_json(problem, files)).collect()
 }
 
