@@ -13,7 +13,7 @@ use std::path::PathBuf;
     after_help = "With no command, twolab opens the workbench. Exit 2 means that a command could not do its job."
 )]
 pub struct Args {
-    /// The grammar to open in the workbench; it need not exist yet
+    /// The project or the grammar to open in the workbench; a grammar need not exist yet
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub reading: ReadingArgs,
@@ -33,14 +33,18 @@ pub enum Command {
     Check(Check),
     /// Print states, equivalence classes and transition tables
     Show(InputArgs),
-    /// Run the tests in a grammar's comments; exit 1 if any fails
+    /// Run the tests of a project, or those in a grammar's comments; exit 1 if any fails
     Test(Test),
     /// Say why a lexical string has its forms, or why not another
     Explain(Explain),
     /// Report errors, warnings and conflicts; exit 1 on errors
     Lint(Lint),
-    /// Say what behaves differently in two grammars; exit 1 if anything does
+    /// Say what behaves differently in two grammars or projects; exit 1 if anything does
     Diff(Diff),
+    /// Print all forms of a lemma
+    Paradigm(Paradigm),
+    /// Write what is recognised in a folder as twolab.toml
+    Init(Init),
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
@@ -71,7 +75,7 @@ pub struct ReadingArgs {
     /// Set any option: those above, boundary, zero, max-states, max-memory, max-instances or max-repeat
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
-    /// A lexicon to go with the rules: lexc, an HFST archive, AT&T text or a word list; may be repeated
+    /// A lexicon to go with the rules: lexc, an HFST archive, AT&T text or a word list, or a folder or a pattern of such files; may be repeated
     #[arg(long = "lexicon", value_name = "FILE")]
     pub lexicons: Vec<PathBuf>,
     /// The encoding of files that have no byte-order mark, such as latin1 or koi8-r [default: UTF-8, else a guess]
@@ -85,6 +89,11 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
 }
 
 impl ReadingArgs {
+    /// With folders and patterns turned into their files.
+    pub fn lexicon_files(&self) -> anyhow::Result<Vec<PathBuf>> {
+        crate::recipe::paths::lexicon_files(&self.lexicons).map_err(anyhow::Error::msg)
+    }
+
     pub fn overrides(&self) -> anyhow::Result<Overrides> {
         let flags = [
             ("dialect", &self.dialect),
@@ -106,7 +115,7 @@ impl ReadingArgs {
 
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// The grammar
+    /// The grammar, or a project: a folder or a twolab.toml
     pub file: PathBuf,
     #[command(flatten)]
     pub common: Common,
@@ -117,6 +126,9 @@ pub struct Common {
     /// Use only the rules with this name; may be repeated
     #[arg(long = "rule", value_name = "NAME", allow_hyphen_values = true)]
     pub rules: Vec<String>,
+    /// The product of a project to use, such as gt-desc [default: its first]
+    #[arg(long, value_name = "NAME")]
+    pub product: Option<String>,
     /// Print JSON for programs to read
     #[arg(long)]
     pub json: bool,
@@ -179,6 +191,9 @@ pub struct Test {
     pub record: bool,
     #[command(flatten)]
     pub input: InputArgs,
+    /// In a project, run only the tests in these files or folders
+    #[arg(value_name = "TESTS", help_heading = None)]
+    pub tests: Vec<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -210,13 +225,33 @@ pub struct Lint {
 
 #[derive(clap::Args)]
 pub struct Diff {
-    /// The grammar before the change
+    /// The grammar or the project before the change
     pub old: PathBuf,
-    /// The grammar after it
-    pub new: PathBuf,
+    /// The one after it
+    #[arg(required_unless_present = "since", conflicts_with = "since")]
+    pub new: Option<PathBuf>,
+    /// Compare one project with itself at this git revision
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
     /// For cascades with no lexicon, compare all inputs of up to this many symbols
     #[arg(long, value_name = "SYMBOLS", default_value_t = 8)]
     pub length: usize,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(clap::Args)]
+pub struct Paradigm {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// The lemma, perhaps with its first tags
+    #[arg(help_heading = None)]
+    pub lemma: String,
+}
+
+#[derive(clap::Args)]
+pub struct Init {
+    /// A GiellaLT or Apertium checkout, or a folder of lexc files
+    #[arg(default_value = ".")]
+    pub folder: PathBuf,
 }

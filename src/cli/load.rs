@@ -9,6 +9,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::build::{self, BuildError};
 use crate::project::{OpenError, Opened, Project, is_lexicon};
+use crate::recipe::is_project;
 use crate::source::{Diagnostic, Files, Layout, RuleId, Severity, Source, count};
 use anyhow::{Result, anyhow, bail};
 use std::path::Path;
@@ -31,7 +32,10 @@ pub fn source(name: &str, (text, layout): (String, Layout)) -> Source {
 
 /// The project that a command names. A lexc file in the place of a grammar is a lexicon with no rules.
 pub fn project(path: &Path, reading: &ReadingArgs) -> Result<&'static Project> {
-    let mut lexicons = reading.lexicons.clone();
+    if is_project(path) {
+        bail!("{} is a project, and this command is about one grammar; name its rule file", path.display());
+    }
+    let mut lexicons = reading.lexicon_files()?;
     let grammar = if is_lexicon(path) {
         lexicons.insert(0, path.into());
         None
@@ -89,6 +93,9 @@ fn usable(plan: &'static Arc<Plan>, rules: Vec<RuleId>, common: &Common) -> Resu
 }
 
 pub fn open(path: &Path, common: &Common) -> Result<Loaded> {
+    if common.product.is_some() && !is_project(path) {
+        bail!("only a project has products; name its folder in the place of {}", path.display());
+    }
     let project = project(path, &common.reading)?;
     let plan = plan(project)?;
     let rules = plan.select(&common.rules).map_err(|why| {

@@ -4,11 +4,14 @@ mod args;
 mod compile;
 mod load;
 mod output;
+mod projects;
 mod reports;
 mod twolc;
 mod words;
 
+use crate::apply::Side;
 use crate::fsm::jobs;
+use crate::recipe::is_project;
 use crate::source::nearest;
 use args::{Args, Command};
 use clap::{CommandFactory, Parser};
@@ -89,20 +92,22 @@ fn print(make: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> anyhow::Resu
 
 fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
     let Some(command) = args.command else {
-        if let Some(path) = args.file.as_ref().filter(|path| crate::project::is_lexicon(path)) {
-            anyhow::bail!(
-                "the workbench edits rules; to use this lexicon there, run `twolab GRAMMAR --lexicon {}`",
-                path.display()
-            );
-        }
-        crate::tui::run(args.file, args.reading.lexicons.clone(), args.reading.encoding, args.reading.overrides()?)?;
+        crate::tui::run(args.file, args.reading.lexicon_files()?, args.reading.encoding, args.reading.overrides()?)?;
         return Ok(YesOrNo::Yes);
     };
     match command {
+        Command::Init(args) => projects::init(&args),
+        Command::Paradigm(args) => projects::paradigm(&args),
+        Command::Explain(args) if is_project(&args.input.file) => projects::explain(&args),
+        Command::Lint(args) if is_project(&args.input.file) => projects::lint(&args),
+        Command::Diff(args) if is_project(&args.old) => projects::diff(&args),
+        Command::Generate(args) if is_project(&args.input.file) => projects::look_up(&args, Side::Lexical),
+        Command::Recognize(args) if is_project(&args.input.file) => projects::look_up(&args, Side::Surface),
+        Command::Test(args) if is_project(&args.input.file) => projects::test(&args),
         Command::Compile(args) => compile::compile(&args),
         Command::Show(args) => compile::show(&args),
-        Command::Generate(args) => words::look_up(&args, crate::apply::Side::Lexical),
-        Command::Recognize(args) => words::look_up(&args, crate::apply::Side::Surface),
+        Command::Generate(args) => words::look_up(&args, Side::Lexical),
+        Command::Recognize(args) => words::look_up(&args, Side::Surface),
         Command::Check(args) => words::check(&args),
         Command::Test(args) => reports::test(&args),
         Command::Explain(args) => reports::explain(&args),

@@ -9,7 +9,7 @@ use crate::fsm::Cancel;
 use crate::project::{AllFiles, build, inspect};
 use crate::report::problems;
 use crate::report::tests::TestReport;
-use crate::source::{Diagnostic, Severity, Span, count, printable};
+use crate::source::{Diagnostic, Files, Severity, Span, count, printable};
 use crate::workspace::stored;
 use anyhow::{Context, Result, anyhow, bail};
 use std::io::{self, Write};
@@ -29,6 +29,9 @@ fn record(grammar: &Path, verdicts: &mut Verdicts) -> Result<()> {
 
 pub fn test(args: &Test) -> Result<YesOrNo> {
     let path = &args.input.file;
+    if !args.tests.is_empty() {
+        bail!("only a project has files of tests; a grammar has its tests in its comments");
+    }
     let loaded = load::open(path, &args.input.common)?;
     let plan = &**loaded.plan;
     let runner = loaded.runner()?;
@@ -93,12 +96,21 @@ pub fn lint(args: &Lint) -> Result<YesOrNo> {
 
     let files = AllFiles { plan, lexicon: lexicon.as_deref() };
     let searched_length = if lexicon.is_some() { 0 } else { inspection.searched_length };
+    print_problems(args, &found, &files, searched_length)
+}
+
+pub fn print_problems(
+    args: &Lint,
+    found: &[Diagnostic],
+    files: &impl Files,
+    searched_length: usize,
+) -> Result<YesOrNo> {
     let mut out = output::stdout();
-    if common.json {
-        output::json(&mut out, &problems::json(&found, &files, searched_length))?;
+    if args.input.common.json {
+        output::json(&mut out, &problems::json(found, files, searched_length))?;
     } else {
-        output::diagnostics(found.iter().filter(|problem| args.notes || problem.severity != Severity::Note), &files);
-        writeln!(out, "{}", problems::summary(&found, args.notes, searched_length))?;
+        output::diagnostics(found.iter().filter(|problem| args.notes || problem.severity != Severity::Note), files);
+        writeln!(out, "{}", problems::summary(found, args.notes, searched_length))?;
     }
     // The exit code is the answer, whether or not anyone reads on.
     if let Err(error) = out.flush()
@@ -111,7 +123,8 @@ pub fn lint(args: &Lint) -> Result<YesOrNo> {
 }
 
 pub fn diff(args: &Diff) -> Result<YesOrNo> {
-    let (old, new) = load::open_both(&args.old, &args.new, &args.common)?;
+    let Some(new) = &args.new else { bail!("--since is for a project: name its folder") };
+    let (old, new) = load::open_both(&args.old, new, &args.common)?;
     let before = Compared { runner: old.quiet_runner()?, rules: &old.rules };
     let after = Compared { runner: new.quiet_runner()?, rules: &new.rules };
     if old.plan.has_own_lexicons() != new.plan.has_own_lexicons() {
