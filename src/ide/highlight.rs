@@ -3,6 +3,7 @@
 //! Lines are read one by one, so that the cost is that of the lines on show. The plan only tells which words are
 //! names, and may be of an earlier text.
 
+use super::lexicons::{keyed_line, lexc_line};
 use crate::plan::{Layout, Plan};
 use crate::rewrite::syntax::commands::Command;
 use crate::rewrite::{Script, lexer as xfst};
@@ -31,9 +32,37 @@ pub struct Highlight {
     pub role: TokenRole,
 }
 
+/// The notation of a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileKind {
+    TwoLevel,
+    Script,
+    Lexc,
+    /// YAML or TOML.
+    Keyed,
+    Plain,
+}
+
+impl FileKind {
+    /// Of a file that has no plan.
+    pub fn by_name(name: &str) -> FileKind {
+        match name.rsplit('.').next() {
+            _ if Layout::by_name(name).is_some() => FileKind::Script,
+            Some("lexc") => FileKind::Lexc,
+            Some("yaml" | "yml" | "toml") => FileKind::Keyed,
+            Some("txt" | "tsv" | "json" | "in" | "pl" | "am") => FileKind::Plain,
+            _ => FileKind::TwoLevel,
+        }
+    }
+
+    pub fn comment_sign(self) -> char {
+        if matches!(self, FileKind::Keyed | FileKind::Plain) { '#' } else { '!' }
+    }
+}
+
 pub struct Highlighter<'a> {
     plan: Option<&'a Plan>,
-    is_script: bool,
+    kind: FileKind,
     /// Scratch space for the two-level lexer.
     symbols: Symbols,
 }
@@ -41,14 +70,26 @@ pub struct Highlighter<'a> {
 impl<'a> Highlighter<'a> {
     /// Until there is a plan, the file's name tells the notation.
     pub fn new(plan: Option<&'a Plan>, file_name: &str) -> Self {
-        let is_script = plan.map_or_else(|| Layout::by_name(file_name).is_some(), |plan| plan.script().is_some());
-        Highlighter { plan, is_script, symbols: Symbols::default() }
+        let of_plan = |plan: &Plan| if plan.script().is_some() { FileKind::Script } else { FileKind::TwoLevel };
+        Highlighter {
+            plan,
+            kind: plan.map_or_else(|| FileKind::by_name(file_name), of_plan),
+            symbols: Symbols::default(),
+        }
+    }
+
+    pub fn kind(&self) -> FileKind {
+        self.kind
     }
 
     /// Later ones lie over earlier ones. Plain symbols are left out.
     pub fn line(&mut self, line: &str) -> Vec<Highlight> {
-        if self.is_script {
-            return script_line(line, self.plan.and_then(Plan::script));
+        match self.kind {
+            FileKind::Script => return script_line(line, self.plan.and_then(Plan::script)),
+            FileKind::Lexc => return lexc_line(line),
+            FileKind::Keyed => return keyed_line(line),
+            FileKind::Plain => return Vec::new(),
+            FileKind::TwoLevel => {}
         }
         let plain = Options::default();
         let options = self.plan.map_or(&plain, Plan::options);

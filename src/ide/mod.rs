@@ -7,11 +7,13 @@
 mod brackets;
 mod completion;
 mod highlight;
+mod lexicons;
 mod names;
 mod outline;
 
 pub use brackets::matching_brackets;
 pub use completion::{Completion, Completions, complete_pairs, complete_source, complete_word};
-pub use highlight::{Highlighter, TokenRole};
+pub use highlight::{FileKind, Highlighter, TokenRole};
+pub use lexicons::{class_definition, class_hover, complete_lexc, lemma_on, lemmas};
 pub use names::{Cursor, definition, hover};
 pub use outline::outline;
