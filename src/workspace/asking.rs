@@ -2,6 +2,7 @@
 
 use super::changes::ChangesJob;
 use super::worker::{Outbox, Ticket, Worker};
+use crate::analysis::language::causes::Complaint;
 use crate::analysis::{answers, cases};
 use crate::apply::Runner;
 use crate::lexicon::Lexicon;
@@ -24,13 +25,19 @@ pub enum Question {
     Test(String),
     /// What a rewrite rule makes of a word in each direction.
     Directions { word: String, rule: String },
+    /// Why a word of a project's product is wrong.
+    Failure { product: usize, complaint: Complaint },
+    /// Why a project recognises a word, or does not.
+    Form(String),
+    /// All forms of a lemma.
+    Paradigm(String),
     /// What behaves differently from the saved text.
     Changes,
 }
 
 pub(super) struct OracleAnswer {
-    question: Question,
-    lines: Vec<Line>,
+    pub question: Question,
+    pub lines: Vec<Line>,
 }
 
 pub(super) struct Oracle {
@@ -59,6 +66,10 @@ impl Oracle {
 
     pub fn take(&mut self, answer: OracleAnswer) {
         self.answer = Some(answer);
+    }
+
+    pub fn forget_answer(&mut self) {
+        self.answer = None;
     }
 
     pub fn start(&mut self, inquiry: Inquiry) {
@@ -126,7 +137,7 @@ impl Inquiry {
             Question::Directions { word, rule } => {
                 answers::directions(runner, word, rule)?.map(|directions| directions.lines()).unwrap_or_default()
             }
-            Question::Changes => Vec::new(),
+            Question::Changes | Question::Failure { .. } | Question::Form(_) | Question::Paradigm(_) => Vec::new(),
         })
     }
 }

@@ -3,12 +3,14 @@
 use super::asking::OracleAnswer;
 use super::board::Combined;
 use super::compiling::BuildNews;
+use super::desk::{LiveNews, TestResults};
 use super::inspecting::InspectionNews;
 use super::lexicon::LexiconNews;
 use super::testing::TestNews;
 use super::worker::{Envelope, Outbox};
 use crate::project::last_good::Revision;
 use crossbeam_channel::{Receiver, Sender};
+use std::sync::Arc;
 
 /// Something that a worker has done. It counts once it is passed to [`Workspace::apply`](super::Workspace::apply).
 pub struct Event(pub(super) Envelope<News>);
@@ -20,6 +22,8 @@ pub(super) enum News {
     Inspected(InspectionNews),
     Answered(OracleAnswer),
     LexiconRead(LexiconNews),
+    ProductBuilt(LiveNews),
+    ProjectTested(Arc<TestResults>),
     Combined(Combined),
     /// How saving automata went, in words.
     Exported(String),

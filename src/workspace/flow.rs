@@ -54,6 +54,8 @@ impl Workspace {
             News::Inspected(InspectionNews::Gaps { written, gaps }) => self.testing.take_gaps(&written, gaps),
             News::Answered(answer) => self.oracle.take(answer),
             News::LexiconRead(news) => self.take_lexicon(news),
+            News::ProductBuilt(news) => self.take_live(news),
+            News::ProjectTested(results) => self.take_test_results(results),
             News::Combined(combined) => {
                 self.board.take_combined(combined);
                 self.review_intersections();
@@ -69,6 +71,9 @@ impl Workspace {
         self.testing.stop();
         self.inspector.stop();
         self.oracle.stop();
+        if let Some(desk) = &mut self.desk {
+            desk.stop();
+        }
         self.revisions.start(self.project.clone(), self.grammar().name(), self.grammar().text().into());
     }
 
@@ -80,6 +85,11 @@ impl Workspace {
         self.revisions.take_revision(revision);
         self.recut_word_list();
         self.compile();
+        // No parts will come, and a project has words all the same.
+        if self.board.plan().is_none() && self.desk.is_some() {
+            self.run_project();
+            self.ask_again();
+        }
     }
 
     pub(super) fn compile(&mut self) {
@@ -92,6 +102,11 @@ impl Workspace {
     }
 
     pub(super) fn run_tests(&mut self) {
+        self.run_project();
+        self.run_grammar_tests();
+    }
+
+    fn run_grammar_tests(&mut self) {
         if self.board.is_in_first_build() {
             return;
         }
@@ -106,7 +121,8 @@ impl Workspace {
             in_use: Apparatus { bench, lexicon: self.lexicon.in_use() },
             complete: complete.map(|bench| Apparatus { bench, lexicon: self.lexicon.good() }),
             caveat: self.doubts(&in_use),
-            edit: self.pace.edit_to_answer(),
+            checks_only: self.is_project_in_use(),
+            edit: self.pace.edit_to_answer().filter(|_| !self.is_project_in_use()),
         });
     }
 
@@ -143,6 +159,9 @@ impl Workspace {
     }
 
     pub(super) fn ask_again(&mut self) {
+        if self.ask_project() {
+            return self.oracle.stop();
+        }
         match (self.oracle.question(), self.board.plan()) {
             (Some(question), Some(plan)) => self.oracle.start(self.inquiry(question, plan)),
             _ => self.oracle.stop(),

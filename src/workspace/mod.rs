@@ -14,6 +14,7 @@ mod asking;
 mod board;
 mod changes;
 mod compiling;
+mod desk;
 mod document;
 mod events;
 mod exporting;
@@ -40,6 +41,7 @@ mod tests;
 
 pub use asking::Question;
 pub use board::{Board, Id, Status};
+pub use desk::{Desk, MarkedTest, Through};
 pub use document::{Document, Outside, SaveError};
 pub use events::Event;
 pub use exporting::Exported;
@@ -49,6 +51,7 @@ pub use testing::PlacedVerdict;
 pub use watching::PathWatcher;
 
 use crate::plan::Plan;
+use crate::project::language::Language;
 use crate::project::{Project, files};
 use crate::report::Line;
 use crate::source::{Code, Diagnostic, Overrides, RuleId, Severity};
@@ -88,6 +91,8 @@ pub struct Workspace {
     revisions: Revisions,
     board: Board,
     lexicon: Attachment,
+    /// The language around the grammar, if a project is open. It takes the place of an attached lexicon.
+    desk: Option<Desk>,
     testing: Testing,
     oracle: Oracle,
     history: History,
@@ -103,8 +108,15 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(grammar: Document, overrides: Overrides) -> Self {
+        Workspace::with_language(grammar, overrides, None)
+    }
+
+    fn with_language(grammar: Document, overrides: Overrides, language: Option<Language>) -> Self {
         let mut project = Project::new(grammar.path().map(Into::into), Vec::new(), overrides);
         project.encoding = grammar.encoding();
+        if let Some((language, path)) = language.as_ref().zip(grammar.path()) {
+            project = language.grammar(path.into());
+        }
         let mailbox = Mailbox::new();
         let mut workspace = Workspace {
             project,
@@ -113,6 +125,7 @@ impl Workspace {
             revisions: Revisions::new(mailbox.outbox(News::Planned)),
             board: Board::new(mailbox.outbox(News::Combined)),
             lexicon: Attachment::new(mailbox.outbox(News::LexiconRead)),
+            desk: language.map(|language| Desk::new(language, &mailbox)),
             testing: Testing::new(mailbox.outbox(News::Tested)),
             oracle: Oracle::new(mailbox.outbox(News::Answered)),
             history: History::new(grammar.saved_text(), grammar.exists()),
@@ -185,7 +198,7 @@ impl Workspace {
 
     /// Ranked, with the spans of [`Workspace::latest`].
     pub fn problems(&self) -> &[Diagnostic] {
-        self.revisions.problems()
+        if self.has_grammar() { self.revisions.problems() } else { &[] }
     }
 
     /// The first open conflict of each panel.
@@ -248,6 +261,8 @@ impl Workspace {
         paths.extend(self.latest().iter().flat_map(|plan| plan.named_files()).cloned());
         paths.extend_from_slice(self.lexicon_paths());
         paths.extend(self.lexicon.good().iter().flat_map(|lexicon| &lexicon.named_files).cloned());
+        paths.extend(self.desk.iter().flat_map(Desk::watched_paths));
+        paths.extend(self.documents[1..].iter().filter_map(Document::path).map(PathBuf::from));
         paths
     }
 
@@ -279,6 +294,7 @@ impl Workspace {
             || self.inspector.is_busy()
             || self.oracle.is_busy()
             || self.lexicon.is_busy()
+            || self.desk.as_ref().is_some_and(Desk::is_busy)
             || self.is_intersecting())
     }
 }

@@ -138,6 +138,11 @@ impl Probe {
         if let ProbeResult::Found { found, .. } = self.result()? { Some(found) } else { None }
     }
 
+    /// Its forms, if all of them are known.
+    pub fn complete_forms(&self) -> Option<Vec<String>> {
+        self.found().filter(|found| found.ending == Ending::Complete).map(Found::texts)
+    }
+
     pub fn checked_pairs(&self) -> Option<&CheckedPairs> {
         if let ProbeResult::CheckedByRule(checked) = self.result()? { Some(checked) } else { None }
     }
@@ -214,6 +219,16 @@ impl Probe {
             let test = Source::new("", self.forms_test(&forms, is_spaced));
             self.fails = verdicts::run(&test, runner, &Default::default()).passed() == 0;
         }
+    }
+
+    /// Takes a project's result, by which a wish must be met to the letter.
+    pub(super) fn take_found(&mut self, found: Found, details: Vec<Line>) {
+        let forms = found.texts();
+        let differs = |wanted: Vec<String>| {
+            wanted.iter().any(|form| !forms.contains(form)) || forms.iter().any(|form| !wanted.contains(form))
+        };
+        self.fails = self.wanted_forms().is_some_and(differs);
+        self.result = Some(ProbeResult::Found { found, details });
     }
 
     /// Takes the result of a newer run of the same input.

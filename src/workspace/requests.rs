@@ -12,6 +12,7 @@ use super::{DocumentId, Workspace, stored};
 use crate::formats::Format;
 use crate::project::files;
 use crate::source::Overrides;
+use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 
 pub struct OptionChoice {
@@ -42,6 +43,11 @@ impl Workspace {
             self.end_typing();
         }
         self.documents[id.0].set_text(text);
+        self.overlay(id);
+        if id != DocumentId::GRAMMAR {
+            self.run_project();
+            return self.ask_again();
+        }
         self.edited_offset = cursor;
         self.revisions.note_edit();
         self.plan();
@@ -67,6 +73,7 @@ impl Workspace {
 
     /// Results are then compared with those of the saved text, and the workspace file names rules as that text does.
     pub fn save_as(&mut self, id: DocumentId, path: &Path) -> Result<(), SaveError> {
+        self.note_version_before_save(id, self.document(id).path() != Some(path));
         self.documents[id.0].save_as(path)?;
         self.project.grammar = self.grammar().path().map(Into::into);
         self.testing.accept_results();
@@ -89,6 +96,7 @@ impl Workspace {
 
     /// Takes another program's version of the file for the saved one.
     pub fn accept(&mut self, id: DocumentId, outside: Outside) {
+        self.note_version_before_save(id, false);
         self.documents[id.0].accept(outside);
         self.note_saved_version();
     }
@@ -106,7 +114,9 @@ impl Workspace {
             self.end_typing();
             self.plan();
         }
-        if let Some(Ok(known)) = self.project.grammar.as_deref().map(stored::known_failures)
+        self.reload_project();
+        if self.desk.is_none()
+            && let Some(Ok(known)) = self.project.grammar.as_deref().map(stored::known_failures)
             && known != *self.testing.known_failures()
         {
             self.testing.set_known_failures(known);
@@ -222,6 +232,9 @@ impl Workspace {
 
     /// Records the tests that fail now as known failures, and gives their number.
     pub fn record_failures(&mut self) -> Result<usize, String> {
+        if self.desk.is_some() {
+            return self.record_project_failures();
+        }
         let (Some(grammar), Some(failing)) = (&self.project.grammar, self.testing.failing_tests()) else {
             return Err("Save the grammar first.".into());
         };
@@ -246,16 +259,27 @@ impl Workspace {
 impl Workspace {
     /// Reads the files beside the grammar.
     pub(super) fn recall(&mut self) {
-        let Some(grammar) = self.project.grammar.clone() else { return };
-        match stored::known_failures(&grammar) {
-            Ok(known) => self.testing.set_known_failures(known),
-            Err(why) => self.notices.push(why),
+        match self.project.grammar.as_deref().map(stored::known_failures) {
+            Some(Ok(known)) => self.testing.set_known_failures(known),
+            Some(Err(why)) => self.notices.push(why),
+            None => {}
         }
+        self.reload_project();
+        let Some(grammar) = self.remembered_beside() else { return };
         match self.memory.read(&grammar) {
             Ok(Some(remembered)) => self.restore(&grammar, remembered),
             Ok(None) => {}
             Err(why) => self.notices.push(why),
         }
+    }
+
+    /// The file beside which the workspace file is. Nothing is written into a project, so its own is among our state.
+    fn remembered_beside(&self) -> Option<PathBuf> {
+        let Some(desk) = &self.desk else { return self.project.grammar.clone() };
+        let root = desk.recipe().root.canonicalize().ok()?;
+        let digest: String =
+            Sha256::digest(root.as_os_str().as_encoded_bytes())[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+        Some(files::make_state_folder("projects").ok()?.join(digest))
     }
 
     fn restore(&mut self, grammar: &Path, remembered: WorkspaceFile) {
@@ -280,7 +304,9 @@ impl Workspace {
     }
 
     fn remember(&mut self) {
-        let Some(grammar) = self.project.grammar.as_ref().filter(|_| self.grammar().exists()) else { return };
+        let Some(grammar) = &self.remembered_beside().filter(|_| self.desk.is_some() || self.grammar().exists()) else {
+            return;
+        };
         let intersections = self.board.intersections().iter();
         let probes = self.testing.probes().iter();
         let remembered = WorkspaceFile {

@@ -47,7 +47,7 @@ struct Recent {
 /// The newest first.
 pub fn recent_files() -> Vec<PathBuf> {
     let recent = state_folder().and_then(|folder| stored::read::<Recent>(&folder.join("recent.toml")).ok()?);
-    recent.unwrap_or_default().files.into_iter().filter(|path| path.is_file()).collect()
+    recent.unwrap_or_default().files.into_iter().filter(|path| path.exists()).collect()
 }
 
 /// The list is a convenience, so failing to keep it is not worth a message.

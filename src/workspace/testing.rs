@@ -47,6 +47,8 @@ pub(super) struct TestJob {
     /// For the grammar's own tests, if that is another. They have all rules and the lexicon, whatever the user chose.
     pub complete: Option<Apparatus>,
     pub caveat: Option<String>,
+    /// Whether a project answers Generate and Recognize.
+    pub checks_only: bool,
     /// The edit that the results answer.
     pub edit: Option<Instant>,
 }
@@ -132,6 +134,10 @@ impl Testing {
         self.known_failures = titles;
     }
 
+    pub(super) fn add_known_failures(&mut self, titles: &BTreeSet<String>) {
+        self.known_failures.extend(titles.iter().cloned());
+    }
+
     pub(super) fn set_spaced(&mut self, is_spaced: bool) {
         self.is_spaced = is_spaced;
     }
@@ -165,7 +171,8 @@ impl Testing {
 
     pub(super) fn start(&mut self, job: TestJob) {
         // The newest is the one that the user is looking at.
-        let probes = self.probes.iter().rev().map(|probe| Probe::new(probe.mode(), probe.input())).collect();
+        let probes = self.probes.iter().rev().filter(|probe| !job.checks_only || probe.mode() == TestMode::Check);
+        let probes = probes.map(|probe| Probe::new(probe.mode(), probe.input())).collect();
         let is_spaced = self.is_spaced;
         let known_failures = self.known_failures.clone();
         let last_runner = self.last_runner.clone();
@@ -185,6 +192,11 @@ impl Testing {
     }
 
     pub(super) fn take_results(&mut self, answered: Vec<Probe>, caveat: Option<String>) {
+        self.take_project_results(answered);
+        self.caveat = caveat;
+    }
+
+    pub(super) fn take_project_results(&mut self, answered: Vec<Probe>) {
         for new in answered {
             if let Some(probe) =
                 self.probes.iter_mut().find(|old| old.mode() == new.mode() && old.input() == new.input())
@@ -192,7 +204,6 @@ impl Testing {
                 probe.update(new);
             }
         }
-        self.caveat = caveat;
     }
 
     /// The gaps stay as long as the text does.

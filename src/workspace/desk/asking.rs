@@ -1,0 +1,132 @@
+//! The open question, as the project answers it.
+
+use super::{Desk, TestResults, Through};
+use crate::analysis::language::story::Story;
+use crate::analysis::language::unknown;
+use crate::fsm::Stopped;
+use crate::project::Disk;
+use crate::project::language::{Language, Session, Version, at_revision, compare};
+use crate::recipe::Role;
+use crate::report::{Line, Tone};
+use crate::workspace::asking::{OracleAnswer, Question};
+use crate::workspace::worker::Ticket;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+/// A diagnosis or a comparison takes a second, and is of no use halfway through a word.
+const PAUSE: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 120 });
+
+/// What the present files are compared with.
+pub enum Baseline {
+    Files { title: &'static str, disk: Disk },
+    Revision(String),
+}
+
+struct Inquiry {
+    question: Question,
+    product: usize,
+    results: Option<Arc<TestResults>>,
+    /// Whether their causes are of the files as they are now.
+    are_current: bool,
+    baseline: Baseline,
+    earlier: Arc<Mutex<Option<Language>>>,
+}
+
+impl Desk {
+    /// Whether the question is about the project, rather than about the rules alone.
+    pub(in crate::workspace) fn answers(&self, question: &Question, has_selection: bool) -> bool {
+        match question {
+            Question::Word { .. } | Question::Wish { .. } => self.through != Through::RulesAlone && !has_selection,
+            Question::Failure { .. } | Question::Form(_) | Question::Paradigm(_) | Question::Changes => true,
+            Question::Pairs(_) | Question::Test(_) | Question::Directions { .. } => false,
+        }
+    }
+
+    pub(in crate::workspace) fn stop_asking(&self) {
+        self.asker.worker.stop();
+    }
+
+    /// `saved` has the saved texts of the files that are being edited, if there are any.
+    pub(in crate::workspace) fn ask(&mut self, question: Question, saved: Option<Disk>) {
+        let baseline = match (&self.since, saved, &self.before_save) {
+            (Some(revision), ..) => Baseline::Revision(revision.clone()),
+            (_, None, Some(disk)) => Baseline::Files { title: "What the last save changed", disk: disk.clone() },
+            (_, disk, _) => Baseline::Files { title: "Since the last save", disk: disk.unwrap_or_default() },
+        };
+        let is_bare = self.through == Through::LexiconAndRules
+            && !matches!(question, Question::Failure { .. } | Question::Changes);
+        let inquiry = Inquiry {
+            question,
+            product: self.product,
+            results: self.results.clone(),
+            are_current: self.are_results_current && !is_bare,
+            baseline,
+            earlier: self.baseline.clone(),
+        };
+        self.asker.start(self.language.clone(), is_bare, move |session, ticket| inquiry.run(session, ticket));
+    }
+}
+
+impl Inquiry {
+    fn run(&self, session: &mut Session, ticket: &Ticket<OracleAnswer>) -> Result<(), Stopped> {
+        let show = |lines: Vec<Line>| ticket.tell(OracleAnswer { question: self.question.clone(), lines });
+        let generator = (self.product, Role::Generator);
+        let (product, mut story): (usize, Story) = match &self.question {
+            Question::Word { lexical, wanted } => {
+                (self.product, session.story(generator, lexical, wanted.as_ref().map(std::slice::from_ref))?)
+            }
+            Question::Wish { word, forms } => (self.product, session.story(generator, word, Some(forms))?),
+            Question::Failure { product, complaint } => (*product, session.story_of(*product, complaint)?),
+            Question::Form(word) => {
+                let analyser = session.transducer((self.product, Role::Analyser))?;
+                show(unknown::recognition(analyser, word, &ticket.cancel).report().lines);
+                return Ok(());
+            }
+            Question::Paradigm(lemma) => {
+                let paradigm = session.paradigm(self.product, lemma)?;
+                show(paradigm.table(self.outcomes().iter().filter(|outcome| outcome.test().product == self.product)));
+                return Ok(());
+            }
+            _ if ticket.pause(PAUSE) => return self.changes(session, ticket).map(show),
+            _ => return Ok(()),
+        };
+        let diagnoses =
+            self.results.as_ref().filter(|_| self.are_current).and_then(|results| results.diagnoses.as_ref());
+        story.diagnosis =
+            diagnoses.zip(story.complaint.as_ref()).and_then(|(all, complaint)| all.of(product, complaint)).cloned();
+        show(story.report().lines);
+        if story.complaint.is_some() && story.diagnosis.is_none() && ticket.pause(PAUSE) {
+            session.complete(product, &mut story, self.outcomes())?;
+            show(story.report().lines);
+        }
+        Ok(())
+    }
+
+    fn outcomes(&self) -> &[crate::analysis::language::verdicts::Outcome] {
+        self.results.as_ref().map_or(&[], |results| results.outcomes())
+    }
+
+    fn changes(&self, session: &mut Session, ticket: &Ticket<OracleAnswer>) -> Result<Vec<Line>, Stopped> {
+        let present = &session.language;
+        let mut kept = self.earlier.lock().unwrap_or_else(PoisonError::into_inner);
+        let (title, earlier) = match (&self.baseline, kept.take()) {
+            (Baseline::Revision(revision), kept) => {
+                (format!("Since {revision}"), kept.map_or_else(|| at_revision(present, revision), Ok))
+            }
+            // What it has read and compiled serves again.
+            (Baseline::Files { title, disk }, kept) => {
+                let mut earlier = kept.unwrap_or_else(|| present.apart(Disk::default()));
+                *earlier.disk_mut() = disk.clone();
+                (title.to_string(), Ok(earlier))
+            }
+        };
+        let earlier = match earlier {
+            Ok(earlier) => kept.insert(earlier),
+            Err(why) => return Ok(vec![Line::new(Tone::Bad, format!("Cannot compare: {why}."))]),
+        };
+        let [old, new] = [&*earlier, present].map(|language| Version { language, product: self.product });
+        let mut lines = vec![Line::new(Tone::Heading, format!("{title}:"))];
+        lines.extend(compare(&old, &new, &ticket.cancel)?.report().lines);
+        Ok(lines)
+    }
+}
