@@ -7,6 +7,7 @@ use super::keys::Key;
 use super::options::OptionsForm;
 use super::paint::{Pen, reveal, wrap};
 use super::theme::Theme;
+use super::{fuzzy, paths};
 use crate::report::Line;
 use crate::source::width;
 use crossterm::event::KeyCode;
@@ -43,6 +44,12 @@ pub struct Dialog<C> {
     top: usize,
     height: usize,
     placement: Placement,
+    /// The choices on offer, by index. Narrowing a whole language takes too long to do for each drawing.
+    offered: Vec<usize>,
+    is_fuzzy: bool,
+    completes_paths: bool,
+    /// The names that a path could go on with.
+    beside: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,7 +92,20 @@ pub enum Reply<C> {
 
 impl<C: 'static> Dialog<C> {
     fn new(title: &str, body: DialogBody<C>) -> Self {
-        Dialog { title: title.into(), body, at: 0, top: 0, height: 0, placement: Placement::Centre }
+        let mut dialog = Dialog {
+            title: title.into(),
+            body,
+            at: 0,
+            top: 0,
+            height: 0,
+            placement: Placement::Centre,
+            offered: Vec::new(),
+            is_fuzzy: false,
+            completes_paths: false,
+            beside: Vec::new(),
+        };
+        dialog.narrow();
+        dialog
     }
 
     pub fn prompt(title: &str, suggestion: &str, then: impl FnOnce(&mut C, &str) + 'static) -> Self {
@@ -114,12 +134,23 @@ impl<C: 'static> Dialog<C> {
         Dialog { placement, ..self }
     }
 
+    /// A picker in which the typed letters need only come in their order.
+    pub fn fuzzy(self) -> Self {
+        Dialog { is_fuzzy: true, ..self }
+    }
+
+    /// A prompt in which Tab completes a path.
+    pub fn for_paths(self) -> Self {
+        Dialog { completes_paths: true, ..self }
+    }
+
     pub fn is_question(&self) -> bool {
         matches!(self.body, DialogBody::Question { .. })
     }
 
     pub fn hint(&self) -> &'static str {
         match self.body {
+            DialogBody::Prompt { .. } if self.completes_paths => "Tab completes a path   Enter accept   Esc cancel",
             DialogBody::Prompt { .. } => "Enter accept   Esc cancel",
             DialogBody::Picker { .. } => "Type to narrow   ↑↓ choose   Enter accept   Esc cancel",
             DialogBody::Question { .. } => "Press an answer's first letter, or ↑↓ and Enter   Esc cancel",
@@ -132,14 +163,18 @@ impl<C: 'static> Dialog<C> {
     pub fn paste(&mut self, text: &str) {
         if let DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } = &mut self.body {
             field.buffer_mut().insert(text.lines().next().unwrap_or_default());
-            self.at = 0;
+            self.narrow();
         }
     }
 
-    /// The choices on offer, by index. Those that start with the typed text come first.
-    fn offered(&self) -> Vec<usize> {
-        match &self.body {
+    /// Finds the choices on offer. Those that start with the typed text come first.
+    fn narrow(&mut self) {
+        self.at = 0;
+        self.offered = match &self.body {
             DialogBody::Picker { field, otherwise: Some(_), .. } if field.text().parse::<usize>().is_ok() => Vec::new(),
+            DialogBody::Picker { field, choices, .. } if self.is_fuzzy => {
+                fuzzy::ranked(&field.text(), choices.iter().map(|choice| &*choice.label))
+            }
             DialogBody::Picker { field, choices, .. } => {
                 let typed = field.text().to_lowercase();
                 let has_all = |&at: &usize| typed.split_whitespace().all(|word| choices[at].mentions(word));
@@ -149,7 +184,7 @@ impl<C: 'static> Dialog<C> {
             }
             DialogBody::Question { choices, .. } => (0..choices.len()).collect(),
             DialogBody::Prompt { .. } | DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
-        }
+        };
     }
 
     /// `command` is the id of the command that the key would run outside the dialog.
@@ -160,7 +195,7 @@ impl<C: 'static> Dialog<C> {
         if key.code == KeyCode::Enter || (key.code == KeyCode::Tab && self.placement == Placement::AtCursor) {
             return self.accept();
         }
-        let offered = self.offered().len();
+        let offered = self.offered.len();
         let is_vertical = matches!(key.code, KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown);
         match (&mut self.body, key.typed()) {
             (DialogBody::Page(_), _) if command == Some("help") || key.without_capital().typed() == Some('q') => {
@@ -175,12 +210,17 @@ impl<C: 'static> Dialog<C> {
                 }
             }
             (DialogBody::Options { form, .. }, _) => form.key(key),
+            (DialogBody::Prompt { field, .. }, _) if self.completes_paths && key.code == KeyCode::Tab => {
+                let (text, others) = paths::completed(&field.text());
+                *field = Field::new(&text);
+                self.beside = others;
+            }
             (DialogBody::Prompt { .. } | DialogBody::Picker { .. }, _) if !is_vertical && command == Some("paste") => {
                 self.paste(clipboard);
             }
             (DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. }, _) if !is_vertical => {
                 field.buffer_mut().key(key);
-                self.at = 0;
+                self.narrow();
             }
             _ => self.at = key.moved(self.at, offered, self.height).unwrap_or(self.at),
         }
@@ -188,7 +228,7 @@ impl<C: 'static> Dialog<C> {
     }
 
     fn accept(self) -> Reply<C> {
-        let chosen = self.offered().get(self.at).copied();
+        let chosen = self.offered.get(self.at).copied();
         match (self.body, chosen) {
             (DialogBody::Picker { mut choices, .. } | DialogBody::Question { mut choices, .. }, Some(at)) => {
                 Reply::Answered(choices.swap_remove(at).action)
@@ -226,7 +266,7 @@ impl<C: 'static> Dialog<C> {
         }
         if let DialogBody::Picker { choices, .. } | DialogBody::Question { choices, .. } = &self.body {
             self.top = reveal(self.top, self.at..self.at + 1, self.height);
-            for (at, index) in self.offered().into_iter().enumerate().skip(self.top).take(self.height) {
+            for (at, index) in self.offered.iter().copied().enumerate().skip(self.top).take(self.height) {
                 let MenuItem { label, detail, .. } = &choices[index];
                 let room = text_width.saturating_sub(4 + width(detail).min(text_width / 2));
                 let mut pen = Pen::new(screen, inner, intro.len() + at - self.top);
@@ -261,6 +301,9 @@ impl<C: 'static> Dialog<C> {
     /// The rows above the list. An input field is drawn over an empty one.
     fn intro(&self, columns: usize) -> Vec<String> {
         match &self.body {
+            DialogBody::Prompt { .. } if !self.beside.is_empty() => {
+                [String::new()].into_iter().chain(wrap(&self.beside.join("  "), columns).into_iter().take(4)).collect()
+            }
             DialogBody::Prompt { .. } | DialogBody::Picker { .. } => vec![String::new()],
             DialogBody::Question { text, .. } => {
                 wrap(text, columns).iter().map(|row| row.trim_start().into()).chain([String::new()]).collect()

@@ -6,9 +6,10 @@ use super::problems;
 use super::scene::Scene;
 use super::scroller::{ItemRow, Scroller};
 use super::table_view::{Stepping, TableView};
-use crate::report::{Line, Tone};
+use crate::report::{Line, Link, Tone};
 use crate::source::count;
-use crate::workspace::{Board, Id, PlacedVerdict, Question};
+use crate::suites::lemma_of;
+use crate::workspace::{Board, Desk, Id, PlacedVerdict, Question, Workspace};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -24,16 +25,20 @@ pub enum Tab {
     Problems,
     Tests,
     Why,
+    Paradigm,
     Changes,
     Directions,
 }
 
-const TABS: [Tab; 7] = [Tab::Table, Tab::Classes, Tab::Problems, Tab::Tests, Tab::Why, Tab::Changes, Tab::Directions];
-
 impl Tab {
-    /// Only rules that apply one after the other have directions.
-    pub fn on_offer(board: &Board) -> &'static [Tab] {
-        if board.plan().is_some_and(|plan| plan.is_serial()) { &TABS } else { &TABS[..TABS.len() - 1] }
+    /// Only rules that apply one after the other have directions. A project's own views come first.
+    pub fn on_offer(workspace: &Workspace) -> Vec<Tab> {
+        let mut tabs = match workspace.desk() {
+            Some(_) => vec![Tab::Tests, Tab::Why, Tab::Paradigm, Tab::Changes, Tab::Problems, Tab::Table, Tab::Classes],
+            None => vec![Tab::Table, Tab::Classes, Tab::Problems, Tab::Tests, Tab::Why, Tab::Changes],
+        };
+        tabs.extend(workspace.board().plan().is_some_and(|plan| plan.is_serial()).then_some(Tab::Directions));
+        tabs
     }
 
     pub fn title(self) -> &'static str {
@@ -43,6 +48,7 @@ impl Tab {
             Tab::Problems => "Problems",
             Tab::Tests => "Tests",
             Tab::Why => "Why",
+            Tab::Paradigm => "Paradigm",
             Tab::Changes => "Changes",
             Tab::Directions => "Directions",
         }
@@ -62,6 +68,8 @@ pub struct Inspector {
     tab: Tab,
     table: TableView,
     why: Option<Question>,
+    /// The one whose paradigm was asked for. Until then it is that of the test input.
+    lemma: Option<String>,
     /// The line under the cursor.
     at: usize,
     /// The number of lines when the pane was last drawn.
@@ -97,15 +105,26 @@ impl Inspector {
         self.rewind();
     }
 
+    pub fn show_paradigm(&mut self, lemma: Option<String>) {
+        self.show(Tab::Paradigm);
+        self.lemma = lemma;
+        self.rewind();
+    }
+
+    pub fn why(&self) -> Option<&Question> {
+        self.why.as_ref()
+    }
+
     fn rewind(&mut self) {
         self.at = 0;
         self.scroller.rewind();
     }
 
-    pub fn cycle_tab(&mut self, forward: bool, board: &Board) {
-        let tabs = Tab::on_offer(board);
+    pub fn cycle_tab(&mut self, forward: bool, workspace: &Workspace) {
+        let tabs = Tab::on_offer(workspace);
         let steps = if forward { 1 } else { tabs.len() - 1 };
-        self.show(tabs[(self.tab as usize + steps) % tabs.len()]);
+        let at = tabs.iter().position(|&tab| tab == self.tab).unwrap_or_default();
+        self.show(tabs[(at + steps) % tabs.len()]);
     }
 
     pub fn key(&mut self, key: Key) {
@@ -137,6 +156,9 @@ impl Inspector {
     pub fn question(&self, board: &Board, subject: Inspected) -> Option<Question> {
         match self.tab {
             Tab::Why => self.why.clone(),
+            Tab::Paradigm => {
+                self.lemma.clone().or(subject.word.map(|word| lemma_of(word).into())).map(Question::Paradigm)
+            }
             Tab::Changes => Some(Question::Changes),
             Tab::Directions => {
                 Some(Question::Directions { word: subject.word?.into(), rule: board.name(subject.automaton?).into() })
@@ -145,9 +167,9 @@ impl Inspector {
         }
     }
 
-    /// The line of the grammar that the current line is about.
-    pub fn link(&mut self, scene: Scene, subject: Inspected) -> Option<usize> {
-        Some(self.lines(scene, subject).get(self.at)?.link?.line)
+    /// The place that the current line is about.
+    pub fn link(&mut self, scene: Scene, subject: Inspected) -> Option<Link> {
+        self.lines(scene, subject).get(self.at)?.link
     }
 
     fn lines(&mut self, scene: Scene, subject: Inspected) -> Vec<Line> {
@@ -156,8 +178,13 @@ impl Inspector {
         match (self.tab, self.question(workspace.board(), subject)) {
             (Tab::Table | Tab::Classes, _) => self.table.class_lines(workspace.board(), subject.automaton),
             (Tab::Problems, _) => problems::lines(workspace),
+            (Tab::Tests, _) if workspace.desk().is_some() => project_test_lines(scene),
             (Tab::Tests, _) => test_lines(scene),
             (_, Some(question)) => workspace.answer_to(&question).map_or_else(|| quiet("…"), <[Line]>::to_vec),
+            (Tab::Paradigm, None) => quiet(&format!(
+                "{} shows all forms of the lemma under the cursor, or of the test input.",
+                keymap.way_to("paradigm")
+            )),
             (Tab::Directions, None) => {
                 quiet("Type a word in Generate, to see what the rule under the cursor makes of it in each direction.")
             }
@@ -207,6 +234,41 @@ impl Inspector {
     }
 }
 
+fn project_test_lines(scene: Scene) -> Vec<Line> {
+    let Scene { workspace, keymap, .. } = scene;
+    let Some(results) = workspace.desk().and_then(Desk::results) else {
+        return vec![Line::new(Tone::Quiet, "Running the tests…")];
+    };
+    let counts = workspace.test_counts();
+    if counts == Default::default() {
+        let keep = keymap.way_to("keep");
+        return vec![Line::new(
+            Tone::Quiet,
+            format!("The project has no tests. {keep} in the test pane writes the current result as one."),
+        )];
+    }
+    let mut lines = vec![Line::new(if counts.failed == 0 { Tone::Good } else { Tone::Heading }, counts.to_string())];
+    let [new, known] = [false, true].map(|are_known| grammar_failures(workspace, are_known));
+    lines.extend_from_slice(&results.new_lines);
+    lines.extend(
+        (!new.is_empty())
+            .then(|| Line::new(Tone::Heading, format!("{} in the comments of the rules", count(new.len(), "test")))),
+    );
+    lines.extend(new);
+    lines.extend((counts.known_failures > 0).then(|| Line::new(Tone::Quiet, "Known to fail:")));
+    [lines, results.known_lines.clone(), known].concat()
+}
+
+fn grammar_failures(workspace: &Workspace, are_known: bool) -> Vec<Line> {
+    let line = |PlacedVerdict { verdict, first_line, .. }: PlacedVerdict| {
+        let failure = verdict.failure.as_ref().filter(|_| verdict.is_known == are_known)?;
+        let text = format!("✗ {first_line}: {}: {failure}", verdict.case.title);
+        let line = if are_known { Line::new(Tone::Quiet, text + " (known)") } else { Line::new(Tone::Bad, text) };
+        Some(line.linked(first_line))
+    };
+    workspace.testing().verdicts().into_iter().filter_map(line).collect()
+}
+
 fn test_lines(scene: Scene) -> Vec<Line> {
     let testing = scene.workspace.testing();
     let Some(run) = testing.run() else {
@@ -216,13 +278,7 @@ fn test_lines(scene: Scene) -> Vec<Line> {
         return vec![Line::new(Tone::Quiet, text)];
     };
     let mut lines = vec![Line::new(Tone::Heading, run.verdicts.summary())];
-    for PlacedVerdict { verdict, first_line, .. } in testing.verdicts() {
-        let Some(failure) = &verdict.failure else { break };
-        let text = format!("✗ {first_line}: {}: {failure}", verdict.case.title);
-        let line =
-            if verdict.is_known { Line::new(Tone::Quiet, text + " (known)") } else { Line::new(Tone::Bad, text) };
-        lines.push(line.linked(first_line));
-    }
+    lines.extend([false, true].into_iter().flat_map(|are_known| grammar_failures(scene.workspace, are_known)));
     if !run.gaps.is_empty() {
         lines.push(Line::new(Tone::Heading, format!("{} in the tests", count(run.gaps.len(), "gap"))));
     }

@@ -7,6 +7,7 @@ mod backup;
 mod clipboard;
 mod dialog;
 mod editor;
+mod fuzzy;
 mod inspector;
 mod keymap;
 mod keys;
@@ -14,6 +15,7 @@ mod kinds;
 mod layout;
 mod options;
 mod paint;
+mod paths;
 mod problems;
 mod reader;
 mod results;
@@ -32,7 +34,7 @@ mod watch;
 pub use app::default_keymap;
 
 use crate::source::{Encoding, Overrides};
-use crate::workspace::{Document, settings};
+use crate::workspace::settings;
 use anyhow::{Result, anyhow, bail};
 use app::{App, Launch};
 use crossbeam_channel::{at, never, select};
@@ -58,17 +60,13 @@ pub fn run(
             "the workbench needs a terminal; without one, use a command such as `twolab generate FILE WORD` (`twolab --help` lists them)"
         );
     }
-    let open = |path: &PathBuf| {
-        Document::open(path, encoding, app::template(path))
-            .map_err(|why| anyhow!("cannot read {}: {why}", path.display()))
-    };
     let mut app = App::new(Launch { overrides, encoding }, settings::load());
     match &file {
-        Some(path) => app.open(open(path)?),
+        Some(path) => app.try_to_open(path, lexicon.is_empty()).map_err(|why| anyhow!(why))?,
         None => app.show_start(),
     }
     if !lexicon.is_empty() {
-        if file.is_none() {
+        if file.is_none() || app.workspace().desk().is_some() {
             bail!("--lexicon needs a grammar to go with it");
         }
         app.workspace_mut().attach_lexicon(lexicon);

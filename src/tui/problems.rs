@@ -3,8 +3,8 @@
 use super::paint::wrap;
 use super::theme::severity_sign;
 use crate::report::{Line, Tone};
-use crate::source::{Diagnostic, Files, Severity, Source};
-use crate::workspace::Workspace;
+use crate::source::{Diagnostic, FileId, Files, Severity, Source};
+use crate::workspace::{Desk, Workspace};
 
 const MAX_FROM_LEXICON: usize = 500;
 /// The lines of a lexicon that are shown on either side of a problem.
@@ -15,7 +15,7 @@ const PAGE_COLUMNS: usize = 76;
 #[derive(Clone, Copy)]
 pub struct ProblemRow<'a> {
     pub problem: &'a Diagnostic,
-    source: &'a Source,
+    pub source: &'a Source,
     pub is_in_lexicon: bool,
 }
 
@@ -31,17 +31,34 @@ pub fn rows(workspace: &Workspace) -> Vec<ProblemRow<'_>> {
     for listed in workspace.lexicon().problems().iter().take(MAX_FROM_LEXICON) {
         rows.push(ProblemRow { problem: &listed.problem, source: &listed.source, is_in_lexicon: true });
     }
+    let mut of_project: Vec<_> = in_project(workspace).collect();
+    of_project.sort_by_key(|(problem, _)| problem.severity);
+    rows.extend(of_project.into_iter().take(MAX_FROM_LEXICON).map(|(problem, source)| ProblemRow {
+        problem,
+        source,
+        is_in_lexicon: true,
+    }));
     rows.sort_by_key(|row| row.problem.severity);
     rows
+}
+
+/// Those of a project, but for the grammar's, which are listed from its own plan.
+pub fn in_project(workspace: &Workspace) -> impl Iterator<Item = (&Diagnostic, &Source)> {
+    let grammar = workspace.grammar().path().map(|path| FileId::of(&path.display().to_string()));
+    workspace.desk().into_iter().flat_map(Desk::problems).filter(move |(problem, _)| Some(problem.file) != grammar)
 }
 
 /// One for each of [`rows`], in order.
 pub fn lines(workspace: &Workspace) -> Vec<Line> {
     let mut lines: Vec<Line> = rows(workspace).into_iter().map(ProblemRow::line).collect();
-    let unlisted = workspace.lexicon().problems().len().saturating_sub(MAX_FROM_LEXICON);
+    let unlisted =
+        (workspace.lexicon().problems().len() + in_project(workspace).count()).saturating_sub(MAX_FROM_LEXICON);
     if unlisted > 0 {
         lines.push(Line::new(Tone::Quiet, format!("… and {unlisted} more in the lexicon")));
     }
+    lines.extend(
+        workspace.desk().into_iter().flat_map(Desk::notes).map(|note| Line::new(Tone::Plain, format!("note: {note}"))),
+    );
     if lines.is_empty() && workspace.latest().is_some() {
         lines.push(Line::new(Tone::Good, "No problems found."));
     }

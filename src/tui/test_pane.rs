@@ -11,7 +11,7 @@ use super::table_view::Stepping;
 use super::theme::Styled;
 use crate::report::Line;
 use crate::source::list;
-use crate::workspace::{Id, Probe, TestMode, Workspace};
+use crate::workspace::{Id, Probe, TestMode, Through, Workspace};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -210,7 +210,11 @@ impl TestPane {
 
     fn wanted_input(&self, workspace: &Workspace) -> &'static str {
         let traits = kinds::traits(workspace.board().plan().map(|plan| &**plan));
-        let usual = if workspace.lexicon().in_use().is_some() { "an analysis" } else { "a lexical string" };
+        let usual = if workspace.lexicon().in_use().is_some() || workspace.is_project_in_use() {
+            "an analysis"
+        } else {
+            "a lexical string"
+        };
         match self.mode {
             TestMode::Generate => traits.special_input.unwrap_or(usual),
             TestMode::Check => traits.check_input,
@@ -225,6 +229,19 @@ fn banners(scene: Scene) -> Vec<Styled> {
     let mut banners = Vec::new();
     if let Some(label) = workspace.lexicon_label() {
         banners.push(Styled::new(format!("{label} ({} switches)", keymap.way_to("rules-alone")), theme.quiet));
+    }
+    if let Some(desk) = workspace.desk() {
+        let label = match desk.through() {
+            _ if !workspace.is_project_in_use() => "rules alone".into(),
+            Through::LexiconAndRules => "lexicon and rules alone".into(),
+            _ => format!("{} ({} next)", desk.recipe().products[desk.product()].name, keymap.way_to("next-product")),
+        };
+        banners.push(Styled::new(format!("{label} ({} switches)", keymap.way_to("rules-alone")), theme.quiet));
+        banners.extend(
+            desk.caveat()
+                .filter(|_| workspace.is_project_in_use())
+                .map(|why| Styled::new(format!("~ {why}"), theme.warning)),
+        );
     }
     let board = workspace.board();
     let selection = board.selection();

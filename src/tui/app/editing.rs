@@ -1,7 +1,7 @@
 //! The commands that change text: copying, finding and replacing, and completing.
 
 use super::{App, Dialog, MenuItem};
-use crate::ide::{self, Completion, Completions};
+use crate::ide::{self, Completion, Completions, FileKind};
 use crate::source::{Point, count};
 use crate::tui::dialog::Placement;
 use crate::tui::editor::TextBuffer;
@@ -23,6 +23,11 @@ impl App {
         self.copy();
         let range = self.editor().range_to_copy();
         self.editor_mut().buffer_mut().replace(range, "");
+    }
+
+    pub(super) fn toggle_comment(&mut self) {
+        let sign = self.editor().kind(&self.workspace).comment_sign();
+        self.editor_mut().toggle_comment(sign);
     }
 
     pub(super) fn paste_clipboard(&mut self) {
@@ -50,7 +55,11 @@ impl App {
     pub(super) fn find_again(&mut self, forward: bool) {
         let all = self.matches();
         if all.is_empty() {
-            return self.say(format!("`{}` is not in the grammar.", self.editor().search().needle()));
+            return self.say(format!(
+                "`{}` is not in {}.",
+                self.editor().search().needle(),
+                if self.editor().is_grammar() { "the grammar" } else { "this file" }
+            ));
         }
         let cursor = self.editor().buffer().cursor();
         let at = if forward {
@@ -113,15 +122,30 @@ impl App {
         if self.panes.focus() == Pane::Test { self.test.field_mut() } else { self.editor_mut().buffer_mut() }
     }
 
+    fn completions(&self, before: &str) -> Option<Completions> {
+        let from_lexicon = |offset: usize| {
+            let (start, symbols) = self.workspace.next_symbols(&before[offset..]);
+            let candidates =
+                symbols.into_iter().map(|spelling| Completion { spelling, detail: String::new() }).collect();
+            Completions { start: offset + start, candidates }
+        };
+        let plan = self.workspace.board().plan();
+        Some(match (self.panes.focus(), self.editor().kind(&self.workspace)) {
+            (Pane::Editor, FileKind::Lexc) => ide::complete_lexc(self.workspace.desk()?.lexicon()?, before),
+            (Pane::Editor, FileKind::Keyed) => from_lexicon(before.len() - before.trim_start().len()),
+            (Pane::Editor, _) => ide::complete_source(plan?, before),
+            (Pane::Test, _) if self.test.mode() == TestMode::Check => ide::complete_pairs(plan?, before),
+            (Pane::Test, _) if self.test.mode() == TestMode::Generate && self.workspace.is_project_in_use() => {
+                from_lexicon(0)
+            }
+            (Pane::Test, _) => ide::complete_word(plan?, self.workspace.lexicon().in_use().as_deref(), before),
+            (Pane::Rules | Pane::Inspector, _) => return None,
+        })
+    }
+
     pub(super) fn complete(&mut self) {
         let before = self.typed_text().before_cursor().to_string();
-        let Some(plan) = self.workspace.board().plan() else { return };
-        let Completions { start, candidates } = match self.panes.focus() {
-            Pane::Editor => ide::complete_source(plan, &before),
-            Pane::Test if self.test.mode() == TestMode::Check => ide::complete_pairs(plan, &before),
-            Pane::Test => ide::complete_word(plan, self.workspace.lexicon().in_use().as_deref(), &before),
-            Pane::Rules | Pane::Inspector => return,
-        };
+        let Some(Completions { start, candidates }) = self.completions(&before) else { return };
         match &candidates[..] {
             [] => self.say(format!("No name or symbol starts with `{}`.", &before[start..])),
             [only] => self.typed_text().replace_before_cursor(start, &only.spelling),

@@ -1,7 +1,9 @@
 //! The commands that open a view in the inspector, or follow a line of one.
 
 use super::{App, Dialog};
-use crate::analysis::verdicts::Verdict;
+use crate::analysis::language::verdicts::Outcome;
+use crate::recipe::Role;
+use crate::report::Link;
 use crate::tui::inspector::{Inspected, Tab};
 use crate::tui::layout::Pane;
 use crate::tui::problems;
@@ -21,12 +23,12 @@ impl App {
     }
 
     pub(super) fn cycle_tab(&mut self, forward: bool) {
-        self.inspector.cycle_tab(forward, self.workspace.board());
+        self.inspector.cycle_tab(forward, &self.workspace);
     }
 
     /// The focus stays where it is, so that the view follows the editor's cursor.
     pub(super) fn show_directions(&mut self) {
-        if !Tab::on_offer(self.workspace.board()).contains(&Tab::Directions) {
+        if !Tab::on_offer(&self.workspace).contains(&Tab::Directions) {
             return self.say("Only rewrite rules have directions.");
         }
         self.inspector.show(Tab::Directions);
@@ -44,25 +46,57 @@ impl App {
     /// The focus stays where it is, unless the view would then be hidden.
     pub(super) fn show_why(&mut self, question: Question) {
         self.offer_why(question);
+        self.reveal_inspector();
+    }
+
+    pub(super) fn reveal_inspector(&mut self) {
+        if self.panes.focus() != Pane::Test {
+            self.panes.bring_forward(Pane::Inspector);
+        }
         if self.panes.share_a_frame(self.panes.focus(), Pane::Inspector) {
             self.panes.focus_on(Pane::Inspector);
         }
     }
 
-    fn test_at_cursor(&self) -> Option<&Verdict> {
-        self.workspace.testing().verdict_on_line(self.editor().buffer().cursor().row + 1)
+    /// The question for the test under the cursor, and whether that fails.
+    fn test_at_cursor(&self) -> Option<(Question, bool)> {
+        let row = self.editor().buffer().cursor().row;
+        if !self.editor().is_grammar() {
+            return self
+                .editor()
+                .project_test(&self.workspace, row)
+                .map(|test| (question_of(test.outcome), test.outcome.mismatch.is_some()));
+        }
+        let verdict = self.workspace.testing().verdict_on_line(row + 1)?;
+        Some((Question::Test(verdict.case.title.clone()), verdict.failure.is_some()))
+    }
+
+    fn link(&mut self) -> Option<Link> {
+        let scene = Scene { workspace: &self.workspace, theme: &self.theme, keymap: &self.keymap, has_focus: true };
+        self.inspector.link(scene, subject(&self.rules, &self.test, &self.workspace))
+    }
+
+    /// The question for the project's test that the view's current line is about.
+    pub(super) fn question_of_line(&mut self) -> Option<Question> {
+        let link = self.link().filter(|_| matches!(self.inspector.tab(), Tab::Tests | Tab::Paradigm))?;
+        Some(question_of(self.workspace.desk()?.results()?.on_line(link.file, link.line)?.outcome))
     }
 
     pub(super) fn explain(&mut self) {
-        match self.test_at_cursor().filter(|_| self.panes.focus() == Pane::Editor) {
-            Some(verdict) => self.show_why(Question::Test(verdict.case.title.clone())),
+        let question = match self.panes.focus() {
+            Pane::Editor => self.test_at_cursor().map(|(question, _)| question),
+            Pane::Inspector => self.question_of_line(),
+            Pane::Rules | Pane::Test => None,
+        };
+        match question {
+            Some(question) => self.show_why(question),
             None => self.explain_input(),
         }
     }
 
     pub(super) fn explain_failure_at_cursor(&mut self) {
-        if let Some(verdict) = self.test_at_cursor().filter(|verdict| verdict.failure.is_some()) {
-            self.offer_why(Question::Test(verdict.case.title.clone()));
+        if let Some((question, true)) = self.test_at_cursor() {
+            self.offer_why(question);
         }
     }
 
@@ -70,21 +104,32 @@ impl App {
         if self.inspector.tab() == Tab::Problems {
             return self.follow_problem();
         }
-        let scene = Scene { workspace: &self.workspace, theme: &self.theme, keymap: &self.keymap, has_focus: true };
-        let Some(line) = self.inspector.link(scene, subject(&self.rules, &self.test, &self.workspace)) else { return };
-        self.go_to_line(line);
-        if self.inspector.tab() == Tab::Tests && self.test_at_cursor().is_some() {
+        let Some(link) = self.link() else { return };
+        self.go_to_link(link);
+        if matches!(self.inspector.tab(), Tab::Tests | Tab::Paradigm) && self.test_at_cursor().is_some() {
             self.explain();
         }
     }
 
-    /// No editor holds the lexicon, so a place in it is shown on a page.
+    /// Outside a project no editor holds the lexicon, so a place in it is shown on a page.
     fn follow_problem(&mut self) {
         let Some(&row) = problems::rows(&self.workspace).get(self.inspector.current_line()) else { return };
-        if row.is_in_lexicon {
-            self.dialog = Some(Dialog::page("In the lexicon", row.page()));
+        let place = row.problem.place();
+        if !row.is_in_lexicon {
+            self.go_to_place(place);
+        } else if self.workspace.desk().is_some_and(|desk| desk.path_of(place.file).is_some()) {
+            self.go_to_place_in(&row.source.clone(), place);
         } else {
-            self.go_to_place(row.problem.place());
+            self.dialog = Some(Dialog::page("In the lexicon", row.page()));
         }
+    }
+}
+
+fn question_of(outcome: &Outcome) -> Question {
+    let test = outcome.test();
+    match (outcome.complaint(), test.role()) {
+        (Some(complaint), _) => Question::Failure { product: test.product, complaint },
+        (None, Role::Generator) => Question::Word { lexical: test.input.clone(), wanted: None },
+        (None, Role::Analyser) => Question::Form(test.input.clone()),
     }
 }

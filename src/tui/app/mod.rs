@@ -10,6 +10,7 @@ mod help;
 mod input;
 mod inspecting;
 mod navigating;
+mod projects;
 mod rules;
 mod saving;
 mod screen;
@@ -20,7 +21,6 @@ mod testing;
 mod tests;
 
 pub use commands::default_keymap;
-pub use start::template;
 
 use super::backup::Backups;
 use super::clipboard::Clipboard;
@@ -33,9 +33,9 @@ use super::test_pane::TestPane;
 use super::theme::Theme;
 use super::watch::FileWatch;
 use crate::project::files;
-use crate::source::{Encoding, Overrides};
+use crate::source::{Encoding, Overrides, Point};
 use crate::workspace::settings::{self, Settings};
-use crate::workspace::{Document, Workspace};
+use crate::workspace::{Document, DocumentId, Workspace};
 use crossbeam_channel::Receiver;
 use std::time::{Duration, Instant};
 
@@ -71,6 +71,8 @@ pub struct App {
     panes: Panes,
     /// Where the titles were drawn last, for the mouse.
     titles: Vec<screen::Title>,
+    /// The places that jumps have left, the last one last.
+    trail: Vec<(DocumentId, Point)>,
     dialog: Option<Dialog>,
     /// Shown in place of the hints until the next key.
     message: Option<String>,
@@ -102,6 +104,7 @@ impl App {
             inspector: Inspector::default(),
             panes: Panes::new(),
             titles: Vec::new(),
+            trail: Vec::new(),
             dialog: None,
             message: (!problems.is_empty()).then(|| problems.join(" ")),
             theme: Theme::new(settings.theme),
@@ -116,8 +119,14 @@ impl App {
     }
 
     pub fn open(&mut self, grammar: Document) {
+        self.take_up(Workspace::new(grammar, self.launch.overrides.clone()));
+        self.offer_recovery();
+    }
+
+    fn take_up(&mut self, workspace: Workspace) {
         self.backups.clear_all();
-        self.workspace = Workspace::new(grammar, self.launch.overrides.clone());
+        self.workspace = workspace;
+        self.trail.clear();
         self.editors = Editors::new(&self.workspace);
         self.rules = RulesPane::default();
         self.test = TestPane::new();
@@ -125,7 +134,6 @@ impl App {
         self.phase = Phase::Working;
         self.panes.focus_on(Pane::Editor);
         self.take_up_name();
-        self.offer_recovery();
     }
 
     pub fn workspace(&self) -> &Workspace {
@@ -234,7 +242,8 @@ impl App {
 
     /// For when the grammar has been opened, or saved under another name.
     fn take_up_name(&mut self) {
-        if let Some(path) = self.workspace.grammar().path() {
+        let root = self.workspace.desk().map(|desk| desk.recipe().root.as_path());
+        if let Some(path) = root.or(self.workspace.grammar().path()) {
             settings::note_recent(path);
         }
         self.renew_watch();

@@ -9,7 +9,7 @@ use crate::workspace::{Id, OptionChoice, Status};
 
 impl App {
     pub(super) fn rule_at_cursor(&self) -> Option<Id> {
-        self.workspace.rule_at(self.editor().buffer().cursor_offset())
+        self.editor().is_grammar().then(|| self.workspace.rule_at(self.editor().buffer().cursor_offset()))?
     }
 
     pub(super) fn toggle_selected(&mut self) {

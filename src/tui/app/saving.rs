@@ -2,22 +2,15 @@
 
 use super::{App, Callback, Dialog, MenuItem, Phase};
 use crate::project::files;
+use crate::source::list;
+use crate::tui::paths::typed_path;
 use crate::workspace::recovery::{self, Orphan};
-use crate::workspace::{Outside, SaveError};
+use crate::workspace::{DocumentId, Outside, SaveError};
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 const KEEP_BOTH: &str = "Both: save mine as a copy, and load the file";
-
-/// A path as typed at a prompt, where no shell expands `~`.
-pub(super) fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim();
-    match (text.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => text.into(),
-    }
-}
 
 pub(super) fn cancel() -> MenuItem {
     MenuItem::new("Cancel", "", |_| ())
@@ -48,6 +41,25 @@ impl Sequel {
 impl App {
     pub(super) fn save(&mut self) {
         self.save_then(Sequel::default());
+    }
+
+    pub(super) fn save_all(&mut self) {
+        if self.unsaved().is_empty() {
+            return self.say("Nothing is unsaved.");
+        }
+        let shown = self.editor().document();
+        self.save_all_then(Sequel::new(move |app| app.editors.show(shown, &app.workspace)));
+    }
+
+    fn unsaved(&self) -> Vec<DocumentId> {
+        self.workspace.document_ids().filter(|&id| self.workspace.document(id).is_modified()).collect()
+    }
+
+    /// Each is on show while it is saved, so that a question about it can be answered.
+    fn save_all_then(&mut self, sequel: Sequel) {
+        let Some(&first) = self.unsaved().first() else { return sequel.run(self) };
+        self.editors.show(first, &self.workspace);
+        self.save_then(Sequel::new(|app| app.save_all_then(sequel)));
     }
 
     pub(super) fn save_as(&mut self) {
@@ -133,15 +145,17 @@ impl App {
 
     /// Goes on once unsaved edits have been saved or given up.
     fn when_safe(&mut self, sequel: Sequel) {
-        if !self.document().is_modified() {
+        let names: Vec<String> = self.unsaved().into_iter().map(|id| self.workspace.document(id).name()).collect();
+        if names.is_empty() {
             return sequel.run(self);
         }
         let answers = vec![
-            sequel.answer("Save them", App::save_then),
+            sequel.answer("Save them", App::save_all_then),
             sequel.answer("Discard them", |app, sequel| sequel.run(app)),
             cancel(),
         ];
-        let text = format!("{} has unsaved edits.", self.document().name());
+        let verb = if names.len() == 1 { "has" } else { "have" };
+        let text = format!("{} {verb} unsaved edits.", list(names, 20));
         self.dialog = Some(Dialog::question("Unsaved edits", text, answers));
     }
 
@@ -159,6 +173,19 @@ impl App {
     /// Takes up what another program has done to the files.
     pub(super) fn reload(&mut self) {
         self.workspace.reload_companions();
+        let shown = self.editor().document();
+        for id in self.workspace.document_ids() {
+            self.editors.show(id, &self.workspace);
+            self.reload_document();
+            // Its file stays on show. The others are looked at again with the next change, and before they are saved.
+            if self.dialog.is_some() {
+                return;
+            }
+        }
+        self.editors.show(shown, &self.workspace);
+    }
+
+    fn reload_document(&mut self) {
         let name = self.document().name();
         let outside = match self.document().outside() {
             Ok(Some(outside)) => outside,
@@ -206,26 +233,52 @@ impl App {
     /// Offers the newest copy that differs from the file.
     pub(super) fn offer_recovery(&mut self) {
         for orphan in recovery::orphans() {
-            if !orphan.belongs_to(self.document()) {
-                continue;
-            }
-            if orphan.text != self.document().text() {
+            let Some(id) = self.document_of(&orphan) else { continue };
+            if orphan.text != self.workspace.document(id).text() {
+                // Of several copies of one file, the older ones wait for the next start.
+                if self.workspace.document(id).is_modified() {
+                    continue;
+                }
+                self.editors.show(id, &self.workspace);
                 return self.ask_about(orphan);
             }
             orphan.discard();
         }
     }
 
+    /// A file of the project is opened for it.
+    fn document_of(&mut self, orphan: &Orphan) -> Option<DocumentId> {
+        let open = self.workspace.document_ids().find(|&id| orphan.belongs_to(self.workspace.document(id)));
+        open.or_else(|| {
+            let path = orphan.path.as_ref()?;
+            self.workspace.desk()?.files().iter().find(|own| files::is_same_file(own, path))?;
+            self.workspace.open_document(path).ok()
+        })
+    }
+
     fn ask_about(&mut self, orphan: Orphan) {
         let wanted = Rc::new(orphan);
         let unwanted = wanted.clone();
         let answers = vec![
-            MenuItem::new("Recover them", "", move |app| app.recover(&wanted)),
+            MenuItem::new("Recover them", "", move |app| {
+                app.recover(&wanted);
+                app.offer_other_recoveries();
+            }),
             MenuItem::new("Later: ask at the next start", "", |_| ()),
-            MenuItem::new("Discard them", "", move |_| unwanted.discard()),
+            MenuItem::new("Discard them", "", move |app| {
+                unwanted.discard();
+                app.offer_other_recoveries();
+            }),
         ];
         let text = format!("The workbench ended with unsaved edits to {}.", self.document().name());
         self.dialog = Some(Dialog::question("Unsaved edits", text, answers));
+    }
+
+    fn offer_other_recoveries(&mut self) {
+        if self.workspace.desk().is_some() {
+            self.sync();
+            self.offer_recovery();
+        }
     }
 
     /// The old copy goes only once there is a new one.

@@ -2,6 +2,7 @@
 
 use super::inspecting::subject;
 use super::{App, Phase};
+use crate::recipe::paths;
 use crate::source::width;
 use crate::tui::inspector::Tab;
 use crate::tui::keymap::{FIXED, KeyCommand};
@@ -35,7 +36,7 @@ pub(super) struct Title {
 
 /// A title that is to be drawn.
 struct Caption {
-    text: &'static str,
+    text: String,
     target: ClickTarget,
     is_active: bool,
 }
@@ -116,23 +117,29 @@ impl App {
     }
 
     fn captions(&self, pane: Pane, is_shown: bool) -> Vec<Caption> {
-        let single = |text| vec![Caption { text, target: ClickTarget::Pane(pane), is_active: is_shown }];
+        let single =
+            |text: &str| vec![Caption { text: text.into(), target: ClickTarget::Pane(pane), is_active: is_shown }];
         let of_mode = |mode| Caption {
-            text: mode_title(mode),
+            text: mode_title(mode).into(),
             target: ClickTarget::Mode(mode),
             is_active: mode == self.test.mode(),
         };
         let of_tab = |&tab: &Tab| Caption {
-            text: tab.title(),
+            text: tab.title().into(),
             target: ClickTarget::Tab(tab),
             is_active: tab == self.inspector.tab(),
         };
         match pane {
+            Pane::Editor if self.workspace.desk().is_some() => {
+                let document = self.document();
+                let name = document.path().map_or_else(|| document.name(), paths::brief);
+                single(&if document.is_modified() { name + " ●" } else { name })
+            }
             Pane::Editor => single("Grammar"),
             Pane::Rules => single("Rules"),
             Pane::Test if is_shown => MODES.into_iter().map(of_mode).collect(),
             Pane::Test => single("Test"),
-            Pane::Inspector if is_shown => Tab::on_offer(self.workspace.board()).iter().map(of_tab).collect(),
+            Pane::Inspector if is_shown => Tab::on_offer(&self.workspace).iter().map(of_tab).collect(),
             Pane::Inspector => single(self.inspector.tab().title()),
         }
     }

@@ -1,13 +1,14 @@
 //! The start screen: an example, a recent file or a new grammar.
 
-use super::saving::typed_path;
 use super::{App, Dialog, MenuItem, Phase};
 use crate::plan::Layout;
+use crate::recipe::{self, paths};
+use crate::tui::paths::typed_path;
 use crate::workspace::{Document, TestMode, recovery, settings};
 use std::path::Path;
 
 /// What a new file of this name starts with.
-pub fn template(path: &Path) -> &'static str {
+pub(super) fn template(path: &Path) -> &'static str {
     match Layout::by_name(&path.to_string_lossy()) {
         Some(Layout::Statements) => include_str!("../../../assets/new.xfst"),
         Some(Layout::Expressions) => "! One expression. Symbols that it does not name pass through.\nN -> m || _ p ;\n",
@@ -54,6 +55,12 @@ impl App {
                 None => app.open(Document::unnamed(&orphan.name, template(orphan.name.as_ref()))),
             }));
         }
+        let here = Path::new(".");
+        let has_lexicon = || paths::files_in(here, here, 0).iter().any(|file| paths::has_ending(file, &["lexc"]));
+        if let Some(root) = recipe::root_around(here).or_else(|| has_lexicon().then(|| here.into())) {
+            let name = paths::file_name(&root.canonicalize().unwrap_or_default()).to_string();
+            choices.push(MenuItem::new(name, "the project around this folder", move |app| app.open_path(&root)));
+        }
         for Example { name, about, text, words } in EXAMPLES {
             choices.push(MenuItem::new(name, about, move |app| {
                 app.open(Document::unnamed(name, text));
@@ -66,8 +73,8 @@ impl App {
             choices
                 .push(MenuItem::new(label, "", move |app| app.open(Document::unnamed(name, template(name.as_ref())))));
         }
-        choices.push(MenuItem::new("Open a file", "", |app| {
-            app.dialog = Some(Dialog::prompt("Open", "", |app, name| app.open_path(&typed_path(name))));
+        choices.push(MenuItem::new("Open a file", "or a project's folder", |app| {
+            app.dialog = Some(Dialog::prompt("Open", "", |app, name| app.open_path(&typed_path(name))).for_paths());
         }));
         for path in settings::recent_files() {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -85,9 +92,9 @@ impl App {
     }
 
     fn open_path(&mut self, path: &Path) {
-        match Document::open(path, self.launch.encoding, template(path)) {
-            Ok(document) => self.open(document),
-            Err(why) => self.say(format!("Cannot read {}: {why}.", path.display())),
+        if let Err(why) = self.try_to_open(path, true) {
+            let mut letters = why.chars();
+            self.say(format!("{}{}.", letters.next().unwrap_or_default().to_uppercase(), letters.as_str()));
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The commands for test inputs, the grammar's tests and the lexicon.
 
-use super::saving::typed_path;
 use super::{App, Dialog};
+use crate::recipe::paths::lexicon_files;
 use crate::source::count;
 use crate::tui::layout::Pane;
-use crate::workspace::{Probe, Question, TestMode};
+use crate::tui::paths::typed_path;
+use crate::workspace::{DocumentId, Probe, Question, TestMode};
 
 /// A paste by mistake must not fill the pane without end.
 const MAX_PASTED_INPUTS: usize = 500;
@@ -68,6 +69,7 @@ impl App {
         let question = match probe.mode() {
             TestMode::Check => Question::Pairs(word),
             TestMode::Generate => wish_question(probe).unwrap_or(Question::Word { lexical: word, wanted: None }),
+            TestMode::Recognize if self.workspace.is_project_in_use() => Question::Form(word),
             TestMode::Recognize => {
                 let Some(first) = probe.found().and_then(|found| found.forms.first()) else {
                     let how = format!("type `lexical => {word}` in Generate");
@@ -81,12 +83,16 @@ impl App {
 
     /// Writes the current result after the rule under the editor's cursor.
     pub(super) fn keep_as_test(&mut self) {
+        if self.workspace.is_project_in_use() && self.test.mode() != TestMode::Check {
+            return self.keep_in_yaml();
+        }
         if !self.workspace.board().selection().is_empty() && self.probe().is_some_and(|probe| probe.wish().is_none()) {
             return self.say("A test is about all rules, and this result is of the selection. Select none first.");
         }
         let Some(test) = self.probe().and_then(|probe| probe.as_test(self.workspace.testing().is_spaced())) else {
             return self.say("Only a complete result of Generate or Check Pairs can become a test.");
         };
+        self.editors.show(DocumentId::GRAMMAR, &self.workspace);
         let end_of_rule = self.workspace.end_of_rule_at(self.editor().buffer().cursor_offset());
         let line = self.editor_mut().insert_comment_after(end_of_rule, test.trim_end());
         self.say(format!("Added on line {line}: {test}"));
@@ -104,19 +110,30 @@ impl App {
     }
 
     pub(super) fn ask_for_lexicon(&mut self) {
+        if self.workspace.desk().is_some() {
+            return self.say("A project has its own lexicon. `twolab init` writes a file in which to change it.");
+        }
         if self.workspace.board().plan().is_some_and(|plan| plan.has_own_lexicons()) {
             return self.say("A multi-tape grammar has its lexicons within it.");
         }
         let names: Vec<String> = self.workspace.lexicon_paths().iter().map(|path| path.display().to_string()).collect();
         let title = "The lexicon's files, with ; between them (none takes it off)";
-        self.dialog = Some(Dialog::prompt(title, &names.join("; "), |app, text| {
-            let names = text.split(';').filter(|name| !name.trim().is_empty());
-            app.workspace.attach_lexicon(names.map(typed_path).collect());
-        }));
+        self.dialog = Some(
+            Dialog::prompt(title, &names.join("; "), |app, text| {
+                let names = text.split(';').filter(|name| !name.trim().is_empty());
+                match lexicon_files(&names.map(typed_path).collect::<Vec<_>>()) {
+                    Ok(files) => app.workspace.attach_lexicon(files),
+                    Err(why) => app.say(format!("No lexicon was attached: {why}.")),
+                }
+            })
+            .for_paths(),
+        );
     }
 
     pub(super) fn toggle_lexicon(&mut self) {
-        if self.workspace.lexicon_paths().is_empty() {
+        if let Some(desk) = self.workspace.desk() {
+            self.next_way_through(desk.through());
+        } else if self.workspace.lexicon_paths().is_empty() {
             self.ask_for_lexicon();
         } else {
             self.workspace.set_rules_alone(!self.workspace.lexicon().is_off());

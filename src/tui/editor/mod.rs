@@ -12,7 +12,7 @@ pub use search::TextSearch;
 
 use super::keys::Key;
 use super::paint::glyphs;
-use crate::ide::{Highlighter, matching_brackets};
+use crate::ide::{FileKind, Highlighter, matching_brackets};
 use crate::source::Point;
 use crate::workspace::{DocumentId, Workspace};
 use crossterm::event::{KeyCode, KeyModifiers};
@@ -38,6 +38,17 @@ impl Editors {
 
     pub fn current_mut(&mut self) -> &mut Editor {
         &mut self.all[self.current]
+    }
+
+    pub fn show(&mut self, id: DocumentId, workspace: &Workspace) {
+        self.current = self.position(id, workspace);
+    }
+
+    fn position(&mut self, id: DocumentId, workspace: &Workspace) -> usize {
+        self.all.iter().position(|editor| editor.document == id).unwrap_or_else(|| {
+            self.all.push(Editor::new(id, workspace.document(id).text()));
+            self.all.len() - 1
+        })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Editor> {
@@ -181,7 +192,20 @@ impl Editor {
     }
 
     fn highlighter<'a>(&self, workspace: &'a Workspace) -> Highlighter<'a> {
-        Highlighter::new(workspace.latest().map(|plan| &**plan), &workspace.document(self.document).name())
+        let plan = workspace.latest().filter(|_| self.is_grammar()).map(|plan| &**plan);
+        Highlighter::new(plan, &workspace.document(self.document).name())
+    }
+
+    pub fn kind(&self, workspace: &Workspace) -> FileKind {
+        self.highlighter(workspace).kind()
+    }
+
+    pub fn is_grammar(&self) -> bool {
+        self.document == DocumentId::GRAMMAR
+    }
+
+    pub fn cursor_line(&self) -> &str {
+        &self.buffer.lines()[self.buffer.cursor().row]
     }
 
     /// The selection, or else the cursor's line with its line break.
@@ -228,20 +252,22 @@ impl Editor {
         }
     }
 
-    pub fn toggle_comment(&mut self) {
-        let is_commented_out = |line: &str| line.trim_start().starts_with("! ") || line.trim() == "!";
+    /// `sign` starts a comment.
+    pub fn toggle_comment(&mut self, sign: char) {
+        let [bare, spaced] = [sign.to_string(), format!("{sign} ")];
+        let is_commented_out = |line: &str| line.trim_start().starts_with(&spaced) || line.trim() == bare;
         // A test is a comment too, but one to comment out.
         let is_prose =
-            |line: &str| line.trim_start().starts_with('!') && !line.contains("!!") && !line.contains("!test:");
+            |line: &str| line.trim_start().starts_with(sign) && !line.contains("!!") && !line.contains("!test:");
         let lines =
             || self.buffer.lines()[self.rows()].iter().map(String::as_str).filter(|line| !line.trim().is_empty());
         if lines().all(is_commented_out) || lines().all(is_prose) {
             self.rewrite_rows(|line| {
-                let mark = if is_commented_out(line) && line.trim() != "!" { "! " } else { "!" };
+                let mark = if is_commented_out(line) && line.trim() != bare { &spaced } else { &bare };
                 line.replacen(mark, "", 1)
             });
         } else {
-            self.rewrite_rows(|line| if line.trim().is_empty() { line.into() } else { format!("! {line}") });
+            self.rewrite_rows(|line| if line.trim().is_empty() { line.into() } else { format!("{spaced}{line}") });
         }
     }
 

@@ -1,13 +1,13 @@
 //! Paints the text: syntax colour, underlined problems, marks in the gutter, and remarks about the cursor's place.
 
 use super::Editor;
-use crate::ide::{self, Cursor, matching_brackets};
-use crate::source::{Diagnostic, Point, Severity};
+use crate::ide::{self, Cursor, FileKind, matching_brackets};
+use crate::source::{Diagnostic, Point, Severity, Source};
 use crate::tui::paint::{Pen, glyphs, paragraph, take_bottom};
 use crate::tui::scene::Scene;
 use crate::tui::status;
 use crate::tui::theme::{Styled, Theme, severity_sign};
-use crate::workspace::{PlacedVerdict, Workspace};
+use crate::workspace::{Desk, MarkedTest, Workspace};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
@@ -38,14 +38,21 @@ impl Editor {
         let gutter = (digits as u16 + 3).min(area.width);
         self.viewport.follow(&self.buffer, Rect { x: area.x + gutter, width: area.width - gutter, ..area });
 
-        let verdicts = workspace.testing().verdicts();
+        let verdicts = if self.is_grammar() { workspace.testing().verdicts() } else { Vec::new() };
+        let own_problems = self.problems(workspace);
         let mut highlighter = self.highlighter(workspace);
         let brackets = matching_brackets(&mut highlighter, lines, cursor);
         let brackets: Vec<Point> = brackets.iter().flat_map(|pair| [pair.at_cursor, pair.partner]).collect();
         let rows = self.viewport.rows();
         for (row, line) in lines.iter().enumerate().take(rows.end).skip(rows.start) {
-            let problems = problems_on(workspace, row);
-            let sign = gutter_sign(&problems, verdicts.iter().find(|placed| placed.first_line == row + 1), theme);
+            let problems = problems_on(&own_problems, row);
+            let in_grammar = verdicts.iter().find(|placed| placed.first_line == row + 1).map(|placed| placed.verdict);
+            let test =
+                in_grammar.map(|verdict| TestMark::new(verdict.failure.is_some(), verdict.is_known)).or_else(|| {
+                    self.project_test(workspace, row)
+                        .map(|test| TestMark::new(test.outcome.mismatch.is_some(), test.is_known))
+                });
+            let sign = gutter_sign(&problems, test, theme);
             Pen::new(screen, area, row - rows.start)
                 .put(&sign.text, sign.style)
                 .put(" ", Style::new())
@@ -69,6 +76,20 @@ impl Editor {
             self.draw_line(row, &layers, theme, screen);
         }
         self.viewport.cursor_position(&self.buffer)
+    }
+
+    pub fn project_test<'a>(&self, workspace: &'a Workspace, row: usize) -> Option<MarkedTest<'a>> {
+        workspace.desk()?.results()?.on_line(workspace.file_of(self.document), row + 1)
+    }
+
+    /// Those in this file, the worst first, each with the text that it was found in.
+    fn problems<'a>(&self, workspace: &'a Workspace) -> Vec<(&'a Diagnostic, &'a Source)> {
+        if self.is_grammar() {
+            let source = workspace.latest().map(|plan| plan.source());
+            return workspace.problems().iter().filter_map(|problem| Some((problem, source?))).collect();
+        }
+        let file = workspace.file_of(self.document);
+        workspace.desk().into_iter().flat_map(Desk::problems).filter(|(problem, _)| problem.file == file).collect()
     }
 
     fn draw_line(&self, row: usize, layers: &[Layer], theme: &Theme, screen: &mut Buffer) {
@@ -99,12 +120,27 @@ impl Editor {
         let is_near = |RowProblem { problem, bytes }: &&RowProblem| {
             problem.severity != Severity::Note || (bytes.start..=bytes.end).contains(&cursor.byte)
         };
-        let problems = problems_on(workspace, cursor.row);
+        let problems = problems_on(&self.problems(workspace), cursor.row);
         if let Some(RowProblem { problem, .. }) = problems.iter().rfind(is_near) {
             remarks.push(Styled::new(problem.summary(), theme.severity(problem.severity)));
             if problems.iter().any(|one| one.problem.is_error()) {
                 return remarks;
             }
+        }
+        if !self.is_grammar() {
+            let failing = self.project_test(workspace, cursor.row).filter(|test| test.outcome.mismatch.is_some());
+            let why = keymap.way_to("why");
+            remarks.extend(
+                failing.map(|test| Styled::new(format!("{}. {why} says why.", test.outcome.text()), theme.bad)),
+            );
+            let lexicon = workspace.desk().and_then(Desk::lexicon).filter(|_| self.kind(workspace) == FileKind::Lexc);
+            let class = lexicon.and_then(|lexicon| ide::class_hover(lexicon, self.cursor_line(), cursor.byte));
+            remarks.extend(
+                class.map(|text| {
+                    Styled::new(format!("{text}. {} goes there.", keymap.way_to("definition")), theme.name)
+                }),
+            );
+            return remarks;
         }
         let test = workspace.testing().verdict_on_line(cursor.row + 1);
         if let Some(failure) = test.and_then(|verdict| verdict.failure.as_ref()) {
@@ -131,13 +167,10 @@ fn draw_remarks(remarks: &[Styled], strip: Rect, screen: &mut Buffer) {
 }
 
 /// The problems that start on a row, the worst last.
-fn problems_on(workspace: &Workspace, row: usize) -> Vec<RowProblem<'_>> {
-    let Some(source) = workspace.latest().map(|plan| plan.source()).filter(|source| row < source.line_count()) else {
-        return Vec::new();
-    };
-    let line = source.line_span(row + 1);
+fn problems_on<'a>(all: &[(&'a Diagnostic, &Source)], row: usize) -> Vec<RowProblem<'a>> {
     let mut found = Vec::new();
-    for problem in workspace.problems().iter().rev() {
+    for &(problem, source) in all.iter().rev().filter(|(_, source)| row < source.line_count()) {
+        let line = source.line_span(row + 1);
         if let Some(span) = problem.spans_in(source.id).next().filter(|span| line.touches(span.start as usize)) {
             let end = span.end.max(span.start + 1);
             found.push(RowProblem { problem, bytes: (span.start - line.start) as usize..(end - line.start) as usize });
@@ -146,14 +179,31 @@ fn problems_on(workspace: &Workspace, row: usize) -> Vec<RowProblem<'_>> {
     found
 }
 
-fn gutter_sign(problems: &[RowProblem], test: Option<&PlacedVerdict>, theme: &Theme) -> Styled {
+#[derive(Clone, Copy)]
+enum TestMark {
+    Passes,
+    Known,
+    Fails,
+}
+
+impl TestMark {
+    fn new(fails: bool, is_known: bool) -> TestMark {
+        match (fails, is_known) {
+            (false, _) => TestMark::Passes,
+            (true, true) => TestMark::Known,
+            (true, false) => TestMark::Fails,
+        }
+    }
+}
+
+fn gutter_sign(problems: &[RowProblem], test: Option<TestMark>, theme: &Theme) -> Styled {
     if let Some(RowProblem { problem, .. }) = problems.last() {
         return Styled::new(severity_sign(problem.severity), theme.severity(problem.severity));
     }
-    match test.map(|placed| placed.verdict) {
+    match test {
         None => Styled::new(" ", Style::new()),
-        Some(verdict) if verdict.failure.is_none() => Styled::new("✓", theme.good),
-        Some(verdict) if verdict.is_known => Styled::new("×", theme.quiet),
-        Some(_) => Styled::new("✗", theme.bad),
+        Some(TestMark::Passes) => Styled::new("✓", theme.good),
+        Some(TestMark::Known) => Styled::new("×", theme.quiet),
+        Some(TestMark::Fails) => Styled::new("✗", theme.bad),
     }
 }
