@@ -39,7 +39,7 @@ mod tui;
 mod twolevel;
 mod workspace;
 
-pub use api::{Diagnostic, Error, Forms, Grammar, Options, Tester, Verdict};
+pub use api::{Diagnostic, Error, Forms, Grammar, Language, Options, TestFailure, TestReport, Tester, Verdict};
 pub use cli::run;
 pub use formats::Format;
 pub use source::Severity;

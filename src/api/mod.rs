@@ -1,7 +1,11 @@
 //! The public library. It is small, because whatever is here must keep working in every later release.
 
+mod language;
+
+pub use language::{Language, TestFailure, TestReport};
+
 use crate::analysis::lints;
-use crate::apply::{Checked, Ending, Halt, Runner, Side};
+use crate::apply::{Checked, Ending, Found, Halt, Runner, Side};
 use crate::formats::Format;
 use crate::fsm::{Budget, Cancel};
 use crate::lexicon::Lexicon;
@@ -199,6 +203,15 @@ pub struct Forms {
     pub is_complete: bool,
 }
 
+impl Forms {
+    fn of(found: Found) -> Forms {
+        Forms {
+            is_complete: found.ending == Ending::Complete,
+            forms: found.forms.into_iter().map(|form| form.text).collect(),
+        }
+    }
+}
+
 /// One rule's answer to a pair string.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -223,11 +236,7 @@ impl Tester {
     }
 
     fn look_up(&mut self, word: &str, side: Side) -> Result<Forms, Error> {
-        let found = self.0.look_up(word, side).map_err(Error::plain)?;
-        Ok(Forms {
-            is_complete: found.ending == Ending::Complete,
-            forms: found.forms.into_iter().map(|form| form.text).collect(),
-        })
+        self.0.look_up(word, side).map(Forms::of).map_err(Error::plain)
     }
 
     /// Each rule's verdict on a string such as `w o l f:v -:e s`. A cascade takes an input and an output, and a
