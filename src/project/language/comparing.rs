@@ -80,7 +80,8 @@ fn compare_side(
     let is_lexicon =
         |built: &Built, source: &Source| built.chains.iter().any(|chain| chain.lexicon.file(source.id).is_some());
     let is_rules = |built: &Built, source: &Source| {
-        built.rules.first().is_some_and(|plan| plan.as_ref().is_some_and(|plan| plan.file(source.id).is_some()))
+        let is_main = new.language.recipe.rules().is_some_and(|path| path.as_os_str() == &*source.name);
+        built.rules.first().and_then(Option::as_ref).is_some_and(|plan| is_main || plan.file(source.id).is_some())
     };
     let any = |counts: &dyn Fn(&Built, &Source) -> bool| {
         changed.iter().zip([&before, &after]).any(|(texts, built)| texts.iter().any(|source| counts(built, source)))

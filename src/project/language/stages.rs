@@ -149,7 +149,10 @@ impl Slot {
 
     fn compile(&mut self, language: &Language, cancel: &Cancel) -> Result<Compiled, Stopped> {
         if let Some(plan) = self.given(language) {
-            return self.of_plan(plan.clone(), &plan.runnable_rules(), cancel);
+            // The caller's plan may call its file by another name.
+            let own = self.path(language).and_then(|path| language.text(&path).ok());
+            let sources = own.into_iter().chain(plan.included().iter().cloned()).collect();
+            return Ok(Compiled { sources, ..self.of_plan(plan.clone(), &plan.runnable_rules(), cancel)? });
         }
         let path = self.path(language);
         // The files that an expression names are sought from the root.
