@@ -1,8 +1,10 @@
 //! The open question, as the project answers it.
 
 use super::{Desk, TestResults, Through};
+use crate::analysis::language::causes::Complaint;
 use crate::analysis::language::story::Story;
 use crate::analysis::language::unknown;
+use crate::analysis::language::verdicts::Outcome;
 use crate::fsm::Stopped;
 use crate::project::Disk;
 use crate::project::language::{Language, Session, Version, at_revision, compare};
@@ -72,9 +74,10 @@ impl Inquiry {
         let show = |lines: Vec<Line>| ticket.tell(OracleAnswer { question: self.question.clone(), lines });
         let generator = (self.product, Role::Generator);
         let (product, mut story): (usize, Story) = match &self.question {
-            Question::Word { lexical, wanted } => {
-                (self.product, session.story(generator, lexical, wanted.as_ref().map(std::slice::from_ref))?)
-            }
+            Question::Word { lexical, wanted } => match self.complaint_about(lexical).filter(|_| wanted.is_none()) {
+                Some(complaint) => (self.product, session.story_of(self.product, &complaint)?),
+                None => (self.product, session.story(generator, lexical, wanted.as_ref().map(std::slice::from_ref))?),
+            },
             Question::Wish { word, forms } => (self.product, session.story(generator, word, Some(forms))?),
             Question::Failure { product, complaint } => (*product, session.story_of(*product, complaint)?),
             Question::Form(word) => {
@@ -102,7 +105,13 @@ impl Inquiry {
         Ok(())
     }
 
-    fn outcomes(&self) -> &[crate::analysis::language::verdicts::Outcome] {
+    /// What a test of the product finds wrong with an analysis.
+    fn complaint_about(&self, analysis: &str) -> Option<Complaint> {
+        let is_about = |outcome: &&Outcome| outcome.test().product == self.product && outcome.test().input == analysis;
+        self.outcomes().iter().filter(is_about).find_map(Outcome::complaint).filter(|_| self.are_current)
+    }
+
+    fn outcomes(&self) -> &[Outcome] {
         self.results.as_ref().map_or(&[], |results| results.outcomes())
     }
 

@@ -26,7 +26,7 @@ pub struct TestResults {
     /// The failures by their causes.
     pub new_lines: Vec<Line>,
     pub known_lines: Vec<Line>,
-    /// For each line that has tests, the worst of them.
+    /// For each line that has tests, or is to blame for some, the worst of them.
     by_line: FxHashMap<(FileId, usize), usize>,
     /// The texts and the problems of the test files, and as failures what is not run.
     pub(super) files: Built,
@@ -59,9 +59,13 @@ impl TestResults {
             outcome.mismatch.is_some() || !matches!(outcome.test().demand, Demand::Lemma(_))
         };
         for (at, outcome) in outcomes.iter().enumerate().filter(is_marked) {
-            let kept = by_line.entry((outcome.source().id, outcome.test().line)).or_insert(at);
-            if gravity(at) > gravity(*kept) {
-                *kept = at;
+            let blamed = run.diagnoses.of_outcome(outcome).and_then(|diagnosis| diagnosis.cause.spot());
+            let own = (outcome.source().id, outcome.test().line);
+            for line in blamed.map(|spot| (spot.file, spot.line)).into_iter().chain([own]) {
+                let kept = by_line.entry(line).or_insert(at);
+                if gravity(at) > gravity(*kept) {
+                    *kept = at;
+                }
             }
         }
         let mut files = Built::default();
