@@ -27,6 +27,9 @@ pub struct Slip {
     /// Whether nothing in the grammar speaks against the change, as a set of vowels does for a consonant.
     #[serde(skip)]
     pub is_plausible: bool,
+    /// Whether a wider set lacks the symbol too, so that it would have been forgotten twice.
+    #[serde(skip)]
+    needs_another: bool,
     #[serde(skip)]
     is_declared: bool,
 }
@@ -37,6 +40,9 @@ impl Slip {
         let symbol = grammar.syntax.symbols.find(spelling);
         let has_it = |set: &&Vec<Symbol>| symbol.is_some_and(|symbol| set.contains(&symbol));
         let is_apart = |other: &Vec<Symbol>| other.len() > 1 && other.iter().all(|one| !members[set].contains(one));
+        let is_wider = |other: &&Vec<Symbol>| {
+            other.len() > members[set].len() && members[set].iter().all(|one| other.contains(one))
+        };
         let is_member = has_it(&&members[set]);
         let name = grammar.syntax.sets[set].name.span;
         Slip {
@@ -45,6 +51,7 @@ impl Slip {
             line: grammar.source.line(name),
             is_member,
             is_plausible: !is_member && !members.iter().filter(has_it).any(is_apart),
+            needs_another: !members.iter().filter(is_wider).all(|wider| has_it(&wider)),
             is_declared: grammar.alphabet.symbols.find(spelling).is_some(),
         }
     }
@@ -131,7 +138,7 @@ impl<'a> Matcher<'a> {
             .map(|(_, &(set, spelling))| (Slip::new(self.grammar, set, spelling), distance(spelling)))
             // That a context fails once a symbol leaves its set goes without saying.
             .filter(|(slip, _)| !(holds && slip.is_member))
-            .min_by_key(|(slip, distance)| (!slip.is_plausible, slip.is_member, *distance))
+            .min_by_key(|(slip, distance)| (!slip.is_plausible, slip.is_member, slip.needs_another, *distance))
             .map(|(slip, _)| slip)
     }
 
