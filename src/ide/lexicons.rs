@@ -4,7 +4,7 @@ use super::completion::{Completion, Completions};
 use super::highlight::{Highlight, TokenRole};
 use crate::fsm::flag_shape_length;
 use crate::lexicon::entries::{Entries, EntryId};
-use crate::source::{Files, Place, count, unescaped};
+use crate::source::{Files, Place, count, lexc_spelling, unescaped};
 use std::ops::Range;
 
 const KEYWORDS: [&str; 5] = ["LEXICON", "Multichar_Symbols", "Definitions", "END", "NOFLAGS"];
@@ -37,8 +37,7 @@ fn symbol_length(text: &str) -> Option<usize> {
     let name = |start: usize| {
         text[start..].find(|c: char| !c.is_alphanumeric() && !"_/-".contains(c)).map_or(text.len(), |at| start + at)
     };
-    let closed =
-        |closer: &str| text[1..].find(closer).filter(|&at| !text[..at].contains(':')).map(|at| 1 + at + closer.len());
+    let closed = |closer: &str| text.find(closer).filter(|&at| !text[..at].contains(':')).map(|at| at + closer.len());
     match text.as_bytes() {
         [b'%', b'<', ..] => closed("%>"),
         [b'%', b'{', ..] => closed("%}"),
@@ -88,7 +87,8 @@ fn form_parts(line: &str, Range { mut start, end }: Range<usize>) -> Vec<Highlig
 /// A line of YAML or TOML: a key, a value and a comment.
 pub(super) fn keyed_line(line: &str) -> Vec<Highlight> {
     let is_comment = |&(at, _): &(usize, &str)| {
-        line[..at].chars().next_back().is_none_or(char::is_whitespace) && line[..at].matches('"').count() % 2 == 0
+        line[..at].chars().next_back().is_none_or(char::is_whitespace)
+            && line[..at].matches('"').count().is_multiple_of(2)
     };
     let comment = line.match_indices('#').find(is_comment).map_or(line.len(), |(at, _)| at);
     let code = line[..comment].trim_end();
@@ -150,10 +150,6 @@ pub fn lemma_on(line: &str) -> Option<String> {
 /// A tag within a form, and else a continuation class. `before` is the line up to the cursor.
 pub fn complete_lexc(lexicon: &Entries, before: &str) -> Completions {
     let word = words(before).0.pop().filter(|word| word.end == before.len()).map_or(before.len(), |word| word.start);
-    let spelled = |symbol: &str| -> String {
-        let escapes = |c: char| "<>:;!%{}\" ".contains(c);
-        symbol.chars().flat_map(|c| escapes(c).then_some('%').into_iter().chain([c])).collect()
-    };
     let signs = before[word..].rmatch_indices(['+', '^', '@', '<', '{']).map(|(at, _)| word + at);
     for start in signs.map(|at| if before[..at].ends_with('%') { at - 1 } else { at }) {
         let typed = unescaped(&before[start..]);
@@ -161,7 +157,7 @@ pub fn complete_lexc(lexicon: &Entries, before: &str) -> Completions {
         tags.sort_unstable();
         tags.dedup();
         if !tags.is_empty() {
-            let candidate = |tag: &str| Completion { spelling: spelled(tag), detail: "symbol".into() };
+            let candidate = |tag: &str| Completion { spelling: lexc_spelling(tag), detail: "symbol".into() };
             return Completions { start, candidates: tags.into_iter().map(candidate).collect() };
         }
     }

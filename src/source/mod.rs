@@ -24,4 +24,4 @@ pub use prefixes::Prefixes;
 pub use rule_id::RuleId;
 pub use symbols::{Symbol, Symbols};
 pub use text::{Point, Source, Span};
-pub use words::{count, forms_text, list, nearest, printable, split_unescaped, unescaped, width};
+pub use words::{count, forms_text, lexc_spelling, list, nearest, printable, split_unescaped, unescaped, width};

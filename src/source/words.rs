@@ -80,6 +80,12 @@ pub fn unescaped(text: &str) -> String {
     std::iter::from_fn(|| chars.next().and_then(|c| if c == '%' { chars.next() } else { Some(c) })).collect()
 }
 
+/// `text` as it is written in a lexc entry.
+pub fn lexc_spelling(text: &str) -> String {
+    let needs_escape = |c: char| "<>:;!%{}\" 0".contains(c);
+    text.chars().flat_map(|c| needs_escape(c).then_some('%').into_iter().chain([c])).collect()
+}
+
 /// `a, b and c`, or `nothing`
 pub fn forms_text(forms: &[String]) -> String {
     if forms.is_empty() { "nothing".into() } else { list(forms.iter().cloned(), 6) }

@@ -5,6 +5,11 @@ use crate::analysis::language::causes::{Cause, Diagnosis, EntryAt};
 use crate::source::{count, list};
 use serde_json::{Value, json};
 
+/// As the user would type it.
+fn lower_side(lower: &str) -> String {
+    if lower.is_empty() { "nothing".into() } else { format!("`{}`", crate::source::lexc_spelling(lower)) }
+}
+
 fn cited(entry: &EntryAt) -> String {
     format!("`{}` ({})", entry.text, entry.spot.brief())
 }
@@ -62,7 +67,7 @@ impl Cause {
             Cause::Dropped { stage, entry: None } => format!("the stage {} drops it", stage.name),
             Cause::Stage { stage } => format!("it is right until the stage {} changes it", stage.name),
             Cause::Lower { entry, lower, mends, keeps } => {
-                let lower = if lower.is_empty() { "nothing".into() } else { format!("`{lower}`") };
+                let lower = lower_side(lower);
                 format!("the entry {}, with {lower} after its colon, {}", cited(entry), effect(*mends, *keeps))
             }
             Cause::Next { entry, class, mends, keeps } => {
@@ -94,7 +99,9 @@ impl Cause {
             }
             Cause::NoEntry { .. } => "the lexicon has no entry for these tags".into(),
             Cause::Dropped { stage, .. } => format!("the stage {} drops them", stage.name),
-            Cause::Lower { entry, lower, .. } => format!("{} would fit with `{lower}` after its colon", cited(entry)),
+            Cause::Lower { entry, lower, .. } => {
+                format!("{} would fit with {} after its colon", cited(entry), lower_side(lower))
+            }
             Cause::Next { entry, class, .. } => format!("{} would fit if it continued to {class}", cited(entry)),
             Cause::Rules { slip: Some(slip), .. } => slip.text(),
             Cause::Rules { rule: Some(rule), spot: Some(spot), .. } => {

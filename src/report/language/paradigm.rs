@@ -72,15 +72,14 @@ impl Paradigm {
                 .map(|column| all.iter().map(|row| row[column].clone()).collect())
                 .chain([vec!["│".into(); all.len()]]),
         );
-        let line = |((start, row), (analysis, _)): ((String, &[String; 4]), &(&str, &[String]))| {
+        let mut lines = vec![Line::new(Tone::Heading, &self.lemma)];
+        for ((start, row), (analysis, _)) in grid.rows.into_iter().zip(&all).zip(&rows) {
             let outcome = tested.get(analysis);
             let tone =
                 outcome.map_or(Tone::Plain, |outcome| if outcome.mismatch.is_some() { Tone::Bad } else { Tone::Good });
             let link = outcome.map(|outcome| Link { file: outcome.source().id, line: outcome.test().line });
-            Line { link, ..Line::aligned(tone, format!("{start}{} {}", row[2], row[3]).trim_end()) }
-        };
-        let mut lines = vec![Line::new(Tone::Heading, &self.lemma)];
-        lines.extend(grid.rows.into_iter().zip(&all).zip(&rows).map(line));
+            lines.push(Line { link, ..Line::aligned(tone, format!("{start}{} {}", row[2], row[3]).trim_end()) });
+        }
         lines.extend(self.notes().iter().map(|note| quiet(format!("note: {note}"))));
         lines
     }
