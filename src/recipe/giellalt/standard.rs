@@ -80,7 +80,9 @@ impl Checkout<'_> {
 
     /// The upper stages of all four, with `own` among them.
     fn upper(&self, own: Vec<Stage>, is_normative: bool) -> Vec<Stage> {
-        let mut stages = tag_stages(StageSource::Remove, &["*Use/*"]);
+        // Languages differ over these tags. With no makefile they stay, so that no marked form passes for a plain one.
+        let has_makefile = self.root.join(self.folder).join("Makefile.am").is_file();
+        let mut stages = tag_stages(StageSource::Remove, if has_makefile { &["*Use/*"] } else { &[] });
         stages.extend(self.files(&["remove-derivation-position-tags", "remove-norm-comp-tags"]));
         stages.extend(own);
         stages.extend(tag_stages(
