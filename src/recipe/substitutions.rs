@@ -52,7 +52,7 @@ impl Substitution {
         let (pattern, rest) = up_to_slash(line.strip_prefix("s/")?)?;
         let (replacement, rest) = up_to_slash(rest)?;
         let (flags, comment) = rest.split_once(';')?;
-        if !flags.chars().all(|flag| "giu ".contains(flag)) || !comment.trim().chars().next().is_none_or(|c| c == '#') {
+        if !flags.chars().all(|flag| "giu ".contains(flag)) || comment.trim().chars().next().is_some_and(|c| c != '#') {
             return None;
         }
         // To Perl these are plain characters, and to the regex crate the ends of a word.

@@ -203,11 +203,11 @@ impl<'a> Diagnoser<'a> {
             None | Some(Cause::NoEntry { .. }) => {
                 if let Some(cause) = gaps::with_further_tags(self.walker, &analysis, &form) {
                     findings.settled = Some(cause);
-                } else if !self.repairs.get(&number).is_some_and(|repair| repair.mended.len() >= CONVINCING)
+                } else if self.repairs.get(&number).is_none_or(|repair| repair.mended.len() < CONVINCING)
                     && self.misses.get(&findings.lemma).is_none_or(|&misses| misses < MAX_MISSES)
                 {
                     self.seek_repairs(number);
-                    let is_miss = !self.repairs.get(&number).is_some_and(|repair| repair.mended.len() > 1);
+                    let is_miss = self.repairs.get(&number).is_none_or(|repair| repair.mended.len() <= 1);
                     *self.misses.entry(findings.lemma.clone()).or_default() += usize::from(is_miss);
                 }
             }

@@ -123,8 +123,10 @@ impl Transducer {
     /// Whether the two belong together. That is much quicker than listing the analyses of `form`.
     pub fn relates(&mut self, analysis: &str, form: &str) -> bool {
         (0..self.walkers.len()).any(|at| {
-            !self.walkers[at].between(analysis, form).is_empty()
-                && !(self.walkers[at].chain.only_new_words && self.walkers[0].has_word(form))
+            if self.walkers[at].between(analysis, form).is_empty() {
+                return false;
+            }
+            !(self.walkers[at].chain.only_new_words && self.walkers[0].has_word(form))
         })
     }
 }

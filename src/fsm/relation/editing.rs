@@ -10,6 +10,7 @@ use crate::fsm::sparse::{Draft, EDGE, EPSILON, Fst, Label, Move, OTHER, UNKNOWN,
 use crate::fsm::{Budget, State};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 
 /// Some of the states of a transducer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,7 +107,7 @@ impl Relation {
                 continue;
             }
             let pair = Move::new(step.input, step.output);
-            if !pieces.contains_key(&pair) {
+            if let Entry::Vacant(vacancy) = pieces.entry(pair) {
                 let side = |label: Label| match label {
                     EPSILON => Relation::string(&[]),
                     UNKNOWN => Relation::string(&[OTHER]).knowing(&sigma),
@@ -117,7 +118,7 @@ impl Relation {
                     (true, false) => other.side(true, budget)?.cross(&side(pair.output), budget)?,
                     _ => side(pair.input).cross(&other.side(false, budget)?, budget)?,
                 };
-                pieces.insert(pair, piece.over(&sigma).into_owned());
+                vacancy.insert(piece.over(&sigma).into_owned());
             }
             let start = draft.add_states(1);
             draft.add(from, step.with(EPSILON, EPSILON), start);
