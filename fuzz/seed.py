@@ -48,6 +48,8 @@ for path in sorted([*ROOT.glob("grammars/*"), *ROOT.glob("tests/cases/**/*")]):
             saved = subprocess.run([TWOLAB, "compile", path, "--intersect", "-f", form, "-o", "-"], capture_output=True)
             if saved.returncode == 0:
                 add_file(target, saved.stdout)
+for path in sorted(ROOT.glob("grammars/turkish/**/*.*")):
+    add_file("projects", path.read_bytes())
 add_file("text_lexicons", b"ba\nb<n>\tb{A}@P.F.A@ats\n")
 for text in STORED:
     add("stored_files", text.encode())

@@ -3,8 +3,11 @@
 //!
 //! They are here because the readers are private. `cargo test` runs each once, so that they keep up with the code.
 
+mod projects;
 #[cfg(test)]
 mod unguided;
+
+pub use projects::projects;
 
 #[cfg(test)]
 pub(crate) use unguided::{damaged, run, sample};
@@ -259,6 +262,7 @@ fn every_target_runs() {
         scripts(&input(SCRIPT));
         text_lexicons(&input(LEXC));
         archives(&input("HFST\0"));
+        projects(&input(LEXC));
     }
     stored_files(b"version = 1\nlexicon = [\"words\"]");
 }

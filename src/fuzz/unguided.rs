@@ -1,4 +1,4 @@
-//! Random damage, for the test that drives the editor with keys and clicks. No guided target covers the editor.
+//! Random damage, for the tests that drive the editor with keys and clicks, and that open a damaged project.
 //!
 //! `FUZZ_SECONDS=600 cargo test --lib fuzz_the_editor` runs it for ten minutes.
 
