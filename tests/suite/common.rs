@@ -101,7 +101,28 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    /// Holds a copy of a folder of the project, with all that lies within it.
+    pub fn copy_of_tree(path: &str) -> Self {
+        let (folder, root) = (Self::new(), project(path));
+        let mut pending = files_in(&root, "");
+        while let Some(file) = pending.pop() {
+            match std::fs::read(&file) {
+                Ok(content) => folder.write(&file[root.len() + 1..], content),
+                Err(_) => pending.extend(files_in(&file, "")),
+            }
+        }
+        folder
+    }
+
+    /// Puts `new` in the place of `old`, which the file must have.
+    pub fn replace(&self, name: &str, old: &str, new: &str) {
+        let content = self.read(name);
+        assert_has(&content, &[old]);
+        self.write(name, content.replacen(old, new, 1));
+    }
+
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), content).unwrap();
     }
 

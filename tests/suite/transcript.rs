@@ -23,6 +23,19 @@ impl Transcript {
         Transcript { folder: Folder::copy_of(path), text: String::new() }
     }
 
+    /// Starts in a copy of the example project.
+    pub fn in_project() -> Self {
+        Transcript { folder: Folder::copy_of_tree("grammars/turkish"), text: String::new() }
+    }
+
+    /// Changes a file while `steps` run.
+    pub fn with_edit(&mut self, name: &str, old: &str, new: &str, steps: impl FnOnce(&mut Self) -> &mut Self) {
+        let original = self.folder.read(name);
+        self.folder.replace(name, old, new);
+        writeln!(self.text, "# {name} has {new:?} for {old:?}").unwrap();
+        steps(self).folder.write(name, original);
+    }
+
     /// Writes a file, and shows it.
     pub fn file(&mut self, name: &str, content: &str) -> &mut Self {
         self.folder.write(name, content);
