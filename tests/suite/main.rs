@@ -21,6 +21,12 @@ mod manual;
 mod messages;
 mod mutation;
 mod paper;
+mod project_checkouts;
+mod project_files;
+mod project_reasons;
+mod project_tests;
+#[cfg(target_os = "linux")]
+mod project_workbench;
 mod promises;
 #[cfg(unix)]
 mod pty;
