@@ -18,6 +18,8 @@ const MOST_FOR_ONE: usize = 1_000;
 const LEAST_FOR_ONE: usize = 6;
 /// The steps of one search for beginnings or for ends.
 const MAX_STEPS: usize = 50_000;
+/// The entries of one beginning or end. Past that, a narrow loop would only give ever longer words.
+const MAX_LENGTH: usize = 40;
 const MAX_FORMS: usize = 50;
 
 #[derive(Default)]
@@ -86,7 +88,7 @@ impl<'a> Sampler<'a> {
         let mut pending = VecDeque::from([(from, Vec::new())]);
         let mut steps = 0;
         while let Some((class, way)) = pending.pop_front() {
-            if found.len() == most || steps > MAX_STEPS {
+            if found.len() == most || steps > MAX_STEPS || way.len() > MAX_LENGTH {
                 self.is_complete = false;
                 break;
             }
