@@ -46,6 +46,20 @@ fn beside(configuration: &Path, value: &Value) -> Option<PathBuf> {
     )
 }
 
+/// The word classes for which a script beside the configuration calls gtlemmatest. Nothing if there are no scripts.
+fn tested_classes(configuration: &Path) -> Option<Vec<String>> {
+    let folder = configuration.parent()?;
+    let mut scripts = paths::files_in(folder, ".".as_ref(), 0);
+    scripts.retain(|file| paths::file_name(file).ends_with(".sh.in"));
+    let mut classes = Vec::new();
+    for text in scripts.iter().filter_map(|file| paths::read_text(&folder.join(file)).ok()) {
+        if text.to_lowercase().contains("gtlemmatest") {
+            classes.extend(text.lines().filter_map(|line| line.strip_prefix("POS=")).map(|class| class.trim().into()));
+        }
+    }
+    (!scripts.is_empty()).then_some(classes)
+}
+
 impl SuiteReader<'_> {
     pub(super) fn lemmas(&mut self, path: &Path, source: &Source) {
         let Some(configuration) = self.json(source) else { return };
@@ -53,9 +67,15 @@ impl SuiteReader<'_> {
             configuration.get("generator").and_then(Value::as_str).map(|file| paths::file_name(file.as_ref()));
         let name = generator.and_then(|file| file.strip_prefix("generator-")?.split('.').next());
         let Some(product) = self.product(name, source) else { return };
+        let tested = tested_classes(path);
         for (class, settings) in &configuration {
             let tags: Arc<[String]> = texts(&settings["lemmatags"]).map(String::from).collect();
             let Some(file) = beside(path, &settings["lexcfile"]).filter(|_| !tags.is_empty()) else { continue };
+            if tested.as_ref().is_some_and(|tested| !tested.contains(class)) {
+                let why = "no script of the project's runs gtlemmatest on them";
+                self.suite.notes.push(format!("{}: the {class} are not tested, as {why}", source.name));
+                continue;
+            }
             let Ok(excluded) = RegexSet::new(MARKS.into_iter().chain(texts(&settings["exclusions"]))) else {
                 self.report(
                     source,
