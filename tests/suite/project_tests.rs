@@ -44,3 +44,43 @@ fn only_new_failures_fail_the_run() {
     folder.replace("stems/verbs.lexc", "oku ", "oku:oka ");
     assert_eq!(counts(), (Some(1), 2, 2));
 }
+
+#[test]
+fn lemmas_are_tested_where_a_script_of_the_project_does() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    let class = |file: &str, tag: &str| format!(r#"{{"lexcfile": "@here@/../stems/{file}", "lemmatags": ["{tag}"]}}"#);
+    let (nouns, verbs) = (class("nouns.lexc", "+N+Sg+Nom"), class("verbs.lexc", "+V+Inf"));
+    folder.write("tests/config.json.in", format!(r#"{{"nouns": {nouns}, "verbs": {verbs}}}"#));
+    let run = || folder.twolab(&["test", ".", "tests/config.json.in"]);
+    assert_has(&run().out, &["bak+V+Inf gives bakmak, not bak", "11 passed, 4 failed"]);
+    folder.write("tests/nouns.sh.in", "POS=nouns\n@GTLEMMATEST@\n");
+    folder.write("tests/verbs.sh.in", "POS=verbs\n./by-hand\n");
+    assert_has(&run().err, &["the verbs are not tested"]);
+    assert_eq!(run().out, "11 passed, 0 failed\n");
+}
+
+#[test]
+fn an_unseen_combining_mark_is_pointed_out() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    folder.replace("tests/nouns_norm.yaml", "gözü", "gözu\u{308}");
+    assert_has(&folder.twolab(&["test", "."]).out, &["not gözu\u{308} (gözu\u{308} is spelled with a combining mark)"]);
+}
+
+#[test]
+fn a_regtest_corpus_is_compared_as_sets_of_analyses() {
+    use base64::Engine;
+    use sha2::Digest;
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    let recorded =
+        [("evi", "^evi/ev+N+Sg+Acc$"), ("eve", "^eve/ev+N+Sg+Loc$"), ("ev ev", "^ev/ev$ ^ev/ev$"), ("x", "^x/*x$")];
+    let block = |(input, output): (&str, &str)| {
+        let key = &base64::engine::general_purpose::URL_SAFE.encode(sha2::Sha256::digest(input))[..12];
+        format!("[{key}#0]\n{output}\n[/{key}]\n")
+    };
+    folder.write("t/tests.json", r#"{"a": {"input": "in.txt", "mode": "qaa-morph"}}"#);
+    folder.write("t/in.txt", recorded.map(|(input, _)| input).join("\n"));
+    folder.write("t/a-morph-expected.txt", recorded.map(block).concat());
+    let run = folder.twolab(&["test", ".", "t/tests.json"]);
+    assert_has(&run.out, &["eve is ev+N+Sg+Dat, not ev+N+Sg+Loc", "2 passed, 1 failed"]);
+    assert_has(&run.err, &["lt-proc's tokenising is needed for 1 input"]);
+}

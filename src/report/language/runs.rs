@@ -65,12 +65,18 @@ impl Outcome {
         } else {
             forms_text(&mismatch.found)
         };
-        match &mismatch.missing[..] {
+        let text = match &mismatch.missing[..] {
             [] => format!("{} {verb} {}, which is not wanted", mismatch.input, forms_text(&mismatch.extra)),
             missing if mismatch.found.is_empty() => {
                 format!("{} {verb} {found}; wanted: {}", mismatch.input, forms_text(missing))
             }
             missing => format!("{} {verb} {found}, not {}", mismatch.input, forms_text(missing)),
+        };
+        // Two spellings that look alike on the screen would make nonsense of the message.
+        let mut words = mismatch.missing.iter().chain(&mismatch.found).chain([&mismatch.input]);
+        match words.find(|word| !unicode_normalization::is_nfc(word)) {
+            Some(word) => format!("{text} ({word} is spelled with a combining mark)"),
+            None => text,
         }
     }
 
