@@ -241,7 +241,7 @@ impl Workspace {
     /// Why automata for `ids` may not be what the text says.
     pub fn doubts(&self, ids: &[Id]) -> Option<String> {
         let mut doubts = self.board.doubts(ids);
-        if self.latest().is_some_and(|latest| latest.has_broken_declarations()) {
+        if self.has_grammar() && self.latest().is_some_and(|latest| latest.has_broken_declarations()) {
             doubts.insert(0, "last good version of the grammar, whose declarations have an error".into());
         }
         (!doubts.is_empty()).then(|| doubts.join("; "))

@@ -89,3 +89,12 @@ fn unsaved_edits_of_several_files_are_recovered() {
     assert_has(&(folder.read("stems/verbs.lexc") + &folder.read("affixes/verbs.lexc")), &["! first"]);
     assert_has(&folder.read("tests/nouns_norm.yaml"), &["# second"]);
 }
+
+#[test]
+fn a_lexicon_needs_no_rules() {
+    let folder = Folder::new();
+    folder.write("a.lexc", "Multichar_Symbols +Pl\nLEXICON Root\ncat+Pl:cats # ;\n");
+    let mut session = Session::start(&[TWOLAB, "a.lexc"], &folder.path(""), 140, 44);
+    session.see("LEXICON Root").send(F2).send("cat+Pl\r").see("cat+Pl → cats").press('k').see("tests 2 ✓");
+    assert_lacks(&session.text(), &["last good version"]);
+}
