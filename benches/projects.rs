@@ -42,7 +42,8 @@ fn files(folder: &str, pattern: &str) -> Vec<PathBuf> {
 fn words(folder: &str) -> Vec<Word> {
     let tests = [files(folder, "*/test*/*.yaml"), files(folder, "*/test/*gen-input.txt")].concat();
     let text: String = tests.iter().filter_map(|file| std::fs::read_to_string(file).ok()).collect();
-    let inputs = text.lines().filter_map(|line| line.trim().trim_start_matches('^').split([':', '$']).next());
+    let inputs =
+        text.lines().filter_map(|line| line.split([':', '$']).next().map(|input| input.trim_matches([' ', '^', '"'])));
     let analyses: Vec<&str> =
         inputs.filter(|input| input.contains(['+', '<']) && !input.contains(['#', ' '])).collect();
     let some = analyses.iter().copied().step_by(analyses.len().div_ceil(WORDS * 4).max(1));
@@ -63,15 +64,25 @@ fn words(folder: &str) -> Vec<Word> {
     output(&command).lines().filter_map(|line| word(serde_json::from_str(line).ok()?)).take(WORDS).collect()
 }
 
+/// Waits for the picker, which takes its time over a large lexicon, so that the next key does not.
+fn jump<'a>(session: &'a mut Session, place: &str) -> &'a mut Session {
+    session.press('g').see("Go to a file").send(&format!("{place}\r")).see_no("Go to a file")
+}
+
 /// From a key that spoils a lemma, or mends it, to the new result on the screen.
 fn edit_lemma(session: &mut Session, word: &Word) -> Vec<f64> {
     let result = format!("{} → {}", word.analysis, word.form);
     session.send(F2).send(&format!("{}\r", word.analysis)).see(&result).send(ESC).rest(PAUSE * 4);
-    session.go_to(&word.file).go_to(&word.line.to_string()).rest(Duration::from_secs(1));
+    jump(jump(session, &word.file), &word.line.to_string()).rest(Duration::from_secs(1));
+    // Another entry may give the same form, and then only the path below the result changes.
+    let test_pane = |screen: &vt100::Screen| screen.rows(0, 68).skip(30).collect::<String>();
+    let mut signs = vec![result, format!("lexc:{}", word.line)];
+    signs.retain(|sign| test_pane(session.terminal.screen()).contains(sign));
+    let is_shown = |screen: &vt100::Screen| signs.iter().all(|sign| test_pane(screen).contains(sign));
     let mut times = Vec::new();
     for (key, is_there) in [("q", false), (BACKSPACE, true)].repeat(2) {
         let start = Instant::now();
-        session.send(key).until("the result", |screen| screen.contents().contains(&result) == is_there);
+        session.send(key).until("the result", |screen| is_shown(screen) == is_there);
         times.push(start.elapsed().as_secs_f64() * 1000.0);
         session.rest(PAUSE * 5);
     }
@@ -82,13 +93,16 @@ fn edit_lemma(session: &mut Session, word: &Word) -> Vec<f64> {
 fn edit_rules(session: &mut Session, rules: &Path, word: &Word) -> Vec<f64> {
     let places = edit_places(&std::fs::read_to_string(rules).expect("the rules are UTF-8"));
     session.send(F2).send(&format!("{}\r", word.analysis)).send(ESC).rest(PAUSE * 4);
-    session.go_to(&rules.file_name().unwrap_or_default().to_string_lossy());
+    jump(session, &rules.file_name().unwrap_or_default().to_string_lossy());
     let mut times = Vec::new();
     for (line, column) in places.iter().step_by(places.len().div_ceil(WORDS * 2).max(1)) {
-        session.go_to(&line.to_string()).send(&RIGHT.repeat(*column)).send("  ").send(LEFT);
+        jump(session, &line.to_string()).send(&RIGHT.repeat(*column)).send("  ").send(LEFT);
         session.rest(PAUSE).until("the results", is_done).rest(PAUSE * 5);
-        let mut cursor = session.terminal.screen().cursor_position();
-        times.push(type_key(session, &mut cursor, "a", true).1);
+        // The tests draw all the while, so the echo is told by the text and not by the cursor.
+        let text = |screen: &vt100::Screen| screen.rows(8, 80).skip(2).take(22).collect::<String>();
+        let (before, start) = (text(session.terminal.screen()), Instant::now());
+        session.send("a").until("the results", |screen| text(screen) != before && is_done(screen));
+        times.push(start.elapsed().as_secs_f64() * 1000.0);
         session.send(BACKSPACE).rest(PAUSE).until("the results", is_done);
     }
     times

@@ -1,4 +1,5 @@
 //! Timing keys in the real workbench, on a screen 160 columns wide.
+#![allow(dead_code, reason = "each benchmark uses its own part")]
 
 use crate::common::percentile;
 use crate::pty::{BACKSPACE, Session};
