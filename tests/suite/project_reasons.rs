@@ -39,3 +39,18 @@ fn a_real_stem_is_blamed_rather_than_the_rules() {
     assert_has(json["cause"]["file"].as_str().unwrap(), &["stems/nouns.lexc"]);
     assert_has(json["cause"]["message"].as_str().unwrap(), &["hábres:hábbr", "hábrr"]);
 }
+
+#[test]
+fn a_symbol_is_missed_in_the_part_of_a_set_where_it_belongs() {
+    for (left, reason) in
+        [("i", "`i` is not in Neutral (line 3), which"), ("^W", "`%^W` is not in Marks (line 4), which")]
+    {
+        let grammar = "Alphabet a e i k t %^V:0 %^W:0 A:a A:e ;\nSets Vow = a e i ; Cons = k t ;\nNeutral = e ;\nMarks = %^V ;\n\
+                       Gap = Cons Neutral Marks ;\nRules \"Harmony\" A:a <=> a Gap:* _ ;\n";
+        let wanted = format!("a{}a", left.replace("^W", ""));
+        assert_has(
+            &Folder::with(grammar).twolab(&["explain", "g.twolc", &format!("a{left}A"), &wanted]).ok(),
+            &[reason],
+        );
+    }
+}

@@ -3,6 +3,7 @@
 mod blocking;
 mod faults;
 mod nearest;
+mod nested_sets;
 mod parting;
 mod reasons;
 mod sets;

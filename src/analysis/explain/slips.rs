@@ -4,6 +4,7 @@
 //! slips are tried at once: a truth value is a word of bits, one for each slip and the lowest for the grammar as it
 //! stands. That is exact under complement and difference too, and costs one pass for all of them.
 
+use super::nested_sets::likeliest_part;
 use crate::apply::Column;
 use crate::source::Symbol;
 use crate::twolevel::syntax::{Binary, Body, ChainLink, Context, Expr, Mode, Shape, Term, Unary, Word};
@@ -22,6 +23,9 @@ pub struct Slip {
     pub set: String,
     /// Where the set is defined.
     pub line: usize,
+    /// The set that the rule names, if `set` is only a part of that.
+    #[serde(skip)]
+    outer: Option<String>,
     #[serde(rename = "member")]
     pub is_member: bool,
     /// Whether nothing in the grammar speaks against the change, as a set of vowels does for a consonant.
@@ -44,11 +48,13 @@ impl Slip {
             other.len() > members[set].len() && members[set].iter().all(|one| other.contains(one))
         };
         let is_member = has_it(&&members[set]);
-        let name = grammar.syntax.sets[set].name.span;
+        let part = if is_member { set } else { likeliest_part(grammar, set, spelling) };
+        let [name, outer] = [part, set].map(|set| grammar.syntax.sets[set].name.span);
         Slip {
             symbol: crate::twolevel::syntax::escape(spelling, &grammar.options),
             set: grammar.source.get(name).into(),
             line: grammar.source.line(name),
+            outer: (part != set).then(|| grammar.source.get(outer).into()),
             is_member,
             is_plausible: !is_member && !members.iter().filter(has_it).any(is_apart),
             needs_another: !members.iter().filter(is_wider).all(|wider| has_it(&wider)),
@@ -60,7 +66,8 @@ impl Slip {
     pub fn text(&self) -> String {
         let verb = if self.is_member { "is in" } else { "is not in" };
         let nor = if self.is_declared { "" } else { ", nor in the Alphabet" };
-        format!("`{}` {verb} {} (line {}){nor}", self.symbol, self.set, self.line)
+        let outer = self.outer.as_ref().map_or(String::new(), |outer| format!(", which is part of {outer}"));
+        format!("`{}` {verb} {} (line {}){outer}{nor}", self.symbol, self.set, self.line)
     }
 }
 
