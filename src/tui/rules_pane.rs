@@ -120,7 +120,12 @@ impl RulesPane {
             paragraph(screen, strip, &details.text, details.style);
         }
         if rows.is_empty() {
-            paragraph(screen, area, " No rules yet. Write one under Rules, with a name in quotes.", theme.quiet);
+            let hint = if scene.workspace.has_grammar() {
+                " No rules yet. Write one under Rules, with a name in quotes."
+            } else {
+                " The project has no rule file."
+            };
+            paragraph(screen, area, hint, theme.quiet);
         }
         let selection = board.selection();
         for (at, &row) in rows.iter().enumerate().skip(self.top).take(height) {

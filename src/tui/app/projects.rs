@@ -196,7 +196,9 @@ impl App {
             if recipe.origin != Origin::Plain {
                 return self.say("The project has no YAML file of tests for this product. Add one to it first.");
             }
-            files.push(recipe.path("tests.yaml".as_ref()));
+            let name = Path::new("tests.yaml");
+            files.push(recipe.path(name));
+            self.workspace.add_test_file(name);
         }
         if let Some(file) = home.or(on_show).or(files.first().filter(|_| files.len() == 1).cloned()) {
             return self.write_test(&file, &analysis, &forms);

@@ -146,6 +146,15 @@ impl Workspace {
         (files, home)
     }
 
+    /// Makes a file that is not saved yet one of the project's tests. `name` starts from the root.
+    pub fn add_test_file(&mut self, name: &Path) {
+        let Some(desk) = &mut self.desk else { return };
+        let mut recipe = desk.recipe().clone();
+        recipe.tests.push(name.into());
+        desk.files.push(recipe.path(name));
+        desk.language = desk.language.with_recipe(recipe);
+    }
+
     /// The edit by which a YAML document demands these forms.
     pub fn test_insertion(&self, id: DocumentId, analysis: &str, forms: &[String]) -> Result<Insertion, String> {
         suites::with_test(&Source::new(self.document(id).name(), self.document(id).text()), analysis, forms)
