@@ -78,6 +78,10 @@ fn the_cursor_and_deletion_go_by_grapheme() {
 fn undo_goes_by_word_and_redo_returns() {
     assert_eq!(start("").press("one two<Ctrl+Z>").editor().buffer().text().trim_end(), "one");
     check("‸", "one two<Ctrl+Z><Ctrl+Y>", "one two‸");
+    check("‸", "a %{A%}:e<Ctrl+Z>", "a ‸");
+    check("a %{A%}:e‸", &format!("{}<Ctrl+Z>", "<Backspace>".repeat(7)), "a %{A%}:e‸");
+    assert_eq!(start("‸").press("ab<Left>x<Ctrl+Z>").editor().buffer().text(), "ab");
+    assert_eq!(start("‸abc").press("<Shift+End>x+y<Ctrl+Z>").editor().buffer().text(), "abc");
     assert_eq!(start("‸abc").press("<Shift+End>x<Ctrl+Z>").editor().buffer().text(), "abc");
 }
 

@@ -1,34 +1,31 @@
 //! Text with a cursor, a selection and undo. tui-textarea holds these; here they move by grapheme cluster.
 
+use super::undo::{Stroke, UndoGroups};
 use crate::source::Point;
 use crate::tui::keys::Key;
 use crate::tui::paint::glyphs;
 use crossterm::event::{KeyCode, KeyModifiers};
-use rustc_hash::FxBuildHasher;
-use std::collections::VecDeque;
-use std::hash::BuildHasher;
 use std::ops::Range;
 use tui_textarea::{CursorMove, TextArea};
 use unicode_segmentation::UnicodeSegmentation;
 
-const UNDO_STEPS: usize = 2000;
+/// Each typed character is a step.
+const UNDO_STEPS: usize = 100_000;
 
 pub struct TextBuffer {
     area: TextArea<'static>,
     version: u64,
     /// The screen column that moving up and down aims for.
     goal: Option<usize>,
-    /// tui-textarea records a replacement as two steps. These are hashes of the texts between such steps, at
-    /// which undoing does not stop.
-    halfway: VecDeque<u64>,
+    groups: UndoGroups,
 }
 
 impl TextBuffer {
     pub fn new(text: &str) -> Self {
         let mut area = TextArea::new(text.split('\n').map(String::from).collect());
         area.set_max_histories(UNDO_STEPS);
-        area.set_undo_coalescing(true);
-        TextBuffer { area, version: 0, goal: None, halfway: VecDeque::new() }
+        area.set_undo_coalescing(false);
+        TextBuffer { area, version: 0, goal: None, groups: UndoGroups::default() }
     }
 
     /// Rises with each change.
@@ -150,19 +147,24 @@ impl TextBuffer {
         self.goal = None;
     }
 
-    /// Types `text` over the selection.
+    /// Puts `text` over the selection, as one edit.
     pub fn insert(&mut self, text: &str) {
-        if self.selection().is_some() && self.area.delete_str(0) && !text.is_empty() {
-            self.halfway.truncate(UNDO_STEPS);
-            self.halfway.push_front(FxBuildHasher.hash_one(self.lines()));
+        self.change(text, Stroke::Whole, self.cursor());
+    }
+
+    pub fn type_character(&mut self, c: char) {
+        if self.selection().is_some() {
+            self.groups.close();
         }
+        self.change(c.encode_utf8(&mut [0; 4]), Stroke::Typed(c), self.cursor());
+    }
+
+    /// `from` is where the user had the cursor.
+    fn change(&mut self, text: &str, stroke: Stroke, from: Point) {
+        let has_deleted = self.selection().is_some() && self.area.delete_str(0);
         self.area.cancel_selection();
-        match text.parse::<char>() {
-            Ok(c) => self.area.insert_char(c),
-            Err(_) => {
-                self.area.insert_str(text);
-            }
-        }
+        let has_inserted = !text.is_empty() && self.area.insert_str(text);
+        self.groups.note(stroke, usize::from(has_deleted) + usize::from(has_inserted), from, self.cursor());
         self.changed();
     }
 
@@ -190,16 +192,15 @@ impl TextBuffer {
     }
 
     pub fn undo(&mut self) {
-        self.travel(TextArea::undo);
+        for _ in 0..self.groups.undo() {
+            self.area.undo();
+        }
+        self.changed();
     }
 
     pub fn redo(&mut self) {
-        self.travel(TextArea::redo);
-    }
-
-    fn travel(&mut self, step: fn(&mut TextArea<'static>) -> bool) {
-        if step(&mut self.area) && self.halfway.contains(&FxBuildHasher.hash_one(self.lines())) {
-            step(&mut self.area);
+        for _ in 0..self.groups.redo() {
+            self.area.redo();
         }
         self.changed();
     }
@@ -227,21 +228,11 @@ impl TextBuffer {
         let other = self.neighbour(forward, by_word);
         let range = cursor.min(other)..cursor.max(other);
         if self.selection().is_some() {
-            self.insert("");
-        } else if other.row == cursor.row
-            && self.lines()[cursor.row][range.start.byte..range.end.byte].chars().count() == 1
-        {
-            // Single characters join into one step of undoing.
-            self.area.cancel_selection();
-            if forward {
-                self.area.delete_next_char();
-            } else {
-                self.area.delete_char();
-            }
-            self.changed();
-        } else if !range.is_empty() {
-            self.replace(range, "");
+            return self.insert("");
         }
+        let first = self.lines()[range.start.row][range.start.byte..].chars().next().unwrap_or('\n');
+        self.select(range);
+        self.change("", if by_word { Stroke::Whole } else { Stroke::Deleted(first) }, cursor);
     }
 
     /// Typing, deleting and moving.
@@ -268,7 +259,7 @@ impl TextBuffer {
             KeyCode::Delete => self.delete(true, by_word),
             _ => {
                 if let Some(c) = key.typed() {
-                    self.insert(c.encode_utf8(&mut [0; 4]));
+                    self.type_character(c);
                 }
             }
         }

@@ -3,6 +3,7 @@
 mod buffer;
 mod field;
 mod search;
+mod undo;
 mod view;
 mod viewport;
 
