@@ -6,6 +6,7 @@
 
 mod brackets;
 mod completion;
+pub mod fuzzy;
 mod highlight;
 mod lexicons;
 mod names;

@@ -6,8 +6,9 @@ use super::editor::Field;
 use super::keys::Key;
 use super::options::OptionsForm;
 use super::paint::{Pen, reveal, wrap};
+use super::paths;
 use super::theme::Theme;
-use super::{fuzzy, paths};
+use crate::ide::fuzzy;
 use crate::report::Line;
 use crate::source::width;
 use crossterm::event::KeyCode;
@@ -16,6 +17,9 @@ use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
+/// In a longer list, such as that of all lemmas, only the labels are searched.
+const MAX_WITH_DETAILS: usize = 2000;
+
 pub type Callback<C> = Box<dyn FnOnce(&mut C)>;
 /// An action on what the user typed.
 pub type TextAction<C> = Box<dyn FnOnce(&mut C, &str)>;
@@ -23,17 +27,35 @@ pub type TextAction<C> = Box<dyn FnOnce(&mut C, &str)>;
 pub struct MenuItem<C> {
     label: String,
     detail: String,
+    /// Another name by which a picker finds it.
+    alias: &'static str,
     action: Callback<C>,
 }
 
 impl<C> MenuItem<C> {
     pub fn new(label: impl Into<String>, detail: impl Into<String>, action: impl FnOnce(&mut C) + 'static) -> Self {
-        MenuItem { label: label.into(), detail: detail.into(), action: Box::new(action) }
+        MenuItem { label: label.into(), detail: detail.into(), alias: "", action: Box::new(action) }
     }
 
-    fn mentions(&self, word: &str) -> bool {
-        self.label.to_lowercase().contains(word) || self.detail.to_lowercase().contains(word)
+    pub fn also_called(self, alias: &'static str) -> Self {
+        MenuItem { alias, ..self }
     }
+}
+
+/// The indexes of the choices that fit what is typed, the best first. A label counts for more than a detail.
+fn fitting<C>(typed: &str, choices: &[MenuItem<C>]) -> Vec<usize> {
+    let lower = typed.trim().to_lowercase();
+    let mut offered = fuzzy::ranked(typed, choices.iter().map(|choice| &*choice.label));
+    if lower.is_empty() || choices.len() > MAX_WITH_DETAILS {
+        return offered;
+    }
+    for (at, choice) in choices.iter().enumerate() {
+        if (choice.alias.contains(&lower) || choice.detail.to_lowercase().contains(&lower)) && !offered.contains(&at) {
+            offered.push(at);
+        }
+    }
+    offered.sort_by_key(|&at| choices[at].alias != lower);
+    offered
 }
 
 pub struct Dialog<C> {
@@ -46,7 +68,6 @@ pub struct Dialog<C> {
     placement: Placement,
     /// The choices on offer, by index. Narrowing a whole language takes too long to do for each drawing.
     offered: Vec<usize>,
-    is_fuzzy: bool,
     completes_paths: bool,
     /// The names that a path could go on with.
     beside: Vec<String>,
@@ -100,7 +121,6 @@ impl<C: 'static> Dialog<C> {
             height: 0,
             placement: Placement::Centre,
             offered: Vec::new(),
-            is_fuzzy: false,
             completes_paths: false,
             beside: Vec::new(),
         };
@@ -134,11 +154,6 @@ impl<C: 'static> Dialog<C> {
         Dialog { placement, ..self }
     }
 
-    /// A picker in which the typed letters need only come in their order.
-    pub fn fuzzy(self) -> Self {
-        Dialog { is_fuzzy: true, ..self }
-    }
-
     /// A prompt in which Tab completes a path.
     pub fn for_paths(self) -> Self {
         Dialog { completes_paths: true, ..self }
@@ -167,21 +182,12 @@ impl<C: 'static> Dialog<C> {
         }
     }
 
-    /// Finds the choices on offer. Those that start with the typed text come first.
+    /// Finds the choices on offer.
     fn narrow(&mut self) {
         self.at = 0;
         self.offered = match &self.body {
             DialogBody::Picker { field, otherwise: Some(_), .. } if field.text().parse::<usize>().is_ok() => Vec::new(),
-            DialogBody::Picker { field, choices, .. } if self.is_fuzzy => {
-                fuzzy::ranked(&field.text(), choices.iter().map(|choice| &*choice.label))
-            }
-            DialogBody::Picker { field, choices, .. } => {
-                let typed = field.text().to_lowercase();
-                let has_all = |&at: &usize| typed.split_whitespace().all(|word| choices[at].mentions(word));
-                let mut offered: Vec<usize> = (0..choices.len()).filter(has_all).collect();
-                offered.sort_by_key(|&at| !choices[at].label.to_lowercase().starts_with(&typed));
-                offered
-            }
+            DialogBody::Picker { field, choices, .. } => fitting(&field.text(), choices),
             DialogBody::Question { choices, .. } => (0..choices.len()).collect(),
             DialogBody::Prompt { .. } | DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
         };

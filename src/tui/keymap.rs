@@ -5,7 +5,7 @@ use super::layout::Pane;
 use crate::source::nearest;
 use std::collections::BTreeMap;
 
-/// The first this many commands keep their keys whatever the settings say, and are always on the hint line.
+/// The first this many commands keep their keys whatever the settings say.
 pub const FIXED: usize = 5;
 
 pub struct KeyCommand {
@@ -14,6 +14,8 @@ pub struct KeyCommand {
     /// The pane in which its keys work, if not in all.
     pub pane: Option<Pane>,
     pub keys: &'static [&'static str],
+    /// What runs it from the menu of keys. A command whose own key works in every terminal needs none.
+    pub letter: Option<char>,
     /// Its word on the hint line, if it has one.
     pub hint: &'static str,
     pub title: &'static str,
@@ -32,12 +34,6 @@ impl KeyCommand {
 pub struct Binding {
     pub command: &'static KeyCommand,
     pub keys: Vec<Key>,
-}
-
-impl Binding {
-    pub fn key_names(&self) -> String {
-        self.keys.iter().map(|key| key.name()).collect::<Vec<_>>().join(", ")
-    }
 }
 
 pub struct Keymap {
@@ -106,9 +102,25 @@ impl Keymap {
         bound_to(key).or_else(|| bound_to(key.without_capital())).map(|binding| binding.command)
     }
 
-    /// How to run a command, for a message.
+    pub fn by_letter(&self, key: Key) -> Option<&'static KeyCommand> {
+        let letter = key.typed()?;
+        self.bindings.iter().map(|binding| binding.command).find(|command| command.letter == Some(letter))
+    }
+
+    /// The ways to run a command: its own keys, and then the menu's key with its letter.
+    pub fn ways(&self, binding: &Binding) -> Vec<String> {
+        let menu = self.binding("keys").and_then(|menu| menu.keys.first());
+        let by_menu = menu.zip(binding.command.letter).map(|(menu, letter)| format!("{} {letter}", menu.name()));
+        binding.keys.iter().map(|key| key.name()).chain(by_menu).collect()
+    }
+
+    pub fn binding(&self, id: &str) -> Option<&Binding> {
+        self.bindings.iter().find(|binding| binding.command.id == id)
+    }
+
+    /// How to run a command, for a message. A key with Alt is the last choice, since on a Mac that types a sign.
     pub fn way_to(&self, id: &str) -> String {
-        let binding = self.bindings.iter().find(|binding| binding.command.id == id);
-        binding.and_then(|binding| binding.keys.first()).map_or("Ctrl+P".into(), |key| key.name())
+        let ways = self.binding(id).map(|binding| self.ways(binding)).unwrap_or_default();
+        ways.into_iter().min_by_key(|way| way.starts_with("Alt+")).unwrap_or("Ctrl+P".into())
     }
 }

@@ -100,6 +100,18 @@ impl Key {
         }
     }
 
+    /// Whether it reaches us in macOS Terminal, tmux and Windows Terminal as they come, from any keyboard.
+    #[cfg(test)]
+    pub fn works_everywhere(self) -> bool {
+        match (self.code, self.modifiers) {
+            (KeyCode::F(_), _) => false,
+            // tmux takes Ctrl+B, and Windows Terminal Ctrl+V.
+            (KeyCode::Char(c), KeyModifiers::CONTROL) => c.is_ascii_lowercase() && !"bvhim".contains(c),
+            (KeyCode::Tab, KeyModifiers::SHIFT) => true,
+            (_, modifiers) => modifiers.is_empty(),
+        }
+    }
+
     /// Reads `Ctrl+S`, `shift+f6` or `d`.
     pub fn parse(text: &str) -> Option<Key> {
         let mut modifiers = KeyModifiers::NONE;
@@ -135,9 +147,8 @@ impl Key {
         }
     }
 
-    /// The short name, for the hint line.
-    pub fn hint(self) -> String {
-        self.name().replace("Ctrl+", "^")
+    pub fn is_control(self, letter: char) -> bool {
+        self == Key { code: KeyCode::Char(letter), modifiers: KeyModifiers::CONTROL }
     }
 
     /// The character that it types. AltGr arrives as Ctrl and Alt together on Windows.

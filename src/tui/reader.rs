@@ -37,7 +37,9 @@ impl Keyboard {
         let mut inputs = Vec::new();
         for run in events.chunk_by(|a, b| character(a).is_some() && character(b).is_some()) {
             let text: String = run.iter().filter_map(character).collect();
-            if text.contains(['\r', '\n']) && !text.trim().is_empty() {
+            // Over a slow line, Ctrl+J and the letter after it can come together. A terminal pastes a line break as Enter.
+            let is_menu_key = text.starts_with('\n') && run.len() == 2;
+            if text.contains(['\r', '\n']) && !text.trim().is_empty() && !is_menu_key {
                 inputs.push(Input::Burst(text));
             } else {
                 inputs.extend(run.iter().cloned().map(Input::Event));

@@ -37,8 +37,8 @@ impl App {
     fn key_lines(&self, pane: Option<Pane>) -> Vec<Line> {
         let mut lines = Vec::new();
         for binding in self.keymap.bindings().iter().filter(|binding| binding.command.pane == pane) {
-            let keys = if binding.keys.is_empty() { "(palette)".into() } else { binding.key_names() };
-            lines.push(Line::new(Tone::Plain, format!("  {keys:<20}{}", binding.command.title)));
+            let keys = self.keymap.ways(binding).join(", ");
+            lines.push(Line::new(Tone::Plain, format!("  {keys:<28}{}", binding.command.title)));
         }
         lines
     }

@@ -1,7 +1,7 @@
 //! Sends keys, pastes and the mouse to where they belong, and carries out what the panes ask for.
 
 use super::screen::ClickTarget;
-use super::{App, Dialog, commands};
+use super::{App, Dialog, KeyMode, commands};
 use crate::tui::dialog::Reply;
 use crate::tui::editor::EditorRequest;
 use crate::tui::inspector::Tab;
@@ -9,7 +9,7 @@ use crate::tui::keys::Key;
 use crate::tui::layout::Pane;
 use crate::tui::rules_pane::RulesRequest;
 use crate::tui::test_pane::TestRequest;
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 /// The rows, or in the editor the columns, that one notch of the wheel scrolls.
@@ -41,7 +41,7 @@ impl App {
                 return;
             }
             self.message = None;
-            let pane = self.dialog.is_none().then_some(self.panes.focus());
+            let pane = (self.dialog.is_none() && self.key_mode == KeyMode::Plain).then_some(self.panes.focus());
             let code = match (pane, c) {
                 (Some(Pane::Editor), _) => return self.paste(&text[at..]),
                 // Enter on a blank line would take up the last input, and the next line would be added to it.
@@ -55,6 +55,24 @@ impl App {
     }
 
     fn key(&mut self, key: Key) {
+        match std::mem::take(&mut self.key_mode) {
+            KeyMode::Plain => self.plain_key(key),
+            KeyMode::Menu => self.menu_key(key),
+        }
+    }
+
+    fn menu_key(&mut self, key: Key) {
+        if let Some(command) = self.keymap.by_letter(key) {
+            self.sync();
+            commands::run(command.id, self);
+        } else if key.typed().is_some() {
+            self.say(format!("The menu of keys has no {}.", key.name()));
+        } else if key.modifiers.contains(KeyModifiers::CONTROL) && !key.is_control('j') {
+            self.plain_key(key);
+        }
+    }
+
+    fn plain_key(&mut self, key: Key) {
         let command = self.keymap.find(key, self.panes.focus()).map(|command| command.id);
         // Plain typing is passed on only before the next drawing, but a command must see all of it.
         if self.dialog.is_some() || command.is_some() {
@@ -83,6 +101,11 @@ impl App {
 
     fn pane_key(&mut self, key: Key) {
         match self.panes.focus() {
+            // In 0.1.0 these two keys had a second meaning, which hands may remember.
+            Pane::Editor if key.is_control('k') => {
+                self.say(format!("{} comments lines out. Ctrl+K is for the test pane.", self.keymap.way_to("comment")));
+            }
+            Pane::Test if key.is_control('d') => commands::run("forget", self),
             Pane::Editor => {
                 let request = self.editor_mut().key(key);
                 self.serve_editor(request);
@@ -155,6 +178,7 @@ impl App {
 
     fn click(&mut self, at: Position) {
         self.message = None;
+        self.key_mode = KeyMode::Plain;
         match self.titles.iter().find(|title| title.area.contains(at)).map(|title| title.target) {
             Some(ClickTarget::Pane(pane)) => self.panes.focus_on(pane),
             Some(ClickTarget::Mode(mode)) => self.test_in(mode),

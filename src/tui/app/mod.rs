@@ -7,6 +7,7 @@ mod commands;
 mod editing;
 mod exporting;
 mod help;
+mod hints;
 mod input;
 mod inspecting;
 mod navigating;
@@ -62,6 +63,15 @@ enum Phase {
     Done,
 }
 
+/// What the next key means.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum KeyMode {
+    #[default]
+    Plain,
+    /// A letter of the menu of keys.
+    Menu,
+}
+
 pub struct App {
     workspace: Workspace,
     editors: Editors,
@@ -78,6 +88,7 @@ pub struct App {
     message: Option<String>,
     theme: Theme,
     keymap: Keymap,
+    key_mode: KeyMode,
     clipboard: Clipboard,
     watch: FileWatch,
     backups: Backups,
@@ -109,6 +120,7 @@ impl App {
             message: (!problems.is_empty()).then(|| problems.join(" ")),
             theme: Theme::new(settings.theme),
             keymap,
+            key_mode: KeyMode::Plain,
             clipboard: Clipboard::default(),
             watch: FileWatch::new(),
             backups: Backups::default(),
@@ -220,6 +232,7 @@ impl App {
     fn say(&mut self, message: impl Into<String>) {
         let message = message.into();
         self.message = Some(match self.message.take() {
+            Some(earlier) if earlier.contains(&message) => earlier,
             Some(earlier) if earlier.len() < LONGEST_MESSAGE => format!("{earlier} {message}"),
             _ => message,
         });

@@ -119,7 +119,7 @@ impl App {
         self.dialog = Some(match self.workspace.desk() {
             Some(desk) => {
                 let title = "Go to a file, lexicon, rule, lemma or line number";
-                Dialog::picker(title, self.project_names(desk, choices), Some(Box::new(by_number))).fuzzy()
+                Dialog::picker(title, self.project_names(desk, choices), Some(Box::new(by_number)))
             }
             None => Dialog::picker("Go to a name or a line number", choices, Some(Box::new(by_number))),
         });

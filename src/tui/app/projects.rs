@@ -207,8 +207,7 @@ impl App {
             let (analysis, forms) = (analysis.clone(), forms.clone());
             MenuItem::new(paths::file_name(&file).to_string(), "", move |app| app.write_test(&file, &analysis, &forms))
         };
-        self.dialog =
-            Some(Dialog::picker("The file for the test", files.into_iter().map(choice).collect(), None).fuzzy());
+        self.dialog = Some(Dialog::picker("The file for the test", files.into_iter().map(choice).collect(), None));
     }
 
     fn write_test(&mut self, file: &Path, analysis: &str, forms: &[String]) {

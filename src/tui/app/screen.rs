@@ -1,16 +1,14 @@
 //! The whole screen: the status line, the panes in their frames, and the hints.
 
 use super::inspecting::subject;
-use super::{App, Phase};
+use super::{App, KeyMode, Phase};
 use crate::recipe::paths;
-use crate::source::width;
 use crate::tui::inspector::Tab;
-use crate::tui::keymap::{FIXED, KeyCommand};
 use crate::tui::layout::{Pane, Placed};
 use crate::tui::paint::{Pen, paragraph, take_bottom, wrap};
 use crate::tui::scene::Scene;
-use crate::tui::status_line;
 use crate::tui::test_pane::{MODES, mode_title};
+use crate::tui::{menu, status_line};
 use crate::workspace::TestMode;
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
@@ -59,6 +57,10 @@ impl App {
         if self.phase != Phase::Starting {
             status_line::draw(&self.workspace, &self.theme, &mut pen);
             cursor = self.draw_panes(body, screen);
+        }
+        if self.key_mode == KeyMode::Menu {
+            menu::draw(&self.keymap, self.panes.focus(), body, &self.theme, screen);
+            cursor = None;
         }
         if let Some(dialog) = &mut self.dialog {
             cursor = dialog.draw(body, cursor, &self.theme, screen);
@@ -141,34 +143,6 @@ impl App {
             Pane::Test => single("Test"),
             Pane::Inspector if is_shown => Tab::on_offer(&self.workspace).iter().map(of_tab).collect(),
             Pane::Inspector => single(self.inspector.tab().title()),
-        }
-    }
-
-    /// The fixed commands, then other general ones where text is typed, then the pane's own, as far as they fit.
-    fn draw_hints(&self, pen: &mut Pen) {
-        if let Some(dialog) = &self.dialog {
-            pen.put(" ", Style::new()).put(dialog.hint(), self.theme.quiet);
-            return;
-        }
-        let focus = self.panes.focus();
-        let (fixed, others) = self.keymap.bindings().split_at(FIXED);
-        let takes_text = matches!(focus, Pane::Editor | Pane::Test);
-        let general = others.iter().filter(|binding| binding.command.pane.is_none() && takes_text);
-        let own = others.iter().filter(|binding| binding.command.pane == Some(focus));
-        for binding in fixed.iter().chain(general).chain(own).filter(|binding| !binding.command.hint.is_empty()) {
-            let Some(key) = binding.keys.first().map(|key| key.hint()) else { continue };
-            let word = self.hint_word(binding.command);
-            if width(&key) + word.len() + 2 <= pen.room() {
-                pen.put(&format!(" {key}"), self.theme.accent).put(&format!(" {word} "), self.theme.quiet);
-            }
-        }
-    }
-
-    fn hint_word(&self, command: &KeyCommand) -> &'static str {
-        match command.id {
-            "test-pane" if self.panes.focus() == Pane::Test => "mode",
-            "intersect" if self.workspace.board().plan().is_some_and(|plan| plan.is_serial()) => "compose",
-            _ => command.hint,
         }
     }
 }

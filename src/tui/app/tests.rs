@@ -101,8 +101,8 @@ fn search_and_replace() {
 
 #[test]
 fn comments_toggle_and_brackets_match() {
-    check("a‸ b", "<Ctrl+K>", "! a‸ b");
-    check("a‸ b", "<Ctrl+K><Ctrl+K>", "a‸ b");
+    check("a‸ b", "<Ctrl+/>", "! a‸ b");
+    check("a‸ b", "<Ctrl+/><Ctrl+J>/", "a‸ b");
     check("‸[ %] [ a ] ]", "<Ctrl+B>", "[ %] [ a ] ‸]");
 }
 
@@ -167,9 +167,39 @@ fn a_large_table_scrolls_under_fixed_headers() {
 fn the_manual_lists_every_command_with_its_keys() {
     let manual = include_str!("../../../docs/workbench.md");
     for command in COMMANDS.iter().map(|entry| &entry.command) {
-        let row = format!("| {} | {} | `{}` |", command.keys.join(", "), command.title, command.id);
+        let letter = command.letter.map(|letter| format!("`{letter}`")).unwrap_or_default();
+        let row = format!("| {} | {letter} | {} | `{}` |", command.keys.join(", "), command.title, command.id);
         assert!(manual.contains(&row), "docs/workbench.md lacks: {row}");
     }
+}
+
+#[test]
+fn every_command_has_a_key_that_works_everywhere_and_no_key_has_two_meanings() {
+    let keymap = super::default_keymap();
+    let mut seen = std::collections::BTreeMap::new();
+    for binding in keymap.bindings() {
+        let id = binding.command.id;
+        assert!(binding.command.letter.is_some() || binding.keys.iter().any(|key| key.works_everywhere()), "{id}");
+        // Enter acts on whatever is current.
+        for way in keymap.ways(binding).into_iter().filter(|way| way != "Enter") {
+            assert_eq!(seen.insert(way.clone(), id), None, "{way}");
+        }
+    }
+}
+
+#[test]
+fn the_footer_keeps_the_main_command_of_each_pane() {
+    let mut app = start(LOSS);
+    for main in ["^Z undo", "Space select", "Enter run", "Tab next view"] {
+        assert!(app.screen(20, 24).lines().last().unwrap().contains(main), "{main}");
+        app.press("<F6>");
+    }
+}
+
+#[test]
+fn the_palette_finds_a_command_by_scattered_letters_or_by_its_name() {
+    start(LOSS).press("<Ctrl+P>tstrcgn<Enter>").shows("[Recognize]");
+    start(LOSS).press("<Ctrl+P>problems<Enter>").shows("[Problems]");
 }
 
 #[test]
