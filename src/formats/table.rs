@@ -1,8 +1,10 @@
 //! The paper's transition table: `:` marks a final state, `.` any other, and a blank is no transition.
 
 use super::{Class, ClassNames, Machine};
-use crate::fsm::{DEAD, Dfa, State};
+use crate::fsm::{DEAD, Dfa, Letter, State};
 use crate::source::{count, printable, width};
+use crate::twolevel::Alphabet;
+use std::collections::VecDeque;
 use std::io::{self, Write};
 
 /// Cells for any part of a table, so that a view need not lay out what it does not show.
@@ -43,6 +45,50 @@ impl Table<'_> {
     /// `7 states, 5 classes`
     pub fn size(&self) -> String {
         format!("{}, {}", count(self.dfa.states(), "state"), count(self.classes.len(), "class"))
+    }
+}
+
+/// A shortest start of a word for each state, found breadth first.
+pub struct Routes {
+    /// The state before the first pair.
+    first: State,
+    /// By state, the one before it and the letter between them.
+    steps: Vec<Option<(State, Letter)>>,
+}
+
+impl Routes {
+    /// Two-level rules read the word edge before each word, which `has_edges` says.
+    pub fn new(dfa: &Dfa, alphabet: &Alphabet, has_edges: bool) -> Routes {
+        let mut letters = alphabet.word_letters().to_vec();
+        let mut seen_classes = rustc_hash::FxHashSet::default();
+        letters.retain(|&letter| seen_classes.insert(dfa.classes().class(letter)));
+        let mut steps = vec![None; dfa.states() + 1];
+        let first = if has_edges { dfa.step(dfa.start(), alphabet.edge()) } else { dfa.start() };
+        let mut is_seen = vec![false; steps.len()];
+        is_seen[first as usize] = true;
+        let mut pending = VecDeque::from([first]);
+        while let Some(state) = pending.pop_front() {
+            for &letter in &letters {
+                let next = dfa.step(state, letter);
+                if next != DEAD && !std::mem::replace(&mut is_seen[next as usize], true) {
+                    steps[next as usize] = Some((state, letter));
+                    pending.push_back(next);
+                }
+            }
+        }
+        Routes { first, steps }
+    }
+
+    /// The pairs as Check Pairs takes them, without the edge before them. Nothing if no word is there between its edges.
+    pub fn to(&self, mut state: State, alphabet: &Alphabet) -> Option<Vec<String>> {
+        let mut pairs = Vec::new();
+        while state != self.first {
+            let (before, letter) = self.steps[state as usize]?;
+            pairs.push(alphabet.text(letter));
+            state = before;
+        }
+        pairs.reverse();
+        Some(pairs)
     }
 }
 

@@ -11,6 +11,7 @@ mod highlight;
 mod lexicons;
 mod names;
 mod outline;
+mod words;
 
 pub use brackets::matching_brackets;
 pub use completion::{Completion, Completions, complete_pairs, complete_source, complete_word};
@@ -18,3 +19,4 @@ pub use highlight::{FileKind, Highlighter, TokenRole};
 pub use lexicons::{class_definition, class_hover, complete_lexc, lemma_on, lemmas};
 pub use names::{Cursor, definition, hover};
 pub use outline::outline;
+pub use words::word_around;

@@ -7,7 +7,7 @@ use super::scene::Scene;
 use super::scroller::{ItemRow, Scroller};
 use super::table_view::{Stepping, TableView};
 use crate::report::{Line, Link, Tone};
-use crate::source::count;
+use crate::source::{count, width};
 use crate::suites::lemma_of;
 use crate::workspace::{Board, Desk, Id, PlacedVerdict, Question, Workspace};
 use crossterm::event::KeyCode;
@@ -66,6 +66,8 @@ pub struct Inspected<'a> {
 #[derive(Default)]
 pub struct Inspector {
     tab: Tab,
+    /// Until a view is asked for, the pane takes no room.
+    is_open: bool,
     table: TableView,
     why: Option<Question>,
     /// The one whose paradigm was asked for. Until then it is that of the test input.
@@ -91,7 +93,16 @@ impl Inspector {
         self.at = at;
     }
 
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    pub fn close(&mut self) {
+        self.is_open = false;
+    }
+
     pub fn show(&mut self, tab: Tab) {
+        self.is_open = true;
         if self.tab != tab {
             self.tab = tab;
             self.left = 0;
@@ -129,9 +140,9 @@ impl Inspector {
 
     pub fn key(&mut self, key: Key) {
         match key.code {
+            _ if self.tab == Tab::Table => self.table.key(key),
             KeyCode::Left => self.scroll(-1, 0),
             KeyCode::Right => self.scroll(1, 0),
-            _ if self.tab == Tab::Table => self.table.key(key),
             _ => self.at = key.moved(self.at, self.length, self.scroller.page()).unwrap_or(self.at),
         }
     }
@@ -147,7 +158,11 @@ impl Inspector {
 
     /// Returns whether a line was hit. It is then the current one.
     pub fn click(&mut self, at: Position) -> bool {
-        let Some(line) = self.scroller.item_at(at).filter(|_| self.tab != Tab::Table) else { return false };
+        if self.tab == Tab::Table {
+            self.table.click(at);
+            return false;
+        }
+        let Some(line) = self.scroller.item_at(at) else { return false };
         self.at = line;
         true
     }
@@ -155,6 +170,7 @@ impl Inspector {
     /// Only what is on show is worked out.
     pub fn question(&self, board: &Board, subject: Inspected) -> Option<Question> {
         match self.tab {
+            _ if !self.is_open => None,
             Tab::Why => self.why.clone(),
             Tab::Paradigm => {
                 self.lemma.clone().or(subject.word.map(|word| lemma_of(word).into())).map(Question::Paradigm)
@@ -196,42 +212,60 @@ impl Inspector {
         }
     }
 
-    pub fn draw(&mut self, scene: Scene, subject: Inspected, area: Rect, screen: &mut Buffer) {
-        let board = scene.workspace.board();
-        if self.tab == Tab::Table
-            && let Some(id) = subject.automaton
-            && let Some(heading) = self.table.turn_to(board, id)
-        {
-            let trace =
-                subject.stepping.and_then(|Stepping { checked, step }| checked.trace(&board.automaton(id)?, step));
-            self.table.draw(&heading, trace, area, scene.theme, screen);
-        } else {
-            let lines = self.lines(scene, subject);
-            self.draw_lines(&lines, scene, area, screen);
+    /// It stops counting at `most`.
+    pub fn rows_needed(&mut self, scene: Scene, subject: Inspected, columns: usize, most: usize) -> usize {
+        if self.turn_to_table(scene, subject).is_some() {
+            return self.table.rows_needed();
         }
+        let lines = self.lines(scene, subject);
+        lines.iter().take(most).map(|line| rows_of(line, columns).len()).sum()
     }
 
-    fn draw_lines(&mut self, lines: &[Line], scene: Scene, area: Rect, screen: &mut Buffer) {
+    /// Gives the table's heading, if a table is to be shown.
+    fn turn_to_table(&mut self, scene: Scene, subject: Inspected) -> Option<String> {
+        self.table.turn_to(scene.workspace.board(), subject.automaton.filter(|_| self.tab == Tab::Table)?)
+    }
+
+    /// Gives the lines that are on show.
+    pub fn draw(&mut self, scene: Scene, subject: Inspected, area: Rect, screen: &mut Buffer) -> Vec<String> {
+        self.is_open = true;
+        let Some(heading) = self.turn_to_table(scene, subject) else {
+            let lines = self.lines(scene, subject);
+            return self.draw_lines(&lines, scene, area, screen);
+        };
+        let automaton = subject.automaton.and_then(|id| scene.workspace.board().automaton(id));
+        let trace = subject.stepping.and_then(|Stepping { checked, step }| checked.trace(&automaton?, step));
+        self.table.draw(&heading, trace, area, scene, screen);
+        Vec::new()
+    }
+
+    fn draw_lines(&mut self, lines: &[Line], scene: Scene, area: Rect, screen: &mut Buffer) -> Vec<String> {
         let theme = scene.theme;
         self.length = lines.len();
         self.at = self.at.min(lines.len().saturating_sub(1));
         // Lines far below what is on show need no wrapping yet.
         let needed = self.at.max(self.scroller.top()) + 2 * usize::from(area.height) + 1;
-        let columns = usize::from(area.width).saturating_sub(1);
         let mut rows = Vec::new();
         for (item, line) in lines.iter().enumerate().take(needed) {
-            let pieces = if line.is_aligned { vec![line.text.clone()] } else { wrap(&line.text, columns) };
-            rows.extend(pieces.into_iter().map(|content| ItemRow { item, content }));
+            rows.extend(rows_of(line, area.width.into()).into_iter().map(|content| ItemRow { item, content }));
         }
         let window = self.scroller.window(&rows, self.at, area);
-        for (on_screen, row) in rows[window].iter().enumerate() {
+        for (on_screen, row) in rows[window.clone()].iter().enumerate() {
             let line = &lines[row.item];
             let is_current = scene.has_focus && row.item == self.at;
-            let mut pen = Pen::new(screen, area, on_screen).scrolled(if line.is_aligned { self.left } else { 0 });
+            let left = if line.is_aligned { self.left } else { 0 };
+            let mut pen = Pen::new(screen, area, on_screen).scrolled(left);
             pen.put(if is_current { "›" } else { " " }, theme.accent);
             pen.put(&row.content, theme.tone(line.tone)).shade(theme.row(is_current));
+            pen.mark_ends(left > 1, 1 + width(row.content.trim_end()) > left + usize::from(area.width), theme.accent);
         }
+        rows[window].iter().map(|row| lines[row.item].text.clone()).collect()
     }
+}
+
+/// The first column is for the cursor's mark.
+fn rows_of(line: &Line, columns: usize) -> Vec<String> {
+    if line.is_aligned { vec![line.text.clone()] } else { wrap(&line.text, columns.saturating_sub(1)) }
 }
 
 fn project_test_lines(scene: Scene) -> Vec<Line> {

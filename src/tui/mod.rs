@@ -11,6 +11,7 @@ mod inspector;
 mod keymap;
 mod keys;
 mod kinds;
+mod labels;
 mod layout;
 mod menu;
 mod options;
@@ -61,6 +62,7 @@ pub fn run(
         );
     }
     let mut app = App::new(Launch { overrides, encoding }, settings::load());
+    app.restore_layout(settings::layout());
     match &file {
         Some(path) => app.try_to_open(path, lexicon.is_empty()).map_err(|why| anyhow!(why))?,
         None => app.show_start(),
@@ -119,6 +121,9 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             }
         }
         app.settle();
+        if let Some(layout) = app.take_new_layout() {
+            settings::note_layout(layout);
+        }
         if app.take_wish_to_suspend() || is_told_to_suspend {
             app.keep_recovery();
             terminal.suspend()?;

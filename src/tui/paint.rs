@@ -116,22 +116,29 @@ impl<'a> Pen<'a> {
         self.put(if is_cut && columns > 0 { "…" } else { "" }, style)
     }
 
+    /// Shows at either edge that the row goes on past it.
+    pub fn mark_ends(&mut self, has_more_before: bool, has_more_after: bool, style: Style) {
+        let Some(y) = self.y.filter(|_| self.area.width > 2) else { return };
+        let style = Style::reset().patch(style);
+        if has_more_before {
+            self.screen[(self.area.x, y)].set_symbol("‹").set_style(style);
+        }
+        if has_more_after {
+            let last = self.area.right() - 1;
+            // A wide letter before it would cover the mark.
+            if width(self.screen[(last - 1, y)].symbol()) > 1 {
+                self.screen[(last - 1, y)].set_symbol(" ");
+            }
+            self.screen[(last, y)].set_symbol("›").set_style(style);
+        }
+    }
+
     /// Lays a style over the whole row.
     pub fn shade(&mut self, style: Style) {
         if let Some(y) = self.y {
             self.screen.set_style(Rect { y, height: 1, ..self.area }, style);
         }
     }
-}
-
-/// `text` within `columns`, without its middle if need be. Long rule names tend to differ at their ends.
-pub fn abridged(text: &str, columns: usize) -> Cow<'_, str> {
-    let Some(excess) = (width(text) + 1).checked_sub(columns).filter(|&excess| excess > 1 && columns > 12) else {
-        return text.into();
-    };
-    let byte_at =
-        |column: usize| glyphs(text).find(|glyph| glyph.column >= column).map_or(text.len(), |glyph| glyph.byte);
-    format!("{}…{}", &text[..byte_at(columns / 2)], &text[byte_at(columns / 2 + excess)..]).into()
 }
 
 /// Breaks at spaces where it can. Later rows are indented a little more than the first.

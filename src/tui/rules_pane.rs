@@ -1,7 +1,8 @@
 //! The list of rules and intersections, each with its status.
 
 use super::keys::Key;
-use super::paint::{Pen, abridged, paragraph, reveal, take_bottom};
+use super::labels::distinct_labels;
+use super::paint::{Pen, paragraph, reveal, take_bottom, wrap};
 use super::scene::Scene;
 use super::status::{self, Brief};
 use super::theme::Styled;
@@ -13,6 +14,9 @@ use ratatui::style::Style;
 
 /// The columns of the cursor's mark and of `[x]`.
 const BOX_COLUMNS: u16 = 4;
+/// Those of a state's sign before a name, and of `=` or `≠` after it.
+const SIGN_COLUMNS: usize = 4;
+const MAX_FOOT_ROWS: usize = 4;
 
 #[derive(Default)]
 pub struct RulesPane {
@@ -24,6 +28,8 @@ pub struct RulesPane {
     followed: Option<Id>,
     top: usize,
     area: Rect,
+    /// They take room from the names, so they are drawn only when they are of use.
+    has_boxes: bool,
 }
 
 /// What a click asks for that the pane cannot do alone. Both are about the current row.
@@ -46,6 +52,12 @@ fn rows(board: &Board) -> Vec<RulesRow> {
         rows.extend(board.intersections().iter().map(|one| RulesRow::Automaton(one.id())));
     }
     rows
+}
+
+/// The width in which no name is cut, with room for a short word on its state.
+pub fn columns_needed(board: &Board) -> u16 {
+    let widest = board.all_ids().into_iter().map(|id| width(board.name(id))).max().unwrap_or_default();
+    u16::try_from(widest + SIGN_COLUMNS + "› 10 states".chars().count()).unwrap_or(u16::MAX)
 }
 
 impl RulesPane {
@@ -86,7 +98,7 @@ impl RulesPane {
         };
         let was_current = self.current == Some(id);
         self.choose(id);
-        if at.x < self.area.x + BOX_COLUMNS {
+        if self.has_boxes && at.x < self.area.x + BOX_COLUMNS {
             Some(RulesRequest::ToggleSelected)
         } else {
             was_current.then_some(RulesRequest::GoToSource)
@@ -97,14 +109,23 @@ impl RulesPane {
         self.top = self.top.saturating_add_signed(rows);
     }
 
-    pub fn draw(&mut self, scene: Scene, mut area: Rect, screen: &mut Buffer) {
+    /// Gives what it says at its foot.
+    pub fn draw(&mut self, scene: Scene, mut area: Rect, screen: &mut Buffer) -> Option<String> {
         let theme = scene.theme;
         let board = scene.workspace.board();
         let rows = rows(board);
         let current =
             rows.iter().position(|&row| Some(row) == self.current.map(RulesRow::Automaton)).unwrap_or_default();
-        let strip_rows = if area.height > 8 { 3 } else { 0 };
-        let strip = take_bottom(&mut area, strip_rows);
+        let conflicts = scene.workspace.open_conflicts();
+        let conflict = |row: usize| conflicts.get(row).copied().flatten();
+        let details = self.current.and_then(|id| status::details(scene, id));
+        let foot = details.or_else(|| Some(Styled::new(conflict(current)?.summary(), theme.warning)));
+        // Otherwise the editor's foot says it, which is the wider.
+        let foot = foot.filter(|foot| scene.has_focus && !scene.is_said(&foot.text));
+        if let Some(Styled { text, style }) = &foot {
+            let rows = wrap(text, area.width.into()).len().min(MAX_FOOT_ROWS).min(usize::from(area.height / 2));
+            paragraph(screen, take_bottom(&mut area, rows as u16), text, *style);
+        }
         let height = usize::from(area.height);
         if self.revealed != self.current || self.area != area {
             self.top = reveal(self.top, current..current + 1, height);
@@ -113,12 +134,6 @@ impl RulesPane {
         self.area = area;
         self.top = self.top.min(rows.len().saturating_sub(height));
 
-        let conflicts = scene.workspace.open_conflicts();
-        let conflict = |row: usize| conflicts.get(row).copied().flatten();
-        let details = self.current.and_then(|id| status::details(scene, id));
-        if let Some(details) = details.or_else(|| Some(Styled::new(conflict(current)?.summary(), theme.warning))) {
-            paragraph(screen, strip, &details.text, details.style);
-        }
         if rows.is_empty() {
             let hint = if scene.workspace.has_grammar() {
                 " No rules yet. Write one under Rules, with a name in quotes."
@@ -128,6 +143,11 @@ impl RulesPane {
             paragraph(screen, area, hint, theme.quiet);
         }
         let selection = board.selection();
+        self.has_boxes = scene.has_focus || !selection.is_empty();
+        let margin = 1 + SIGN_COLUMNS + if self.has_boxes { usize::from(BOX_COLUMNS) } else { 0 };
+        let name = |row: &RulesRow| if let RulesRow::Automaton(id) = row { board.name(*id) } else { "" };
+        let names: Vec<&str> = rows.iter().map(name).collect();
+        let labels = distinct_labels(&names, usize::from(area.width).saturating_sub(margin));
         for (at, &row) in rows.iter().enumerate().skip(self.top).take(height) {
             let mut pen = Pen::new(screen, area, at - self.top);
             let RulesRow::Automaton(id) = row else {
@@ -135,23 +155,27 @@ impl RulesPane {
                 continue;
             };
             pen.put(if at == current { "›" } else { " " }, theme.accent);
-            pen.put(if selection.contains(&id) { "[x] " } else { "[ ] " }, Style::new());
-            draw_status(scene, id, conflict(at).is_some(), &mut pen);
+            if self.has_boxes {
+                pen.put(if selection.contains(&id) { "[x] " } else { "[ ] " }, Style::new());
+            }
+            draw_status(scene, id, &labels[at], conflict(at).is_some(), &mut pen);
             pen.shade(theme.row(at == current && scene.has_focus));
         }
+        foot.map(|foot| foot.text)
     }
 }
 
-fn draw_status(scene: Scene, id: Id, has_conflict: bool, pen: &mut Pen) {
+/// The name comes first. The words on its state get what room is left.
+fn draw_status(scene: Scene, id: Id, label: &str, has_conflict: bool, pen: &mut Pen) {
     let board = scene.workspace.board();
     let Some(status) = board.status(id) else { return };
-    let Brief { sign, words } = status::brief(scene, id, status, has_conflict);
-    pen.put(&sign.text, sign.style).put(" ", words.style);
-    let room = pen.room().saturating_sub(width(&words.text) + 3).max(pen.room() / 3);
-    let name_style = if status.is_stale() { Style::new().crossed_out() } else { Style::new() };
-    pen.fit(&abridged(board.name(id), room), room, name_style);
+    let Brief { sign, words, style } = status::brief(scene, id, status, has_conflict);
+    pen.put(&sign.text, sign.style).put(" ", Style::new());
+    pen.put(label, if status.is_stale() { Style::new().crossed_out() } else { Style::new() });
     if let (Status::Ready, Some(change)) = (status, board.panel(id).and_then(|panel| panel.change())) {
         pen.put(if change.is_equivalent() { " =" } else { " ≠" }, scene.theme.accent);
     }
-    pen.align_right(&words.text).fit(&words.text, usize::MAX, words.style);
+    if let Some(words) = words.iter().find(|words| width(words) + 2 <= pen.room()) {
+        pen.align_right(words).put(words, style);
+    }
 }

@@ -9,7 +9,9 @@ use ratatui::style::Style;
 /// What fits on a row of the rules pane.
 pub struct Brief {
     pub sign: Styled,
-    pub words: Styled,
+    /// Ways to say it, the longest first.
+    pub words: Vec<String>,
+    pub style: Style,
 }
 
 /// `Intersection` or `Composition`
@@ -21,20 +23,21 @@ pub fn combination_title(board: &Board) -> String {
 pub fn brief(scene: Scene, id: Id, status: &Status, has_conflict: bool) -> Brief {
     let theme = scene.theme;
     let board = scene.workspace.board();
-    let brief =
-        |sign: &str, words: &str, style| Brief { sign: Styled::new(sign, style), words: Styled::new(words, style) };
-    let size = || {
-        let Some(automaton) = board.automaton(id) else { return String::new() };
+    let brief = |sign: &str, words: Vec<String>, style| Brief { sign: Styled::new(sign, style), words, style };
+    let sizes = || {
+        let Some(automaton) = board.automaton(id) else { return Vec::new() };
         let [states, classes] = automaton.whole.size();
-        format!("{states:>10} {classes:>10}")
+        vec![format!("{states} {classes:>10}"), states]
     };
     match status {
-        Status::Compiling => brief("…", &progress(board, id).unwrap_or("compiling".into()), theme.accent),
-        Status::Ready if has_conflict => brief("!", &format!("conflict {}", size()), theme.warning),
-        Status::Ready => Brief { sign: Styled::new("✓", theme.good), words: Styled::new(size(), theme.quiet) },
-        Status::Stale(why) => brief("~", &format!("stale: {why}"), theme.warning),
-        Status::Failed(why) => brief("✗", why, theme.bad),
-        Status::Uncompiled => brief("-", "not compiled", theme.quiet),
+        Status::Compiling => {
+            brief("…", progress(board, id).into_iter().chain(["compiling".into()]).collect(), theme.accent)
+        }
+        Status::Ready if has_conflict => brief("!", vec!["conflict".into()], theme.warning),
+        Status::Ready => Brief { sign: Styled::new("✓", theme.good), words: sizes(), style: theme.quiet },
+        Status::Stale(why) => brief("~", vec![format!("stale: {why}"), "stale".into()], theme.warning),
+        Status::Failed(_) => brief("✗", vec!["error".into()], theme.bad),
+        Status::Uncompiled => brief("-", vec!["not compiled".into()], theme.quiet),
     }
 }
 

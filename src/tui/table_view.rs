@@ -2,17 +2,25 @@
 
 use super::keys::Key;
 use super::paint::{Pen, reveal};
+use super::scene::Scene;
 use super::theme::{Styled, Theme};
 use crate::formats::Class;
-use crate::formats::table::Table;
-use crate::fsm::{Dfa, State};
+use crate::formats::table::{Routes, Table};
+use crate::fsm::{DEAD, Dfa, State};
+use crate::plan::{Plan, Whole};
 use crate::report::{Line, Tone};
 use crate::source::width;
 use crate::workspace::{Board, CheckedPairs, Id, Status, Trace};
+use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
+use std::cell::OnceCell;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// The members of a class that are listed for a cell.
+const MAX_MEMBERS: usize = 12;
 
 #[derive(Default)]
 pub struct TableView {
@@ -22,12 +30,40 @@ pub struct TableView {
     page: usize,
     /// Until another cell is lit, the user may scroll away from this one.
     lit: Option<Lit>,
+    /// The cell that the user has walked to, as a row and a column from 0.
+    row: usize,
+    column: usize,
+    /// Where the rows of states were drawn last, and the screen columns of each class on show.
+    cells: Rect,
+    class_columns: Vec<Range<u16>>,
 }
 
 /// Naming the classes takes time, so they are kept while their automaton is on show.
 struct Shown {
     dfa: Arc<Dfa>,
     classes: Vec<Class>,
+    plan: Arc<Plan>,
+    whole: Whole,
+    routes: OnceCell<Routes>,
+}
+
+impl Shown {
+    /// What a cell says, and a shortest string that ends in it.
+    fn about(&self, state: State, class: &Class) -> [String; 2] {
+        let step = match self.dfa.row(state)[class.column] {
+            DEAD => "has no transition".into(),
+            next => format!("→ {}", next - 1),
+        };
+        let route = self.whole.table().and_then(|(dfa, alphabet)| {
+            let routes = self.routes.get_or_init(|| Routes::new(dfa, alphabet, !self.plan.is_serial()));
+            routes.to(state, alphabet)
+        });
+        let route = match route {
+            Some(pairs) => format!("reached by  {}", [pairs, vec![class.members[0].clone()]].concat().join(" ")),
+            None => "no word is in this state between its edges".into(),
+        };
+        [format!("state {} {step} on {}", state - 1, class.brief(MAX_MEMBERS)), route]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,8 +82,25 @@ pub struct Stepping<'a> {
 
 impl TableView {
     pub fn key(&mut self, key: Key) {
-        let states = self.shown.as_ref().map_or(0, |shown| shown.dfa.states());
-        self.top = key.moved(self.top, states, self.page).unwrap_or(self.top);
+        let Some(Shown { dfa, classes, .. }) = &self.shown else { return };
+        match key.code {
+            KeyCode::Left => self.column = self.column.saturating_sub(1),
+            KeyCode::Right => self.column = (self.column + 1).min(classes.len().saturating_sub(1)),
+            _ => self.row = key.moved(self.row, dfa.states(), self.page).unwrap_or(self.row),
+        }
+    }
+
+    pub fn click(&mut self, at: Position) {
+        let column = self.class_columns.iter().position(|columns| columns.contains(&at.x));
+        if let Some(column) = column.filter(|_| self.cells.contains(at)) {
+            self.row = self.top + usize::from(at.y - self.cells.y);
+            self.column = self.left + column;
+        }
+    }
+
+    /// With the heading, the two lines on a cell, and the row of classes.
+    pub fn rows_needed(&self) -> usize {
+        self.shown.as_ref().map_or(0, |shown| shown.dfa.states()) + 4
     }
 
     pub fn scroll(&mut self, columns: isize, rows: isize) {
@@ -63,6 +116,9 @@ impl TableView {
         let shown = self.shown.get_or_insert_with(|| Shown {
             dfa: dfa.clone(),
             classes: automaton.plan.class_names(alphabet).classes(dfa),
+            plan: automaton.plan.clone(),
+            whole: automaton.whole.clone(),
+            routes: OnceCell::new(),
         });
         let caveat = match board.status(id)? {
             Status::Stale(_) => " (stale)",
@@ -82,18 +138,30 @@ impl TableView {
         lines
     }
 
-    /// Draws the automaton that it was turned to, with the path of `trace` through it.
-    pub fn draw(&mut self, heading: &str, trace: Option<Trace>, area: Rect, theme: &Theme, screen: &mut Buffer) {
-        let Some(Shown { dfa, classes }) = &self.shown else { return };
+    /// Draws the automaton that it was turned to. The lit cell is the chosen one, or else that of `trace`.
+    pub fn draw(&mut self, heading: &str, trace: Option<Trace>, area: Rect, scene: Scene, screen: &mut Buffer) {
+        let Some(whole @ Shown { dfa, classes, .. }) = &self.shown else { return };
+        let theme = scene.theme;
         let table = Table { dfa, classes };
         Pen::new(screen, area, 0).put(" ", Style::new()).fit(heading, usize::MAX, Style::new().bold());
+        self.row = self.row.min(dfa.states().saturating_sub(1));
+        self.column = self.column.min(classes.len().saturating_sub(1));
         let mut lit = None;
-        if let Some(trace) = &trace {
+        let mut header_row = 1;
+        if let Some(class) = classes.get(self.column).filter(|_| scene.has_focus && dfa.states() > 0) {
+            let state = self.row as State + 1;
+            lit = Some(Lit { state, column: Some(self.column) });
+            for text in whole.about(state, class) {
+                Pen::new(screen, area, header_row).put(" ", Style::new()).fit(&text, usize::MAX, theme.name);
+                header_row += 1;
+            }
+        } else if let Some(trace) = &trace {
             let column = classes.iter().position(|class| Some(class.column) == trace.class);
             lit = Some(Lit { state: trace.from, column });
-            draw_trace(trace, dfa, theme, &mut Pen::new(screen, area, 1));
+            draw_trace(trace, dfa, theme, &mut Pen::new(screen, area, header_row));
+            header_row += 1;
         }
-        let header_row = 1 + usize::from(trace.is_some());
+        self.cells = Rect { y: area.y + header_row as u16 + 1, ..area }.intersection(area);
         self.page = usize::from(area.height).saturating_sub(header_row + 1);
 
         let room = usize::from(area.width).saturating_sub(table.corner().len());
@@ -114,8 +182,11 @@ impl TableView {
         let is_lit_column = |at: usize| lit.is_some_and(|lit| lit.column == Some(at));
         let mut pen = Pen::new(screen, area, header_row);
         pen.put(&if self.left > 0 { table.corner().replacen(' ', "‹", 1) } else { table.corner() }, theme.quiet);
+        self.class_columns.clear();
         for (at, class) in columns() {
+            let start = area.x + pen.used();
             pen.put(&table.header(class), if is_lit_column(at) { theme.selection } else { theme.accent });
+            self.class_columns.push(start..area.x + pen.used());
         }
         if self.left + shown < classes.len() {
             pen.put(" ›", theme.quiet);

@@ -72,6 +72,16 @@ impl TestPane {
         !self.field.text().trim().is_empty()
     }
 
+    pub fn is_empty(&self, workspace: &Workspace) -> bool {
+        !self.has_input() && self.probes(workspace).next().is_none()
+    }
+
+    pub fn rows_needed(&self, scene: Scene, columns: usize) -> usize {
+        /// What the advice in a pane with no inputs may take.
+        const LEAST: usize = 3;
+        1 + banners(scene).len() + self.rows(scene.workspace, columns.saturating_sub(2)).len().max(LEAST)
+    }
+
     fn choose(&mut self, at: usize) {
         self.at = at;
         self.step = None;

@@ -1,10 +1,10 @@
-//! The user's settings, and the list of recent files.
+//! The user's settings, the list of recent files, and the layout of the screen.
 
 use super::stored;
 use crate::project::files::{Audience, make_state_folder, state_folder};
 use etcetera::BaseStrategy;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const MAX_RECENT: usize = 8;
@@ -62,4 +62,60 @@ pub fn note_recent(path: &Path) {
     files.truncate(MAX_RECENT);
     let comment = "The grammars that the twolab workbench opened last.";
     let _ = stored::write(&list, Audience::Owner, comment, &Recent { version: stored::VERSION, files });
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PaneName {
+    Editor,
+    Rules,
+    Test,
+    Inspector,
+}
+
+impl PaneName {
+    pub const ALL: [PaneName; 4] = [PaneName::Editor, PaneName::Rules, PaneName::Test, PaneName::Inspector];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            PaneName::Editor => "editor",
+            PaneName::Rules => "rules",
+            PaneName::Test => "test",
+            PaneName::Inspector => "inspector",
+        }
+    }
+}
+
+/// Shares of the screen in percent. Where there is none, a pane takes what it needs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Proportions {
+    /// Of the width.
+    pub rules: Option<u8>,
+    pub test: Option<u8>,
+    /// Of the height, for the test pane and the inspector.
+    pub lower: Option<u8>,
+    pub hidden: BTreeSet<PaneName>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct LayoutFile {
+    version: u32,
+    #[serde(default)]
+    panes: Proportions,
+}
+
+const LAYOUT_FILE: &str = "layout.toml";
+
+pub fn layout() -> Result<Proportions, String> {
+    let Some(folder) = state_folder() else { return Ok(Proportions::default()) };
+    Ok(stored::read::<LayoutFile>(&folder.join(LAYOUT_FILE))?.map(|file| file.panes).unwrap_or_default())
+}
+
+/// Like the list of recent files, it is a convenience. A file that cannot be read is left alone.
+pub fn note_layout(panes: &Proportions) {
+    if let (Ok(folder), Ok(_)) = (make_state_folder(""), layout()) {
+        let file = LayoutFile { version: stored::VERSION, panes: panes.clone() };
+        let _ = stored::write(&folder.join(LAYOUT_FILE), Audience::Owner, "The layout of the twolab workbench.", &file);
+    }
 }

@@ -10,7 +10,12 @@ use crate::workspace::TestMode;
 use std::ops::Range;
 
 impl App {
+    /// In the editor, it drops the selection, or else closes the inspector.
     pub(super) fn back_to_editor(&mut self) {
+        if self.panes.focus() == Pane::Editor && !self.editor().has_marks() {
+            self.inspector.close();
+            self.panes.fit_anew();
+        }
         self.editor_mut().calm();
         self.panes.focus_on(Pane::Editor);
     }

@@ -28,6 +28,7 @@ impl App {
         let text = match (&self.dialog, self.key_mode) {
             (Some(dialog), _) => dialog.hint(),
             (None, KeyMode::Menu) => "Press a command's letter   Esc cancel   Ctrl+P says what each does",
+            (None, KeyMode::Resize) => "←→↑↓ move the pane's borders   0 the default layout   Enter done",
             (None, KeyMode::Plain) => "",
         };
         if !text.is_empty() {

@@ -1,19 +1,13 @@
-//! Sends keys, pastes and the mouse to where they belong, and carries out what the panes ask for.
+//! Sends keys and pastes to where they belong, and carries out what the panes ask for.
 
-use super::screen::ClickTarget;
 use super::{App, Dialog, KeyMode, commands};
 use crate::tui::dialog::Reply;
 use crate::tui::editor::EditorRequest;
 use crate::tui::inspector::Tab;
 use crate::tui::keys::Key;
 use crate::tui::layout::Pane;
-use crate::tui::rules_pane::RulesRequest;
 use crate::tui::test_pane::TestRequest;
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::Position;
-
-/// The rows, or in the editor the columns, that one notch of the wheel scrolls.
-const WHEEL_STEP: isize = 3;
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 fn with_plain_line_breaks(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
@@ -58,6 +52,7 @@ impl App {
         match std::mem::take(&mut self.key_mode) {
             KeyMode::Plain => self.plain_key(key),
             KeyMode::Menu => self.menu_key(key),
+            KeyMode::Resize => self.resize_key(key),
         }
     }
 
@@ -72,7 +67,7 @@ impl App {
         }
     }
 
-    fn plain_key(&mut self, key: Key) {
+    pub(super) fn plain_key(&mut self, key: Key) {
         let command = self.keymap.find(key, self.panes.focus()).map(|command| command.id);
         // Plain typing is passed on only before the next drawing, but a command must see all of it.
         if self.dialog.is_some() || command.is_some() {
@@ -121,7 +116,7 @@ impl App {
         }
     }
 
-    fn serve_editor(&mut self, request: Option<EditorRequest>) {
+    pub(super) fn serve_editor(&mut self, request: Option<EditorRequest>) {
         match request {
             Some(EditorRequest::Complete) => self.complete(),
             Some(EditorRequest::ExplainLine) => self.explain_failure_at_cursor(),
@@ -137,7 +132,7 @@ impl App {
                     self.rules.choose(id);
                 }
                 self.inspector.show(Tab::Table);
-                self.panes.bring_forward(Pane::Inspector);
+                self.reveal_inspector();
             }
             None => {}
         }
@@ -150,62 +145,6 @@ impl App {
             (None, Pane::Editor) => self.editor_mut().buffer_mut().insert(&text),
             (None, Pane::Test) => self.paste_inputs(&text),
             (None, Pane::Rules | Pane::Inspector) => {}
-        }
-    }
-
-    fn mouse(&mut self, mouse: MouseEvent) {
-        let at = Position::new(mouse.column, mouse.row);
-        match mouse.kind {
-            MouseEventKind::Down(MouseButton::Left) => self.click(at),
-            MouseEventKind::Drag(MouseButton::Left) if self.panes.focus() == Pane::Editor => self.editor_mut().drag(at),
-            MouseEventKind::ScrollDown => self.scroll(at, 0, WHEEL_STEP),
-            MouseEventKind::ScrollUp => self.scroll(at, 0, -WHEEL_STEP),
-            MouseEventKind::ScrollRight => self.scroll(at, 1, 0),
-            MouseEventKind::ScrollLeft => self.scroll(at, -1, 0),
-            _ => {}
-        }
-    }
-
-    fn scroll(&mut self, at: Position, sidesteps: isize, rows: isize) {
-        match self.panes.at(at) {
-            Some(Pane::Editor) => self.editor_mut().scroll(sidesteps * WHEEL_STEP, rows),
-            Some(Pane::Rules) => self.rules.scroll(rows),
-            Some(Pane::Test) => self.test.scroll(rows),
-            Some(Pane::Inspector) => self.inspector.scroll(sidesteps, rows),
-            None => {}
-        }
-    }
-
-    fn click(&mut self, at: Position) {
-        self.message = None;
-        self.key_mode = KeyMode::Plain;
-        match self.titles.iter().find(|title| title.area.contains(at)).map(|title| title.target) {
-            Some(ClickTarget::Pane(pane)) => self.panes.focus_on(pane),
-            Some(ClickTarget::Mode(mode)) => self.test_in(mode),
-            Some(ClickTarget::Tab(tab)) => self.inspect(tab),
-            None => self.click_in_pane(at),
-        }
-    }
-
-    fn click_in_pane(&mut self, at: Position) {
-        let Some(pane) = self.panes.at(at) else { return };
-        self.panes.focus_on(pane);
-        match pane {
-            Pane::Editor => {
-                let request = self.editor_mut().click(at);
-                self.serve_editor(request);
-            }
-            Pane::Rules => match self.rules.click(at, self.workspace.board()) {
-                Some(RulesRequest::ToggleSelected) => self.toggle_selected(),
-                Some(RulesRequest::GoToSource) => self.go_to_source(),
-                None => {}
-            },
-            Pane::Test => self.test.click(at),
-            Pane::Inspector => {
-                if self.inspector.click(at) {
-                    self.follow_link();
-                }
-            }
         }
     }
 }

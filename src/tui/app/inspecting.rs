@@ -19,6 +19,7 @@ pub(super) fn subject<'a>(rules: &RulesPane, test: &TestPane, workspace: &'a Wor
 impl App {
     pub(super) fn inspect(&mut self, tab: Tab) {
         self.inspector.show(tab);
+        self.panes.fit_anew();
         self.panes.focus_on(Pane::Inspector);
     }
 
@@ -32,28 +33,24 @@ impl App {
             return self.say("Only rewrite rules have directions.");
         }
         self.inspector.show(Tab::Directions);
-        self.panes.bring_forward(Pane::Inspector);
-    }
-
-    /// For an explanation that the user did not ask for. It neither takes the focus nor hides the pane that has it.
-    pub(super) fn offer_why(&mut self, question: Question) {
-        self.inspector.show_why(question);
-        if self.panes.focus() != Pane::Test {
-            self.panes.bring_forward(Pane::Inspector);
-        }
-    }
-
-    /// The focus stays where it is, unless the view would then be hidden.
-    pub(super) fn show_why(&mut self, question: Question) {
-        self.offer_why(question);
         self.reveal_inspector();
     }
 
+    /// For an explanation that the user did not ask for. It does not take the focus.
+    pub(super) fn offer_why(&mut self, question: Question) {
+        self.inspector.show_why(question);
+        self.panes.bring_forward(Pane::Inspector);
+    }
+
+    pub(super) fn show_why(&mut self, question: Question) {
+        self.inspector.show_why(question);
+        self.reveal_inspector();
+    }
+
+    /// The focus stays where it is, unless the view would then be hidden.
     pub(super) fn reveal_inspector(&mut self) {
-        if self.panes.focus() != Pane::Test {
-            self.panes.bring_forward(Pane::Inspector);
-        }
-        if self.panes.share_a_frame(self.panes.focus(), Pane::Inspector) {
+        self.panes.bring_forward(Pane::Inspector);
+        if self.panes.is_single() || self.panes.is_hidden(Pane::Inspector) {
             self.panes.focus_on(Pane::Inspector);
         }
     }
@@ -72,7 +69,7 @@ impl App {
     }
 
     fn link(&mut self) -> Option<Link> {
-        let scene = Scene { workspace: &self.workspace, theme: &self.theme, keymap: &self.keymap, has_focus: true };
+        let scene = Scene::new(&self.workspace, &self.theme, &self.keymap);
         self.inspector.link(scene, subject(&self.rules, &self.test, &self.workspace))
     }
 

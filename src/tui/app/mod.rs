@@ -3,6 +3,7 @@
 //! The panes know nothing of each other or of [`App`]. Each takes its own keys, and returns a request for what it
 //! cannot do alone. The files here hold what involves several parts, which is mostly the commands.
 
+mod arranging;
 mod commands;
 mod editing;
 mod exporting;
@@ -10,6 +11,7 @@ mod help;
 mod hints;
 mod input;
 mod inspecting;
+mod mouse;
 mod navigating;
 mod projects;
 mod rules;
@@ -35,7 +37,7 @@ use super::theme::Theme;
 use super::watch::FileWatch;
 use crate::project::files;
 use crate::source::{Encoding, Overrides, Point};
-use crate::workspace::settings::{self, Settings};
+use crate::workspace::settings::{self, Proportions, Settings};
 use crate::workspace::{Document, DocumentId, Workspace};
 use crossbeam_channel::Receiver;
 use std::time::{Duration, Instant};
@@ -70,6 +72,8 @@ enum KeyMode {
     Plain,
     /// A letter of the menu of keys.
     Menu,
+    /// The arrows move the borders of the pane.
+    Resize,
 }
 
 pub struct App {
@@ -79,6 +83,9 @@ pub struct App {
     test: TestPane,
     inspector: Inspector,
     panes: Panes,
+    /// As it was last read or written.
+    stored_layout: Proportions,
+    pointer: mouse::Pointer,
     /// Where the titles were drawn last, for the mouse.
     titles: Vec<screen::Title>,
     /// The places that jumps have left, the last one last.
@@ -114,6 +121,8 @@ impl App {
             test: TestPane::new(),
             inspector: Inspector::default(),
             panes: Panes::new(),
+            stored_layout: Proportions::default(),
+            pointer: mouse::Pointer::default(),
             titles: Vec::new(),
             trail: Vec::new(),
             dialog: None,

@@ -48,6 +48,7 @@ impl App {
         let suggestion = format!("{} {}", combination_title(board), board.intersections().len() + 1);
         let make = |app: &mut App, name: &str| match app.workspace.intersect(name, members) {
             Ok(id) => {
+                app.workspace.select(&[]);
                 app.rules.choose(id);
                 app.panes.focus_on(Pane::Rules);
             }

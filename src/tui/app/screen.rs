@@ -3,6 +3,7 @@
 use super::inspecting::subject;
 use super::{App, KeyMode, Phase};
 use crate::recipe::paths;
+use crate::source::width;
 use crate::tui::inspector::Tab;
 use crate::tui::layout::{Pane, Placed};
 use crate::tui::paint::{Pen, paragraph, take_bottom, wrap};
@@ -37,6 +38,18 @@ struct Caption {
     text: String,
     target: ClickTarget,
     is_active: bool,
+}
+
+/// Leaves out captions from the left until the active one fits.
+fn with_active_in_view(mut captions: Vec<Caption>, columns: usize) -> Vec<Caption> {
+    let needed = |captions: &[Caption]| {
+        let last = captions.iter().rposition(|caption| caption.is_active).filter(|&last| last > 0)?;
+        Some(captions[..=last].iter().map(|caption| width(&caption.text) + 2).sum::<usize>())
+    };
+    while needed(&captions).is_some_and(|needed| needed > columns) {
+        captions.remove(0);
+    }
+    captions
 }
 
 impl App {
@@ -74,17 +87,22 @@ impl App {
     fn draw_panes(&mut self, body: Rect, screen: &mut Buffer) -> Option<Position> {
         self.titles.clear();
         let mut cursor = None;
-        for Placed { pane, area } in self.panes.arrange(body) {
+        let mut said = Vec::new();
+        // The editor comes last, so that its remarks can leave out what another pane says.
+        for Placed { pane, area } in self.arrange(body).into_iter().rev() {
             let inner = self.draw_frame(pane, area, screen);
             let has_focus = pane == self.panes.focus();
-            let scene = Scene { workspace: &self.workspace, theme: &self.theme, keymap: &self.keymap, has_focus };
+            let scene = Scene { has_focus, said: &said, ..Scene::new(&self.workspace, &self.theme, &self.keymap) };
             let mut wanted = None;
             match pane {
                 Pane::Editor => wanted = self.editors.current_mut().draw(scene, inner, screen),
                 Pane::Test => wanted = self.test.draw(scene, inner, screen),
-                Pane::Rules => self.rules.draw(scene, inner, screen),
+                Pane::Rules => {
+                    let foot = self.rules.draw(scene, inner, screen);
+                    said.extend(foot);
+                }
                 Pane::Inspector => {
-                    self.inspector.draw(scene, subject(&self.rules, &self.test, &self.workspace), inner, screen);
+                    said = self.inspector.draw(scene, subject(&self.rules, &self.test, &self.workspace), inner, screen);
                 }
             }
             if has_focus {
@@ -103,10 +121,11 @@ impl App {
         };
         let inner = block.inner(area);
         block.render(area, screen);
-        let here = Pane::ALL.into_iter().filter(|&other| self.panes.share_a_frame(pane, other));
+        let here = Pane::ALL.into_iter().filter(|&other| self.panes.host_of(other) == Some(pane));
         let captions: Vec<Caption> = here.flat_map(|other| self.captions(other, other == pane)).collect();
         let is_alone = captions.len() == 1;
         let row = Rect { x: inner.x, width: inner.width, ..area };
+        let captions = with_active_in_view(captions, row.width.into());
         let mut pen = Pen::new(screen, row, 0);
         for Caption { text, target, is_active } in captions {
             let start = pen.used();

@@ -13,7 +13,7 @@ pub use search::TextSearch;
 
 use super::keys::Key;
 use super::paint::glyphs;
-use crate::ide::{FileKind, Highlighter, matching_brackets};
+use crate::ide::{FileKind, Highlighter, matching_brackets, word_around};
 use crate::source::Point;
 use crate::workspace::{DocumentId, Workspace};
 use crossterm::event::{KeyCode, KeyModifiers};
@@ -157,6 +157,17 @@ impl Editor {
     pub fn go_to(&mut self, at: Point) {
         self.buffer.jump(at, false);
         self.viewport.bring_up(at.row);
+    }
+
+    /// Selects the name or the symbol at the cursor, with its escapes.
+    pub fn select_word(&mut self) {
+        let Point { row, byte } = self.buffer.cursor();
+        let word = word_around(self.cursor_line(), byte);
+        self.buffer.select(Point { row, byte: word.start }..Point { row, byte: word.end });
+    }
+
+    pub fn has_marks(&self) -> bool {
+        self.buffer.selection().is_some() || self.search.is_shown()
     }
 
     /// Drops the selection, and the marks on what was found.

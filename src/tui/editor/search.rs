@@ -20,6 +20,10 @@ impl TextSearch {
         self.needle = needle.into();
     }
 
+    pub(super) fn is_shown(&self) -> bool {
+        self.is_shown
+    }
+
     pub(super) fn show(&mut self) {
         self.is_shown = true;
     }

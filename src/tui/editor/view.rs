@@ -3,7 +3,7 @@
 use super::Editor;
 use crate::ide::{self, Cursor, FileKind, matching_brackets};
 use crate::source::{Diagnostic, Point, Severity, Source};
-use crate::tui::paint::{Pen, glyphs, paragraph, take_bottom};
+use crate::tui::paint::{Pen, glyphs, paragraph, take_bottom, wrap};
 use crate::tui::scene::Scene;
 use crate::tui::status;
 use crate::tui::theme::{Styled, Theme, severity_sign};
@@ -12,6 +12,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use std::ops::Range;
+
+const MAX_REMARK_ROWS: usize = 3;
 
 /// A problem, with its bytes in the line on which it starts.
 struct RowProblem<'a> {
@@ -29,8 +31,8 @@ impl Editor {
     /// Gives the place for the terminal's cursor.
     pub fn draw(&mut self, scene: Scene, mut area: Rect, screen: &mut Buffer) -> Option<Position> {
         let Scene { workspace, theme, .. } = scene;
-        let strip_rows = if area.height >= 8 { 2 } else { 0 };
-        draw_remarks(&self.remarks(scene), take_bottom(&mut area, strip_rows), screen);
+        let remarks = self.remarks(scene).into_iter().filter(|remark| !scene.is_said(&remark.text));
+        draw_remarks(remarks.collect(), &mut area, screen);
 
         let lines = self.buffer.lines();
         let cursor = self.buffer.cursor();
@@ -109,6 +111,8 @@ impl Editor {
         if selection.contains(&Point { row, byte: line.len() }) {
             pen.put(" ", theme.selection);
         }
+        let goes_on = glyphs(line.trim_end()).any(|glyph| glyph.column + glyph.width > columns.end);
+        pen.mark_ends(columns.start > 0 && !line.trim().is_empty(), goes_on, theme.accent);
     }
 
     /// What there is to say about the cursor's place, the most urgent first. An error leaves no room for more.
@@ -122,7 +126,9 @@ impl Editor {
         };
         let problems = problems_on(&self.problems(workspace), cursor.row);
         if let Some(RowProblem { problem, .. }) = problems.iter().rfind(is_near) {
-            remarks.push(Styled::new(problem.summary(), theme.severity(problem.severity)));
+            if !scene.is_said(&problem.message) {
+                remarks.push(Styled::new(problem.summary(), theme.severity(problem.severity)));
+            }
             if problems.iter().any(|one| one.problem.is_error()) {
                 return remarks;
             }
@@ -130,6 +136,7 @@ impl Editor {
         if !self.is_grammar() {
             let failing = self.project_test(workspace, cursor.row).filter(|test| test.outcome.mismatch.is_some());
             let why = keymap.way_to("why");
+            let failing = failing.filter(|test| !scene.is_said(&test.outcome.text()));
             remarks.extend(
                 failing.map(|test| Styled::new(format!("{}. {why} says why.", test.outcome.text()), theme.bad)),
             );
@@ -143,7 +150,9 @@ impl Editor {
             return remarks;
         }
         let test = workspace.testing().verdict_on_line(cursor.row + 1);
-        if let Some(failure) = test.and_then(|verdict| verdict.failure.as_ref()) {
+        if let Some(failure) =
+            test.and_then(|verdict| verdict.failure.as_ref()).filter(|failure| !scene.is_said(&failure.to_string()))
+        {
             let text = format!("This test fails: {failure}. {} says why.", keymap.way_to("why"));
             remarks.push(Styled::new(text, theme.bad));
         }
@@ -157,13 +166,17 @@ impl Editor {
     }
 }
 
-fn draw_remarks(remarks: &[Styled], strip: Rect, screen: &mut Buffer) {
-    if let [only] = remarks {
-        return paragraph(screen, strip, &format!("▸ {}", only.text), only.style);
+/// Takes the rows that they need off the foot of `area`. Only the first is wrapped.
+fn draw_remarks(remarks: Vec<Styled>, area: &mut Rect, screen: &mut Buffer) {
+    let Some((first, others)) = remarks.split_first() else { return };
+    let most = usize::from(area.height / 4).min(MAX_REMARK_ROWS);
+    let text = format!("▸ {}", first.text);
+    let others = &others[..others.len().min(most / 2)];
+    for remark in others.iter().rev() {
+        Pen::new(screen, take_bottom(area, 1), 0).fit(&format!("▸ {}", remark.text), usize::MAX, remark.style);
     }
-    for (row, remark) in remarks.iter().enumerate() {
-        Pen::new(screen, strip, row).fit(&format!("▸ {}", remark.text), usize::MAX, remark.style);
-    }
+    let rows = wrap(&text, area.width.into()).len().min(most - others.len());
+    paragraph(screen, take_bottom(area, rows as u16), &text, first.style);
 }
 
 /// The problems that start on a row, the worst last.

@@ -71,7 +71,9 @@ impl Viewport {
         self.top = reveal(self.top, wanted, height);
         let column = buffer.column(cursor);
         let width = usize::from(area.width);
-        self.left = if column < width { 0 } else { reveal(self.left, column..column + 1, width) };
+        // The cells at both edges may hold the marks of a line that goes on.
+        let wanted = column.saturating_sub(usize::from(width > 2))..column + 2;
+        self.left = if wanted.end <= width { 0 } else { reveal(self.left, wanted, width) };
     }
 
     /// The place in the text that is nearest to a cell of the screen.
