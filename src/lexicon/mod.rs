@@ -16,7 +16,7 @@ mod draft;
 pub mod entries;
 mod file_kind;
 mod join;
-mod lexc;
+pub mod lexc;
 mod networks;
 mod phonology;
 mod reading;

@@ -224,7 +224,7 @@ impl TokenCursor<'_> {
         let words = self.words()?;
         if let Some(pair) = words.windows(2).find(|pair| self.source.line(pair[0]) != self.source.line(pair[1])) {
             let problem = Diagnostic::syntax(pair[0], "no `;` after this entry, so it runs into the next line");
-            return Err(problem.help("put the missing semicolon here").into());
+            return Err(problem.help("put the missing semicolon here").semicolon_fix().into());
         }
         let features = if self.eat(b'[') { self.features()? } else { Vec::new() };
         Ok(WrittenEntry { tape, span: words[0].to(self.last), words, features })

@@ -8,7 +8,7 @@ use super::Project;
 use crate::analysis::matching::{Outline, match_edited_rules, outline};
 use crate::fsm::{Cancel, Stopped};
 use crate::plan::Plan;
-use crate::source::{Diagnostic, RuleId, Source, Span};
+use crate::source::{Diagnostic, Fix, RuleId, Source, Span};
 use std::sync::Arc;
 
 /// One version of a text that is being edited.
@@ -50,11 +50,12 @@ impl Revision {
             if problem.file == file {
                 problem.span = self.written_span(problem.span);
             }
-            for related in problem.related.iter_mut().filter(|related| related.place.file == file) {
-                related.place.span = self.written_span(related.place.span);
+            problem
+                .fixes
+                .retain(|fix| !matches!(fix, Fix::Edit { edit, .. } if self.patch_at(edit.place.span).is_some()));
+            for place in problem.other_places().filter(|place| place.file == file) {
+                place.span = self.written_span(place.span);
             }
-            // A fix is made for one text.
-            problem.fixes.clear();
             problems.push(problem);
         }
         problems.sort_by_key(Diagnostic::rank);

@@ -172,11 +172,8 @@ impl ScriptText {
         let mut own = problem.place();
         trace(&mut own);
         Place { file: problem.file, span: problem.span } = own;
-        for related in &mut problem.related {
-            trace(&mut related.place);
-        }
-        for edit in problem.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
-            trace(&mut edit.place);
+        for place in problem.other_places() {
+            trace(place);
         }
         match statement {
             Some(span) => problem.related_place(self.main.at(span), "read here"),

@@ -28,8 +28,11 @@ pub struct Related {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub edits: Vec<Edit>,
+pub enum Fix {
+    /// The title is an order, such as "write %+".
+    Edit { title: String, edit: Edit },
+    /// Adds a symbol to `Multichar_Symbols`, which may be in a file that the finder has not seen.
+    DeclareTag(String),
 }
 
 /// A text to put in the place of another.
@@ -85,17 +88,47 @@ impl Diagnostic {
     }
 
     /// Adds the fix of writing `text` for `span`, in the same file.
-    pub fn fix(mut self, span: Span, text: impl Into<String>) -> Self {
+    pub fn fix(self, span: Span, text: impl Into<String>) -> Self {
+        let text = text.into();
+        self.titled_fix(format!("write {text}"), span, text)
+    }
+
+    pub fn titled_fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         let edit = Edit { place: Place { file: self.file, span }, text: text.into() };
-        self.fixes.push(Fix { edits: vec![edit] });
+        self.fixes.push(Fix::Edit { title: title.into(), edit });
         self
+    }
+
+    /// Adds the fix of a `;` after its own span.
+    pub fn semicolon_fix(self) -> Self {
+        let end = Span { start: self.span.end, ..self.span };
+        self.titled_fix("add the semicolon", end, " ;")
+    }
+
+    /// Advises to escape the sign or the keyword at its own span, which is `text`.
+    pub fn escape_help(self, text: &str) -> Self {
+        let span = self.span;
+        self.help(format!("write %{text} to use it as a symbol")).fix(span, format!("%{text}"))
+    }
+
+    /// Asks whether `near` was meant at `span`.
+    pub fn near_help(self, span: Span, near: &str) -> Self {
+        self.help(format!("did you mean {near}?")).fix(span, near)
+    }
+
+    /// The places of its fixes and of what is related to it.
+    pub fn other_places(&mut self) -> impl Iterator<Item = &mut Place> {
+        let edits = self.fixes.iter_mut().filter_map(|fix| match fix {
+            Fix::Edit { edit, .. } => Some(&mut edit.place),
+            Fix::DeclareTag(_) => None,
+        });
+        self.related.iter_mut().map(|related| &mut related.place).chain(edits)
     }
 
     /// Fills in the file wherever there is none yet.
     pub fn in_file(mut self, file: FileId) -> Self {
         self.file = self.file.or(file);
-        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.place);
-        for place in self.related.iter_mut().map(|related| &mut related.place).chain(edits) {
+        for place in self.other_places() {
             place.file = place.file.or(file);
         }
         self
@@ -107,8 +140,7 @@ impl Diagnostic {
         if self.file == file {
             shift(&mut self.span);
         }
-        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.place);
-        for place in self.related.iter_mut().map(|related| &mut related.place).chain(edits) {
+        for place in self.other_places() {
             if place.file == file {
                 shift(&mut place.span);
             }

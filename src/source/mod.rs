@@ -15,7 +15,7 @@ mod words;
 
 pub use codes::{Code, Severity};
 pub use decode::{DecodeError, Encoding, Layout, decode};
-pub use diagnostic::{Diagnostic, Related, or_report};
+pub use diagnostic::{Diagnostic, Edit, Fix, Related, or_report};
 pub use files::{FileId, Files, Place, Sources};
 pub use grouping::grouped;
 pub use notation::Notation;

@@ -11,10 +11,10 @@
 
 use super::instances::Bindings;
 use super::select::Selector;
-use super::syntax::{self, Binary, Body, ChainLink, Expr, Shape, Syntax, Term, Unary};
+use super::syntax::{self, Binary, Body, ChainLink, Expr, Shape, Syntax, Term, Unary, escape};
 use super::{Centre, Context, Instance, Operand, Scope};
 use crate::fsm::{ClassMap, Combine, Lang, Letter, LetterSet, Pool};
-use crate::source::{Code, Diagnostic, Source, Symbol, nearest, or_report};
+use crate::source::{Code, Diagnostic, Options, Source, Symbol, nearest, or_report};
 use rustc_hash::FxHashMap;
 
 /// Building an automaton recurses once for each level, definitions included.
@@ -300,12 +300,15 @@ impl<'a> Lowerer<'a> {
             let spelling = self.syntax.symbols.get(symbol);
             if symbol == Symbol::BOUNDARY {
                 return problem(format!("a bare # matches nothing on the surface side of `{text}`"))
-                    .help("write %# for the symbol");
+                    .help("write %# for the symbol")
+                    .fix(word.span, "%#");
             }
             if self.selector.alphabet.adopt(&self.syntax.symbols, symbol).is_none() {
                 let problem = problem(format!("{spelling} is not defined, so `{text}` matches no pair"));
                 return match nearest(spelling, self.syntax.known_words(self.selector.alphabet)) {
-                    Some(near) => problem.help(format!("did you mean {near}?")),
+                    // A name is known with its escapes, and a symbol without.
+                    Some(near) if near.contains('%') => problem.near_help(word.span, near),
+                    Some(near) => problem.near_help(word.span, &escape(near, &Options::default())),
                     None => problem.help("define it as a set, or declare a pair for it in the Alphabet"),
                 };
             }

@@ -120,11 +120,10 @@ impl Shift {
 
     fn carry(&self, mut problem: Diagnostic) -> Option<Diagnostic> {
         problem.span = self.moved(problem.span)?;
-        for related in problem.related.iter_mut().filter(|related| related.place.file == problem.file) {
-            related.place.span = self.moved(related.place.span)?;
+        let file = problem.file;
+        for place in problem.other_places().filter(|place| place.file == file) {
+            place.span = self.moved(place.span)?;
         }
-        // A fix is made for one text.
-        problem.fixes.clear();
         Some(problem)
     }
 }

@@ -66,7 +66,9 @@ fn bare_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
     let problem = |span: &Span| {
         let tag = Span { start: span.start - 1, end: span.end + 1 };
         let message = format!("the brackets of {} are the operators for `before` and `after`", source.get(tag));
-        Diagnostic::new(Code::BareOperator, tag, message).help(format!("write \"{}\" for the tag", source.get(tag)))
+        Diagnostic::new(Code::BareOperator, tag, message)
+            .help(format!("write \"{}\" for the tag", source.get(tag)))
+            .fix(tag, format!("\"{}\"", source.get(tag)))
     };
     words.iter().filter(is_bare).map(problem).collect()
 }
@@ -94,7 +96,7 @@ fn split_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
         if (is_tag || goes_on) && after.starts_with(char::is_alphanumeric) {
             let message = format!("this {sign} is the {operator} operator, so {before} and {after} are two symbols");
             let help = format!("write %{sign} if it is part of the tag, or put spaces around the operator");
-            found.push(Diagnostic::new(Code::BareOperator, span, message).help(help));
+            found.push(Diagnostic::new(Code::BareOperator, span, message).help(help).fix(span, format!("%{sign}")));
         }
     }
     found
@@ -138,7 +140,7 @@ fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
             unknown(format!("it is defined only later, on {}; move that up", script.text.line_text(name)))
         }
         _ if letters.len() < 2 || !word.chars().all(|c| c.is_alphabetic() || !c.is_ascii()) => None,
-        (_, Some(near)) => unknown(format!("did you mean {near}?")),
+        (_, Some(near)) => unknown(String::new()).map(|problem| problem.near_help(spans[0], near)),
         _ if word.starts_with(char::is_uppercase) => {
             unknown("define it, or put it in double quotes if the symbol is meant".into())
                 .map(|problem| problem.harmless_if(!word.contains(char::is_lowercase)))
@@ -161,6 +163,8 @@ fn odd_word(script: &Script, word: &str, spans: &[Span]) -> Option<Diagnostic> {
                     message,
                     format!("write {{{word}}} for the sequence, or \"{word}\" if one symbol is meant"),
                 )
+                .fix(spans[0], format!("{{{word}}}"))
+                .fix(spans[0], format!("\"{word}\""))
                 .harmless_if(is_listed || spans.len() > 2),
             )
         }

@@ -68,7 +68,8 @@ fn spaced_colon(grammar: &Grammar, three: &[Expr]) -> Option<Diagnostic> {
     let message = format!("`{}` is a sequence of three pairs, the colon being any pair", grammar.quote(span));
     Some(
         Diagnostic::new(Code::SplitPair, span, message)
-            .help(format!("write {} for the one pair, or ? for any pair", grammar.alphabet.source(letter))),
+            .help(format!("write {} for the one pair, or ? for any pair", grammar.alphabet.source(letter)))
+            .fix(span, grammar.alphabet.source(letter)),
     )
 }
 
@@ -80,7 +81,8 @@ fn unary_sign(grammar: &Grammar, expr: &Expr, unary: Unary, inner: &Expr) -> Opt
             let message = format!("braces are brackets, so `{text}` is just {}", grammar.source.get(inner.span));
             Some(
                 Diagnostic::new(Code::BareOperator, span, message)
-                    .help(format!("write %{{{}%}} for the symbol", grammar.source.get(inner.span))),
+                    .help(format!("write %{{{}%}} for the symbol", grammar.source.get(inner.span)))
+                    .fix(span, format!("%{{{}%}}", grammar.source.get(inner.span))),
             )
         }
         (Unary::Plus, _) if inner.span.end + 1 < span.end => {
@@ -88,7 +90,8 @@ fn unary_sign(grammar: &Grammar, expr: &Expr, unary: Unary, inner: &Expr) -> Opt
             let is_repeated = matches!(inner.shape, Shape::Unary(Unary::Star | Unary::Plus, _));
             let could_be_symbol = is_glued || is_repeated || grammar.alphabet.symbols.find("+").is_some();
             let message = format!("this + is the operator, so it repeats `{}`", grammar.quote(inner.span));
-            let problem = Diagnostic::new(Code::BareOperator, Span { start: span.end - 1, ..span }, message);
+            let sign = Span { start: span.end - 1, ..span };
+            let problem = Diagnostic::new(Code::BareOperator, sign, message).fix(sign, "%+");
             could_be_symbol.then(|| problem.help("write %+ for the symbol, or close the space before the operator"))
         }
         (Unary::Star | Unary::Plus, Shape::Unary(Unary::Complement, _)) => {

@@ -64,9 +64,10 @@ pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
                     let near = nearest(name, Code::ALL.iter().map(|code| code.name()));
                     let problem =
                         Diagnostic::new(Code::UnknownName, source.span_of(name), format!("there is no lint `{name}`"));
-                    found.push(problem.help(near.map_or("use the name in brackets after a warning".into(), |near| {
-                        format!("did you mean {near}?")
-                    })));
+                    found.push(match near {
+                        Some(near) => problem.near_help(source.span_of(name), near),
+                        None => problem.help("use the name in brackets after a warning"),
+                    });
                 }
             }
         }

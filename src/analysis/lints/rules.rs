@@ -1,7 +1,7 @@
 //! Rules whose centre or contexts do not do what they seem to.
 
 use crate::fsm::{Lang, Letter};
-use crate::source::{Code, Diagnostic, RuleId, Symbol, grouped};
+use crate::source::{Code, Diagnostic, RuleId, Span, Symbol, grouped};
 use crate::twolevel::syntax::{self, Expr, Shape, Term, Unary};
 use crate::twolevel::{Grammar, Instance, Operand};
 
@@ -57,7 +57,9 @@ fn glued_arrow(grammar: &Grammar, body: &syntax::Body) -> Option<Diagnostic> {
         && grammar.source.text().get(body.centre_span.end as usize..)?.starts_with("=>");
     let message =
         || format!("the `<` of the arrow is read as part of the symbol, so this is a => rule for the pair {centre}");
-    is_glued.then(|| Diagnostic::new(Code::GluedArrow, body.centre_span, message()).help("put a space before <=>"))
+    let problem = is_glued.then(|| Diagnostic::new(Code::GluedArrow, body.centre_span, message()))?;
+    let advice = "put a space before <=>";
+    Some(problem.help(advice).titled_fix(advice, Span { start: body.centre_span.end - 1, ..body.centre_span }, " <"))
 }
 
 fn unused_variables(grammar: &Grammar, body: &syntax::Body) -> Vec<Diagnostic> {

@@ -2,8 +2,8 @@
 
 use super::spelling::is_invisible;
 use super::{for_each_expression, lookalikes};
-use crate::source::{Code, Diagnostic, RuleId, Symbol, grouped, list, nearest};
-use crate::twolevel::syntax::{Shape, Word};
+use crate::source::{Code, Diagnostic, RuleId, Span, Symbol, grouped, list, nearest};
+use crate::twolevel::syntax::{Shape, Word, escape};
 use crate::twolevel::{Grammar, Ground, Operand, PairOrigin};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
@@ -18,6 +18,25 @@ pub fn check(grammar: &Grammar, found: &mut Vec<Diagnostic>) {
         checker.undeclared_pairs(found);
         checker.set_members(found);
     }
+}
+
+/// Adds the fix of writing a symbol or a pair at the end of the Alphabet.
+fn with_declaration(problem: Diagnostic, written: &str, grammar: &Grammar) -> Diagnostic {
+    let Some(last) = grammar.syntax.alphabet.last().map(|term| term.span()) else { return problem };
+    problem.titled_fix(
+        format!("add {written} to the Alphabet"),
+        Span { start: last.end, ..last },
+        format!(" {written}"),
+    )
+}
+
+/// What to do about a word that is not known.
+enum Advice {
+    Words(String),
+    Near(String),
+    /// Its letters, with spaces between them.
+    Sequence(String),
+    Declare,
 }
 
 struct SymbolChecker<'a> {
@@ -154,37 +173,35 @@ impl<'a> SymbolChecker<'a> {
         let is_variable = || {
             grammar.working_rules().any(|(at, _)| grammar.body(at).variables().any(|v| v.name.symbol == word.symbol))
         };
-        let help = match (later, near_name, self.lookalike(text)) {
-            (Some((_, name)), ..) => {
-                format!("it is defined only later, on line {}; move that up", grammar.source.line(name.span))
-            }
-            (_, Some(near), _) if near.eq_ignore_ascii_case(written) && letters.len() > 1 => {
-                format!("did you mean {near}?")
-            }
-            _ if is_variable() => "other rules use it as a variable; is a `where` missing?".into(),
-            (.., Some(advice)) => advice,
-            (_, Some(near), _) if letters.len() > 1 => format!("did you mean {near}?"),
+        let advice = match (later, near_name, self.lookalike(text)) {
+            (Some((_, name)), ..) => Advice::Words(format!(
+                "it is defined only later, on line {}; move that up",
+                grammar.source.line(name.span)
+            )),
+            (_, Some(near), _) if near.eq_ignore_ascii_case(written) && letters.len() > 1 => Advice::Near(near.into()),
+            _ if is_variable() => Advice::Words("other rules use it as a variable; is a `where` missing?".into()),
+            (.., Some(advice)) => Advice::Words(advice),
+            (_, Some(near), _) if letters.len() > 1 => Advice::Near(near.into()),
             _ if text.contains(['–', '—', '−', '‐', '‑']) => {
-                "it holds a typographic dash; the operator is a plain -, and the hyphen is %-".into()
+                Advice::Words("it holds a typographic dash; the operator is a plain -, and the hyphen is %-".into())
             }
             _ if text.contains(['“', '”', '„']) => {
-                "it holds a typographic quote; a rule name needs plain \" characters".into()
+                Advice::Words("it holds a typographic quote; a rule name needs plain \" characters".into())
             }
             _ if letters.len() == 1 => {
                 let message =
                     format!("{written} is not in the Alphabet; its use here makes it a symbol that stands for itself");
-                return Diagnostic::new(Code::UndeclaredSymbol, word.span, message).help("add it to the Alphabet");
+                let problem =
+                    Diagnostic::new(Code::UndeclaredSymbol, word.span, message).help("add it to the Alphabet");
+                return with_declaration(problem, written, grammar);
             }
             _ if text.chars().all(char::is_lowercase) && letters.iter().all(|letter| self.declares(letter)) => {
-                format!("for a sequence of symbols, write `{}`", letters.join(" "))
+                Advice::Sequence(
+                    letters.iter().map(|letter| escape(letter, &grammar.options)).collect::<Vec<_>>().join(" "),
+                )
             }
-            _ => {
-                match nearest(text, grammar.syntax.known_words(&grammar.alphabet).filter(|known| self.declares(known)))
-                {
-                    Some(near) => format!("did you mean {}?", crate::twolevel::syntax::escape(near, &grammar.options)),
-                    None => "define it, or add it to the Alphabet".into(),
-                }
-            }
+            _ => nearest(text, grammar.syntax.known_words(&grammar.alphabet).filter(|known| self.declares(known)))
+                .map_or(Advice::Declare, |near| Advice::Near(escape(near, &grammar.options))),
         };
         let is_needed = |context: &crate::twolevel::syntax::Context| {
             let mut items = context.left.items().iter().chain(context.right.items());
@@ -194,12 +211,16 @@ impl<'a> SymbolChecker<'a> {
             true => "so the rule can never apply to a word without that new symbol",
             false => "so it is read as one new symbol",
         };
-        Diagnostic::new(
-            Code::UnknownName,
-            word.span,
-            format!("{written} is not a set, a definition or an Alphabet symbol, {effect}"),
-        )
-        .help(help)
+        let message = format!("{written} is not a set, a definition or an Alphabet symbol, {effect}");
+        let problem = Diagnostic::new(Code::UnknownName, word.span, message);
+        match advice {
+            Advice::Words(help) => problem.help(help),
+            Advice::Near(near) => problem.near_help(word.span, &near),
+            Advice::Sequence(spaced) => {
+                problem.help(format!("for a sequence of symbols, write `{spaced}`")).fix(word.span, spaced)
+            }
+            Advice::Declare => with_declaration(problem.help("define it, or add it to the Alphabet"), written, grammar),
+        }
     }
 
     fn undeclared_pairs(&self, found: &mut Vec<Diagnostic>) {
@@ -231,7 +252,11 @@ impl<'a> SymbolChecker<'a> {
                 };
                 // A plain letter that is declared only as part of other pairs is meant to stand for itself.
                 let is_letter = pair.is_identity() && alphabet.with_surface(pair.surface).len() > 1;
-                let problem = Diagnostic::new(Code::UndeclaredPair, span, message).help(help);
+                let mut problem = Diagnostic::new(Code::UndeclaredPair, span, message).help(help);
+                if pair.is_identity() && grammar.source.get(span) == lexical {
+                    problem = problem.fix(span, format!("{lexical}:"));
+                }
+                let problem = with_declaration(problem, &alphabet.source(letter), grammar);
                 let problem = problem.harmless_if(is_letter || lexical == "%#");
                 each.push(((span, problem.severity), (problem, format!("{lexical}:{surface}"))));
             }
@@ -259,7 +284,12 @@ impl<'a> SymbolChecker<'a> {
                         word.span,
                         format!("a bare # in a set matches nothing, so {name} lacks it"),
                     );
-                    found.push(problem.help("write .#. for the word edge, or %# for the symbol"));
+                    found.push(
+                        problem
+                            .help("write .#. for the word edge, or %# for the symbol")
+                            .fix(word.span, ".#.")
+                            .fix(word.span, "%#"),
+                    );
                 }
                 let is_earlier_set =
                     || grammar.syntax.sets[..=at].iter().any(|other| other.name.spelling == word.spelling);

@@ -89,7 +89,7 @@ pub fn undefined(name: &str, uses: usize, near: Option<&str>, place: Place) -> D
     let message = format!("the lexicon {name} is not defined, so {} {verb} to nothing", count(uses, "continuation"));
     let problem = Diagnostic::new(Code::UndefinedLexicon, place.span, message).in_file(place.file);
     match near {
-        Some(near) => problem.help(format!("did you mean {near}?")).fix(place.span, near),
+        Some(near) => problem.near_help(place.span, near),
         None => problem.help("define it, or add the file that does"),
     }
 }

@@ -106,7 +106,7 @@ impl FormCutter {
             if declared.is_none() {
                 let after_tag = last_tag.filter(|_| first.is_alphabetic());
                 if let Some(tag) = self.tags.undeclared(LoneCharacter { side, at, after_tag, upper }) {
-                    draft.problems.push(self.tags.report(tag, source.span_of(spelled)).in_file(source.id));
+                    draft.problems.push(self.tags.report(tag, source.span_of(spelled), source).in_file(source.id));
                 }
             }
             last_tag = (declared.is_some() && first == '+').then_some(at);

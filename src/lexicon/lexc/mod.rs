@@ -11,7 +11,7 @@
 
 pub(super) mod classes;
 pub(super) mod cutter;
-mod forms;
+pub mod forms;
 pub(super) mod reader;
 pub(super) mod slips;
 pub mod statements;

@@ -81,7 +81,8 @@ impl<'a, V: FnMut(Statement<'a>)> StatementReader<'a, V> {
                 {
                     let problem = self.error(word, "keywords are case-sensitive: write LEXICON, not Lexicon");
                     // hfst-lexc takes this one spelling, so lexicons in use may have it.
-                    self.report(Diagnostic { severity: Severity::Warning, ..*problem }.into());
+                    let problem = problem.fix(self.source.span_of(word), "LEXICON");
+                    self.report(Diagnostic { severity: Severity::Warning, ..problem }.into());
                     self.start_lexicon(word)
                 }
                 Ok(Token { kind: Kind::Word, text }) if self.starts_section(text) => {
@@ -194,18 +195,23 @@ impl<'a, V: FnMut(Statement<'a>)> StatementReader<'a, V> {
         let Some(first) = entry.first() else { return };
         let last = slips::lines(entry, self.source).next().and_then(<[Token]>::last).unwrap_or(first);
         if self.is_within {
-            self.report(self.error(last.text, "the entry has no closing `;`"));
+            let problem = self.error(last.text, "the entry has no closing `;`");
+            // The text of a gloss or an expression is without its closing sign.
+            let end = problem.span.range().end + usize::from(last.kind != Kind::Word);
+            self.report(problem.titled_fix("add the semicolon", Span::new(end, end), " ;").into());
         } else {
             self.report(self.before_lexicon(first.text));
         }
     }
 
     fn before_lexicon(&self, word: &str) -> Box<Diagnostic> {
-        let message = match KEYWORDS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) {
-            Some(keyword) => format!("keywords are case-sensitive: write {keyword}, not {word}"),
-            None => format!("`{word}` stands before the first LEXICON"),
-        };
-        self.error(word, message)
+        match KEYWORDS.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) {
+            Some(keyword) => {
+                let problem = self.error(word, format!("keywords are case-sensitive: write {keyword}, not {word}"));
+                problem.fix(self.source.span_of(word), *keyword).into()
+            }
+            None => self.error(word, format!("`{word}` stands before the first LEXICON")),
+        }
     }
 
     /// `at` is a slice of the file.

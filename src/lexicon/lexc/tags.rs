@@ -1,7 +1,7 @@
 //! Warnings about symbols that are not what they look like: tags that nothing declares, and flags with no value.
 
 use crate::fsm::{flag_shape_length, is_flag};
-use crate::source::{Code, Diagnostic, Source, Span, nearest, unescaped};
+use crate::source::{Code, Diagnostic, Fix, Source, Span, lexc_spelling, nearest, unescaped};
 use rustc_hash::FxHashSet;
 
 /// Undeclared tags are reported up to this many different ones.
@@ -46,15 +46,27 @@ impl Tags {
         (is_new && !is_mark_in_stem(tag, &lone.side[..lone.at], lone.upper)).then_some(tag)
     }
 
-    pub fn report(&mut self, tag: &str, span: Span) -> Diagnostic {
+    /// `span` is that of the character that showed the tag, in `source`.
+    pub fn report(&mut self, tag: &str, span: Span, source: &Source) -> Diagnostic {
         self.reported.insert(tag.into());
-        let help = match nearest(tag, self.declared.iter().map(String::as_str)) {
-            Some(near) => format!("add it to Multichar_Symbols, or did you mean {near}?"),
-            None => "add it to Multichar_Symbols".into(),
-        };
         let message = format!("{tag} is not declared, so it is read as several symbols");
-        Diagnostic::new(Code::UndeclaredTag, span, message).help(help)
+        let mut problem = Diagnostic::new(Code::UndeclaredTag, span, message).help("add it to Multichar_Symbols");
+        problem.fixes.push(Fix::DeclareTag(tag.into()));
+        let Some(near) = nearest(tag, self.declared.iter().map(String::as_str)) else { return problem };
+        let problem = problem.help(format!("add it to Multichar_Symbols, or did you mean {near}?"));
+        match written_around(span, &lexc_spelling(tag), source) {
+            Some(whole) => problem.fix(whole, lexc_spelling(near)),
+            None => problem,
+        }
     }
+}
+
+/// The span of `spelling`, if that stands in the text and takes in the start of `part`.
+fn written_around(part: Span, spelling: &str, source: &Source) -> Option<Span> {
+    let at = part.start as usize;
+    let is_there = |&start: &usize| source.text().as_bytes()[start..].starts_with(spelling.as_bytes());
+    let start = (at.saturating_sub(spelling.len() - 1)..=at).rfind(is_there)?;
+    Some(Span::new(start, start + spelling.len()))
 }
 
 /// What looks like a tag, an archiphoneme, a trigger or a flag at the start of `text`.

@@ -120,7 +120,10 @@ impl<'a> Tokens<'a> {
         let opener = &self.take(self.line_length())[..1];
         let problem =
             Diagnostic::syntax(self.source.span_of(opener), format!("this `{opener}` is never closed by `{closer}`"));
-        Err(problem.help(format!("write %{opener} for the symbol")).into())
+        Err(problem
+            .help(format!("write %{opener} for the symbol"))
+            .fix(self.source.span_of(opener), format!("%{opener}"))
+            .into())
     }
 }
 

@@ -49,7 +49,7 @@ impl Values<'_> {
             let problem =
                 Diagnostic::new(Code::BadProject, span_of(key), format!("there is no key `{}` here", key.get_ref()));
             self.problems.push(match nearest(key.get_ref(), known.iter().copied()) {
-                Some(near) => problem.help(format!("did you mean {near}?")).fix(span_of(key), near),
+                Some(near) => problem.near_help(span_of(key), near),
                 None => problem.help(format!("the keys are {}", list(known.iter().map(|key| key.to_string()), 20))),
             });
         }

@@ -164,16 +164,16 @@ impl<'a> CommandLine<'a> {
         let word = self.source.get(self.keyword);
         let longer = COMMANDS.iter().filter(|command| command.first_word() == word);
         let longer: Vec<String> = longer.map(|command| format!("`{}`", command.name)).collect();
-        let (name, help) = if longer.is_empty() {
-            let help = match nearest(word, COMMANDS.iter().map(Command::first_word).filter(|name| name.len() > 2)) {
-                Some(near) => format!("did you mean {near}?"),
-                None => "a statement starts with define or regex, and a comment with !".into(),
-            };
-            (word.into(), help)
-        } else {
-            (format!("{word} {}", self.arguments.first().unwrap_or(&"")), format!("it has {}", list(longer, 6)))
-        };
-        Diagnostic::syntax(self.keyword, format!("`{}` is not a command that twolab has", name.trim_end())).help(help)
+        let unknown =
+            |name: &str| Diagnostic::syntax(self.keyword, format!("`{name}` is not a command that twolab has"));
+        if !longer.is_empty() {
+            let name = format!("{word} {}", self.arguments.first().unwrap_or(&""));
+            return unknown(name.trim_end()).help(format!("it has {}", list(longer, 6)));
+        }
+        match nearest(word, COMMANDS.iter().map(Command::first_word).filter(|name| name.len() > 2)) {
+            Some(near) => unknown(word).near_help(self.keyword, near),
+            None => unknown(word).help("a statement starts with define or regex, and a comment with !"),
+        }
     }
 }
 

@@ -135,9 +135,11 @@ impl<'a> TokenCursor<'a> {
             (Kind::Bad(_), _) if text == "." => {
                 let is_half = before.ends_with(" o") || self.source.text()[span.end as usize..].starts_with('o');
                 let help = if is_half { "composition is written .o." } else { "write %. for the symbol" };
-                Diagnostic::syntax(span, "no operator starts with `.` here").help(help)
+                let problem = Diagnostic::syntax(span, "no operator starts with `.` here").help(help);
+                if is_half { problem } else { problem.fix(span, "%.") }
             }
             (Kind::Bad(why @ TYPOGRAPHIC_ARROW), _) => Diagnostic::syntax(span, why).help("write it with a plain -"),
+            (Kind::Bad(why), _) if text == "^" => Diagnostic::syntax(span, why).fix(span, "%^"),
             (Kind::Bad(why), _) => Diagnostic::syntax(span, why),
             (Kind::End, _) => missing_operand(span),
             (_, Some(Sign::Close(Bracket::Square | Bracket::Round))) => {
@@ -156,7 +158,8 @@ impl<'a> TokenCursor<'a> {
                 )
             }
             _ => Diagnostic::syntax(span, format!("`{text}` cannot stand here"))
-                .help("put % before a sign to use it as a symbol"),
+                .help("put % before a sign to use it as a symbol")
+                .fix(span, super::lexer::escape(text)),
         }
     }
 }

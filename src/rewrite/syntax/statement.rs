@@ -290,4 +290,5 @@ fn feature_declaration(tokens: &[Token]) -> Option<FeatureDeclaration> {
 fn missing_semicolon(last: Span) -> Diagnostic {
     Diagnostic::syntax(last, "the statement has no closing `;`")
         .help("put the missing semicolon here; # and ! start comments")
+        .semicolon_fix()
 }

@@ -85,7 +85,10 @@ impl Parser<'_> {
         let (least, most) = text.split_once(',').unwrap_or((text, text));
         if [least, most].iter().any(|digits| digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit())) {
             let message = format!("`^` must be followed by a count such as 2 or 1,3, not {}", self.found());
-            return Err(Diagnostic::syntax(self.previous(), message).help("write %^ to use it in a symbol").into());
+            return Err(Diagnostic::syntax(self.previous(), message)
+                .help("write %^ to use it in a symbol")
+                .fix(self.previous(), "%^")
+                .into());
         }
         let [least, most] = [least, most].map(|digits| digits.parse::<usize>().unwrap_or(usize::MAX));
         if least > most {
@@ -126,7 +129,7 @@ impl Parser<'_> {
             _ => {
                 let sign = self.source.get(self.previous());
                 let problem = Diagnostic::syntax(self.previous(), format!("`{sign}` has nothing after it to apply to"));
-                return Err(problem.help(format!("write %{sign} to use it as a symbol")).into());
+                return Err(problem.escape_help(sign).into());
             }
         };
         let opener = self.advance();
@@ -178,11 +181,11 @@ impl Parser<'_> {
             Kind::CloseCentre => Diagnostic::syntax(span, "`]>` only ends a centre that starts with `<[`")
                 .help("for a bracket and the symbol >, write `] >`"),
             Kind::Sign(b'*' | b'+' | b'^' | b'/') => {
-                Diagnostic::syntax(span, format!("`{text}` has nothing before it to apply to"))
-                    .help(format!("write %{text} to use it as a symbol"))
+                Diagnostic::syntax(span, format!("`{text}` has nothing before it to apply to")).escape_help(text)
             }
             Kind::Term(_) => Diagnostic::syntax(self.ahead(1).span, format!("`=` cannot stand {place}"))
-                .help("write %= to use it as a symbol, or `?` for any pair"),
+                .help("write %= to use it as a symbol, or `?` for any pair")
+                .fix(self.ahead(1).span, "%="),
             _ => self.misplaced(place),
         }
     }

@@ -7,7 +7,7 @@ mod rule;
 mod section;
 mod variables;
 
-pub use lexer::{Kind, Lexer, Token, escape, miscased_keyword};
+pub use lexer::{Keyword, Kind, Lexer, Section, Token, escape, miscased_keyword};
 pub use parser::{parse, parse_tokens, tokens};
 
 use crate::source::{Span, Symbol, Symbols};

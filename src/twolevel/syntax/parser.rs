@@ -151,16 +151,23 @@ impl<'a> Parser<'a> {
                 Diagnostic::syntax(Span { end: span.start + 1, ..span }, "this double quote has no partner")
                     .help("remove it, or write %\" for the symbol")
             }
-            Kind::Keyword(_) => Diagnostic::syntax(span, format!("`{text}` is a keyword and cannot stand {place}"))
-                .help(format!("write %{text} to use it as a symbol"))
-                .fix(span, format!("%{text}")),
-            Kind::Sign(b'{' | b'}') => {
-                Diagnostic::syntax(span, format!("`{text}` is a bracket and cannot stand {place}"))
-                    .help("an archiphoneme is written with escapes, as in %{A%}")
+            Kind::Keyword(_) => {
+                Diagnostic::syntax(span, format!("`{text}` is a keyword and cannot stand {place}")).escape_help(text)
             }
-            Kind::Sign(_) => Diagnostic::syntax(span, format!("`{text}` is an operator and cannot stand {place}"))
-                .help(format!("write %{text} to use it as a symbol"))
-                .fix(span, format!("%{text}")),
+            Kind::Sign(b'{' | b'}') => {
+                let problem = Diagnostic::syntax(span, format!("`{text}` is a bracket and cannot stand {place}"))
+                    .help("an archiphoneme is written with escapes, as in %{A%}");
+                let braced = span.to(self.ahead(2).span);
+                match self.source.get(braced).strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+                    Some(name) if name.chars().all(char::is_alphanumeric) => {
+                        problem.fix(braced, format!("%{{{name}%}}"))
+                    }
+                    _ => problem,
+                }
+            }
+            Kind::Sign(_) => {
+                Diagnostic::syntax(span, format!("`{text}` is an operator and cannot stand {place}")).escape_help(text)
+            }
             _ => Diagnostic::syntax(span, format!("{} cannot stand {place}", self.found())),
         }
     }
@@ -170,32 +177,6 @@ impl<'a> Parser<'a> {
         let last = self.previous();
         Diagnostic::syntax(last, format!("{what} has no closing `;` before {}", self.found()))
             .help("put the missing semicolon here")
-            .fix(Span { start: last.end, ..last }, " ;")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn problems(text: &str) -> Vec<Diagnostic> {
-        let mut problems = Vec::new();
-        parse(&Source::new("g", text), &Options::default(), &mut problems);
-        problems
-    }
-
-    #[test]
-    fn a_fix_mends_what_its_message_is_about() {
-        for (broken, mended) in [
-            ("Alphabet a b\nRules", "Alphabet a b ;\nRules"),
-            ("Alphabet a + ;\nRules", "Alphabet a %+ ;\nRules"),
-            ("Alphabet a in ;\nRules", "Alphabet a %in ;\nRules"),
-        ] {
-            let mut text = broken.to_string();
-            for edit in &problems(broken)[0].fixes[0].edits {
-                text.replace_range(edit.place.span.range(), &edit.text);
-            }
-            assert_eq!((&*text, problems(&text)), (mended, Vec::new()));
-        }
+            .semicolon_fix()
     }
 }

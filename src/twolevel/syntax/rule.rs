@@ -194,6 +194,7 @@ impl Parser<'_> {
             _ if centre_text.ends_with('<') => {
                 Diagnostic::syntax(centre, "the `<` of the arrow is read as part of the symbol")
                     .help("put a space before the arrow")
+                    .titled_fix("put in the space", Span { start: centre.end - 1, ..centre }, " <")
             }
             _ if !sign.is_empty() => {
                 Diagnostic::syntax(self.source.span_of(sign), format!("`{sign}` is not a two-level arrow")).help(ARROWS)
@@ -202,6 +203,7 @@ impl Parser<'_> {
                 let meant = centre_text.replace('{', "%{").replace('}', "%}");
                 Diagnostic::syntax(centre, "`{` and `}` are brackets")
                     .help(format!("the archiphoneme is written {meant}"))
+                    .fix(centre, meant)
             }
             _ => self.long_centre().unwrap_or_else(|| self.misplaced("where the rule's arrow should be")),
         };
@@ -244,7 +246,8 @@ impl Parser<'_> {
                 self.tokens[next - 1].span,
                 "no `;` after this context, so it runs into the next one and has two `_`",
             )
-            .help("put the missing semicolon here"),
+            .help("put the missing semicolon here")
+            .semicolon_fix(),
             (Kind::Sign(b'_'), None) => Diagnostic::syntax(self.span(), "the context has a second `_`")
                 .help("put `;` between two contexts, or write %_ for the symbol"),
             _ if self.is_at_rule_end() => self.missing_end("the context"),
