@@ -50,7 +50,7 @@ impl FileKind {
             _ if Layout::by_name(name).is_some() => FileKind::Script,
             Some("lexc") => FileKind::Lexc,
             Some("yaml" | "yml" | "toml") => FileKind::Keyed,
-            Some("txt" | "tsv" | "json" | "in" | "pl" | "am") => FileKind::Plain,
+            Some("txt" | "tsv" | "json" | "in" | "pl" | "am" | "sed" | "sh" | "att" | "strings") => FileKind::Plain,
             _ => FileKind::TwoLevel,
         }
     }

@@ -4,7 +4,7 @@ use super::completion::{Completion, Completions};
 use super::highlight::{Highlight, TokenRole};
 use crate::fsm::flag_shape_length;
 use crate::lexicon::entries::{Entries, EntryId};
-use crate::source::{Files, Place, count, lexc_spelling, unescaped};
+use crate::source::{Files, count, lexc_spelling, unescaped};
 use std::ops::Range;
 
 const KEYWORDS: [&str; 5] = ["LEXICON", "Multichar_Symbols", "Definitions", "END", "NOFLAGS"];
@@ -111,23 +111,16 @@ pub(super) fn keyed_line(line: &str) -> Vec<Highlight> {
     all
 }
 
-/// Where the class at `byte` of a line is defined, or else the one that the line's entry continues to.
-pub fn class_definition(lexicon: &Entries, line: &str, byte: usize) -> Result<Place, Option<String>> {
+/// The bytes of the class at `byte` of a line, or else of the one that the line's entry continues to.
+pub(super) fn class_on(line: &str, byte: usize) -> Option<Range<usize>> {
     let names: Vec<Range<usize>> =
         lexc_line(line).into_iter().filter(|part| part.role == TokenRole::Name).map(|part| part.bytes).collect();
-    let name = names
-        .iter()
-        .find(|name| byte <= name.end)
-        .or(names.last())
-        .map(|name| &line[name.clone()])
-        .filter(|&name| name != "#")
-        .ok_or(None)?;
-    lexicon.class_named(name).and_then(|class| lexicon.class(class).defined).ok_or_else(|| Some(name.into()))
+    names.iter().find(|name| byte <= name.end).or(names.last()).cloned()
 }
 
 /// `N_EVEN: 14 entries, nouns.lexc:20`, for the class that a line continues to.
 pub fn class_hover(lexicon: &Entries, line: &str, byte: usize) -> Option<String> {
-    let place = class_definition(lexicon, line, byte).ok()?;
+    let place = lexicon.class(lexicon.class_named(&line[class_on(line, byte)?])?).defined?;
     let source = lexicon.file(place.file)?;
     let entries = lexicon.entries_of(lexicon.class_named(source.get(place.span))?).count();
     let file = crate::recipe::paths::file_name(source.name.as_ref());

@@ -1,5 +1,9 @@
 //! What the name or the pair under a cursor stands for. The plan must be of the very text that the cursor is in.
 
+use super::highlight::FileKind;
+use super::lexicons::class_on;
+use super::mentions::{Index, Name, Sort};
+use super::texts::{Cursor, Texts};
 use crate::fsm::LetterSet;
 use crate::plan::{Form, Plan};
 use crate::rewrite::Script;
@@ -10,20 +14,42 @@ use crate::twolevel::{Grammar, Operand};
 /// A rule with variables can have very many instances. These are enough to tell what a term matches.
 const MAX_INSTANCES: usize = 2000;
 
-#[derive(Clone, Copy)]
-pub struct Cursor {
-    pub file: FileId,
-    pub offset: usize,
-}
-
 impl Cursor {
     fn offset_in(self, plan: &Plan) -> Option<usize> {
         (self.file == plan.source().id).then_some(self.offset)
     }
 }
 
-/// Where the name under the cursor is defined, or the pair declared.
-pub fn definition(plan: &Plan, cursor: Cursor) -> Option<Place> {
+/// Where the name under the cursor is defined, or the pair or the tag declared. Elsewhere in an entry of lexc, that is
+/// its continuation. An error has the name, if there is one and nothing defines it.
+pub fn definition(texts: &Texts, plan: Option<&Plan>, mut cursor: Cursor) -> Result<Place, Option<Name<'static>>> {
+    let index = Index::new(texts);
+    let mut named = index.name_at(cursor).map(|(name, _)| name);
+    let is_letter = |name: &Name| name.sort == Sort::Symbol && name.text.chars().nth(1).is_none();
+    if let Some(text) =
+        texts.get(cursor.file).filter(|text| text.kind == FileKind::Lexc && named.as_ref().is_none_or(is_letter))
+    {
+        let line = text.source.line_span(text.source.line(Span::new(cursor.offset, cursor.offset)));
+        let class = class_on(text.source.get(line), cursor.offset - line.start as usize).ok_or(None)?;
+        cursor.offset = line.start as usize + class.start;
+        named = index.name_at(cursor).map(|(name, _)| name);
+    }
+    // The plan knows which pair is meant, and which of several definitions is in force. It cannot point into another file.
+    let is_own = |plan: &&Plan| plan.script().is_none_or(|script| script.text.sourced().next().is_none());
+    if let Some(place) = plan.filter(is_own).and_then(|plan| definition_in(plan, cursor)) {
+        return Ok(place);
+    }
+    let name = named.ok_or(None)?;
+    let mentions = index.mentions_of(&name);
+    let defining = mentions.iter().filter(|mention| mention.defines);
+    let kind_of = |file: FileId| texts.get(file).map(|text| text.kind);
+    defining
+        .min_by_key(|mention| kind_of(mention.place.file) != kind_of(cursor.file))
+        .map(|mention| mention.place)
+        .ok_or(Some(name))
+}
+
+fn definition_in(plan: &Plan, cursor: Cursor) -> Option<Place> {
     let offset = cursor.offset_in(plan)?;
     let span = match &plan.form {
         Form::TwoLevel(grammar) => TermInUse::at(grammar, offset)?.definition(offset)?,

@@ -33,6 +33,7 @@ pub mod settings;
 mod staleness;
 pub mod stored;
 mod testing;
+mod texts;
 mod watching;
 mod worker;
 
@@ -48,6 +49,7 @@ pub use exporting::Exported;
 pub use probe::{CheckedPairs, Gist, Probe, ProbeResult, TestMode, Trace};
 pub use requests::OptionChoice;
 pub use testing::PlacedVerdict;
+pub use texts::PlacedProblem;
 pub use watching::PathWatcher;
 
 use crate::plan::Plan;

@@ -152,6 +152,10 @@ impl Desk {
         self.files.iter().find(|path| FileId::of(&path.display().to_string()) == file).map(PathBuf::as_path)
     }
 
+    pub(super) fn text(&self, path: &Path) -> Option<Arc<Source>> {
+        self.language.text(path).ok()
+    }
+
     /// The generator as it was last built.
     pub fn chains(&self) -> &[Chain] {
         &self.built.chains
