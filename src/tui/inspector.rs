@@ -1,5 +1,6 @@
 //! The pane of views: an automaton's table and classes, problems, tests, explanations and changes.
 
+use super::found::FoundPlaces;
 use super::keys::Key;
 use super::paint::{Pen, wrap};
 use super::problems;
@@ -13,6 +14,7 @@ use crate::workspace::{Board, Desk, Id, PlacedVerdict, Question, Workspace};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use std::rc::Rc;
 
 /// What one step to the side moves a line that is not wrapped.
 const SIDESTEP_COLUMNS: isize = 8;
@@ -28,6 +30,7 @@ pub enum Tab {
     Paradigm,
     Changes,
     Directions,
+    Found,
 }
 
 impl Tab {
@@ -51,6 +54,7 @@ impl Tab {
             Tab::Paradigm => "Paradigm",
             Tab::Changes => "Changes",
             Tab::Directions => "Directions",
+            Tab::Found => "Found",
         }
     }
 }
@@ -70,6 +74,7 @@ pub struct Inspector {
     is_open: bool,
     table: TableView,
     why: Option<Question>,
+    found: Option<Rc<FoundPlaces>>,
     /// The one whose paradigm was asked for. Until then it is that of the test input.
     lemma: Option<String>,
     /// The line under the cursor.
@@ -122,6 +127,21 @@ impl Inspector {
         self.rewind();
     }
 
+    pub fn show_found(&mut self, found: FoundPlaces) {
+        self.show(Tab::Found);
+        self.rewind();
+        self.at = usize::from(found.lines.len() > 1);
+        self.found = Some(Rc::new(found));
+    }
+
+    pub fn found(&self) -> Option<Rc<FoundPlaces>> {
+        self.found.clone()
+    }
+
+    pub fn tabs(&self, workspace: &Workspace) -> Vec<Tab> {
+        Tab::on_offer(workspace).into_iter().chain(self.found.is_some().then_some(Tab::Found)).collect()
+    }
+
     pub fn why(&self) -> Option<&Question> {
         self.why.as_ref()
     }
@@ -132,7 +152,7 @@ impl Inspector {
     }
 
     pub fn cycle_tab(&mut self, forward: bool, workspace: &Workspace) {
-        let tabs = Tab::on_offer(workspace);
+        let tabs = self.tabs(workspace);
         let steps = if forward { 1 } else { tabs.len() - 1 };
         let at = tabs.iter().position(|&tab| tab == self.tab).unwrap_or_default();
         self.show(tabs[(at + steps) % tabs.len()]);
@@ -179,7 +199,7 @@ impl Inspector {
             Tab::Directions => {
                 Some(Question::Directions { word: subject.word?.into(), rule: board.name(subject.automaton?).into() })
             }
-            Tab::Table | Tab::Classes | Tab::Problems | Tab::Tests => None,
+            Tab::Table | Tab::Classes | Tab::Problems | Tab::Tests | Tab::Found => None,
         }
     }
 
@@ -193,6 +213,7 @@ impl Inspector {
         let quiet = |text: &str| vec![Line::new(Tone::Quiet, text)];
         match (self.tab, self.question(workspace.board(), subject)) {
             (Tab::Table | Tab::Classes, _) => self.table.class_lines(workspace.board(), subject.automaton),
+            (Tab::Found, _) => self.found.iter().flat_map(|found| found.lines.clone()).collect(),
             (Tab::Problems, _) => problems::lines(workspace),
             (Tab::Tests, _) if workspace.desk().is_some() => project_test_lines(scene),
             (Tab::Tests, _) => test_lines(scene),

@@ -7,6 +7,7 @@ mod backup;
 mod clipboard;
 mod dialog;
 mod editor;
+mod found;
 mod inspector;
 mod keymap;
 mod keys;
@@ -15,6 +16,7 @@ mod labels;
 mod layout;
 mod menu;
 mod options;
+mod own_editor;
 mod paint;
 mod paths;
 mod problems;
@@ -49,6 +51,8 @@ use terminal::{Signal, Terminal};
 const RESULTS_WAIT: Duration = Duration::from_millis(30);
 /// A flood of input must not keep the screen from ever being drawn.
 const MAX_SIGNALS_AT_ONCE: usize = 500;
+
+const ENDED: &str = "the workbench was ended from outside; any unsaved text will be offered at the next start";
 
 pub fn run(
     file: Option<PathBuf>,
@@ -114,15 +118,27 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
                 Signal::Input(_) | Signal::Resized => {}
                 Signal::Suspend => is_told_to_suspend = true,
                 Signal::Resumed => terminal.resume()?,
-                Signal::End => {
+                Signal::End | Signal::Interrupt => {
                     app.settle();
-                    bail!("the workbench was ended from outside; any unsaved text will be offered at the next start");
+                    bail!(ENDED);
                 }
             }
         }
         app.settle();
         if let Some(layout) = app.take_new_layout() {
             settings::note_layout(layout);
+        }
+        if let Some(errand) = app.take_errand() {
+            app.keep_recovery();
+            let outcome = match errand.command() {
+                Ok(command) => match terminal.lend(command)?.ok_or_else(|| anyhow!(ENDED))? {
+                    Ok(status) if status.success() => Ok(()),
+                    Ok(status) => Err(format!("Your editor failed ({status}).")),
+                    Err(why) => Err(format!("Cannot start your editor: {why}.")),
+                },
+                Err(why) => Err(why),
+            };
+            app.end_errand(outcome);
         }
         if app.take_wish_to_suspend() || is_told_to_suspend {
             app.keep_recovery();

@@ -3,8 +3,8 @@
 use super::paint::wrap;
 use super::theme::severity_sign;
 use crate::report::{Line, Tone};
-use crate::source::{Diagnostic, FileId, Files, Severity, Source};
-use crate::workspace::{Desk, Workspace};
+use crate::source::{Diagnostic, Severity, Source};
+use crate::workspace::{Desk, DocumentId, PlacedProblem, Workspace};
 
 const MAX_FROM_LEXICON: usize = 500;
 /// The lines of a lexicon that are shown on either side of a problem.
@@ -21,19 +21,16 @@ pub struct ProblemRow<'a> {
 
 /// The gravest first, and among equals the grammar's.
 pub fn rows(workspace: &Workspace) -> Vec<ProblemRow<'_>> {
-    let Some(plan) = workspace.latest() else { return Vec::new() };
     let mut rows = Vec::new();
-    for problem in workspace.problems() {
-        if let Some(source) = plan.file(problem.file) {
-            rows.push(ProblemRow { problem, source, is_in_lexicon: source.id != plan.source().id });
-        }
+    for PlacedProblem { problem, source } in workspace.grammar_problems() {
+        rows.push(ProblemRow { problem, source, is_in_lexicon: source.id != workspace.file_of(DocumentId::GRAMMAR) });
     }
     for listed in workspace.lexicon().problems().iter().take(MAX_FROM_LEXICON) {
         rows.push(ProblemRow { problem: &listed.problem, source: &listed.source, is_in_lexicon: true });
     }
-    let mut of_project: Vec<_> = in_project(workspace).collect();
-    of_project.sort_by_key(|(problem, _)| problem.severity);
-    rows.extend(of_project.into_iter().take(MAX_FROM_LEXICON).map(|(problem, source)| ProblemRow {
+    let mut of_project: Vec<_> = workspace.project_problems().collect();
+    of_project.sort_by_key(|placed| placed.problem.severity);
+    rows.extend(of_project.into_iter().take(MAX_FROM_LEXICON).map(|PlacedProblem { problem, source }| ProblemRow {
         problem,
         source,
         is_in_lexicon: true,
@@ -42,17 +39,11 @@ pub fn rows(workspace: &Workspace) -> Vec<ProblemRow<'_>> {
     rows
 }
 
-/// Those of a project, but for the grammar's, which are listed from its own plan.
-pub fn in_project(workspace: &Workspace) -> impl Iterator<Item = (&Diagnostic, &Source)> {
-    let grammar = workspace.grammar().path().map(|path| FileId::of(&path.display().to_string()));
-    workspace.desk().into_iter().flat_map(Desk::problems).filter(move |(problem, _)| Some(problem.file) != grammar)
-}
-
 /// One for each of [`rows`], in order.
 pub fn lines(workspace: &Workspace) -> Vec<Line> {
     let mut lines: Vec<Line> = rows(workspace).into_iter().map(ProblemRow::line).collect();
     let unlisted =
-        (workspace.lexicon().problems().len() + in_project(workspace).count()).saturating_sub(MAX_FROM_LEXICON);
+        (workspace.lexicon().problems().len() + workspace.project_problems().count()).saturating_sub(MAX_FROM_LEXICON);
     if unlisted > 0 {
         lines.push(Line::new(Tone::Quiet, format!("… and {unlisted} more in the lexicon")));
     }

@@ -5,6 +5,7 @@
 
 use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 use std::io;
+use std::sync::{Mutex, TryLockError};
 use std::time::Duration;
 
 /// After a line break, more input within this time is no one's typing.
@@ -24,8 +25,19 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    /// Waits for input, and gives all that comes together.
-    pub fn next_inputs(&mut self) -> io::Result<Vec<Input>> {
+    /// Waits for input, and gives all that comes together. While another thread holds `turn`, the input is not ours.
+    pub fn next_inputs(&mut self, turn: &Mutex<()>) -> io::Result<Vec<Input>> {
+        if !self.wait()? {
+            return Ok(Vec::new());
+        }
+        let _turn = match turn.try_lock() {
+            Ok(turn) => turn,
+            Err(TryLockError::Poisoned(turn)) => turn.into_inner(),
+            Err(TryLockError::WouldBlock) => {
+                drop(turn.lock());
+                return Ok(Vec::new());
+            }
+        };
         let mut events = self.read()?;
         if events.iter().any(|event| matches!(character(event), Some('\r' | '\n'))) {
             while self.has_more(BURST_GAP)? {
@@ -63,10 +75,24 @@ fn character(event: &Event) -> Option<char> {
 
 #[cfg(unix)]
 impl Keyboard {
-    /// Waits for input, and gives the events that it completes.
+    /// Whether there is something to read, if only the end of the input.
+    ///
+    /// A read that is waiting when the job stops can still take what is typed next, which is meant for another program.
+    fn wait(&self) -> io::Result<bool> {
+        use rustix::event::{PollFd, PollFlags, poll};
+        let stdin = io::stdin();
+        let mut watched = [PollFd::new(&stdin, PollFlags::IN)];
+        rustix::io::retry_on_intr(|| poll(&mut watched, None))?;
+        // macOS cannot poll every terminal, and then says so at once.
+        if watched[0].revents().contains(PollFlags::NVAL) && rustix::io::ioctl_fionread(&stdin)? == 0 {
+            std::thread::sleep(BURST_GAP);
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Gives the events that the waiting input completes.
     fn read(&mut self) -> io::Result<Vec<Event>> {
-        // A read that is waiting when the job stops can still take what is typed next, which is meant for the shell.
-        self.has_more(Duration::from_secs(24 * 60 * 60))?;
         let mut bytes = [0; 4096];
         let length = rustix::io::retry_on_intr(|| rustix::io::read(io::stdin(), &mut bytes))?;
         if length == 0 {
@@ -119,7 +145,16 @@ const ESCAPE: u8 = 0x1b;
 
 #[cfg(not(unix))]
 impl Keyboard {
+    /// Here a poll takes the input that it sees, so it must not wait while another program may have the keyboard.
+    fn wait(&self) -> io::Result<bool> {
+        std::thread::sleep(BURST_GAP);
+        Ok(true)
+    }
+
     fn read(&mut self) -> io::Result<Vec<Event>> {
+        if !self.has_more(Duration::from_millis(100))? {
+            return Ok(Vec::new());
+        }
         let mut events = vec![crossterm::event::read()?];
         while self.has_more(Duration::ZERO)? {
             events.push(crossterm::event::read()?);

@@ -1,8 +1,8 @@
 //! The top line: the grammar's name, and as many facts about it as fit.
 
+use super::kinds;
 use super::paint::Pen;
 use super::theme::{Styled, Theme};
-use super::{kinds, problems};
 use crate::plan::Plan;
 use crate::source::{Handling, Severity, count, width};
 use crate::workspace::Workspace;
@@ -65,7 +65,7 @@ fn facts(workspace: &Workspace, plan: Option<&Plan>, theme: &Theme) -> Vec<Fact>
     }
     for severity in [Severity::Error, Severity::Warning] {
         let in_lexicon = workspace.lexicon().problems().iter().map(|listed| &listed.problem);
-        let in_lexicon = in_lexicon.chain(problems::in_project(workspace).map(|(problem, _)| problem));
+        let in_lexicon = in_lexicon.chain(workspace.project_problems().map(|placed| placed.problem));
         let number = workspace.problems().iter().chain(in_lexicon).filter(|one| one.severity == severity).count();
         if number > 0 {
             add(Topic::Problems, count(number, severity.name()), theme.severity(severity));

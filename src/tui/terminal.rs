@@ -2,13 +2,15 @@
 
 use super::reader::{Input, Keyboard};
 use base64::Engine;
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::{Receiver, Sender, select};
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
 use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::mem::ManuallyDrop;
+use std::process::{Command, ExitStatus};
+use std::sync::{Arc, Mutex, PoisonError};
 
 #[cfg_attr(not(unix), allow(dead_code, reason = "only Unix suspends programs"))]
 pub enum Signal {
@@ -16,6 +18,8 @@ pub enum Signal {
     Resized,
     Suspend,
     Resumed,
+    /// Ctrl+C or Ctrl+\ while another program has the terminal, or the same signal from outside.
+    Interrupt,
     /// The terminal has closed, or the system asks us to stop.
     End,
 }
@@ -25,6 +29,8 @@ pub struct Terminal {
     inner: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     pub signals: Receiver<Signal>,
     is_suspended: bool,
+    /// Whoever holds it may read the keyboard.
+    keyboard: Arc<Mutex<()>>,
 }
 
 fn take_over() -> io::Result<()> {
@@ -52,12 +58,13 @@ impl Terminal {
             }
         }));
         let backend = CrosstermBackend::new(BufWriter::with_capacity(64 << 10, io::stdout()));
-        let terminal =
-            Terminal { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?), signals, is_suspended: false };
+        let turn: Arc<Mutex<()>> = Arc::default();
+        let inner = ManuallyDrop::new(ratatui::Terminal::new(backend)?);
+        let terminal = Terminal { inner, signals, is_suspended: false, keyboard: turn.clone() };
         take_over()?;
         std::thread::Builder::new().name("input".into()).spawn(move || {
             let mut keyboard = Keyboard::default();
-            while let Ok(inputs) = keyboard.next_inputs() {
+            while let Ok(inputs) = keyboard.next_inputs(&turn) {
                 for input in inputs {
                     if sender.send(Signal::Input(input)).is_err() {
                         return;
@@ -88,6 +95,34 @@ impl Terminal {
         give_back();
         self.is_suspended = true;
         stop()
+    }
+
+    /// Lets a program have the terminal until it ends. Gives nothing if we are told to end meanwhile.
+    pub fn lend(&mut self, mut command: Command) -> io::Result<Option<io::Result<ExitStatus>>> {
+        let keyboard = self.keyboard.clone();
+        let _turn = keyboard.lock().unwrap_or_else(PoisonError::into_inner);
+        give_back();
+        let (sender, ended) = crossbeam_channel::bounded(1);
+        std::thread::Builder::new().name("editor".into()).spawn(move || sender.send(command.status()))?;
+        let status = loop {
+            select! {
+                recv(ended) -> status => break status.map_err(io::Error::other)?,
+                recv(self.signals) -> signal => match signal {
+                    // The shell gets its turn only if we stop with the program.
+                    Ok(Signal::Suspend) => stop()?,
+                    Ok(Signal::End) | Err(_) => return Ok(None),
+                    Ok(_) => {}
+                },
+            }
+        };
+        // The interrupt that ended the program may reach us a moment after its end.
+        while let Ok(signal) = self.signals.recv_timeout(std::time::Duration::from_millis(30)) {
+            if matches!(signal, Signal::End) {
+                return Ok(None);
+            }
+        }
+        self.resume()?;
+        Ok(Some(status))
     }
 
     pub fn resume(&mut self) -> io::Result<()> {
@@ -141,6 +176,7 @@ fn forward_signals(sender: Sender<Signal>) -> io::Result<()> {
         SIGTSTP => Signal::Suspend,
         SIGCONT => Signal::Resumed,
         SIGWINCH => Signal::Resized,
+        SIGINT | SIGQUIT => Signal::Interrupt,
         _ => Signal::End,
     };
     std::thread::Builder::new().name("signals".into()).spawn(move || {

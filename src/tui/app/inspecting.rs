@@ -4,6 +4,7 @@ use super::{App, Dialog};
 use crate::analysis::language::verdicts::Outcome;
 use crate::recipe::Role;
 use crate::report::Link;
+use crate::tui::found::FoundPlaces;
 use crate::tui::inspector::{Inspected, Tab};
 use crate::tui::layout::Pane;
 use crate::tui::problems;
@@ -21,6 +22,11 @@ impl App {
         self.inspector.show(tab);
         self.panes.fit_anew();
         self.panes.focus_on(Pane::Inspector);
+    }
+
+    pub(super) fn show_found(&mut self, found: FoundPlaces) {
+        self.inspector.show_found(found);
+        self.inspect(Tab::Found);
     }
 
     pub(super) fn cycle_tab(&mut self, forward: bool) {
@@ -100,6 +106,12 @@ impl App {
     pub(super) fn follow_link(&mut self) {
         if self.inspector.tab() == Tab::Problems {
             return self.follow_problem();
+        }
+        if let Some(found) = self.inspector.found().filter(|_| self.inspector.tab() == Tab::Found) {
+            if let Some(place) = found.place_of_line(self.inspector.current_line()) {
+                self.go_to_place_in(&found.texts, place);
+            }
+            return;
         }
         let Some(link) = self.link() else { return };
         self.go_to_link(link);

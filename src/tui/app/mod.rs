@@ -14,9 +14,11 @@ mod inspecting;
 mod mouse;
 mod navigating;
 mod projects;
+mod refactoring;
 mod rules;
 mod saving;
 mod screen;
+mod searching;
 mod start;
 mod testing;
 
@@ -31,10 +33,12 @@ use super::editor::{Editor, Editors};
 use super::inspector::Inspector;
 use super::keymap::Keymap;
 use super::layout::{Pane, Panes};
+use super::own_editor::Errand;
 use super::rules_pane::RulesPane;
 use super::test_pane::TestPane;
 use super::theme::Theme;
 use super::watch::FileWatch;
+use crate::ide::Needle;
 use crate::project::files;
 use crate::source::{Encoding, Overrides, Point};
 use crate::workspace::settings::{self, Proportions, Settings};
@@ -90,6 +94,11 @@ pub struct App {
     titles: Vec<screen::Title>,
     /// The places that jumps have left, the last one last.
     trail: Vec<(DocumentId, Point)>,
+    /// Those that going back has left.
+    ahead: Vec<(DocumentId, Point)>,
+    /// The last thing searched for.
+    needle: Needle,
+    joint_edit: refactoring::JointEdit,
     dialog: Option<Dialog>,
     /// Shown in place of the hints until the next key.
     message: Option<String>,
@@ -102,6 +111,8 @@ pub struct App {
     launch: Launch,
     phase: Phase,
     wants_suspend: bool,
+    /// A place to open in the user's own editor.
+    errand: Option<Errand>,
 }
 
 impl App {
@@ -125,6 +136,9 @@ impl App {
             pointer: mouse::Pointer::default(),
             titles: Vec::new(),
             trail: Vec::new(),
+            ahead: Vec::new(),
+            needle: Needle::default(),
+            joint_edit: refactoring::JointEdit::default(),
             dialog: None,
             message: (!problems.is_empty()).then(|| problems.join(" ")),
             theme: Theme::new(settings.theme),
@@ -136,6 +150,7 @@ impl App {
             launch,
             phase: Phase::Starting,
             wants_suspend: false,
+            errand: None,
         }
     }
 
@@ -148,6 +163,8 @@ impl App {
         self.backups.clear_all();
         self.workspace = workspace;
         self.trail.clear();
+        self.ahead.clear();
+        self.joint_edit = refactoring::JointEdit::default();
         self.editors = Editors::new(&self.workspace);
         self.rules = RulesPane::default();
         self.test = TestPane::new();
@@ -185,6 +202,18 @@ impl App {
 
     pub fn take_wish_to_suspend(&mut self) -> bool {
         std::mem::take(&mut self.wants_suspend)
+    }
+
+    pub fn take_errand(&mut self) -> Option<Errand> {
+        self.errand.take()
+    }
+
+    /// Takes up what the user's own editor has done.
+    pub fn end_errand(&mut self, outcome: Result<(), String>) {
+        self.reload();
+        if let Err(why) = outcome {
+            self.say(why);
+        }
     }
 
     /// Does all that has become due, before the screen is drawn.

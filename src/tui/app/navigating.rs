@@ -1,7 +1,7 @@
 //! Going to a line, a name, a definition, a problem or a bracket.
 
 use super::{App, Dialog, MenuItem};
-use crate::ide::{self, Cursor};
+use crate::ide;
 use crate::report::Link;
 use crate::source::{FileId, Files, Place, Point, Severity, Source};
 use crate::tui::inspector::Tab;
@@ -47,11 +47,22 @@ impl App {
             self.trail.drain(..self.trail.len().saturating_sub(MAX_TRAIL));
             self.trail.push(here);
         }
+        self.ahead.clear();
         self.editors.show(id, &self.workspace);
     }
 
-    pub(super) fn go_back(&mut self) {
-        let Some((id, at)) = self.trail.pop() else { return self.say("There is no jump to go back from.") };
+    pub(super) fn retrace(&mut self, is_back: bool) {
+        let here = (self.editor().document(), self.editor().buffer().cursor());
+        let (from, onto) =
+            if is_back { (&mut self.trail, &mut self.ahead) } else { (&mut self.ahead, &mut self.trail) };
+        let Some((id, at)) = from.pop() else {
+            return self.say(if is_back {
+                "There is no jump to go back from."
+            } else {
+                "There is no jump to make again."
+            });
+        };
+        onto.push(here);
         self.editors.show(id, &self.workspace);
         self.go_to(at);
     }
@@ -64,7 +75,10 @@ impl App {
                 self.say(why);
                 return false;
             }
-            None => return false,
+            None => {
+                self.say("That file can be edited only if its folder is opened as a project.");
+                return false;
+            }
         }
         true
     }
@@ -126,14 +140,12 @@ impl App {
     }
 
     pub(super) fn go_to_definition(&mut self) {
-        if !self.editor().is_grammar() {
-            return self.follow_class();
-        }
-        let offset = self.editor().buffer().cursor_offset();
-        let plan = self.workspace.current_plan();
-        match plan.and_then(|plan| ide::definition(plan, Cursor { file: plan.source().id, offset })) {
-            Some(place) => self.go_to_place(place),
-            None => self.say("The cursor is on no name or pair."),
+        let texts = self.workspace.texts();
+        let plan = self.workspace.current_plan().filter(|_| self.editor().is_grammar());
+        match ide::definition(&texts, plan.map(|plan| &**plan), self.cursor()) {
+            Ok(place) => self.go_to_place_in(&texts, place),
+            Err(Some(name)) => self.say(format!("The {} {} is not defined.", name.sort.noun(), name.text)),
+            Err(None) => self.say("The cursor is on no name or pair."),
         }
     }
 
@@ -154,7 +166,7 @@ impl App {
         };
         match next.copied() {
             Some(Stop::Grammar(at)) => {
-                self.editors.show(DocumentId::GRAMMAR, &self.workspace);
+                self.leave_for(DocumentId::GRAMMAR);
                 self.go_to(at);
                 self.explain_failure_at_cursor();
             }

@@ -1,7 +1,7 @@
 //! The commands of a project: opening it, its products, its files and names, paradigms and new tests.
 
 use super::{App, Dialog, MenuItem, start};
-use crate::ide::{self, FileKind};
+use crate::ide;
 use crate::project::files;
 use crate::recipe::{self, Origin, Recipe, paths};
 use crate::source::{Files, Place};
@@ -163,21 +163,6 @@ impl App {
             all.push(item(lemma, class, source.at(span)));
         }
         all
-    }
-
-    pub(super) fn follow_class(&mut self) {
-        let lexicon = self
-            .workspace
-            .desk()
-            .and_then(Desk::lexicon)
-            .filter(|_| self.editor().kind(&self.workspace) == FileKind::Lexc)
-            .cloned();
-        let Some(lexicon) = lexicon else { return self.say("Only the rules and the lexc files have names to follow.") };
-        match ide::class_definition(&lexicon, self.editor().cursor_line(), self.editor().buffer().cursor().byte) {
-            Ok(place) => self.go_to_place_in(&*lexicon, place),
-            Err(Some(name)) => self.say(format!("The lexicon {name} is not defined.")),
-            Err(None) => self.say("The line has no continuation."),
-        }
     }
 
     /// Writes the current input's wish, or else its result, into a YAML file.

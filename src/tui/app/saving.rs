@@ -3,6 +3,7 @@
 use super::{App, Callback, Dialog, MenuItem, Phase};
 use crate::project::files;
 use crate::source::list;
+use crate::tui::own_editor::Errand;
 use crate::tui::paths::typed_path;
 use crate::workspace::recovery::{self, Orphan};
 use crate::workspace::{DocumentId, Outside, SaveError};
@@ -168,6 +169,21 @@ impl App {
 
     pub(super) fn open_another(&mut self) {
         self.when_safe(Sequel::new(App::show_start));
+    }
+
+    /// The other editor reads the file, so that must be saved first.
+    pub(super) fn open_own_editor(&mut self) {
+        let open = Sequel::new(|app| {
+            let buffer = app.editor().buffer();
+            let (line, column) = (buffer.cursor().row + 1, buffer.before_cursor().chars().count() + 1);
+            app.errand = app.document().path().map(|path| Errand { path: path.into(), line, column });
+        });
+        if self.document().exists() && !self.document().is_modified() {
+            return open.run(self);
+        }
+        let text = format!("{} must be saved before another editor can open it.", self.document().name());
+        self.dialog =
+            Some(Dialog::question("Unsaved edits", text, vec![open.answer("Save it", App::save_then), cancel()]));
     }
 
     /// Takes up what another program has done to the files.

@@ -160,7 +160,7 @@ impl App {
             Pane::Rules => single("Rules"),
             Pane::Test if is_shown => MODES.into_iter().map(of_mode).collect(),
             Pane::Test => single("Test"),
-            Pane::Inspector if is_shown => Tab::on_offer(&self.workspace).iter().map(of_tab).collect(),
+            Pane::Inspector if is_shown => self.inspector.tabs(&self.workspace).iter().map(of_tab).collect(),
             Pane::Inspector => single(self.inspector.tab().title()),
         }
     }

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod field;
+mod lines;
 mod search;
 mod undo;
 mod view;
@@ -13,12 +14,11 @@ pub use search::TextSearch;
 
 use super::keys::Key;
 use super::paint::glyphs;
-use crate::ide::{FileKind, Highlighter, matching_brackets, word_around};
+use crate::ide::{FileKind, Highlighter, Needle, matching_brackets, word_around};
 use crate::source::Point;
 use crate::workspace::{DocumentId, Workspace};
 use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::layout::Position;
-use std::ops::RangeInclusive;
 use viewport::Viewport;
 
 /// An editor for each open document. One of them is on show.
@@ -43,6 +43,12 @@ impl Editors {
 
     pub fn show(&mut self, id: DocumentId, workspace: &Workspace) {
         self.current = self.position(id, workspace);
+    }
+
+    /// The editor of a document, which need not be on show.
+    pub fn of(&mut self, id: DocumentId, workspace: &Workspace) -> &mut Editor {
+        let at = self.position(id, workspace);
+        &mut self.all[at]
     }
 
     fn position(&mut self, id: DocumentId, workspace: &Workspace) -> usize {
@@ -91,7 +97,7 @@ impl Editor {
             synced: buffer.version(),
             buffer,
             viewport: Viewport::default(),
-            search: TextSearch::default(),
+            search: TextSearch::new(Needle::default()),
         }
     }
 
@@ -180,16 +186,13 @@ impl Editor {
         &self.search
     }
 
-    pub fn search_for(&mut self, needle: &str) {
-        self.search.set_needle(needle);
+    pub fn search_for(&mut self, needle: Needle) {
+        self.search = TextSearch::new(needle);
     }
 
-    /// What to offer in a search: the selection if it is on one line, else the last thing searched for.
-    pub fn suggested_needle(&self) -> String {
-        match self.buffer.selection() {
-            Some(range) if range.start.row == range.end.row => self.buffer.slice(range),
-            _ => self.search.needle().into(),
-        }
+    /// The selection, if it is on one line.
+    pub fn selected_words(&self) -> Option<String> {
+        self.buffer.selection().filter(|range| range.start.row == range.end.row).map(|range| self.buffer.slice(range))
     }
 
     pub fn select_match(&mut self, found: std::ops::Range<Point>) {
@@ -239,48 +242,6 @@ impl Editor {
         let end = self.buffer.line_end(row);
         self.buffer.replace(end..end, &format!("\n{comment}"));
         row + 2
-    }
-
-    /// The rows that the selection touches, or else the cursor's.
-    fn rows(&self) -> RangeInclusive<usize> {
-        let range = self.buffer.selection().unwrap_or(self.buffer.cursor()..self.buffer.cursor());
-        let ends_at_line_start = range.end.byte == 0 && range.end.row > range.start.row;
-        range.start.row..=range.end.row - usize::from(ends_at_line_start)
-    }
-
-    /// Rewrites the current rows as one step of undoing.
-    fn rewrite_rows(&mut self, rewrite: impl Fn(&str) -> String) {
-        let rows = self.rows();
-        let had_selection = self.buffer.selection().is_some();
-        let cursor = self.buffer.cursor();
-        let from_end = self.buffer.line_end(cursor.row).byte - cursor.byte;
-        let lines: Vec<String> = self.buffer.lines()[rows.clone()].iter().map(|line| rewrite(line)).collect();
-        let start = Point { row: *rows.start(), byte: 0 };
-        self.buffer.replace(start..self.buffer.line_end(*rows.end()), &lines.join("\n"));
-        if had_selection {
-            self.buffer.select(start..self.buffer.line_end(*rows.end()));
-        } else {
-            self.buffer.jump(Point { byte: lines[0].len().saturating_sub(from_end), ..cursor }, false);
-        }
-    }
-
-    /// `sign` starts a comment.
-    pub fn toggle_comment(&mut self, sign: char) {
-        let [bare, spaced] = [sign.to_string(), format!("{sign} ")];
-        let is_commented_out = |line: &str| line.trim_start().starts_with(&spaced) || line.trim() == bare;
-        // A test is a comment too, but one to comment out.
-        let is_prose =
-            |line: &str| line.trim_start().starts_with(sign) && !line.contains("!!") && !line.contains("!test:");
-        let lines =
-            || self.buffer.lines()[self.rows()].iter().map(String::as_str).filter(|line| !line.trim().is_empty());
-        if lines().all(is_commented_out) || lines().all(is_prose) {
-            self.rewrite_rows(|line| {
-                let mark = if is_commented_out(line) && line.trim() != bare { &spaced } else { &bare };
-                line.replacen(mark, "", 1)
-            });
-        } else {
-            self.rewrite_rows(|line| if line.trim().is_empty() { line.into() } else { format!("{spaced}{line}") });
-        }
     }
 
     #[cfg(test)]

@@ -129,6 +129,14 @@ impl Editor {
             if !scene.is_said(&problem.message) {
                 remarks.push(Styled::new(problem.summary(), theme.severity(problem.severity)));
             }
+            if let Some(fix) = problem.fixes.first() {
+                let offer = if problem.fixes.len() > 1 {
+                    "lists ways to fix it".into()
+                } else {
+                    format!("will {}", fix.title())
+                };
+                remarks.push(Styled::new(format!("{} {offer}", keymap.way_to("fix")), theme.accent));
+            }
             if problems.iter().any(|one| one.problem.is_error()) {
                 return remarks;
             }

@@ -2,20 +2,15 @@
 //!
 //! An answer is an action on some `C`, of which a dialog knows nothing.
 
+mod view;
+
 use super::editor::Field;
 use super::keys::Key;
 use super::options::OptionsForm;
-use super::paint::{Pen, reveal, wrap};
 use super::paths;
-use super::theme::Theme;
-use crate::ide::fuzzy;
+use crate::ide::{Needle, fuzzy};
 use crate::report::Line;
-use crate::source::width;
 use crossterm::event::KeyCode;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Position, Rect};
-use ratatui::style::Style;
-use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 /// In a longer list, such as that of all lemmas, only the labels are searched.
 const MAX_WITH_DETAILS: usize = 2000;
@@ -23,6 +18,8 @@ const MAX_WITH_DETAILS: usize = 2000;
 pub type Callback<C> = Box<dyn FnOnce(&mut C)>;
 /// An action on what the user typed.
 pub type TextAction<C> = Box<dyn FnOnce(&mut C, &str)>;
+
+type SearchAction<C> = Box<dyn FnOnce(&mut C, Needle)>;
 
 pub struct MenuItem<C> {
     label: String,
@@ -98,6 +95,16 @@ enum DialogBody<C> {
         choices: Vec<MenuItem<C>>,
     },
     Page(Vec<Line>),
+    /// A page of what Enter will do.
+    Preview {
+        lines: Vec<Line>,
+        apply: Callback<C>,
+    },
+    Search {
+        field: Field,
+        needle: Needle,
+        then: SearchAction<C>,
+    },
     Options {
         form: OptionsForm,
         apply: fn(&mut C, OptionsForm),
@@ -146,6 +153,16 @@ impl<C: 'static> Dialog<C> {
         Self::new(title, DialogBody::Page(lines))
     }
 
+    pub fn preview(title: &str, lines: Vec<Line>, apply: impl FnOnce(&mut C) + 'static) -> Self {
+        Self::new(title, DialogBody::Preview { lines, apply: Box::new(apply) })
+    }
+
+    pub fn search(title: &str, needle: Needle, then: impl FnOnce(&mut C, Needle) + 'static) -> Self {
+        let mut field = Field::new(&needle.text);
+        field.buffer_mut().select_all();
+        Self::new(title, DialogBody::Search { field, needle, then: Box::new(then) }).placed(Placement::Bottom)
+    }
+
     pub fn options(form: OptionsForm, apply: fn(&mut C, OptionsForm)) -> Self {
         Self::new("Options", DialogBody::Options { form, apply })
     }
@@ -170,13 +187,17 @@ impl<C: 'static> Dialog<C> {
             DialogBody::Picker { .. } => "Type to narrow   ↑↓ choose   Enter accept   Esc cancel",
             DialogBody::Question { .. } => "Press an answer's first letter, or ↑↓ and Enter   Esc cancel",
             DialogBody::Page(_) => "↑↓ PageUp PageDown scroll   Esc close",
+            DialogBody::Preview { .. } => "Enter apply   ↑↓ PageUp PageDown scroll   Esc cancel",
+            DialogBody::Search { .. } => "Enter search   Esc cancel",
             DialogBody::Options { .. } => "↑↓ option   ←→ or type: value   Enter apply   Esc cancel",
         }
     }
 
     /// Takes the first line.
     pub fn paste(&mut self, text: &str) {
-        if let DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } = &mut self.body {
+        if let DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } | DialogBody::Search { field, .. } =
+            &mut self.body
+        {
             field.buffer_mut().insert(text.lines().next().unwrap_or_default());
             self.narrow();
         }
@@ -189,7 +210,7 @@ impl<C: 'static> Dialog<C> {
             DialogBody::Picker { field, otherwise: Some(_), .. } if field.text().parse::<usize>().is_ok() => Vec::new(),
             DialogBody::Picker { field, choices, .. } => fitting(&field.text(), choices),
             DialogBody::Question { choices, .. } => (0..choices.len()).collect(),
-            DialogBody::Prompt { .. } | DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
+            _ => Vec::new(),
         };
     }
 
@@ -207,7 +228,9 @@ impl<C: 'static> Dialog<C> {
             (DialogBody::Page(_), _) if command == Some("help") || key.without_capital().typed() == Some('q') => {
                 return Reply::Closed;
             }
-            (DialogBody::Page(lines), _) => self.at = key.moved(self.at, lines.len(), self.height).unwrap_or(self.at),
+            (DialogBody::Page(lines) | DialogBody::Preview { lines, .. }, _) => {
+                self.at = key.moved(self.at, lines.len(), self.height).unwrap_or(self.at)
+            }
             (DialogBody::Question { choices, .. }, Some(letter)) => {
                 let starts_so =
                     |choice: &MenuItem<C>| choice.label.to_lowercase().starts_with(letter.to_ascii_lowercase());
@@ -221,10 +244,20 @@ impl<C: 'static> Dialog<C> {
                 *field = Field::new(&text);
                 self.beside = others;
             }
-            (DialogBody::Prompt { .. } | DialogBody::Picker { .. }, _) if !is_vertical && command == Some("paste") => {
+            (DialogBody::Search { needle, .. }, _) if key.code == KeyCode::Tab => {
+                let option =
+                    if key.modifiers.is_empty() { &mut needle.is_whole_word } else { &mut needle.ignores_case };
+                *option = !*option;
+            }
+            (DialogBody::Prompt { .. } | DialogBody::Picker { .. } | DialogBody::Search { .. }, _)
+                if !is_vertical && command == Some("paste") =>
+            {
                 self.paste(clipboard);
             }
-            (DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. }, _) if !is_vertical => {
+            (
+                DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } | DialogBody::Search { field, .. },
+                _,
+            ) if !is_vertical => {
                 field.buffer_mut().key(key);
                 self.narrow();
             }
@@ -243,106 +276,12 @@ impl<C: 'static> Dialog<C> {
                 Reply::Answered(Box::new(move |context| then(context, &field.text())))
             }
             (DialogBody::Options { form, apply }, _) => Reply::Answered(Box::new(move |context| apply(context, form))),
+            (DialogBody::Preview { apply, .. }, _) => Reply::Answered(apply),
+            (DialogBody::Search { field, needle, then }, _) => {
+                Reply::Answered(Box::new(move |context| then(context, Needle { text: field.text(), ..needle })))
+            }
             (DialogBody::Page(_), _) => Reply::Closed,
             (body, None) => Reply::StillOpen(Dialog { body, ..self }),
         }
-    }
-
-    /// Gives the place for the terminal's cursor. `cursor` is where that would be without the dialog.
-    pub fn draw(
-        &mut self,
-        within: Rect,
-        cursor: Option<Position>,
-        theme: &Theme,
-        screen: &mut Buffer,
-    ) -> Option<Position> {
-        let columns = within.width.min(self.widest());
-        let text_width = usize::from(columns.saturating_sub(4));
-        let intro = self.intro(text_width);
-        let height = (intro.len() + self.body_rows() + 2).min(within.height.into()) as u16;
-        let area = self.placement.area(columns, height, within, cursor);
-        Clear.render(area, screen);
-        Block::bordered().border_type(BorderType::Double).border_style(theme.accent).render(area, screen);
-        Pen::new(screen, area.inner(Margin::new(1, 0)), 0).fit(&format!(" {} ", self.title), usize::MAX, theme.accent);
-
-        let inner = area.inner(Margin::new(2, 1));
-        self.height = usize::from(inner.height).saturating_sub(intro.len());
-        for (row, text) in intro.iter().enumerate() {
-            Pen::new(screen, inner, row).put(text, Style::new());
-        }
-        if let DialogBody::Picker { choices, .. } | DialogBody::Question { choices, .. } = &self.body {
-            self.top = reveal(self.top, self.at..self.at + 1, self.height);
-            for (at, index) in self.offered.iter().copied().enumerate().skip(self.top).take(self.height) {
-                let MenuItem { label, detail, .. } = &choices[index];
-                let room = text_width.saturating_sub(4 + width(detail).min(text_width / 2));
-                let mut pen = Pen::new(screen, inner, intro.len() + at - self.top);
-                pen.put(if at == self.at { "› " } else { "  " }, theme.accent).fit(label, room, Style::new());
-                pen.align_right(detail).fit(detail, usize::MAX, theme.quiet).shade(theme.row(at == self.at));
-            }
-        }
-        match &self.body {
-            DialogBody::Prompt { field, .. } | DialogBody::Picker { field, .. } => {
-                return field.draw("> ", inner, theme, screen);
-            }
-            DialogBody::Page(lines) => {
-                self.at = self.at.min(lines.len().saturating_sub(self.height));
-                for (row, line) in lines[self.at..].iter().enumerate() {
-                    Pen::new(screen, inner, row).fit(&line.text, usize::MAX, theme.tone(line.tone));
-                }
-            }
-            DialogBody::Options { form, .. } => form.draw(inner, theme, screen),
-            DialogBody::Question { .. } => {}
-        }
-        None
-    }
-
-    fn widest(&self) -> u16 {
-        match (&self.body, self.placement) {
-            (_, Placement::AtCursor) => 48,
-            (DialogBody::Page(_), _) => 96,
-            _ => 78,
-        }
-    }
-
-    /// The rows above the list. An input field is drawn over an empty one.
-    fn intro(&self, columns: usize) -> Vec<String> {
-        match &self.body {
-            DialogBody::Prompt { .. } if !self.beside.is_empty() => {
-                [String::new()].into_iter().chain(wrap(&self.beside.join("  "), columns).into_iter().take(4)).collect()
-            }
-            DialogBody::Prompt { .. } | DialogBody::Picker { .. } => vec![String::new()],
-            DialogBody::Question { text, .. } => {
-                wrap(text, columns).iter().map(|row| row.trim_start().into()).chain([String::new()]).collect()
-            }
-            DialogBody::Page(_) | DialogBody::Options { .. } => Vec::new(),
-        }
-    }
-
-    fn body_rows(&self) -> usize {
-        match &self.body {
-            DialogBody::Prompt { .. } => 0,
-            DialogBody::Picker { choices, .. } if self.placement == Placement::AtCursor => choices.len().min(8),
-            DialogBody::Picker { choices, .. } => choices.len().min(16),
-            DialogBody::Question { choices, .. } => choices.len(),
-            DialogBody::Page(lines) => lines.len(),
-            DialogBody::Options { form, .. } => form.height(),
-        }
-    }
-}
-
-impl Placement {
-    fn area(self, width: u16, height: u16, within: Rect, cursor: Option<Position>) -> Rect {
-        let spare_x = within.width - width;
-        let spare_y = within.height - height;
-        let offset = match (self, cursor) {
-            (Placement::AtCursor, Some(at)) => {
-                let row = at.y - within.y;
-                let fits_below = at.y + height < within.bottom();
-                Position::new(at.x.min(spare_x), if fits_below { row + 1 } else { row.saturating_sub(height) })
-            }
-            (Placement::Bottom, _) => Position::new(spare_x / 2, spare_y),
-            _ => Position::new(spare_x / 2, spare_y / 3),
-        };
-        Rect::new(within.x + offset.x, within.y + offset.y, width, height)
     }
 }
