@@ -27,6 +27,7 @@ mod fsm;
 pub mod fuzz;
 mod ide;
 mod lexicon;
+mod lsp;
 mod multitape;
 mod plan;
 mod project;

@@ -45,6 +45,12 @@ pub enum Command {
     Paradigm(Paradigm),
     /// Write what is recognised in a folder as twolab.toml
     Init(Init),
+    /// Serve an editor as a language server, on standard input and output
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff

@@ -117,6 +117,7 @@ fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
             clap_complete::generate(shell, &mut Args::command(), "twolab", text);
             Ok(())
         }),
+        Command::Lsp { .. } => Ok(crate::lsp::run()?.into()),
         Command::Man => print(manual),
         Command::Twolc { .. } => unreachable!("handled before the arguments are parsed"),
     }

@@ -71,11 +71,11 @@ impl<'a> Highlighter<'a> {
     /// Until there is a plan, the file's name tells the notation.
     pub fn new(plan: Option<&'a Plan>, file_name: &str) -> Self {
         let of_plan = |plan: &Plan| if plan.script().is_some() { FileKind::Script } else { FileKind::TwoLevel };
-        Highlighter {
-            plan,
-            kind: plan.map_or_else(|| FileKind::by_name(file_name), of_plan),
-            symbols: Symbols::default(),
-        }
+        Highlighter::of_kind(plan, plan.map_or_else(|| FileKind::by_name(file_name), of_plan))
+    }
+
+    pub fn of_kind(plan: Option<&'a Plan>, kind: FileKind) -> Self {
+        Highlighter { plan, kind, symbols: Symbols::default() }
     }
 
     pub fn kind(&self) -> FileKind {

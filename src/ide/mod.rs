@@ -22,9 +22,9 @@ pub use completion::{Completion, Completions, complete_pairs, complete_source, c
 pub use fixes::{QuickFix, quick_fixes};
 pub use highlight::{FileKind, Highlighter, TokenRole};
 pub use lexicons::{class_hover, complete_lexc, lemma_on, lemmas};
-pub use mentions::{Index, Name};
+pub use mentions::{Index, Name, Sort};
 pub use names::{definition, hover};
-pub use outline::outline;
+pub use outline::{Declared, declarations, outline};
 pub use renaming::{Renaming, brief, rename};
 pub use texts::{Cursor, Text, Texts, applied};
 pub use words::{Needle, word_around};

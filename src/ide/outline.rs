@@ -1,5 +1,8 @@
-//! The names that a grammar declares.
+//! The names that a grammar, or all files, declare.
 
+use super::highlight::{FileKind, Highlighter, TokenRole};
+use super::mentions::{Index, Sort};
+use super::texts::Texts;
 use crate::plan::Plan;
 use crate::source::{Place, Span};
 
@@ -47,6 +50,44 @@ pub fn outline(plan: &Plan) -> Vec<OutlineItem<'_>> {
                 all.push(OutlineItem { name: script.text.whole.get(name), sort: NameSort::Definition, place });
             }
         }
+    }
+    all
+}
+
+#[derive(Clone)]
+pub struct Declared {
+    pub name: String,
+    /// None for a two-level rule, which nothing can mention.
+    pub sort: Option<Sort>,
+    pub place: Place,
+}
+
+/// The rules, sets, definitions, lexicons and tags of each file, in the order of its text. It needs no plan.
+pub fn declarations(texts: &Texts) -> Vec<Declared> {
+    let index = Index::new(texts);
+    let mut all = Vec::new();
+    for text in texts.0.iter().filter(|text| !matches!(text.kind, FileKind::Keyed | FileKind::Plain)) {
+        let first = all.len();
+        index.scan(text, &mut |name, mention| {
+            let is_tag = name.sort == Sort::Symbol && text.kind == FileKind::Lexc;
+            if mention.defines && (is_tag || !matches!(name.sort, Sort::Symbol | Sort::Variable)) {
+                all.push(Declared { name: name.text.to_string(), sort: Some(name.sort), place: mention.place });
+            }
+        });
+        let mut highlighter = Highlighter::of_kind(None, text.kind);
+        for (_, line) in text.source.lines().filter(|_| text.kind == FileKind::TwoLevel) {
+            for written in highlighter.line(line).into_iter().filter(|part| part.role == TokenRole::RuleName) {
+                let quoted = &line[written.bytes];
+                // Editors refuse a symbol with no name.
+                let name = Some(quoted.trim_matches('"').trim()).filter(|name| !name.is_empty()).unwrap_or(quoted);
+                all.push(Declared {
+                    name: name.into(),
+                    sort: None,
+                    place: text.source.at(text.source.span_of(quoted)),
+                });
+            }
+        }
+        all[first..].sort_by_key(|one| one.place.span);
     }
     all
 }

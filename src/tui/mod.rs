@@ -31,7 +31,6 @@ mod table_view;
 mod terminal;
 mod test_pane;
 mod theme;
-mod watch;
 
 #[cfg(any(test, fuzzing))]
 pub use app::default_keymap;

@@ -3,12 +3,14 @@
 use super::changes::ChangesJob;
 use super::worker::{Outbox, Ticket, Worker};
 use crate::analysis::language::causes::Complaint;
+use crate::analysis::language::verdicts::Outcome;
 use crate::analysis::{answers, cases};
 use crate::apply::Runner;
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::build;
-use crate::report::{Line, Tone};
+use crate::recipe::Role;
+use crate::report::{Line, Link, Tone};
 use crate::source::RuleId;
 use anyhow::{Result, anyhow};
 use std::sync::Arc;
@@ -31,6 +33,8 @@ pub enum Question {
     Form(String),
     /// All forms of a lemma.
     Paradigm(String),
+    /// Some words that go through the entry on a line.
+    Entry(Link),
     /// What behaves differently from the saved text.
     Changes,
 }
@@ -45,6 +49,18 @@ pub(super) struct Oracle {
     /// It may be to an earlier question.
     answer: Option<OracleAnswer>,
     worker: Worker<OracleAnswer>,
+}
+
+impl Question {
+    /// Why a project's test has its result.
+    pub fn about(outcome: &Outcome) -> Question {
+        let test = outcome.test();
+        match (outcome.complaint(), test.role()) {
+            (Some(complaint), _) => Question::Failure { product: test.product, complaint },
+            (None, Role::Generator) => Question::Word { lexical: test.input.clone(), wanted: None },
+            (None, Role::Analyser) => Question::Form(test.input.clone()),
+        }
+    }
 }
 
 impl Oracle {
@@ -80,7 +96,6 @@ impl Oracle {
         self.worker.stop();
     }
 
-    #[cfg(any(test, fuzzing))]
     pub fn is_busy(&self) -> bool {
         self.worker.is_busy()
     }
@@ -137,7 +152,11 @@ impl Inquiry {
             Question::Directions { word, rule } => {
                 answers::directions(runner, word, rule)?.map(|directions| directions.lines()).unwrap_or_default()
             }
-            Question::Changes | Question::Failure { .. } | Question::Form(_) | Question::Paradigm(_) => Vec::new(),
+            Question::Changes
+            | Question::Failure { .. }
+            | Question::Form(_)
+            | Question::Paradigm(_)
+            | Question::Entry(_) => Vec::new(),
         })
     }
 }

@@ -74,6 +74,10 @@ impl Memory {
         Ok(contents)
     }
 
+    pub fn stop_writing(&mut self) {
+        self.is_off = true;
+    }
+
     /// Writes the file, unless it would say what it says. An error is a notice for the user.
     pub fn write(&mut self, grammar: &Path, audience: Audience, contents: WorkspaceFile) -> Result<(), String> {
         let path = stored::beside(grammar, "workspace");

@@ -24,10 +24,12 @@ mod inspecting;
 mod lexicon;
 mod lexicon_changes;
 mod memory;
+mod opening;
 mod pace;
 mod planning;
 mod probe;
 pub mod recovery;
+mod reloading;
 mod requests;
 pub mod settings;
 mod staleness;
@@ -46,11 +48,12 @@ pub use desk::{Desk, MarkedTest, Through};
 pub use document::{Document, Outside, SaveError};
 pub use events::Event;
 pub use exporting::Exported;
+pub use opening::project_around;
 pub use probe::{CheckedPairs, Gist, Probe, ProbeResult, TestMode, Trace};
+pub use reloading::FileWatch;
 pub use requests::OptionChoice;
 pub use testing::PlacedVerdict;
 pub use texts::PlacedProblem;
-pub use watching::PathWatcher;
 
 use crate::plan::Plan;
 use crate::project::language::Language;
@@ -285,6 +288,13 @@ impl Workspace {
 
     pub fn is_intersecting(&self) -> bool {
         self.board.intersections().iter().any(|one| one.progress().is_some())
+    }
+
+    /// Whether the rules, the product and the answer to the open question are all of the texts as they are.
+    pub fn is_up_to_date(&self) -> bool {
+        let is_desk_busy = self.desk.as_ref().is_some_and(Desk::is_answering);
+        let is_compiling = self.revisions.is_busy() || self.builder.is_busy() || self.lexicon.is_busy();
+        !(is_compiling || self.testing.is_busy() || self.oracle.is_busy() || is_desk_busy)
     }
 
     /// Whether no event is on its way.

@@ -257,6 +257,20 @@ impl Workspace {
 
 /// What comes back on the next start.
 impl Workspace {
+    /// For a view that has no panes. It keeps the options and the lexicon that the workbench left, is live and uses all
+    /// rules whatever was chosen there, and remembers nothing.
+    pub fn without_panes(mut self) -> Self {
+        self.memory.stop_writing();
+        self.board.set_manual(false);
+        self.board.select(&[]);
+        for id in self.board.intersections().iter().map(|one| one.id()).collect::<Vec<_>>() {
+            self.board.delete(id);
+        }
+        self.testing.set_probes(Vec::new());
+        self.lexicon.set_off(false);
+        self
+    }
+
     /// Reads the files beside the grammar.
     pub(super) fn recall(&mut self) {
         match self.project.grammar.as_deref().map(stored::known_failures) {

@@ -7,7 +7,7 @@ use crate::analysis::verdicts::{self, Verdict, Verdicts};
 use crate::apply::Runner;
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
@@ -101,6 +101,11 @@ impl Testing {
         self.run.as_ref().filter(|run| !run.verdicts.all.is_empty())
     }
 
+    /// The text that the verdicts are of.
+    pub fn source(&self) -> Option<&Source> {
+        self.run.as_ref().map(|run| run.written.source())
+    }
+
     /// New failures first, then known ones, then the tests that pass.
     pub fn verdicts(&self) -> Vec<PlacedVerdict<'_>> {
         let Some(run) = &self.run else { return Vec::new() };
@@ -186,7 +191,6 @@ impl Testing {
         self.worker.stop();
     }
 
-    #[cfg(any(test, fuzzing))]
     pub(super) fn is_busy(&self) -> bool {
         self.worker.is_busy()
     }

@@ -4,6 +4,7 @@ use super::{Desk, DocumentId, Workspace};
 use crate::ide::{self, Completion, Completions, FileKind, Text, Texts};
 use crate::recipe::paths;
 use crate::source::{Diagnostic, FileId, Files, Source};
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -65,12 +66,12 @@ impl Workspace {
         others.map(|(problem, source)| PlacedProblem { problem, source })
     }
 
-    /// Those that start on a line of a document, counted from 1, the gravest first.
-    pub fn problems_on_line(&self, id: DocumentId, line: usize) -> Vec<PlacedProblem<'_>> {
+    /// Those that start on some lines of a document, counted from 1, the gravest first.
+    pub fn problems_on_lines(&self, id: DocumentId, lines: RangeInclusive<usize>) -> Vec<PlacedProblem<'_>> {
         let file = self.file_of(id);
         let all = self.grammar_problems().chain(self.project_problems());
         let mut own: Vec<_> =
-            all.filter(|one| one.problem.file == file && one.source.line(one.problem.span) == line).collect();
+            all.filter(|one| one.problem.file == file && lines.contains(&one.source.line(one.problem.span))).collect();
         own.sort_by_key(|one| one.problem.severity);
         own
     }

@@ -63,7 +63,9 @@ fn a_module_imports_only_from_the_rows_above_its_own() {
 }
 
 #[test]
-fn the_terminal_knows_no_notation() {
+fn the_views_know_no_notation() {
     let notations = ["twolevel", "multitape", "rewrite", "lexicon"];
-    assert_eq!(uses_of("tui", |name| notations.contains(&name)), Vec::<String>::new());
+    for view in ["tui", "lsp"] {
+        assert_eq!(uses_of(view, |name| notations.contains(&name)), Vec::<String>::new());
+    }
 }

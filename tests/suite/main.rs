@@ -17,6 +17,7 @@ mod limits;
 #[cfg(target_os = "linux")]
 mod lost_work;
 #[cfg(unix)]
+mod lsp;
 mod manual;
 mod messages;
 mod mutation;

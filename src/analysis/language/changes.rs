@@ -9,6 +9,7 @@ use crate::apply::chain::{Chain, Passage, Transducer, Walker};
 use crate::fsm::Cancel;
 use crate::fsm::sparse::{Label, UNKNOWN};
 use crate::lexicon::entries::{ClassId, Entries, EntryId, Level};
+use crate::source::FileId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -151,6 +152,31 @@ fn analyses_through(walker: &mut Walker, entries: &[(ClassId, EntryId)], cancel:
         }
     }
     (analyses, is_whole && sampler.is_complete)
+}
+
+/// Some of the shortest analyses that go through the entries on a line, each with its forms. Those with none are left out.
+pub fn words_through_line(
+    generator: &mut Transducer,
+    file: FileId,
+    line: usize,
+    cancel: &Cancel,
+) -> Vec<(String, Vec<String>)> {
+    const MAX_SHOWN: usize = 40;
+    let Some(walker) = generator.walkers.first_mut() else { return Vec::new() };
+    let lexicon = walker.chain.lexicon.clone();
+    let is_there = |&(_, entry): &(ClassId, EntryId)| {
+        let (source, span) = lexicon.source_of(entry);
+        source.id == file && source.line(span) == line
+    };
+    let all = lexicon.class_ids().flat_map(|class| lexicon.entries_of(class).map(move |entry| (class, entry)));
+    let mut analyses = analyses_through(walker, &all.filter(is_there).collect::<Vec<_>>(), cancel).0;
+    let mut seen = rustc_hash::FxHashSet::default();
+    analyses.retain(|analysis| seen.insert(analysis.clone()));
+    let with_forms = |analysis: String| {
+        let forms = generator.look_up(&analysis, Side::Lexical, MAX_SHOWN).texts();
+        (!forms.is_empty()).then_some((analysis, forms))
+    };
+    analyses.into_iter().filter_map(with_forms).take(MAX_SHOWN).collect()
 }
 
 /// Some analyses from all over a lexicon, for when a stage has changed that any word may go through.

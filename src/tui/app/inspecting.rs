@@ -1,8 +1,6 @@
 //! The commands that open a view in the inspector, or follow a line of one.
 
 use super::{App, Dialog};
-use crate::analysis::language::verdicts::Outcome;
-use crate::recipe::Role;
 use crate::report::Link;
 use crate::tui::found::FoundPlaces;
 use crate::tui::inspector::{Inspected, Tab};
@@ -68,7 +66,7 @@ impl App {
             return self
                 .editor()
                 .project_test(&self.workspace, row)
-                .map(|test| (question_of(test.outcome), test.outcome.mismatch.is_some()));
+                .map(|test| (Question::about(test.outcome), test.outcome.mismatch.is_some()));
         }
         let verdict = self.workspace.testing().verdict_on_line(row + 1)?;
         Some((Question::Test(verdict.case.title.clone()), verdict.failure.is_some()))
@@ -82,7 +80,7 @@ impl App {
     /// The question for the project's test that the view's current line is about.
     pub(super) fn question_of_line(&mut self) -> Option<Question> {
         let link = self.link().filter(|_| matches!(self.inspector.tab(), Tab::Tests | Tab::Paradigm))?;
-        Some(question_of(self.workspace.desk()?.results()?.on_line(link.file, link.line)?.outcome))
+        Some(Question::about(self.workspace.desk()?.results()?.on_line(link.file, link.line)?.outcome))
     }
 
     pub(super) fn explain(&mut self) {
@@ -131,14 +129,5 @@ impl App {
         } else {
             self.dialog = Some(Dialog::page("In the lexicon", row.page()));
         }
-    }
-}
-
-fn question_of(outcome: &Outcome) -> Question {
-    let test = outcome.test();
-    match (outcome.complaint(), test.role()) {
-        (Some(complaint), _) => Question::Failure { product: test.product, complaint },
-        (None, Role::Generator) => Question::Word { lexical: test.input.clone(), wanted: None },
-        (None, Role::Analyser) => Question::Form(test.input.clone()),
     }
 }

@@ -37,12 +37,11 @@ use super::own_editor::Errand;
 use super::rules_pane::RulesPane;
 use super::test_pane::TestPane;
 use super::theme::Theme;
-use super::watch::FileWatch;
 use crate::ide::Needle;
 use crate::project::files;
 use crate::source::{Encoding, Overrides, Point};
 use crate::workspace::settings::{self, Proportions, Settings};
-use crate::workspace::{Document, DocumentId, Workspace};
+use crate::workspace::{Document, DocumentId, FileWatch, Workspace};
 use crossbeam_channel::Receiver;
 use std::time::{Duration, Instant};
 

@@ -2,28 +2,15 @@
 
 use super::{App, Dialog, MenuItem, start};
 use crate::ide;
-use crate::project::files;
 use crate::recipe::{self, Origin, Recipe, paths};
 use crate::source::{Files, Place};
 use crate::suites::lemma_of;
 use crate::tui::inspector::Tab;
 use crate::tui::layout::Pane;
-use crate::workspace::{Desk, Document, DocumentId, Question, TestMode, Through, Workspace};
+use crate::workspace::{Desk, Document, DocumentId, Question, TestMode, Through, Workspace, project_around};
 use std::path::{Path, PathBuf};
 
 const NO_PROJECT: &str = "That needs a project. Open its folder, or a file within it.";
-
-/// The project that a file is part of. A lexicon or a test file is no grammar, so any folder around it will do.
-fn project_around(file: &Path, may_be_grammar: bool) -> Result<Option<Recipe>, String> {
-    let folder = files::folder(file);
-    let Some(root) = recipe::root_around(folder).or((!may_be_grammar).then(|| folder.into())) else { return Ok(None) };
-    match Recipe::open(&root) {
-        Ok(recipe) => Ok(Some(recipe)
-            .filter(|recipe| !may_be_grammar || recipe.files().iter().any(|own| files::is_same_file(own, file)))),
-        Err(_) if may_be_grammar => Ok(None),
-        Err(why) => Err(why.to_string()),
-    }
-}
 
 impl App {
     /// Opens a project, a file within its project if `may_widen`, or a grammar alone.

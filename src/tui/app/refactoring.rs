@@ -143,8 +143,8 @@ impl App {
     pub(super) fn quick_fix(&mut self) {
         let texts = self.workspace.texts();
         let offset = self.cursor().offset;
-        let mut problems =
-            self.workspace.problems_on_line(self.editor().document(), self.editor().buffer().cursor().row + 1);
+        let line = self.editor().buffer().cursor().row + 1;
+        let mut problems = self.workspace.problems_on_lines(self.editor().document(), line..=line);
         let has_problem = !problems.is_empty();
         problems.sort_by_key(|placed| (!placed.problem.is_error(), !placed.problem.span.touches(offset)));
         let mut all = problems.iter().map(|placed| ide::quick_fixes(placed.problem, placed.source, &texts));

@@ -2,6 +2,7 @@
 
 use super::{Desk, TestResults, Through};
 use crate::analysis::language::causes::Complaint;
+use crate::analysis::language::changes::words_through_line;
 use crate::analysis::language::story::Story;
 use crate::analysis::language::unknown;
 use crate::analysis::language::verdicts::Outcome;
@@ -9,7 +10,8 @@ use crate::fsm::Stopped;
 use crate::project::Disk;
 use crate::project::language::{Language, Session, Version, at_revision, compare};
 use crate::recipe::Role;
-use crate::report::{Line, Tone};
+use crate::report::{Line, Link, Tone};
+use crate::source::forms_text;
 use crate::workspace::asking::{OracleAnswer, Question};
 use crate::workspace::worker::Ticket;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -39,7 +41,11 @@ impl Desk {
     pub(in crate::workspace) fn answers(&self, question: &Question, has_selection: bool) -> bool {
         match question {
             Question::Word { .. } | Question::Wish { .. } => self.through != Through::RulesAlone && !has_selection,
-            Question::Failure { .. } | Question::Form(_) | Question::Paradigm(_) | Question::Changes => true,
+            Question::Failure { .. }
+            | Question::Form(_)
+            | Question::Paradigm(_)
+            | Question::Entry(_)
+            | Question::Changes => true,
             Question::Pairs(_) | Question::Test(_) | Question::Directions { .. } => false,
         }
     }
@@ -88,6 +94,16 @@ impl Inquiry {
             Question::Paradigm(lemma) => {
                 let paradigm = session.paradigm(self.product, lemma)?;
                 show(paradigm.table(self.outcomes().iter().filter(|outcome| outcome.test().product == self.product)));
+                return Ok(());
+            }
+            Question::Entry(Link { file, line }) => {
+                let words = words_through_line(session.transducer(generator)?, *file, *line, &ticket.cancel);
+                show(
+                    words
+                        .iter()
+                        .map(|(analysis, forms)| Line::new(Tone::Plain, format!("{analysis} → {}", forms_text(forms))))
+                        .collect(),
+                );
                 return Ok(());
             }
             _ if ticket.pause(PAUSE) => return self.changes(session, ticket).map(show),

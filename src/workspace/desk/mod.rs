@@ -207,6 +207,10 @@ impl Desk {
         self.asker.worker.stop();
     }
 
+    pub(super) fn is_answering(&self) -> bool {
+        self.live.worker.is_busy() || self.asker.worker.is_busy()
+    }
+
     #[cfg(any(test, fuzzing))]
     pub(super) fn is_busy(&self) -> bool {
         self.live.worker.is_busy() || self.tester.worker.is_busy() || self.asker.worker.is_busy()

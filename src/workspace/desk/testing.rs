@@ -1,6 +1,7 @@
 //! Runs the project's tests after each edit. The verdicts come first, then their causes, then the many lemma tests.
 
 use super::Desk;
+use crate::analysis::language::causes::Cause;
 use crate::analysis::language::groups::Diagnoses;
 use crate::analysis::language::verdicts::Outcome;
 use crate::project::language::{Batch, Built};
@@ -93,6 +94,15 @@ impl TestResults {
         self.by_line
             .get(&(file, line))
             .map(|&at| MarkedTest { outcome: &self.outcomes[at], is_known: self.is_known[at] })
+    }
+
+    pub fn tests(&self) -> impl Iterator<Item = MarkedTest<'_>> {
+        self.outcomes.iter().zip(&self.is_known).map(|(outcome, &is_known)| MarkedTest { outcome, is_known })
+    }
+
+    /// Nothing until the causes have been sought.
+    pub fn cause_of(&self, outcome: &Outcome) -> Option<&Cause> {
+        Some(&self.diagnoses.as_ref()?.of_outcome(outcome)?.cause)
     }
 
     pub fn new_failures(&self) -> impl Iterator<Item = Link> {

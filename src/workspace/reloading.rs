@@ -1,7 +1,7 @@
 //! Decides when to look at files that other programs may have changed.
 
+use super::watching::PathWatcher;
 use crate::project::files;
-use crate::workspace::PathWatcher;
 use crossbeam_channel::{Receiver, Sender};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
