@@ -30,11 +30,13 @@ pub struct Line {
     pub link: Option<Link>,
     /// Whether its columns line up with its neighbours', so that it must not be wrapped.
     pub is_aligned: bool,
+    /// Whether it is the one to keep in sight where there is no room for all.
+    pub is_reason: bool,
 }
 
 impl Line {
     pub fn new(tone: Tone, text: impl Into<String>) -> Self {
-        Line { text: text.into(), tone, link: None, is_aligned: false }
+        Line { text: text.into(), tone, link: None, is_aligned: false, is_reason: false }
     }
 
     /// Links it to a line of the grammar.

@@ -25,6 +25,19 @@ pub struct Report {
     pub reasons: Vec<Line>,
 }
 
+impl Report {
+    /// Its lines, of which the one that gives the first reason is marked so.
+    pub fn marked_lines(mut self) -> Vec<Line> {
+        let Some(reason) = self.reasons.first() else { return self.lines };
+        let says_it = |line: &Line| line.text.trim() == reason.text.trim();
+        let is_linked_alike = |line: &Line| !line.is_aligned && line.link.is_some() && line.link == reason.link;
+        if let Some(at) = self.lines.iter().position(says_it).or_else(|| self.lines.iter().position(is_linked_alike)) {
+            self.lines[at].is_reason = true;
+        }
+        self.lines
+    }
+}
+
 /// `, not wolves`, or nothing if the form is there.
 fn not(wanted: Option<&String>, is_missing: bool) -> String {
     wanted.filter(|_| is_missing).map(|form| format!(", not {form}")).unwrap_or_default()

@@ -74,6 +74,8 @@ pub struct Inspector {
     is_open: bool,
     table: TableView,
     why: Option<Question>,
+    /// Whether the cursor is still to be put on the reason, once that has come.
+    seeks_reason: bool,
     found: Option<Rc<FoundPlaces>>,
     /// The one whose paradigm was asked for. Until then it is that of the test input.
     lemma: Option<String>,
@@ -119,6 +121,7 @@ impl Inspector {
         self.show(Tab::Why);
         self.why = Some(question);
         self.rewind();
+        self.seeks_reason = true;
     }
 
     pub fn show_paradigm(&mut self, lemma: Option<String>) {
@@ -148,6 +151,7 @@ impl Inspector {
 
     fn rewind(&mut self) {
         self.at = 0;
+        self.seeks_reason = false;
         self.scroller.rewind();
     }
 
@@ -263,6 +267,11 @@ impl Inspector {
     fn draw_lines(&mut self, lines: &[Line], scene: Scene, area: Rect, screen: &mut Buffer) -> Vec<String> {
         let theme = scene.theme;
         self.length = lines.len();
+        if let Some(reason) = lines.iter().position(|line| line.is_reason).filter(|_| self.seeks_reason && self.at == 0)
+        {
+            self.at = reason;
+            self.seeks_reason = false;
+        }
         self.at = self.at.min(lines.len().saturating_sub(1));
         // Lines far below what is on show need no wrapping yet.
         let needed = self.at.max(self.scroller.top()) + 2 * usize::from(area.height) + 1;

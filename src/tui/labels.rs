@@ -6,12 +6,16 @@ use crate::source::{grouped, width};
 /// The start of a name that is kept before the part in which it differs from its kin.
 const LEAD_COLUMNS: usize = 6;
 
-/// A label of at most `columns` for each name. Names that would read the same show where they part, or else a number.
+/// Each name is compared with so many of those that start like it.
+const MAX_KIN: usize = 100;
+
+/// A label of at most `columns` for each name. Names that start alike show where they part, or else a number.
 pub fn distinct_labels(names: &[&str], columns: usize) -> Vec<String> {
     let mut labels: Vec<String> = names.iter().map(|name| cut(name, columns)).collect();
-    for kin in alike(&labels) {
-        let own: Vec<&str> = kin.iter().map(|&at| names[at]).collect();
-        for at in kin {
+    let starts: Vec<String> = names.iter().map(|name| cut(name, columns / 2)).collect();
+    for kin in alike(&starts) {
+        let own: Vec<&str> = kin.iter().map(|&at| names[at]).take(MAX_KIN).collect();
+        for at in kin.into_iter().filter(|&at| width(names[at]) > columns) {
             labels[at] = from_parting(names[at], &own, columns);
         }
     }
@@ -53,7 +57,7 @@ fn from_parting(name: &str, kin: &[&str], columns: usize) -> String {
     let is_near = |&start: &usize| width(&name[start..name.floor_char_boundary(parting)]) <= room / 2;
     let word = starts.iter().copied().filter(is_near).rfind(|&start| name[..start].ends_with(' '));
     // If the whole end fits, as much of it is shown as can be.
-    let whole_end = starts.iter().copied().find(|&start| width(&name[start..]) <= room);
+    let whole_end = starts.iter().copied().find(|&start| name[..start].ends_with(' ') && width(&name[start..]) <= room);
     match whole_end.or(word).or(starts.iter().copied().find(is_near)) {
         Some(start) => format!("{lead}…{}", cut(&name[start..], room)),
         None => cut(name, columns),

@@ -56,8 +56,15 @@ fn rows(board: &Board) -> Vec<RulesRow> {
 
 /// The width in which no name is cut, with room for a short word on its state.
 pub fn columns_needed(board: &Board) -> u16 {
-    let widest = board.all_ids().into_iter().map(|id| width(board.name(id))).max().unwrap_or_default();
-    u16::try_from(widest + SIGN_COLUMNS + "› 10 states".chars().count()).unwrap_or(u16::MAX)
+    let needed = |id: Id| {
+        let words = match board.status(id) {
+            Some(Status::Stale(why)) => width(&format!("stale: {why}")),
+            _ => "100 states".len(),
+        };
+        1 + SIGN_COLUMNS + width(board.name(id)) + words
+    };
+    let boxes = if board.selection().is_empty() { 0 } else { usize::from(BOX_COLUMNS) };
+    u16::try_from(boxes + board.all_ids().into_iter().map(needed).max().unwrap_or_default()).unwrap_or(u16::MAX)
 }
 
 impl RulesPane {
@@ -109,16 +116,30 @@ impl RulesPane {
         self.top = self.top.saturating_add_signed(rows);
     }
 
-    /// Gives what it says at its foot.
-    pub fn draw(&mut self, scene: Scene, mut area: Rect, screen: &mut Buffer) -> Option<String> {
+    /// Gives all that has been said, with what it says of the current row.
+    pub fn draw(&mut self, scene: Scene, mut area: Rect, screen: &mut Buffer) -> Vec<String> {
         let theme = scene.theme;
         let board = scene.workspace.board();
         let rows = rows(board);
         let current =
             rows.iter().position(|&row| Some(row) == self.current.map(RulesRow::Automaton)).unwrap_or_default();
+        let selection = board.selection();
+        self.has_boxes = scene.has_focus || !selection.is_empty();
+        let margin = 1 + SIGN_COLUMNS + if self.has_boxes { usize::from(BOX_COLUMNS) } else { 0 };
+        let name = |row: &RulesRow| if let RulesRow::Automaton(id) = row { board.name(*id) } else { "" };
+        let names: Vec<&str> = rows.iter().map(name).collect();
+        let labels = distinct_labels(&names, usize::from(area.width).saturating_sub(margin));
         let conflicts = scene.workspace.open_conflicts();
         let conflict = |row: usize| conflicts.get(row).copied().flatten();
-        let details = self.current.and_then(|id| status::details(scene, id));
+        let room_for_words =
+            usize::from(area.width).saturating_sub(margin + labels.get(current).map_or(0, |label| width(label)));
+        let mut said = scene.said.to_vec();
+        if let Some((id, status)) = self.current.and_then(|id| Some((id, board.status(id)?))) {
+            said.extend(
+                status::brief(scene, id, status, false).words.into_iter().find(|words| width(words) <= room_for_words),
+            );
+        }
+        let details = self.current.and_then(|id| status::details(Scene { said: &said, ..scene }, id));
         let foot = details.or_else(|| Some(Styled::new(conflict(current)?.summary(), theme.warning)));
         // Otherwise the editor's foot says it, which is the wider.
         let foot = foot.filter(|foot| scene.has_focus && !scene.is_said(&foot.text));
@@ -142,12 +163,6 @@ impl RulesPane {
             };
             paragraph(screen, area, hint, theme.quiet);
         }
-        let selection = board.selection();
-        self.has_boxes = scene.has_focus || !selection.is_empty();
-        let margin = 1 + SIGN_COLUMNS + if self.has_boxes { usize::from(BOX_COLUMNS) } else { 0 };
-        let name = |row: &RulesRow| if let RulesRow::Automaton(id) = row { board.name(*id) } else { "" };
-        let names: Vec<&str> = rows.iter().map(name).collect();
-        let labels = distinct_labels(&names, usize::from(area.width).saturating_sub(margin));
         for (at, &row) in rows.iter().enumerate().skip(self.top).take(height) {
             let mut pen = Pen::new(screen, area, at - self.top);
             let RulesRow::Automaton(id) = row else {
@@ -161,7 +176,8 @@ impl RulesPane {
             draw_status(scene, id, &labels[at], conflict(at).is_some(), &mut pen);
             pen.shade(theme.row(at == current && scene.has_focus));
         }
-        foot.map(|foot| foot.text)
+        said.extend(foot.map(|foot| foot.text));
+        said
     }
 }
 

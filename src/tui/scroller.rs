@@ -27,6 +27,7 @@ impl Scroller {
 
     pub fn rewind(&mut self) {
         self.top = 0;
+        self.revealed = 0;
     }
 
     pub fn scroll(&mut self, rows: isize) {
@@ -52,7 +53,7 @@ impl Scroller {
     /// Gives the rows to draw in `area`.
     pub fn window<T>(&mut self, rows: &[ItemRow<T>], current: usize, area: Rect) -> Range<usize> {
         let height = usize::from(area.height);
-        if self.revealed != current {
+        if self.revealed != current || self.area.as_size() != area.as_size() {
             self.revealed = current;
             let first = rows.iter().position(|row| row.item == current).unwrap_or_default();
             let length = rows.iter().filter(|row| row.item == current).count();

@@ -55,7 +55,12 @@ pub fn details(scene: Scene, id: Id) -> Option<Styled> {
     Some(match (board.status(id)?, board.panel(id)) {
         (Status::Stale(why), _) => {
             let key = scene.keymap.way_to("recompile");
-            Styled::new(format!("{name} is stale: {why}. {key} recompiles it."), theme.warning)
+            let state = if scene.is_said(&format!("stale: {why}")) {
+                String::new()
+            } else {
+                format!("{name} is stale: {why}. ")
+            };
+            Styled::new(format!("{state}{key} recompiles it."), theme.warning)
         }
         (Status::Failed(why), _) if board.automaton(id).is_some() => {
             Styled::new(format!("{why}. Tests use its last good version."), theme.bad)

@@ -73,7 +73,7 @@ impl TestPane {
     }
 
     pub fn is_empty(&self, workspace: &Workspace) -> bool {
-        !self.has_input() && self.probes(workspace).next().is_none()
+        !self.has_input() && self.probes(workspace).next().is_none() && workspace.lexicon_paths().is_empty()
     }
 
     pub fn rows_needed(&self, scene: Scene, columns: usize) -> usize {

@@ -140,14 +140,14 @@ impl Inquiry {
         runner.set_spaced(self.is_spaced && matches!(self.question, Question::Word { .. } | Question::Wish { .. }));
         Ok(match &self.question {
             Question::Word { lexical, wanted } => {
-                answers::explain(runner, rules, lexical, wanted.as_slice())?.report().lines
+                answers::explain(runner, rules, lexical, wanted.as_slice())?.report().marked_lines()
             }
-            Question::Wish { word, forms } => answers::explain(runner, rules, word, forms)?.report().lines,
-            Question::Pairs(text) => answers::explain_check(runner, rules, text)?.report().lines,
+            Question::Wish { word, forms } => answers::explain(runner, rules, word, forms)?.report().marked_lines(),
+            Question::Pairs(text) => answers::explain_check(runner, rules, text)?.report().marked_lines(),
             Question::Test(title) => {
                 let case = cases::all(runner).into_iter().find(|case| case.title == *title);
                 let case = case.ok_or_else(|| anyhow!("The test `{title}` is no longer in the grammar."))?;
-                answers::explain_case(runner, rules, &case)?.report().lines
+                answers::explain_case(runner, rules, &case)?.report().marked_lines()
             }
             Question::Directions { word, rule } => {
                 answers::directions(runner, word, rule)?.map(|directions| directions.lines()).unwrap_or_default()

@@ -53,7 +53,7 @@ fn keys_switch_the_product_and_look_through_less_of_it() {
 fn a_class_is_followed_across_files_and_its_paradigm_is_live() {
     let folder = example();
     let mut session = open(&folder, "stems/verbs.lexc");
-    session.go_to("3").press('u').see("+V+Neg+Inf").see("gelmemek");
+    session.go_to("3").see("F12 goes").press('j').see("next-pane").send("p").see("+V+Neg+Inf").see("gelmemek");
     session.send(F12).see("LEXICON Tense").send(BACK).see("LEXICON Verbs");
     session.send(&RIGHT.repeat(3)).send(":gal").see("galmamak");
 }

@@ -21,8 +21,10 @@ pub const F6: &str = "\x1b[17~";
 pub const F7: &str = "\x1b[18~";
 pub const F8: &str = "\x1b[19~";
 
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+/// Only a hang takes this long. `PATIENCE_SECONDS` makes a failure show sooner on an idle machine.
+fn patience() -> Duration {
+    Duration::from_secs(std::env::var("PATIENCE_SECONDS").ok().and_then(|text| text.parse().ok()).unwrap_or(60))
+}
 
 pub fn ctrl(letter: char) -> String {
     char::from(letter as u8 & 0x1f).into()
@@ -33,7 +35,7 @@ pub fn ctrl(letter: char) -> String {
 pub fn eventually(what: &str, holds: impl Fn() -> bool) {
     let start = Instant::now();
     while !holds() {
-        assert!(start.elapsed() < PATIENCE, "waited in vain for {what}");
+        assert!(start.elapsed() < patience(), "waited in vain for {what}");
         std::thread::sleep(Duration::from_millis(10));
     }
 }
@@ -126,7 +128,7 @@ impl Session {
         let start = Instant::now();
         while !holds(self.terminal.screen()) {
             assert!(
-                self.take_output(PATIENCE.saturating_sub(start.elapsed())),
+                self.take_output(patience().saturating_sub(start.elapsed())),
                 "waited in vain for {what}:\n{}",
                 self.text()
             );
@@ -159,7 +161,7 @@ impl Session {
     /// Waits for the program to end, and gives its exit code.
     #[track_caller]
     pub fn ended(&mut self) -> u32 {
-        while self.take_output(PATIENCE) {}
+        while self.take_output(patience()) {}
         let status = (0..500).find_map(|_| {
             std::thread::sleep(Duration::from_millis(10));
             self.child.try_wait().unwrap()

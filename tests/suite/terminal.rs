@@ -75,14 +75,22 @@ fn panes_are_tabs_at_80_by_24_and_side_by_side_when_wider() {
     let folder = Folder::with(GRAMMAR);
     let mut session = open(&folder, 80, 24);
     session.see("[Grammar] Rules").see("^Q quit").see_no("classes").send(F6).see("classes").see_no("<=>");
-    session.resize(140, 40).see("<=>").see("[Table]").see("[Generate]");
+    session
+        .resize(140, 40)
+        .see("<=>")
+        .see("classes")
+        .send("t")
+        .see("[Table]")
+        .send(F2)
+        .see("[Generate]")
+        .see("[Table]");
 }
 
 #[test]
 fn the_start_screen_offers_examples_and_a_new_file_has_the_headers() {
     let folder = Folder::new();
     Session::start(&[TWOLAB], &folder.path(""), 120, 36).see("finnish.twolc").send("\r").see("wolf-s → wolves");
-    open(&folder, 120, 36).see("Alphabet").see("Definitions").see("No rules yet");
+    open(&folder, 120, 36).see("Alphabet").see("Definitions").send(F6).see("No rules yet");
 }
 
 fn example(folder: &Folder, names: &[&str]) {
@@ -272,7 +280,7 @@ fn a_write_through_a_hard_link_is_noticed() {
 fn f5_recompiles_a_stale_intersection_while_its_members_are_selected() {
     let folder = Folder::with(GRAMMAR);
     let mut session = open(&folder, 120, 36);
-    session.send(F6).send("aiBoth\r").see("✓ Both");
+    session.send(F6).send("aiBoth\r").see("✓ Both").send("a");
     edit(&mut session).see("stale: Stop changed").send(F6).send(END).see("F5 recompiles it").send(F5).see("✓ Both");
     // And from the editor, with the cursor still in the member.
     session.go_to("6").send(END).send(LEFT).send("a ").see("stale: Stop changed").send(F6).send(UP).send(ESC);
@@ -288,4 +296,35 @@ fn at_80_by_24_what_is_typed_next_stays_in_sight() {
     session.send(F2).send("N:m p:m\r").see("accepted").send(RIGHT).see("[Table]").send("k a").see("> k a");
     // With one pane on show, F8 leaves the cursor on the failing test.
     session.command("fill the screen").see("tests 0/1").send(F8).send(END).send(" ! typed").see("a => k ! typed");
+}
+
+#[test]
+fn the_users_editor_gets_the_place_and_the_keyboard() {
+    let folder = Folder::new();
+    let name = "-$(touch x).twolc";
+    folder.write(name, GRAMMAR);
+    folder.write("edit", "echo \"opened $1\"; read -r line; echo \"! $line\" >> \"$2\"");
+    let mut session =
+        Session::start(&["env", "VISUAL=", "EDITOR=sh edit", TWOLAB, "--", name], &folder.path(""), 120, 36);
+    session
+        .see(" ms")
+        .go_to("4")
+        .send(" ")
+        .see("●")
+        .press('j')
+        .see("own-editor")
+        .send("e")
+        .see("must be saved")
+        .send("s");
+    session.see("opened +4").send("from outside\r").see("! from outside").see("Reloaded").send("x").see("●");
+    assert!(!folder.path("x").exists());
+}
+
+#[test]
+fn the_layout_is_remembered() {
+    let folder = Folder::with(GRAMMAR);
+    let mut session = open(&folder, 120, 36);
+    session.see("✓ Place").press('j').see("hide").send("h").see_no("✓ Place").press('q').ended();
+    assert!(!open(&folder, 120, 36).see("<=>").text().contains("✓ Place"));
+    open(&folder, 120, 36).press('j').see("hide").send("h").see("✓ Place");
 }

@@ -97,10 +97,7 @@ impl App {
             match pane {
                 Pane::Editor => wanted = self.editors.current_mut().draw(scene, inner, screen),
                 Pane::Test => wanted = self.test.draw(scene, inner, screen),
-                Pane::Rules => {
-                    let foot = self.rules.draw(scene, inner, screen);
-                    said.extend(foot);
-                }
+                Pane::Rules => said = self.rules.draw(scene, inner, screen),
                 Pane::Inspector => {
                     said = self.inspector.draw(scene, subject(&self.rules, &self.test, &self.workspace), inner, screen);
                 }

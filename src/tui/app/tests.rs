@@ -160,7 +160,7 @@ fn a_click_moves_the_cursor() {
 #[test]
 fn a_large_table_scrolls_under_fixed_headers() {
     let mut app = start("Alphabet a b ; Rules \"Far\" a:b /<= b ?^14 _ ;");
-    app.press("<F6>t<End>").shows("32768 states").shows(" 32767:").shows("a:b");
+    app.press("<F6>t<End>").shows("32768 states").shows("›32767:").shows("a:b");
 }
 
 #[test]
@@ -308,7 +308,8 @@ fn a_table_shows_no_part_of_a_column() {
     let mut app = start("Alphabet aaaaaaaaa bbbbbbbbb ccccccccc ; Rules \"r\" aaaaaaaaa => bbbbbbbbb _ ccccccccc ;");
     app.press("<F6>t<F4>");
     for columns in 20..50 {
-        let screen = app.screen(columns, 10);
+        // The lines above the table say where they are cut.
+        let screen: String = app.screen(columns, 10).lines().skip(5).collect();
         let is_whole = |letter: &str| screen.matches(letter).count() == 3 * screen.matches(&letter.repeat(3)).count();
         assert!(["aaa", "bbb", "ccc"].into_iter().all(is_whole), "{screen}");
     }
@@ -598,4 +599,20 @@ fn a_tag_is_declared_in_another_file_or_corrected() {
     assert!(app.all_lexc().starts_with("Multichar_Symbols +N +Plur\n+Plu\nLEXICON"));
     app.press("<Ctrl+Z><Ctrl+]><Down><Enter>");
     assert_eq!(app.all_lexc(), "Multichar_Symbols +N +Plur\nLEXICON Root\nka N ;\nLEXICON N\n+N+Plur:k # ;\n");
+}
+
+#[test]
+fn the_reason_is_in_sight_on_a_small_screen() {
+    let grammars = [
+        (include_str!("../../../grammars/english.twolc"), "wolf-s => wolfs", "is required"),
+        (include_str!("../../../grammars/nasal.xfst"), "kaNpat => kampat", "(line "),
+    ];
+    for (grammar, wish, reason) in grammars {
+        let mut app = start(grammar);
+        app.screen(80, 24);
+        app.handle(Event::Key(KeyEvent::new(crossterm::event::KeyCode::F(2), KeyModifiers::NONE)));
+        app.paste(&format!("{wish}\n"));
+        let screen = app.screen(80, 24);
+        assert!(screen.contains(reason) && screen.contains("✗ not "), "{screen}");
+    }
 }

@@ -144,10 +144,10 @@ impl Editor {
         if !self.is_grammar() {
             let failing = self.project_test(workspace, cursor.row).filter(|test| test.outcome.mismatch.is_some());
             let why = keymap.way_to("why");
-            let failing = failing.filter(|test| !scene.is_said(&test.outcome.text()));
-            remarks.extend(
-                failing.map(|test| Styled::new(format!("{}. {why} says why.", test.outcome.text()), theme.bad)),
-            );
+            remarks.extend(failing.map(|test| {
+                let text = Some(test.outcome.text()).filter(|text| !scene.is_said(text));
+                Styled::new(format!("{}. {why} says why.", text.as_deref().unwrap_or("A test fails here")), theme.bad)
+            }));
             let lexicon = workspace.desk().and_then(Desk::lexicon).filter(|_| self.kind(workspace) == FileKind::Lexc);
             let class = lexicon.and_then(|lexicon| ide::class_hover(lexicon, self.cursor_line(), cursor.byte));
             remarks.extend(

@@ -17,6 +17,8 @@ const RULES_SHARE: u8 = 28;
 const LOWER_SHARE: u8 = 28;
 const READING_SHARE: u8 = 50;
 const TEST_SHARE: u8 = 40;
+/// A verdict, an alignment and a reason.
+const EXPLANATION_ROWS: u16 = 10 + FRAME;
 /// On a narrow screen, the test pane above an explanation keeps its input, a banner and the result.
 const STACKED_TEST_ROWS: u16 = 3 + FRAME;
 
@@ -126,8 +128,10 @@ impl Panes {
             return share(self.body.height, percent);
         }
         let is_explaining = needs.is_explaining() && placed.iter().any(|placed| placed.pane == Pane::Inspector);
-        let most =
-            share(self.body.height, if is_lower(self.focus) || is_explaining { READING_SHARE } else { LOWER_SHARE });
+        let mut most = share(self.body.height, if is_lower(self.focus) { READING_SHARE } else { LOWER_SHARE });
+        if is_explaining {
+            most = most.max(EXPLANATION_ROWS.min(self.body.height / 2));
+        }
         for Placed { pane, area } in placed {
             self.tallest =
                 self.tallest.max(needs.rows(*pane, area.width.saturating_sub(FRAME), most).saturating_add(FRAME));

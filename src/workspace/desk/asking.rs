@@ -113,10 +113,10 @@ impl Inquiry {
             self.results.as_ref().filter(|_| self.are_current).and_then(|results| results.diagnoses.as_ref());
         story.diagnosis =
             diagnoses.zip(story.complaint.as_ref()).and_then(|(all, complaint)| all.of(product, complaint)).cloned();
-        show(story.report().lines);
+        show(story.report().marked_lines());
         if story.complaint.is_some() && story.diagnosis.is_none() && ticket.pause(PAUSE) {
             session.complete(product, &mut story, self.outcomes())?;
-            show(story.report().lines);
+            show(story.report().marked_lines());
         }
         Ok(())
     }
