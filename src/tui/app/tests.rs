@@ -616,3 +616,36 @@ fn the_reason_is_in_sight_on_a_small_screen() {
         assert!(screen.contains(reason) && screen.contains("✗ not "), "{screen}");
     }
 }
+
+#[test]
+fn undoing_all_edits_gives_the_first_text_and_redoing_them_the_last() {
+    const KEYS: [&str; 12] = [
+        "a",
+        "á",
+        "Space",
+        "Enter",
+        "Backspace",
+        "Delete",
+        "Left",
+        "Up",
+        "Shift+Left",
+        "Shift+Down",
+        "Ctrl+Backspace",
+        "Ctrl+U",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let mut buffer = crate::tui::editor::TextBuffer::new("one two\n\nthree");
+        for _ in 0..40 {
+            match KEYS[random.usize(..KEYS.len())] {
+                "Enter" => buffer.insert("x\n"),
+                name => buffer.key(Key::parse(name).unwrap()),
+            }
+        }
+        let last = buffer.text();
+        (0..40).for_each(|_| buffer.undo());
+        assert_eq!(buffer.text(), "one two\n\nthree");
+        (0..40).for_each(|_| buffer.redo());
+        assert_eq!(buffer.text(), last);
+    }
+}

@@ -1,6 +1,6 @@
-//! Text with a cursor, a selection and undo. tui-textarea holds these; here they move by grapheme cluster.
+//! Text with a cursor, a selection and undo. tui-textarea holds the first three; here they move by grapheme cluster.
 
-use super::undo::{Stroke, UndoGroups};
+use super::undo::{Splice, Stroke, UndoHistory, end_of};
 use crate::source::Point;
 use crate::tui::keys::Key;
 use crate::tui::paint::glyphs;
@@ -9,23 +9,19 @@ use std::ops::Range;
 use tui_textarea::{CursorMove, TextArea};
 use unicode_segmentation::UnicodeSegmentation;
 
-/// Each typed character is a step.
-const UNDO_STEPS: usize = 100_000;
-
 pub struct TextBuffer {
     area: TextArea<'static>,
     version: u64,
     /// The screen column that moving up and down aims for.
     goal: Option<usize>,
-    groups: UndoGroups,
+    history: UndoHistory,
 }
 
 impl TextBuffer {
     pub fn new(text: &str) -> Self {
         let mut area = TextArea::new(text.split('\n').map(String::from).collect());
-        area.set_max_histories(UNDO_STEPS);
-        area.set_undo_coalescing(false);
-        TextBuffer { area, version: 0, goal: None, groups: UndoGroups::default() }
+        area.set_max_histories(0);
+        TextBuffer { area, version: 0, goal: None, history: UndoHistory::default() }
     }
 
     /// Rises with each change.
@@ -42,7 +38,9 @@ impl TextBuffer {
     }
 
     pub fn slice(&self, range: Range<Point>) -> String {
-        self.text()[self.offset(range.start)..self.offset(range.end)].into()
+        let mut text = self.lines()[range.start.row..=range.end.row].join("\n");
+        text.truncate(text.len() - (self.lines()[range.end.row].len() - range.end.byte));
+        text.split_off(range.start.byte)
     }
 
     pub fn line_end(&self, row: usize) -> Point {
@@ -142,30 +140,33 @@ impl TextBuffer {
         self.goal = Some(goal);
     }
 
-    fn changed(&mut self) {
-        self.version += 1;
-        self.goal = None;
-    }
-
     /// Puts `text` over the selection, as one edit.
     pub fn insert(&mut self, text: &str) {
-        self.change(text, Stroke::Whole, self.cursor());
+        self.change(text, Stroke::Whole);
     }
 
-    pub fn type_character(&mut self, c: char) {
-        if self.selection().is_some() {
-            self.groups.close();
+    fn change(&mut self, text: &str, stroke: Stroke) {
+        let range = self.selection().unwrap_or(self.cursor()..self.cursor());
+        let removed = self.slice(range.clone());
+        self.put(text);
+        // What went in may differ from `text` by its carriage returns.
+        let inserted = self.slice(range.start..self.cursor());
+        if !removed.is_empty() || !inserted.is_empty() {
+            self.history.note(stroke, Splice { start: range.start, removed, inserted });
         }
-        self.change(c.encode_utf8(&mut [0; 4]), Stroke::Typed(c), self.cursor());
     }
 
-    /// `from` is where the user had the cursor.
-    fn change(&mut self, text: &str, stroke: Stroke, from: Point) {
-        let has_deleted = self.selection().is_some() && self.area.delete_str(0);
+    /// Puts `text` over the selection, and leaves the history alone.
+    fn put(&mut self, text: &str) {
+        if self.selection().is_some() {
+            self.area.delete_str(0);
+        }
         self.area.cancel_selection();
-        let has_inserted = !text.is_empty() && self.area.insert_str(text);
-        self.groups.note(stroke, usize::from(has_deleted) + usize::from(has_inserted), from, self.cursor());
-        self.changed();
+        if !text.is_empty() {
+            self.area.insert_str(text);
+        }
+        self.version += 1;
+        self.goal = None;
     }
 
     pub fn replace(&mut self, range: Range<Point>, text: &str) {
@@ -192,17 +193,20 @@ impl TextBuffer {
     }
 
     pub fn undo(&mut self) {
-        for _ in 0..self.groups.undo() {
-            self.area.undo();
+        if let Some(splice) = self.history.undo() {
+            self.replay(&splice);
         }
-        self.changed();
     }
 
     pub fn redo(&mut self) {
-        for _ in 0..self.groups.redo() {
-            self.area.redo();
+        if let Some(splice) = self.history.redo() {
+            self.replay(&splice);
         }
-        self.changed();
+    }
+
+    fn replay(&mut self, Splice { start, removed, inserted }: &Splice) {
+        self.select(*start..end_of(removed, *start));
+        self.put(inserted);
     }
 
     /// One cluster or one word away from the cursor.
@@ -232,7 +236,7 @@ impl TextBuffer {
         }
         let first = self.lines()[range.start.row][range.start.byte..].chars().next().unwrap_or('\n');
         self.select(range);
-        self.change("", if by_word { Stroke::Whole } else { Stroke::Deleted(first) }, cursor);
+        self.change("", if by_word { Stroke::Whole } else { Stroke::Deleted(first) });
     }
 
     /// Typing, deleting and moving.
@@ -259,7 +263,7 @@ impl TextBuffer {
             KeyCode::Delete => self.delete(true, by_word),
             _ => {
                 if let Some(c) = key.typed() {
-                    self.type_character(c);
+                    self.change(c.encode_utf8(&mut [0; 4]), Stroke::Typed(c));
                 }
             }
         }

@@ -41,7 +41,7 @@ impl Editor {
         self.viewport.follow(&self.buffer, Rect { x: area.x + gutter, width: area.width - gutter, ..area });
 
         let verdicts = if self.is_grammar() { workspace.testing().verdicts() } else { Vec::new() };
-        let own_problems = self.problems(workspace);
+        let own_problems = self.problems(workspace, self.viewport.rows());
         let mut highlighter = self.highlighter(workspace);
         let brackets = matching_brackets(&mut highlighter, lines, cursor);
         let brackets: Vec<Point> = brackets.iter().flat_map(|pair| [pair.at_cursor, pair.partner]).collect();
@@ -84,14 +84,23 @@ impl Editor {
         workspace.desk()?.results()?.on_line(workspace.file_of(self.document), row + 1)
     }
 
-    /// Those in this file, the worst first, each with the text that it was found in.
-    fn problems<'a>(&self, workspace: &'a Workspace) -> Vec<(&'a Diagnostic, &'a Source)> {
+    /// Those on some rows of this file, the worst first, each with the text that it was found in.
+    fn problems<'a>(&self, workspace: &'a Workspace, rows: Range<usize>) -> Vec<(&'a Diagnostic, &'a Source)> {
+        let is_on_show = |&(problem, source): &(&Diagnostic, &Source)| {
+            problem.spans_in(source.id).next().is_some_and(|span| rows.contains(&(source.line(span) - 1)))
+        };
         if self.is_grammar() {
             let source = workspace.latest().map(|plan| plan.source());
-            return workspace.problems().iter().filter_map(|problem| Some((problem, source?))).collect();
+            return workspace
+                .problems()
+                .iter()
+                .filter_map(|problem| Some((problem, source?)))
+                .filter(is_on_show)
+                .collect();
         }
         let file = workspace.file_of(self.document);
-        workspace.desk().into_iter().flat_map(Desk::problems).filter(|(problem, _)| problem.file == file).collect()
+        let all = workspace.desk().into_iter().flat_map(Desk::problems);
+        all.filter(|(problem, _)| problem.file == file).filter(is_on_show).collect()
     }
 
     fn draw_line(&self, row: usize, layers: &[Layer], theme: &Theme, screen: &mut Buffer) {
@@ -124,7 +133,7 @@ impl Editor {
         let is_near = |RowProblem { problem, bytes }: &&RowProblem| {
             problem.severity != Severity::Note || (bytes.start..=bytes.end).contains(&cursor.byte)
         };
-        let problems = problems_on(&self.problems(workspace), cursor.row);
+        let problems = problems_on(&self.problems(workspace, cursor.row..cursor.row + 1), cursor.row);
         if let Some(RowProblem { problem, .. }) = problems.iter().rfind(is_near) {
             if !scene.is_said(&problem.message) {
                 remarks.push(Styled::new(problem.summary(), theme.severity(problem.severity)));
