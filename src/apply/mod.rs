@@ -17,6 +17,7 @@ mod runner;
 mod tapes;
 
 pub use cascade::Cascade;
+pub use cascade::only_string;
 pub use cut::{Cutter, Piece, PieceKind, Side, WordError};
 pub use engine::{
     CheckError, Checked, Engine, Engines, InputAndOutput, Realisations, RuleVerdicts, TapesEngine, TwoLevelEngine,

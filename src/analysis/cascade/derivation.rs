@@ -1,6 +1,7 @@
 //! A word's way through a cascade, rule by rule, with the context of each change.
 
 use super::branches;
+use crate::apply::only_string;
 use crate::apply::{Cascade, Side};
 use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN};
 use crate::fsm::{State, Stopped};
@@ -71,7 +72,10 @@ pub fn derive(cascade: &Cascade, levels: &[Fst], mut after: Vec<Label>) -> Resul
     let output = cascade.spell(&after);
     let mut steps = Vec::new();
     for at in (0..levels.len() - 1).rev() {
-        let sources = cascade.shared(&levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?;
+        let sources = match only_string(&levels[at]) {
+            Some(only) => vec![only],
+            None => cascade.shared(&levels[at], &cascade.through(&Fst::string(&after), at, Side::Surface)?)?,
+        };
         let Some(before) = sources.first().filter(|_| !sources.contains(&after)) else { continue };
         let stage = &cascade.stages[at];
         let matches = if stage.node.is_replace_rule() { matches(cascade, at, before, &after)? } else { Vec::new() };

@@ -4,7 +4,7 @@
 //! later stages make of them. So the word goes through the stages as a transducer, from its flags to what it has
 //! become, and they are tested at the end.
 
-use super::Cascade;
+use super::{Cascade, single};
 use crate::apply::Side;
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Adjacency, Flags, State, Stopped};
@@ -54,7 +54,16 @@ impl Cascade {
 
     /// `pairs` composed with so many stages.
     fn tracked(&self, mut pairs: Fst, stages: usize, side: Side) -> Result<Fst, Stopped> {
-        for at in 0..stages {
+        let mut first = 0;
+        let reads_nothing = || pairs.all_edges().iter().all(|(step, _)| step.input == EPSILON);
+        if let Some(mut word) = single::only_string(&pairs).filter(|_| side == Side::Lexical && reads_nothing()) {
+            while let Some(next) = self.relations[..stages].get(first).and_then(|stage| single::through(&word, stage)) {
+                word = next;
+                first += 1;
+            }
+            pairs = Fst::chain(word.into_iter().map(|label| Move::new(EPSILON, label)));
+        }
+        for at in first..stages {
             let stage = if side == Side::Lexical { at } else { self.stages.len() - 1 - at };
             pairs = self.composed(&pairs, stage, side)?.normalized(&self.budget)?;
             if pairs.is_empty() {

@@ -5,6 +5,9 @@
 
 mod flags;
 mod listing;
+mod single;
+
+pub use single::only_string;
 
 use super::{ResultOrder, Side, other_spellings};
 use crate::fsm::sparse::{Draft, EPSILON, Fst, Label, Move, OTHER, UNKNOWN, compose};
@@ -173,7 +176,11 @@ impl Cascade {
 
     /// What one stage makes of `words`, from the given side.
     pub fn through(&self, words: &Fst, stage: usize, side: Side) -> Result<Fst, Stopped> {
-        self.outputs(self.composed(words, stage, side)?)
+        let input = only_string(words).filter(|_| side == Side::Lexical);
+        match input.and_then(|input| single::through(&input, &self.relations[stage])) {
+            Some(output) => Ok(Fst::string(&output)),
+            None => self.outputs(self.composed(words, stage, side)?),
+        }
     }
 
     fn composed(&self, words: &Fst, stage: usize, side: Side) -> Result<Fst, Stopped> {
