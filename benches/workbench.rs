@@ -67,8 +67,9 @@ fn changed_words() {
     let (mut session, text) = start_with("twolc/kaz.twolc", &["--lexicon", &corpus("lexc/kaz.lexc")], &folder);
     let is_listed = |screen: &vt100::Screen| screen.contents().contains(">: ") && screen.contents().contains(" → ");
     let mut times: Vec<f64> = Vec::new();
+    let mut without_change: Vec<f64> = Vec::new();
     session.see("with kaz.lexc").send(F7);
-    for (line, column) in edit_places(&text).into_iter().step_by(4) {
+    for (line, column) in edit_places(&text) {
         session
             .go_to(&line.to_string())
             .send(&RIGHT.repeat(column))
@@ -78,9 +79,10 @@ fn changed_words() {
             .rest(PAUSE);
         let start = Instant::now();
         session.send("щ").until("a changed word", |screen| {
-            is_listed(screen) || screen.contents().contains("of the lexicon changed")
+            is_listed(screen) || screen.contents().contains("No word of the lexicon changed")
         });
-        times.push(start.elapsed().as_secs_f64() * 1000.0);
+        let list = if is_listed(session.terminal.screen()) { &mut times } else { &mut without_change };
+        list.push(start.elapsed().as_secs_f64() * 1000.0);
         session.send(BACKSPACE);
     }
     println!(
@@ -88,6 +90,7 @@ fn changed_words() {
         times.len(),
         spread(&times)
     );
+    println!("the {} edits that change no word, to that answer: {}", without_change.len(), spread(&without_change));
 }
 
 fn echo_while(what: &str, name: &str, begin: fn(&mut Session)) {

@@ -85,7 +85,7 @@ pub fn select<W: Watcher>(
 }
 
 impl LexiconWord {
-    fn along(path: &[Move], lexicon: &Lexicon) -> LexiconWord {
+    pub(super) fn along(path: &[Move], lexicon: &Lexicon) -> LexiconWord {
         let inputs = path.iter().map(|step| step.input).filter(|&label| !lexicon.flags.is_flag(label));
         let lexical = path.iter().map(|step| step.output).filter(|&label| label != EPSILON).collect();
         LexiconWord { analysis: lexicon.symbols.spell(inputs), lexical }

@@ -8,7 +8,7 @@ use crate::analysis::diff::WordChange;
 use crate::apply::Runner;
 use crate::fsm::sparse::{EPSILON, Label};
 use crate::fsm::{State, Stopped};
-use crate::lexicon::{Lexicon, Phonology, Watcher, select};
+use crate::lexicon::{Lexicon, Phonology, Watcher, select, stumble_on};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -69,7 +69,7 @@ impl Watcher for Both {
     }
 }
 
-/// Both runners have `lexicon` attached. `early` gets a first answer if the full one will take longer.
+/// Both runners have `lexicon` attached. `early` gets first answers if the full one will take longer.
 pub fn word_changes(
     lexicon: &Lexicon,
     old: &mut Runner,
@@ -82,6 +82,14 @@ pub fn word_changes(
         Both { sides: [old.phonology(&mut symbols)?, new.phonology(&mut symbols)?], moves: Default::default() };
     let mut changes = WordChanges::default();
     let recut = cut_otherwise(lexicon, old);
+    if let Some(early) = early {
+        for analysis in stumble_on(lexicon, &mut both, &budget) {
+            changes.words.extend(WordChange::of(analysis, [old, new]));
+        }
+        if !changes.words.is_empty() {
+            early(&changes);
+        }
+    }
     for most in early.map(|_| FIRST_STATES).into_iter().chain([MAX_STATES]) {
         let selection = select(lexicon, &lexicon.fst, &mut both, most, &budget)?;
         let all = selection.all(lexicon, MAX_LISTED);
@@ -99,7 +107,7 @@ pub fn word_changes(
         if selection.is_complete {
             break;
         }
-        if let Some(early) = early.filter(|_| most == FIRST_STATES) {
+        if let Some(early) = early.filter(|_| most < MAX_STATES && !changes.words.is_empty()) {
             early(&changes);
         }
     }
