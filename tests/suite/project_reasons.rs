@@ -54,3 +54,13 @@ fn a_symbol_is_missed_in_the_part_of_a_set_where_it_belongs() {
         );
     }
 }
+
+#[test]
+fn a_forgotten_archiphoneme_is_named_though_no_entry_has_it() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    folder.replace("stems/nouns.lexc", "kita%{P%}", "kitap");
+    assert_has(
+        &folder.run(TWOLAB, &["explain", ".", "kitap+N+Sg+Dat", "kitaba"]).ok(),
+        &["with `kita%{P%}` after its colon"],
+    );
+}

@@ -48,7 +48,7 @@ pub(super) struct Repairer<'a> {
 
 #[derive(Default)]
 pub(super) struct RepairMemory {
-    /// The symbols that entries have below.
+    /// The symbols that entries have below, or could have.
     letters: Vec<Label>,
     /// How often another continuation has been sought for each entry.
     tries: FxHashMap<EntryId, usize>,
@@ -68,6 +68,11 @@ impl RepairMemory {
         for entry in lexicon.class_ids().flat_map(|class| lexicon.entries_of(class)) {
             letters.extend(lexicon.entry(entry).lower.iter().copied());
         }
+        // An archiphoneme that was forgotten in its only stem is in no entry at all.
+        let used: FxHashSet<Label> = lexicon.labels().collect();
+        let declared =
+            lexicon.declared().filter(|symbol| !symbol.starts_with(['+', '<'])).flat_map(|symbol| walker.cut(symbol));
+        letters.extend(declared.filter(|label| !used.contains(label)));
         let mut letters: Vec<Label> = letters.into_iter().filter(|&label| !walker.is_flag(label)).collect();
         letters.sort_unstable();
         RepairMemory { letters, ..RepairMemory::default() }
