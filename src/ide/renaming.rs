@@ -8,7 +8,7 @@ use super::highlight::FileKind;
 use super::mentions::{Index, Mention, Name, Sort, Spelling, options_of};
 use super::texts::{Text, Texts};
 use super::words::Needle;
-use crate::recipe::paths::file_name;
+use crate::recipe::paths;
 use crate::source::{Edit, Files, Place, Span, unescaped};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -141,5 +141,5 @@ fn left_alone(name: &Name, mentions: &[Mention], index: &Index) -> Vec<Place> {
 /// `nouns.lexc:12`
 pub fn brief(texts: &Texts, place: Place) -> String {
     let Some(source) = texts.file(place.file) else { return String::new() };
-    format!("{}:{}", file_name(source.name.as_ref()), source.line(place.span))
+    format!("{}:{}", paths::brief(source.name.as_ref()), source.line(place.span))
 }

@@ -16,6 +16,8 @@ use ratatui::style::Style;
 const BOX_COLUMNS: u16 = 4;
 /// Those of a state's sign before a name, and of `=` or `≠` after it.
 const SIGN_COLUMNS: usize = 4;
+/// Those of `100 states 20 classes`.
+const SIZE_COLUMNS: usize = 21;
 const MAX_FOOT_ROWS: usize = 4;
 
 #[derive(Default)]
@@ -163,6 +165,7 @@ impl RulesPane {
             };
             paragraph(screen, area, hint, theme.quiet);
         }
+        let is_roomy = labels.iter().all(|label| margin + width(label) + SIZE_COLUMNS <= area.width.into());
         for (at, &row) in rows.iter().enumerate().skip(self.top).take(height) {
             let mut pen = Pen::new(screen, area, at - self.top);
             let RulesRow::Automaton(id) = row else {
@@ -173,7 +176,7 @@ impl RulesPane {
             if self.has_boxes {
                 pen.put(if selection.contains(&id) { "[x] " } else { "[ ] " }, Style::new());
             }
-            draw_status(scene, id, &labels[at], conflict(at).is_some(), &mut pen);
+            draw_status(scene, id, &labels[at], is_roomy, conflict(at).is_some(), &mut pen);
             pen.shade(theme.row(at == current && scene.has_focus));
         }
         said.extend(foot.map(|foot| foot.text));
@@ -182,7 +185,7 @@ impl RulesPane {
 }
 
 /// The name comes first. The words on its state get what room is left.
-fn draw_status(scene: Scene, id: Id, label: &str, has_conflict: bool, pen: &mut Pen) {
+fn draw_status(scene: Scene, id: Id, label: &str, is_roomy: bool, has_conflict: bool, pen: &mut Pen) {
     let board = scene.workspace.board();
     let Some(status) = board.status(id) else { return };
     let Brief { sign, words, style } = status::brief(scene, id, status, has_conflict);
@@ -191,7 +194,9 @@ fn draw_status(scene: Scene, id: Id, label: &str, has_conflict: bool, pen: &mut 
     if let (Status::Ready, Some(change)) = (status, board.panel(id).and_then(|panel| panel.change())) {
         pen.put(if change.is_equivalent() { " =" } else { " ≠" }, scene.theme.accent);
     }
-    if let Some(words) = words.iter().find(|words| width(words) + 2 <= pen.room()) {
+    // The figures make a column only if all rows have the same ones.
+    let too_long = usize::from(*status == Status::Ready && words.len() > 1 && !is_roomy);
+    if let Some(words) = words.iter().skip(too_long).find(|words| width(words) + 2 <= pen.room()) {
         pen.align_right(words).put(words, style);
     }
 }

@@ -79,7 +79,7 @@ impl TestPane {
     pub fn rows_needed(&self, scene: Scene, columns: usize) -> usize {
         /// What the advice in a pane with no inputs may take.
         const LEAST: usize = 3;
-        1 + banners(scene).len() + self.rows(scene.workspace, columns.saturating_sub(2)).len().max(LEAST)
+        1 + banners(scene).len() + self.rows(scene, columns.saturating_sub(2)).len().max(LEAST)
     }
 
     fn choose(&mut self, at: usize) {
@@ -189,7 +189,7 @@ impl TestPane {
         let used = (1 + banners.len() as u16).min(area.height);
         let area = Rect { y: area.y + used, height: area.height - used, ..area };
 
-        let rows = self.rows(workspace, columns.saturating_sub(2));
+        let rows = self.rows(scene, columns.saturating_sub(2));
         if rows.is_empty() {
             let wanted = self.wanted_input(workspace);
             let text = format!("  Type {wanted} and press Enter. It stays here, and is run again after each edit.");
@@ -206,11 +206,16 @@ impl TestPane {
     }
 
     /// Only the current input is wrapped.
-    fn rows(&self, workspace: &Workspace, columns: usize) -> Vec<ItemRow<Line>> {
+    fn rows(&self, scene: Scene, columns: usize) -> Vec<ItemRow<Line>> {
         let mut rows = Vec::new();
-        for (item, probe) in self.probes(workspace).enumerate() {
+        for (item, probe) in self.probes(scene.workspace).enumerate() {
             let is_open = item == self.at;
-            for line in describe(probe, is_open) {
+            let mut lines = describe(probe, is_open);
+            // Why tells a word's way through a project in the same lines.
+            if lines.get(1).is_some_and(|detail| !detail.is_aligned && scene.is_said(detail.text.trim())) {
+                lines.truncate(1);
+            }
+            for line in lines {
                 let pieces = if is_open && !line.is_aligned { wrap(&line.text, columns) } else { vec![line.text] };
                 rows.extend(pieces.into_iter().map(|text| ItemRow { item, content: Line::new(line.tone, text) }));
             }
