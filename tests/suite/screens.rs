@@ -19,6 +19,8 @@ struct Tour {
     session: Session,
     /// How the names of its snapshots start, such as `cascade-80x24`.
     name: String,
+    /// What a snapshot holds of a screen.
+    draw: fn(&vt100::Screen) -> String,
     _folder: Folder,
 }
 
@@ -27,7 +29,7 @@ fn at_both_sizes(name: &str, folder: fn() -> Folder, line: &str, tour: impl Fn(&
     for (columns, rows) in [(80, 24), (140, 45)] {
         let folder = folder();
         let session = Session::start(&[&[TWOLAB], &*arguments(line)].concat(), &folder.path(""), columns, rows);
-        tour(&mut Tour { session, name: format!("{name}-{columns}x{rows}"), _folder: folder });
+        tour(&mut Tour { session, name: format!("{name}-{columns}x{rows}"), draw: picture, _folder: folder });
     }
 }
 
@@ -63,10 +65,10 @@ impl Tour {
         let is_recording = stored.is_none() || std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always");
         self.session.see("twolab");
         self.session.until_or_rest(if is_recording { SILENCE_TO_RECORD } else { SILENCE_TO_FAIL }, |screen| {
-            stored.as_deref() == Some(&picture(screen))
+            stored.as_deref() == Some(&(self.draw)(screen))
         });
         insta::with_settings!({ snapshot_path => "screens", prepend_module_to_snapshot => false, omit_expression => true }, {
-            insta::assert_snapshot!(name, picture(self.session.terminal.screen()));
+            insta::assert_snapshot!(name, (self.draw)(self.session.terminal.screen()));
         });
         self
     }
@@ -93,6 +95,56 @@ fn picture(screen: &vt100::Screen) -> String {
     picture + &format!("(cursor in row {}, column {})", row + 1, column + 1)
 }
 
+/// The picture, and under it a letter for the style of each cell, but for the top line with its timing.
+fn coloured_picture(screen: &vt100::Screen) -> String {
+    let mut styles: Vec<String> = Vec::new();
+    let mut text = picture(screen) + "\n";
+    for row in 1..screen.size().0.into() {
+        let letter = |column| {
+            let cell = screen.cell(row, column).unwrap();
+            if cell.contents().trim().is_empty() && cell.bgcolor() == vt100::Color::Default && !cell.inverse() {
+                return ' ';
+            }
+            let marks = [(cell.bold(), " bold"), (cell.underline(), " underlined"), (cell.inverse(), " reversed")];
+            let marks: String = marks.into_iter().filter_map(|(is_on, mark)| is_on.then_some(mark)).collect();
+            let style = format!("{:?} on {:?}{marks}", cell.fgcolor(), cell.bgcolor());
+            if !styles.contains(&style) {
+                styles.push(style.clone());
+            }
+            char::from(b'a' + styles.iter().position(|known| *known == style).unwrap() as u8)
+        };
+        text = text + "\n" + (0..screen.size().1.into()).map(letter).collect::<String>().trim_end();
+    }
+    ('a'..).zip(styles).fold(text + "\n", |text, (letter, style)| format!("{text}\n{letter}: {style}"))
+}
+
+#[test]
+fn a_project_at_three_sizes_in_both_themes() {
+    for theme in ["dark", "light"] {
+        for (columns, rows) in [(80, 24), (120, 35), (200, 55)] {
+            let folder = Folder::copy_of_tree("grammars/turkish");
+            folder.replace("stems/nouns.lexc", "kita%{P%}", "kitap");
+            std::fs::create_dir_all(folder.path(".config/twolab")).unwrap();
+            folder.write(".config/twolab/settings.toml", format!("version = 1\ntheme = '{theme}'"));
+            // The folder's name is on the screen.
+            std::fs::create_dir(folder.path("turkish")).unwrap();
+            for entry in std::fs::read_dir(project("grammars/turkish")).unwrap().map(|entry| entry.unwrap().file_name())
+            {
+                std::fs::rename(folder.path("").join(&entry), folder.path("turkish").join(&entry)).unwrap();
+            }
+            let mut session = Session::start(&[TWOLAB, "turkish/phonology.twolc"], &folder.path(""), columns, rows);
+            session.see("would fit");
+            let mut tour = Tour {
+                session,
+                name: format!("project-{theme}-{columns}x{rows}"),
+                draw: coloured_picture,
+                _folder: folder,
+            };
+            tour.keys(F2).keys("kitap+N+Sg+Dat => kitaba\r").shows("why");
+        }
+    }
+}
+
 fn examples() -> Folder {
     Folder::copy_of("grammars")
 }
@@ -103,6 +155,7 @@ fn the_start_screen_and_the_dialogs() {
         tour.shows("1-start");
         tour.keys("New grammar\r").shows("2-new-grammar");
         tour.press('p').keys("test").shows("3-palette").close("Test: Recognize");
+        tour.press('j').shows("6-keys").close("next-pane");
         tour.press('o').shows("4-options").close("max-results");
         tour.keys(F1).shows("5-help");
     });
