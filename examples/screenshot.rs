@@ -8,10 +8,11 @@
 mod pty;
 
 use pty::*;
+use std::path::Path;
 use std::time::Duration;
 
 const COLUMNS: u16 = 124;
-const ROWS: u16 = 34;
+const ROWS: u16 = 30;
 const CELL: (u16, u16) = (9, 18);
 const PALETTE: [&str; 16] = [
     "#1c1f26", "#e06c75", "#98c379", "#e5c07b", "#61afef", "#c678dd", "#56b6c2", "#d7dae0", "#6b717d", "#f2858e",
@@ -26,18 +27,29 @@ fn colour(colour: vt100::Color) -> Option<String> {
     }
 }
 
+fn copy_tree(from: &Path, to: &Path) -> std::io::Result<()> {
+    if from.is_file() {
+        return std::fs::copy(from, to).map(drop);
+    }
+    std::fs::create_dir(to)?;
+    for entry in std::fs::read_dir(from)? {
+        let name = entry?.file_name();
+        copy_tree(&from.join(&name), &to.join(&name))?;
+    }
+    Ok(())
+}
+
 fn main() -> std::io::Result<()> {
     let program = std::fs::canonicalize(std::env::args().nth(1).expect("name the twolab program"))?;
     let folder = tempfile::tempdir()?;
-    std::fs::write(folder.path().join("english.twolc"), include_str!("../grammars/english.twolc"))?;
-    let mut session = Session::start(&[&program.to_string_lossy(), "english.twolc"], folder.path(), COLUMNS, ROWS);
-    session
-        .see("tests")
-        .send(F2)
-        .send("die-ing\rspy-s\rwolf-s => wolfs\r")
-        .see("is required")
-        .go_to("F-to-V")
-        .rest(Duration::from_millis(600));
+    let project = folder.path().join("turkish");
+    copy_tree(&Path::new(env!("CARGO_MANIFEST_DIR")).join("grammars/turkish"), &project)?;
+    // The day's fault: a stem that should soften before a vowel.
+    let stems = project.join("stems/nouns.lexc");
+    std::fs::write(&stems, std::fs::read_to_string(&stems)?.replace("kita%{P%}", "kitap"))?;
+    let mut session = Session::start(&[&program.to_string_lossy(), "turkish"], folder.path(), COLUMNS, ROWS);
+    session.see("would fit").send(F2).send("ev+N+Pl+Loc\rçocuk+N+Sg+Gen\rkitap+N+Sg+Dat => kitaba\r");
+    session.see("not kitaba").go_to("kitap").rest(Duration::from_millis(1000));
     let (width, height) = (COLUMNS * CELL.0, ROWS * CELL.1);
     println!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15">"#
