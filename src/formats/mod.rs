@@ -8,6 +8,7 @@ mod hfst;
 mod kimmo;
 mod labels;
 mod lisp;
+pub mod optimized;
 pub mod reading;
 pub mod table;
 pub mod transducer;
@@ -36,6 +37,8 @@ pub enum Format {
     Table,
     /// A state diagram for Graphviz
     Dot,
+    /// HFST's optimized lookup, which spellers and taggers load
+    Hfstol,
 }
 
 impl Format {
@@ -48,6 +51,7 @@ impl Format {
             Format::Lisp => "lisp",
             Format::Table => "txt",
             Format::Dot => "dot",
+            Format::Hfstol => "hfstol",
         }
     }
 
@@ -57,7 +61,7 @@ impl Format {
     }
 
     pub(crate) fn is_archive(self) -> bool {
-        matches!(self, Format::Hfst | Format::Foma)
+        matches!(self, Format::Hfst | Format::Foma | Format::Hfstol)
     }
 }
 
@@ -96,6 +100,7 @@ pub fn write<'a>(
         }
         Format::Table => Ok(table::write(machines, &names(), out)?),
         Format::Dot => Ok(dot::write(machines, &names(), out)?),
+        Format::Hfstol => Err(WriteError::Unfit("hfstol holds one whole transducer, and no separate rules".into())),
     }
 }
 

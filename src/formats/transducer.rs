@@ -1,6 +1,7 @@
-//! Any transducer in HFST's three formats: a cascade, or a lexicon joined with rules.
+//! Any transducer in HFST's formats: a cascade, or a lexicon joined with rules.
 
 use super::labels::SPECIAL;
+use super::optimized::{Kind, Tables};
 use super::{Format, WriteError, att, foma, hfst};
 use crate::fsm::State;
 use crate::fsm::sparse::{EPSILON, Fst, Label, OTHER, UNKNOWN};
@@ -17,6 +18,9 @@ pub struct Transducer<'a> {
 
 pub fn write(format: Format, transducer: &Transducer, out: &mut dyn Write) -> Result<(), WriteError> {
     let Transducer { name, fst, symbols, sigma } = *transducer;
+    if format == Format::Hfstol {
+        return Tables::of(transducer, Kind::Weighted)?.write(name, out);
+    }
     let mut is_on_arc = vec![false; symbols.len()];
     for (step, _) in fst.all_edges() {
         is_on_arc[step.input as usize] = true;
@@ -59,7 +63,7 @@ pub fn write(format: Format, transducer: &Transducer, out: &mut dyn Write) -> Re
             }
             Ok(())
         }
-        _ => Err(WriteError::Unfit("a whole transducer is saved as hfst, foma or att".into())),
+        _ => Err(WriteError::Unfit("a whole transducer is saved as hfst, hfstol, foma or att".into())),
     }
 }
 

@@ -77,6 +77,11 @@ impl Flags {
         self.by_label.get(label as usize).is_some_and(Option::is_some)
     }
 
+    /// The number of settings that have been reached.
+    pub fn settings(&self) -> usize {
+        self.settings.len()
+    }
+
     /// The settings after `label`, unless it is a flag whose test fails.
     #[inline]
     pub fn step(&mut self, settings: State, label: Label) -> Option<State> {

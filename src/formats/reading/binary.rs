@@ -1,7 +1,8 @@
-//! A transducer as an HFST archive of the tropical or the foma type. No count in the file is trusted: memory
-//! is taken only for what has been read.
+//! A transducer as an HFST archive of the tropical, the foma or an optimized-lookup type. No count in the file is
+//! trusted: memory is taken only for what has been read.
 
 use super::Target;
+use crate::formats::optimized::{Kind, Tables};
 use crate::fsm::State;
 use crate::fsm::sparse::{Draft, EPSILON, Label, Move, OTHER, UNKNOWN, Weight};
 use crate::source::Symbols;
@@ -37,6 +38,11 @@ pub struct Archive<'a> {
     length: usize,
 }
 
+pub struct Header<'a> {
+    pub kind: &'a str,
+    pub name: Option<&'a str>,
+}
+
 type Unpacked<T> = Result<T, String>;
 
 impl<'a> Archive<'a> {
@@ -49,28 +55,40 @@ impl<'a> Archive<'a> {
         if self.rest.is_empty() {
             return Ok(None);
         }
-        let mut kind = if self.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
-        let mut name = None;
-        if self.rest.starts_with(b"HFST\0") {
-            let [.., low, high, _] = self.bytes::<8>()?;
-            let properties = self.take(u16::from_le_bytes([low, high]).into())?;
-            let property = |key: &[u8]| properties.split(|&byte| byte == 0).skip_while(|&field| field != key).nth(1);
-            kind = self.utf8(property(b"type").unwrap_or_default())?;
-            name = property(b"name").and_then(|name| std::str::from_utf8(name).ok());
-        }
-        let own_name = match kind {
-            "TROPICAL_OPENFST" => tropical(self, target).map(|()| "")?,
-            "FOMA" => foma(self, target)?,
+        let Header { kind, name } = self.header()?;
+        let own_name = match (kind, Kind::named(kind)) {
+            ("TROPICAL_OPENFST", _) => tropical(self, target).map(|()| "")?,
+            ("FOMA", _) => foma(self, target)?,
+            (_, Some(kind)) => Tables::read(self, kind)?.unfold(target).map(|()| "")?,
             _ => return Err(format!("an archive of the type {kind} cannot be read; convert it with hfst-fst2fst -t")),
         };
         Ok(Some(name.unwrap_or(own_name)))
     }
 
-    fn damaged<T>(&self, what: &str) -> Unpacked<T> {
+    /// foma's and OpenFst's own files have none, and are told by their first bytes.
+    pub fn header(&mut self) -> Unpacked<Header<'a>> {
+        if !self.rest.starts_with(b"HFST\0") {
+            let kind = if self.rest.starts_with(FOMA_MAGIC) { "FOMA" } else { "TROPICAL_OPENFST" };
+            return Ok(Header { kind, name: None });
+        }
+        let [.., low, high, _] = self.bytes::<8>()?;
+        let properties = self.take(u16::from_le_bytes([low, high]).into())?;
+        let property = |key: &[u8]| properties.split(|&byte| byte == 0).skip_while(|&field| field != key).nth(1);
+        Ok(Header {
+            kind: self.utf8(property(b"type").unwrap_or_default())?,
+            name: property(b"name").and_then(|name| std::str::from_utf8(name).ok()),
+        })
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub fn damaged<T>(&self, what: &str) -> Unpacked<T> {
         Err(format!("the archive is damaged at byte {}: {what}", self.length - self.rest.len()))
     }
 
-    fn take(&mut self, count: usize) -> Unpacked<&'a [u8]> {
+    pub fn take(&mut self, count: usize) -> Unpacked<&'a [u8]> {
         self.rest.split_off(..count).map_or_else(|| self.damaged("it is cut off"), Ok)
     }
 
@@ -78,7 +96,7 @@ impl<'a> Archive<'a> {
         self.take(N).map(|bytes| std::array::from_fn(|at| bytes[at]))
     }
 
-    fn word(&mut self) -> Unpacked<u32> {
+    pub fn word(&mut self) -> Unpacked<u32> {
         self.bytes().map(u32::from_le_bytes)
     }
 
@@ -103,7 +121,12 @@ impl<'a> Archive<'a> {
     }
 
     fn line(&mut self) -> Unpacked<&'a str> {
-        let length = self.rest.iter().position(|&byte| byte == b'\n').unwrap_or(self.rest.len());
+        self.until(b'\n')
+    }
+
+    /// The text before the next `end`, which is taken too.
+    pub fn until(&mut self, end: u8) -> Unpacked<&'a str> {
+        let length = self.rest.iter().position(|&byte| byte == end).unwrap_or(self.rest.len());
         self.take(length + 1).and_then(|bytes| self.utf8(&bytes[..length]))
     }
 
