@@ -10,6 +10,7 @@ mod lexical;
 mod lookahead;
 mod lookup;
 mod member;
+pub mod optimized;
 mod pairs;
 mod paths;
 mod prune;

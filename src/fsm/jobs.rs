@@ -3,6 +3,7 @@
 //! A job may wait for an automaton that another job is building. A work-stealing pool could then run a second
 //! job on top of the waiting one and deadlock, so plain threads take jobs from a shared counter instead.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -63,4 +64,41 @@ pub fn map<I: Sync, T: Send + Sync>(items: &[I], job: impl Fn(&I) -> T + Sync) -
     };
     run_beside(items.len(), &run, |_| ());
     results.into_iter().filter_map(OnceLock::into_inner).collect()
+}
+
+/// Gives `take` the result of `job` for each item, in their order, while later ones are still being worked on.
+pub fn in_order<I: Sync, T: Send, E>(
+    items: &[I],
+    cores: usize,
+    job: impl Fn(&I) -> T + Sync,
+    mut take: impl FnMut(T) -> Result<(), E>,
+) -> Result<(), E> {
+    let next = AtomicUsize::new(0);
+    let claim = || Some(next.fetch_add(1, Relaxed)).filter(|&at| at < items.len());
+    let (sender, receiver) = crossbeam_channel::unbounded();
+    std::thread::scope(|scope| {
+        for _ in 1..cores.min(items.len()) {
+            let sender = sender.clone();
+            let (claim, job) = (&claim, &job);
+            let work = move || std::iter::from_fn(claim).try_for_each(|at| sender.send((at, job(&items[at]))).ok());
+            // If no thread can be had, this one does the work.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        }
+        drop(sender);
+        let mut early = BTreeMap::new();
+        let mut taken = 0;
+        while let Some((at, result)) = receiver
+            .try_recv()
+            .ok()
+            .or_else(|| claim().map(|at| (at, job(&items[at]))))
+            .or_else(|| receiver.recv().ok())
+        {
+            early.insert(at, result);
+            while let Some(result) = early.remove(&taken) {
+                take(result).inspect_err(|_| next.store(items.len(), Relaxed))?;
+                taken += 1;
+            }
+        }
+        Ok(())
+    })
 }

@@ -11,6 +11,7 @@ pub mod inspect;
 pub mod language;
 pub mod last_good;
 mod resolving;
+pub mod saved;
 pub mod writing;
 
 pub use disk::{Disk, Stamp};

@@ -53,11 +53,14 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
 
 /// A compiled lexicon may be far larger than any text.
 pub fn read_large_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    if is_archive(path) { Ok(fs::read(path)?) } else { read_file(path) }
+}
+
+pub fn is_archive(path: &Path) -> bool {
     let mut start = Vec::new();
-    let is_archive = path.is_file()
-        && File::open(path)?.take(8).read_to_end(&mut start).is_ok()
-        && crate::formats::reading::binary::is_archive(&start);
-    if is_archive { Ok(fs::read(path)?) } else { read_file(path) }
+    path.is_file()
+        && File::open(path).and_then(|file| file.take(16).read_to_end(&mut start)).is_ok()
+        && crate::formats::reading::binary::is_archive(&start)
 }
 
 pub fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Result<(String, Layout), ReadError> {
