@@ -8,6 +8,7 @@
 //!   Automata Theory, Languages, and Computation*.
 
 use super::minimize::RawTable;
+use super::nfa::Nfa;
 use super::{Budget, ClassMap, Letter, LetterSet, Stopped};
 
 pub type State = u32;
@@ -72,6 +73,26 @@ impl Dfa {
 
     pub fn accepts_everything(&self) -> bool {
         self.next == [DEAD, 1]
+    }
+
+    /// The automaton of its strings backwards, which may have `2ⁿ` states.
+    pub fn reversed(&self, budget: &Budget) -> Result<Dfa, Stopped> {
+        let mut nfa = Nfa::new(self.classes().clone());
+        // Its states keep their numbers, and the start takes that of the dead state.
+        nfa.add_states(self.states() + 1);
+        for state in 1..=self.states() as State {
+            for (class, &to) in self.row(state).iter().enumerate().filter(|&(_, &to)| to != DEAD) {
+                nfa.add_class(to, class, state);
+            }
+            if self.is_final(state) {
+                nfa.add_empty(0, state);
+            }
+        }
+        let end = self.states() as State + 1;
+        if self.start() != DEAD {
+            nfa.add_empty(self.start(), end);
+        }
+        nfa.determinize(end, budget)
     }
 
     pub(super) fn complement(&self, budget: &Budget) -> Result<Dfa, Stopped> {

@@ -54,6 +54,10 @@ impl Nfa {
         self.arcs.extend(classes.map(|(class, _)| Transition { from, class: class as u32, to }));
     }
 
+    pub fn add_class(&mut self, from: State, class: usize, to: State) {
+        self.arcs.push(Transition { from, class: class as u32, to });
+    }
+
     /// Adds an arc for each class whose first letter leads somewhere.
     pub fn add_row(&mut self, from: State, target: impl Fn(Letter) -> Option<State>) {
         let targets = self.classes.firsts().map(target).enumerate();

@@ -3,7 +3,7 @@
 //! The lexicon and the rules each have their own symbols. A *joint* label is one of a table that holds both.
 
 use crate::fsm::sparse::{EPSILON, Label, OTHER, UNKNOWN, Weight};
-use crate::fsm::{DEAD, Dfa, Letter, Lockstep, Relation, State, is_flag};
+use crate::fsm::{Budget, DEAD, Dfa, Letter, Limits, Lockstep, Relation, State, Stopped, is_flag, jobs};
 use crate::source::{Symbol, Symbols};
 use crate::twolevel::Alphabet;
 use std::sync::Arc;
@@ -48,6 +48,8 @@ const AFTER: State = 1 << 30;
 const OUTSIDE: State = BEFORE | AFTER;
 
 struct ParallelRules {
+    parts: Vec<Arc<Dfa>>,
+    letters: usize,
     lockstep: Lockstep,
     edge: Letter,
     /// The letter of the symbols that the rules do not know.
@@ -58,6 +60,13 @@ struct ParallelRules {
 }
 
 impl ParallelRules {
+    fn new(parts: Vec<Arc<Dfa>>, letters: usize, edge: Letter, other: Letter, insertions: Vec<Realization>) -> Self {
+        let mut lockstep = Lockstep::new(&parts, letters);
+        let outside = lockstep.start();
+        let inserts_before = insertions.iter().any(|pair| lockstep.step(outside, pair.letter) != DEAD);
+        ParallelRules { parts, letters, lockstep, edge, other, insertions, inserts_before }
+    }
+
     fn start(&mut self) -> State {
         let outside = self.lockstep.start();
         if self.inserts_before { outside | BEFORE } else { self.lockstep.step(outside, self.edge) }
@@ -117,17 +126,29 @@ impl Phonology {
             _ if is_unseen(label, symbols) => Treatment::Unseen,
             _ => Treatment::Pairs(vec![Realization { letter: alphabet.other(), surface: label }]),
         };
-        let mut lockstep = Lockstep::new(parts, alphabet.len());
         let insertions = realizations(Symbol::ZERO);
-        let outside = lockstep.start();
-        let inserts_before = insertions.iter().any(|pair| lockstep.step(outside, pair.letter) != DEAD);
         let mut rules =
-            ParallelRules { lockstep, edge: alphabet.edge(), other: alphabet.other(), insertions, inserts_before };
+            ParallelRules::new(parts.to_vec(), alphabet.len(), alphabet.edge(), alphabet.other(), insertions);
         Phonology {
             start: rules.start(),
             machine: RuleMachine::TwoLevel(Box::new(rules)),
             treatments: (0..symbols.len() as Label).map(treatment).collect(),
         }
+    }
+
+    /// Two-level rules as they read words backwards, unless that makes one of them far larger.
+    pub fn reversed(&self, budget: &Budget) -> Result<Option<Phonology>, Stopped> {
+        const MAX_STATES: usize = 100_000;
+        let RuleMachine::TwoLevel(own) = &self.machine else { return Ok(None) };
+        let tight = Budget::new(Limits { states: MAX_STATES, ..Limits::default() }, &budget.cancel);
+        let parts: Result<_, _> =
+            jobs::map(&own.parts, |part| part.reversed(&tight).map(Arc::new)).into_iter().collect();
+        budget.alive()?;
+        Ok(parts.ok().map(|parts| {
+            let mut rules = ParallelRules::new(parts, own.letters, own.edge, own.other, own.insertions.clone());
+            let start = rules.start();
+            Phonology { machine: RuleMachine::TwoLevel(Box::new(rules)), treatments: self.treatments.clone(), start }
+        }))
     }
 
     /// A transducer whose labels are those of `own`.
@@ -167,6 +188,12 @@ impl Phonology {
                 RuleMachine::Transducer { .. } => Treatment::Symbol(None),
             });
         }
+    }
+
+    /// Whether the symbol passes them unseen.
+    #[inline]
+    pub fn overlooks(&self, label: Label) -> bool {
+        matches!(self.treatments[label as usize], Treatment::Unseen)
     }
 
     /// Whether the rules name the symbol.
