@@ -1,5 +1,6 @@
 //! A lexicon while its files are read.
 
+use super::pairing::Pairing;
 use crate::formats::reading::Target;
 use crate::fsm::sparse::Draft;
 use crate::source::{Diagnostic, Place, Sources, Symbols};
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 pub struct LexiconDraft {
     pub symbols: Symbols,
     pub fst: Draft,
+    pub pairing: Pairing,
     /// For each label, where an entry first has it.
     pub origins: Vec<Place>,
     pub problems: Vec<Diagnostic>,
@@ -22,6 +24,7 @@ impl LexiconDraft {
         LexiconDraft {
             symbols: Symbols::default(),
             fst: Draft::new(),
+            pairing: Pairing::default(),
             origins: Vec::new(),
             problems: Vec::new(),
             named_files: Vec::new(),

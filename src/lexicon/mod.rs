@@ -4,7 +4,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `draft` | What the readers fill in |
+//! | `pairing`, `draft` | An entry as pairs, and what the readers fill in |
 //! | `words`, `lexc`, `file_kind` | The readers of text, and the choice among them |
 //! | `transducer` | A [`Lexicon`] once it is read |
 //! | `reading` | Files to a lexicon |
@@ -18,6 +18,7 @@ mod file_kind;
 mod join;
 pub mod lexc;
 mod networks;
+mod pairing;
 mod phonology;
 mod reading;
 mod sampling;
@@ -25,8 +26,9 @@ mod select;
 mod transducer;
 mod words;
 
-pub use join::{JOIN_STEPS, join};
+pub use join::{JOIN_STEPS, join, join_words};
 pub use networks::read_networks;
+pub use pairing::Pairing;
 pub use phonology::Phonology;
 pub use reading::Part;
 pub use sampling::stumble_on;

@@ -2,6 +2,7 @@
 
 use super::draft::LexiconDraft;
 use super::file_kind::TextKind;
+use super::pairing::Pairing;
 use super::transducer::{Lexicon, is_open, start_of};
 use super::{lexc, words};
 use crate::formats::reading::{att, binary, prolog};
@@ -44,6 +45,23 @@ impl Lexicon {
         }
         lexc::read(&lexc_files, options, &budget.roomier(), resolver, &mut draft);
         finish(draft, sources, cut_by)
+    }
+
+    /// Reads lexc files alone.
+    pub fn of_lexc(
+        files: &[Arc<Source>],
+        pairing: Pairing,
+        options: &Options,
+        budget: &Budget,
+        resolver: &dyn Resolver,
+    ) -> Lexicon {
+        let mut draft = LexiconDraft { pairing, ..LexiconDraft::new() };
+        let mut sources = Sources::default();
+        for file in files {
+            sources.add(file.clone());
+        }
+        lexc::read(files, options, &budget.roomier(), Some(resolver), &mut draft);
+        finish(draft, sources, None)
     }
 
     /// The same lexicon for rules that cut its word list otherwise. A binary file has no text to read again.
@@ -113,7 +131,7 @@ fn read_text(source: &Source, long_symbols: &[String], draft: &mut LexiconDraft)
 }
 
 fn finish(draft: LexiconDraft, mut sources: Sources, cut_by: Option<Vec<String>>) -> Lexicon {
-    let LexiconDraft { symbols, fst, mut origins, mut problems, named_files, included } = draft;
+    let LexiconDraft { symbols, fst, mut origins, mut problems, named_files, included, .. } = draft;
     for source in included.iter() {
         sources.add(source.clone());
     }

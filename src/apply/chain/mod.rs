@@ -6,18 +6,21 @@
 //! - **Cost.** `routes` finds the entries that fit the side that is given, in time linear in the index nodes that it
 //!   reaches. `listing` runs both sides over those few. The steps remember what they have done, from word to word.
 
+mod insertions;
 mod listing;
 mod places;
 mod routes;
 mod stack;
 mod step;
 mod walker;
+mod whole;
 
 pub use listing::{Passage, Reading};
 pub use places::{Beyond, PlaceSet};
 pub use routes::{Impasse, Swap, Way};
 pub use step::{Step, StepKind};
 pub use walker::{FormMatcher, Walker};
+pub use whole::Assembler;
 
 use super::{Answer, Ending, Found, Side, other_spellings};
 use crate::fsm::Cancel;

@@ -10,6 +10,7 @@ mod block;
 mod index;
 mod linking;
 mod shelf;
+mod whole;
 
 pub use index::{Index, IndexNode};
 pub use shelf::Shelf;
@@ -111,8 +112,8 @@ impl<'a> Group<'a> {
     }
 
     /// The entries that have a `?`, each with the symbols that it does not stand for.
-    pub fn open_entries(&self) -> impl Iterator<Item = (EntryId, &'a [Label])> {
-        self.run.open.iter().map(|(entry, known)| (self.id(*entry), &**known))
+    pub fn open_entries(self) -> impl Iterator<Item = (EntryId, &'a [Label])> {
+        self.run.open.iter().map(move |(entry, known)| (self.id(*entry), &**known))
     }
 }
 

@@ -5,9 +5,10 @@ use super::cutter::FormCutter;
 use super::slips::OneSidedFlags;
 use super::statements::{self, EntryForm, Statement, WrittenEntry};
 use super::tags;
-use crate::fsm::sparse::{Label, Move, OTHER, UNKNOWN, Weight, WordList, paired};
+use crate::fsm::sparse::{Label, Move, OTHER, UNKNOWN, Weight, WordList};
 use crate::fsm::{Budget, Relation, State, flag_length};
 use crate::lexicon::draft::LexiconDraft;
+use crate::lexicon::pairing::Pairer;
 use crate::rewrite::{Definitions, Resolver};
 use crate::source::{Code, Diagnostic, Options, Source, Span};
 use std::sync::Arc;
@@ -32,6 +33,7 @@ pub fn read(
         one_sided: OneSidedFlags::default(),
         classes: Continuations::default(),
         current: None,
+        pairer: Pairer::new(draft.pairing),
         words: WordList::default(),
         regexes: Vec::new(),
         end: draft.fst.add_states(1),
@@ -61,6 +63,7 @@ struct LexcReader<'a> {
     classes: Continuations<'a>,
     /// The state of the `LEXICON` in hand.
     current: Option<State>,
+    pairer: Pairer,
     /// Its plain entries so far.
     words: WordList,
     /// They are added last, when all the symbols that `?` stands for are known.
@@ -122,7 +125,8 @@ impl<'a> LexcReader<'a> {
                 let cut = self.cutter.cut(form, self.source, self.definitions.symbols(), self.draft);
                 let warning = self.one_sided.check(form, &cut, self.definitions.symbols(), self.source, span);
                 self.draft.problems.extend(warning);
-                self.words.push(paired(cut.upper, cut.lower).chain([Move { weight, ..Move::NONE }]), to);
+                let moves = self.pairer.pair(cut.upper, cut.lower).iter().copied();
+                self.words.push(moves.chain([Move { weight, ..Move::NONE }]), to);
             }
         }
         // The symbols of an expression get no places of their own.
