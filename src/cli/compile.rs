@@ -3,7 +3,7 @@
 use super::args::{Compile, InputArgs};
 use super::{YesOrNo, load, output};
 use crate::formats::{self, Format, Machine};
-use crate::fsm::{Cancel, jobs};
+use crate::fsm::jobs;
 use crate::lexicon::JOIN_STEPS;
 use crate::project::build::{self, BuildError};
 use crate::project::files::{self, Care};
@@ -28,7 +28,7 @@ pub fn refuse_overwriting(input: Option<&Path>, output: &Path) -> Result<()> {
 
 /// The format that was asked for. Where the default goes against the file's name, a note says so.
 fn format(args: &Compile) -> Format {
-    let suggested = [Format::Att, Format::Kimmo, Format::Lisp, Format::Dot]
+    let suggested = [Format::Att, Format::Kimmo, Format::Lisp, Format::Dot, Format::Hfstol]
         .into_iter()
         .find(|format| args.output.extension().is_some_and(|ending| ending == format.extension()));
     if let (None, Some(name)) = (args.format, suggested.and_then(|format| format.to_possible_value())) {
@@ -71,13 +71,17 @@ pub fn compile(args: &Compile) -> Result<YesOrNo> {
         .map(|script| loaded.rules.iter().map(|&rule| script.rules[rule].steps.len()).sum::<usize>().saturating_sub(1));
     let steps = stages.unwrap_or(if args.intersect { loaded.rules.len() } else { 0 })
         + if order.lexicon.is_some() { JOIN_STEPS } else { 0 };
-    let outcome = with_progress(steps, &budget.cancel, || {
-        if to_stdout {
-            files::buffered(io::stdout().lock(), fill)
-        } else {
-            files::write_with(&args.output, Care::Derived, fill)
-        }
-    });
+    let outcome = with_progress(
+        steps,
+        || budget.cancel.progress(),
+        || {
+            if to_stdout {
+                files::buffered(io::stdout().lock(), fill)
+            } else {
+                files::write_with(&args.output, Care::Derived, fill)
+            }
+        },
+    );
     outcome
         .map_err(|error| load::placed(error, plan))
         .with_context(|| format!("cannot write {}", args.output.display()))?;
@@ -93,7 +97,8 @@ pub fn compile(args: &Compile) -> Result<YesOrNo> {
 }
 
 /// Shows a bar on a terminal while `work` takes its steps, if it lasts.
-fn with_progress<T>(steps: usize, cancel: &Cancel, work: impl FnOnce() -> T) -> T {
+/// `progress` gives the steps that are done, and the states of the automaton in hand.
+pub fn with_progress<T>(steps: usize, progress: impl Fn() -> (usize, usize) + Send, work: impl FnOnce() -> T) -> T {
     if steps == 0 || !io::stderr().is_terminal() {
         return work();
     }
@@ -104,7 +109,7 @@ fn with_progress<T>(steps: usize, cancel: &Cancel, work: impl FnOnce() -> T) -> 
                 .expect("the template is valid");
             let bar = ProgressBar::new(steps as u64).with_style(style.progress_chars("=> "));
             while waiting.recv_timeout(Duration::from_millis(80)).is_err_and(|why| why.is_timeout()) {
-                let (finished, states) = cancel.progress();
+                let (finished, states) = progress();
                 bar.set_message(count(states, "state"));
                 bar.set_position(finished.min(steps) as u64);
             }

@@ -5,12 +5,13 @@ use super::build::{self, Build, BuildError};
 use crate::apply::{Member, Runner};
 use crate::formats::transducer::{self, Transducer};
 use crate::formats::{self, Format, Machine, WriteError};
-use crate::fsm::sparse::Move;
-use crate::fsm::{Budget, Dfa, Stopped, intersect_all, jobs};
+use crate::fsm::sparse::{Fst, Label, Move};
+use crate::fsm::{Budget, Dfa, Relation, Stopped, intersect_all, jobs};
 use crate::lexicon::{self, Lexicon};
 use crate::multitape::Tapes;
 use crate::plan::{Form, Plan, Whole};
 use crate::rewrite::{Node, Op, Script};
+use crate::source::Symbols;
 use crate::twolevel::{Alphabet, Grammar};
 use std::borrow::Cow;
 use std::io::Write;
@@ -45,7 +46,7 @@ pub fn write(
 ) -> Result<(), BuildError> {
     if let Some(lexicon) = order.lexicon.as_ref().filter(|_| !plan.has_own_lexicons()) {
         if !order.format.holds_transducers() {
-            return Err(unfit("a generator is saved as hfst, foma or att"));
+            return Err(unfit("a generator is saved as hfst, hfstol, foma or att"));
         }
         let mut symbols = lexicon.symbols.clone();
         let runner = Runner::new(plan.clone(), &members()?, budget)?;
@@ -57,11 +58,13 @@ pub fn write(
             out,
         );
     }
-    let is_one_transducer = order.format.holds_transducers() && plan.two_level().is_none();
+    let is_one_transducer =
+        order.format == Format::Hfstol || (order.format.holds_transducers() && plan.two_level().is_none());
     if order.inverts && !is_one_transducer {
         return Err(unfit("only a whole transducer can be inverted: add a lexicon, and save as hfst, foma or att"));
     }
     match &plan.form {
+        Form::TwoLevel(_) if order.format == Format::Hfstol => write_rules_alone(plan, &members()?, order, budget, out),
         Form::TwoLevel(grammar) if order.is_everything && !order.combines => {
             Build::cancellable(grammar, Arc::default(), &budget.cancel).write_all(order.format, out)
         }
@@ -72,6 +75,22 @@ pub fn write(
         Form::Tapes(grammar, tapes) => write_tapes(grammar, tapes, &members()?, order, budget, out),
         Form::Cascade(script) => write_cascade(plan, script, &members()?, order, budget, out),
     }
+}
+
+/// Two-level rules as the one transducer that they make of any lexical string.
+fn write_rules_alone(
+    plan: &Arc<Plan>,
+    members: &[Member],
+    order: &Order,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), BuildError> {
+    let mut symbols = Symbols::default();
+    let mut rules = Runner::new(plan.clone(), members, budget)?.phonology(&mut symbols)?;
+    let sigma: Vec<Label> = symbols.ordinary().map(|symbol| symbol.label()).collect();
+    let anything = Relation::anything(budget)?.over(&sigma).into_owned();
+    let fst = lexicon::join_words(&anything, &mut rules, &budget.roomier())?;
+    write_transducer(Transducer { name: GENERATOR, fst: &fst, symbols: &symbols, sigma: &sigma }, order, budget, out)
 }
 
 /// Rules that apply side by side, each as a table or all as their intersection.
@@ -126,7 +145,8 @@ fn write_cascade(
         return Err(unfit("the script defines no rule"));
     }
     let symbols = &script.symbols;
-    let group_size = if order.is_everything || order.combines { members.len() } else { 1 };
+    let is_whole = order.is_everything || order.combines || order.format == Format::Hfstol;
+    let group_size = if is_whole { members.len() } else { 1 };
     for (at, group) in members.chunks(group_size).enumerate() {
         let name = if let [only] = group { only.name() } else { "composition" };
         let mut node = composition(group, budget)?;
@@ -164,21 +184,25 @@ fn write_transducer(
     out: &mut dyn Write,
 ) -> Result<(), BuildError> {
     let Transducer { name, fst, symbols, sigma } = transducer;
-    let changed = |step: Move| {
-        let step = if order.inverts { step.inverted() } else { step };
-        if order.format == Format::Foma { Move::new(step.input, step.output) } else { step }
-    };
-    let is_changed = fst.all_edges().iter().any(|&(step, _)| changed(step) != step);
+    let fst = fitted(fst, order.format, order.inverts, &budget.roomier())?;
+    let name = if order.inverts && name == GENERATOR { "analyser" } else { name };
+    Ok(transducer::write(order.format, &Transducer { name, fst: &fst, symbols, sigma }, out)?)
+}
+
+/// A minimal transducer, perhaps inverted, with its weights as the format can hold them.
+pub fn fitted<'a>(fst: &'a Fst, format: Format, inverts: bool, budget: &Budget) -> Result<Cow<'a, Fst>, BuildError> {
     let mut fst = Cow::Borrowed(fst);
-    if is_changed {
-        fst = Cow::Owned(fst.relabelled(changed).normalized(&budget.roomier())?);
+    if inverts {
+        fst = Cow::Owned(fst.relabelled(Move::inverted));
+    }
+    if format == Format::Foma && fst.is_weighted() {
+        fst = Cow::Owned(fst.relabelled(|step| Move::new(step.input, step.output)).normalized(budget)?);
     }
     if fst.has_weighted_empty_arc() {
         let endless = || unfit("entries with no symbol form a cycle of negative weight, so no path is the lightest");
-        fst = Cow::Owned(fst.with_weights_on_symbols(&budget.roomier())?.ok_or_else(endless)?);
+        fst = Cow::Owned(fst.with_weights_on_symbols(budget)?.ok_or_else(endless)?);
     }
-    let name = if order.inverts && name == GENERATOR { "analyser" } else { name };
-    Ok(transducer::write(order.format, &Transducer { name, fst: &fst, symbols, sigma }, out)?)
+    Ok(fst)
 }
 
 /// Each member as one automaton over `alphabet`, with its name.

@@ -200,6 +200,10 @@ impl Recipe {
         paths::within(&self.root, own)
     }
 
+    pub fn is_apertium(&self) -> bool {
+        self.origin == Origin::Apertium || apertium::is_root(&self.root)
+    }
+
     /// The name of its folder.
     pub fn name(&self) -> String {
         let whole = self.root.canonicalize().unwrap_or_else(|_| self.root.clone());

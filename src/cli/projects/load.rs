@@ -4,7 +4,7 @@ use crate::analysis::language::ProductSide;
 use crate::cli::args::Common;
 use crate::cli::load::{forever, print_errors};
 use crate::cli::output::{self, Reported};
-use crate::project::language::{Language, Session};
+use crate::project::language::{Built, Language, Session};
 use crate::recipe::{Recipe, RecipeError, Role};
 use anyhow::{Result, anyhow, bail};
 use std::path::Path;
@@ -13,6 +13,14 @@ pub fn print_notes(notes: &[String]) {
     for note in notes {
         output::message(&format!("note: {note}"));
     }
+}
+
+pub fn report_errors(built: &Built) -> anyhow::Error {
+    print_errors(&built.problems, &built.sources);
+    for failure in &built.failures {
+        output::message(&format!("twolab: {failure}"));
+    }
+    Reported.into()
 }
 
 pub struct Opened {
@@ -43,14 +51,7 @@ impl Opened {
     /// An error in any file that has been used stops the command.
     pub fn refuse_errors(&self) -> Result<()> {
         let built = self.session.problems();
-        if !built.has_errors() {
-            return Ok(());
-        }
-        print_errors(&built.problems, &built.sources);
-        for failure in &built.failures {
-            output::message(&format!("twolab: {failure}"));
-        }
-        Err(Reported.into())
+        if built.has_errors() { Err(report_errors(&built)) } else { Ok(()) }
     }
 
     /// One side of the product, which must be there and be sound.

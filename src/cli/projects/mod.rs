@@ -1,10 +1,13 @@
 //! The commands as they work on a project.
 
+mod building;
 mod load;
 mod reports;
 mod testing;
 mod words;
 
+pub use building::{build, refusal};
+pub use load::open;
 pub use reports::{diff, lint};
 pub use testing::test;
 pub use words::{explain, look_up, paradigm};

@@ -6,8 +6,10 @@
 mod comparing;
 mod inspecting;
 mod lexicons;
+mod record;
 mod revision;
 mod session;
+pub mod shipping;
 mod stages;
 mod suites;
 mod tags;
@@ -66,6 +68,8 @@ pub struct Built {
     pub failures: Vec<String>,
     /// Every text that it is made of.
     pub sources: Sources,
+    /// The files of its stages, and those that a stage or an entry names. They need not be text.
+    pub files: Vec<PathBuf>,
 }
 
 impl Built {
@@ -222,6 +226,7 @@ impl Language {
         )?;
         built.add_failures(&failures);
         built.add_problems(&lexicon.problems, &lexicon.sources);
+        built.files.extend(lexicon.named_files().cloned());
 
         let keys: Vec<StageKey> =
             stages.iter().map(|(stage, position)| StageKey::new(stage, *position, &lexicon, &memory.symbols)).collect();
@@ -233,6 +238,7 @@ impl Language {
         for (slot, stage) in slots.iter().zip(&compiled) {
             built.add_problems(&stage.problems, &stage.sources);
             built.add_failures(stage.failure.as_slice());
+            built.files.extend(locked(slot).files().cloned());
             if locked(slot).take_is_new() {
                 for step in stage.upper.iter().chain(&stage.lower) {
                     memory.symbols.adopt_all(step.symbols());

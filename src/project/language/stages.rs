@@ -92,6 +92,10 @@ impl Slot {
         std::mem::take(&mut self.is_new)
     }
 
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.stamps.iter().map(|(path, _)| path)
+    }
+
     fn path(&self, language: &Language) -> Option<PathBuf> {
         self.key.stage.file().map(|file| language.recipe.path(file))
     }
@@ -162,7 +166,7 @@ impl Slot {
         }
         self.project = Some(project.clone());
         let source = match &path {
-            Some(path) if paths::has_ending(path, &["lexc", "att", "hfst"]) => {
+            Some(path) if paths::has_ending(path, &["lexc", "att", "hfst", "hfstol"]) => {
                 return Ok(self.of_network(Project { lexicons: vec![path.clone()], grammar: None, ..project }, cancel));
             }
             Some(path) => match language.text(path) {
