@@ -9,6 +9,7 @@ mod changes;
 pub mod language;
 mod layout;
 pub mod problems;
+mod saved;
 pub mod tables;
 mod tapes;
 pub mod tests;

@@ -1,6 +1,7 @@
 //! What behaves differently in two versions of a grammar.
 
 mod rules;
+pub mod saved;
 mod symbols;
 mod verdict;
 

@@ -11,6 +11,7 @@ mod draft;
 mod lightest;
 mod minimize;
 mod packed;
+mod walking;
 mod weights;
 mod words;
 
