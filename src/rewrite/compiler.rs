@@ -3,7 +3,7 @@
 use super::eval::{self, Environment, Evaluator, Host, Surroundings};
 use super::resolver::Resolver;
 use super::script::Script;
-use super::syntax::{self, Dialect, Layout};
+use super::syntax::{self, Dialect, Layout, Separator};
 use super::text::ScriptText;
 use crate::fsm::{Budget, Cancel, Limits, Stopped};
 use crate::source::{Overrides, Source};
@@ -13,9 +13,25 @@ use std::mem::take;
 pub struct Compiler {
     environment: Environment,
     limits: Limits,
+    style: Style,
+}
+
+/// How a text is read, where its own name and content are not to decide.
+#[derive(Clone, Copy, Default)]
+pub enum Style {
+    #[default]
+    AsItLooks,
+    /// As hfst-xfst reads it.
+    Statements,
+    /// As hfst-regexp2fst does. Each goes on the stack.
+    Expressions { separator: Separator, skips_flags: bool, hides_flags: bool },
 }
 
 impl Compiler {
+    pub fn new(style: Style) -> Compiler {
+        Compiler { style, ..Compiler::default() }
+    }
+
     /// Fails only if it is cancelled. The script's faults are in [`Script::errors`], and spare the statements around them.
     pub fn plan(
         &mut self,
@@ -29,14 +45,23 @@ impl Compiler {
         let budget = Budget::new(options.limits, cancel);
         self.start_version(options.limits);
 
-        let dialect = Dialect::of(&source);
-        let (text, tree) = if Layout::of(&source) == Some(Layout::Expressions) {
-            let tree = syntax::parse_bare(&source, &options);
-            (ScriptText::plain(source), tree)
-        } else {
-            let text = ScriptText::read(source, dialect, &options, resolver);
-            let tree = syntax::parse(&text.whole, dialect, &text.file_ends, &options);
-            (text, tree)
+        let dialect = if let Style::AsItLooks = self.style { Dialect::of(&source) } else { Dialect::Hfst };
+        let (text, tree) = match self.style {
+            Style::AsItLooks if Layout::of(&source) == Some(Layout::Expressions) => {
+                let tree = syntax::parse_bare(&source, &options);
+                (ScriptText::plain(source), tree)
+            }
+            Style::Expressions { separator, skips_flags, hides_flags } => {
+                self.environment.skips_flags = skips_flags;
+                self.environment.hides_flags = hides_flags;
+                let tree = syntax::parse_separately(&source, separator, &options);
+                (ScriptText::plain(source), tree)
+            }
+            _ => {
+                let text = ScriptText::read(source, dialect, &options, resolver);
+                let tree = syntax::parse(&text.whole, dialect, &text.file_ends, &options);
+                (text, tree)
+            }
         };
         self.environment.files.clone_from(&text.files);
         for source in text.sourced() {
@@ -62,6 +87,8 @@ impl Compiler {
             cascade: run.cascade,
             definitions: run.definitions,
             sets: run.sets,
+            stack: run.stack,
+            outputs: take(&mut environment.outputs),
             words: take(&mut environment.words),
             uses: take(&mut environment.uses),
             files: take(&mut environment.files),

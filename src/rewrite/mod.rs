@@ -30,12 +30,12 @@ pub mod syntax;
 mod table;
 mod text;
 
-pub use compiler::Compiler;
+pub use compiler::{Compiler, Style};
 pub use definitions::Definitions;
 pub use node::{Node, Op, Variant};
 pub use operation::Operation;
 pub use replace::{CLOSE, OPEN};
 pub use resolver::{Network, ReadFile, Reading, Resolver};
-pub use script::Script;
+pub use script::{Output, OutputKind, Script};
 pub use stage::Stage;
 pub use syntax::{lexer, unquoted};

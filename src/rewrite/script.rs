@@ -3,11 +3,12 @@
 use super::node::Node;
 use super::operation::Operation;
 use super::stage::{RuleStep, Stage};
+use super::syntax::commands::Saved;
 use super::syntax::{Dialect, quote};
 use super::text::ScriptText;
 use crate::fsm::LetterSet;
 use crate::fsm::sparse::Label;
-use crate::source::{Diagnostic, Options, Sources, Span, Symbols, unescaped};
+use crate::source::{Diagnostic, FileId, Files, Options, Source, Sources, Span, Symbols, unescaped};
 use crate::twolevel::{Alphabet, Pair};
 use std::path::PathBuf;
 
@@ -28,6 +29,10 @@ pub struct Script {
     pub definitions: Vec<(Span, Span)>,
     /// The definitions that are plain sets of symbols.
     pub sets: Vec<(String, Node)>,
+    /// What the stack holds at the end, with the top last.
+    pub stack: Vec<Node>,
+    /// Only the stand-in for hfst-xfst carries these out.
+    pub outputs: Vec<Output>,
     /// Each word that was taken for a symbol.
     pub words: Vec<Span>,
     /// Each use of a name.
@@ -44,6 +49,24 @@ pub struct Script {
     pub is_in_doubt: bool,
     /// Whether a file of definitions could not be read.
     pub lacks_names: bool,
+}
+
+/// A command that prints, tests or writes.
+pub struct Output {
+    /// As the table of commands has it.
+    pub command: &'static str,
+    /// Of its line.
+    pub span: Span,
+    pub kind: OutputKind,
+    /// What it is about, each with its name if it has one. Unless it saves, that is the top of the stack.
+    pub networks: Vec<(String, Node)>,
+}
+
+pub enum OutputKind {
+    /// An empty name is standard output.
+    Save { what: Saved, file: String },
+    /// With the lines of words that follow it.
+    Other { words: Option<Span> },
 }
 
 pub struct Rule {
@@ -107,5 +130,11 @@ impl Script {
     /// Source text on one line, without its comments.
     pub fn quote(&self, span: Span) -> String {
         quote(&self.text.whole, span)
+    }
+}
+
+impl Files for Script {
+    fn file(&self, id: FileId) -> Option<&Source> {
+        self.text.main.file(id).or_else(|| self.included.file(id))
     }
 }

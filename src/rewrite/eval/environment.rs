@@ -6,7 +6,7 @@ use crate::fsm::sparse::Label;
 use crate::rewrite::features::Segments;
 use crate::rewrite::node::{Node, Op};
 use crate::rewrite::nodes::Nodes;
-use crate::rewrite::script::Rule;
+use crate::rewrite::script::{Output, Rule};
 use crate::rewrite::syntax::operators::FileKind;
 use crate::rewrite::syntax::tree::FunctionId;
 use crate::source::{Diagnostic, Source, Sources, Span, Symbols};
@@ -28,6 +28,7 @@ pub struct Environment {
     pub lists: BTreeMap<Label, Vec<Label>>,
     /// What the script would have written, by the name of the file. A stack has no names.
     pub saved: FxHashMap<String, Vec<(String, Value)>>,
+    pub outputs: Vec<Output>,
     pub segments: Segments,
     pub rules: Vec<Rule>,
     /// Whether `set flag-is-epsilon ON` is in force.

@@ -5,7 +5,7 @@ use super::stack::{Outcome, StackMachine};
 use super::value::{CascadeLink, Value};
 use crate::rewrite::node::{Node, Op};
 use crate::rewrite::operation::Operation;
-use crate::rewrite::script::Rule;
+use crate::rewrite::script::{Output, OutputKind, Rule};
 use crate::rewrite::syntax::commands::Saved;
 use crate::rewrite::syntax::operators::FileKind;
 use crate::rewrite::syntax::tree::{Definiens, Expr, ExprKind, FeatureDeclaration, Setting, Statement, StatementKind};
@@ -19,6 +19,7 @@ pub struct ScriptRun {
     pub closing: Vec<Operation>,
     pub definitions: Vec<(Span, Span)>,
     pub sets: Vec<(String, Node)>,
+    pub stack: Vec<Node>,
     pub errors: Vec<Diagnostic>,
     pub is_in_doubt: bool,
     pub lacks_names: bool,
@@ -48,8 +49,9 @@ pub fn run(evaluator: Evaluator, text: &ScriptText, statements: &[Statement]) ->
         lacks_names |= brings_names;
     }
     let sets = definitions.iter().filter_map(|&(name, _)| machine.set_named(name)).collect();
+    let stack = machine.stack.iter().map(|value| value.node.clone()).collect();
     let Outcome { cascade, closing } = machine.finish();
-    ScriptRun { cascade, closing, definitions, sets, errors, is_in_doubt, lacks_names }
+    ScriptRun { cascade, closing, definitions, sets, stack, errors, is_in_doubt, lacks_names }
 }
 
 impl StackMachine<'_> {
@@ -72,7 +74,14 @@ impl StackMachine<'_> {
                 Err(error) => self.push(Err(error), span)?,
             },
             StatementKind::LoadDefined { file } => self.load_defined(file, span)?,
-            StatementKind::Save { what, file } => self.save(*what, file),
+            StatementKind::Save { command, what, file } => {
+                let networks = self.save(*what, file);
+                self.note_output(command, span, OutputKind::Save { what: *what, file: file.clone() }, networks);
+            }
+            StatementKind::Output { command, words } => {
+                let top = self.stack.last().map(|top| (String::new(), top.node.clone()));
+                self.note_output(command, span, OutputKind::Other { words: *words }, top.into_iter().collect());
+            }
             StatementKind::Source { .. } => {
                 if let Some(error) = text.errors.iter().find(|error| error.span.start == span.start) {
                     return Err(error.clone().into());
@@ -128,8 +137,12 @@ impl StackMachine<'_> {
         }
     }
 
-    /// Only remembers what would be written.
-    fn save(&mut self, what: Saved, file: &str) {
+    fn note_output(&mut self, command: &'static str, span: Span, kind: OutputKind, networks: Vec<(String, Node)>) {
+        self.evaluator.environment.outputs.push(Output { command, span, kind, networks });
+    }
+
+    /// Only remembers what would be written, and gives that.
+    fn save(&mut self, what: Saved, file: &str) -> Vec<(String, Node)> {
         let unnamed = |value: &Value| (String::new(), value.clone());
         let networks: Vec<(String, Value)> = match what {
             Saved::Stack => self.stack.iter().map(unnamed).collect(),
@@ -139,9 +152,12 @@ impl StackMachine<'_> {
         for (_, value) in networks.iter().filter(|_| what != Saved::Defined) {
             self.note_operand(value);
         }
+        let mut nodes: Vec<_> = networks.iter().map(|(name, value)| (name.clone(), value.node.clone())).collect();
+        nodes.sort_by(|(a, _), (b, _)| a.cmp(b));
         if !networks.is_empty() {
             self.evaluator.environment.saved.insert(file.into(), networks);
         }
+        nodes
     }
 
     fn load_defined(&mut self, file: &str, span: Span) -> Evaluated<()> {

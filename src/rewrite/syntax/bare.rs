@@ -8,15 +8,30 @@ use super::tree::{BinaryOperation, Expr, ExprKind, Expression, ScriptTree, State
 use crate::fsm::sparse::Weight;
 use crate::source::{Diagnostic, Options, Source, Span};
 
+/// What ends an expression.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Separator {
+    Semicolon,
+    /// Unless an operator or a bracket shows that it goes on.
+    Line,
+}
+
+fn statement(expression: Expression) -> Statement {
+    Statement { span: expression.root.span, kind: StatementKind::Regex(expression), error: None }
+}
+
 /// The union of the expressions, as the one statement of a script.
 pub fn parse_bare(source: &Source, options: &Options) -> ScriptTree {
     let mut errors = Vec::new();
-    let statement = |expression: Expression| Statement {
-        span: expression.root.span,
-        kind: StatementKind::Regex(expression),
-        error: None,
-    };
     let statements = bare_union(source, Dialect::Hfst, options, &mut errors).map(statement).into_iter().collect();
+    ScriptTree { statements, functions: Vec::new(), errors }
+}
+
+/// Each expression as a statement of its own.
+pub fn parse_separately(source: &Source, separator: Separator, options: &Options) -> ScriptTree {
+    let mut errors = Vec::new();
+    let tokens: Vec<Token> = tokens_in(source, source.whole(), Dialect::Hfst).collect();
+    let statements = expressions(source, &tokens, separator, options, &mut errors).into_iter().map(statement).collect();
     ScriptTree { statements, functions: Vec::new(), errors }
 }
 
@@ -28,26 +43,9 @@ pub fn bare_union(
     errors: &mut Vec<Diagnostic>,
 ) -> Option<Expression> {
     let tokens: Vec<Token> = tokens_in(source, source.whole(), dialect).collect();
-    let is_semicolon = |token: &Token| token.sign == Some(Sign::Semicolon);
-    let parts: Vec<&[Token]> = if tokens.iter().any(is_semicolon) {
-        tokens.split_inclusive(is_semicolon).collect()
-    } else {
-        tokens.chunk_by(|a, b| source.line(a.span) == source.line(b.span) || goes_on(a, b)).collect()
-    };
-    // The end of the last weight, whose tokens start the next part.
-    let mut taken = 0;
-    let mut roots = parts.into_iter().filter_map(|part| {
-        let mut own: Vec<Token> = part.iter().copied().filter(|token| token.span.start >= taken).collect();
-        let semicolon = own.pop_if(|last| is_semicolon(last));
-        own.push(Token::end(semicolon.unwrap_or(*own.last()?).span));
-        let root = parse_tokens(source, &own, options, &|_, _| false, errors).root;
-        let Some((sign, weight)) = semicolon.and_then(|token| weight_after(source, token.span)) else {
-            return Some(root);
-        };
-        taken = sign.end;
-        let operations = vec![UnaryOperation { operator: Unary::Weighted(weight), sign, span: root.span }];
-        Some(Expr { span: root.span, kind: ExprKind::Unary { operand: Box::new(root), operations } })
-    });
+    let separator = if tokens.iter().any(is_semicolon) { Separator::Semicolon } else { Separator::Line };
+    let mut roots =
+        expressions(source, &tokens, separator, options, errors).into_iter().map(|expression| expression.root);
     let first = roots.next()?;
     let start = first.span;
     let rest: Vec<BinaryOperation> = roots
@@ -58,6 +56,41 @@ pub fn bare_union(
         None => first,
     };
     Some(Expression { root, tokens: tokens.len() })
+}
+
+fn is_semicolon(token: &Token) -> bool {
+    token.sign == Some(Sign::Semicolon)
+}
+
+fn expressions(
+    source: &Source,
+    tokens: &[Token],
+    separator: Separator,
+    options: &Options,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Expression> {
+    let parts: Vec<&[Token]> = match separator {
+        Separator::Semicolon => tokens.split_inclusive(is_semicolon).collect(),
+        Separator::Line => {
+            tokens.chunk_by(|a, b| source.line(a.span) == source.line(b.span) || goes_on(a, b)).collect()
+        }
+    };
+    // The end of the last weight, whose tokens start the next part.
+    let mut taken = 0;
+    let roots = parts.into_iter().filter_map(|part| {
+        let mut own: Vec<Token> = part.iter().copied().filter(|token| token.span.start >= taken).collect();
+        let semicolon = own.pop_if(|last| is_semicolon(last));
+        own.push(Token::end(semicolon.unwrap_or(*own.last()?).span));
+        let root = parse_tokens(source, &own, options, &|_, _| false, errors).root;
+        let Some((sign, weight)) = semicolon.and_then(|token| weight_after(source, token.span)) else {
+            return Some(Expression { root, tokens: own.len() });
+        };
+        taken = sign.end;
+        let operations = vec![UnaryOperation { operator: Unary::Weighted(weight), sign, span: root.span }];
+        let root = Expr { span: root.span, kind: ExprKind::Unary { operand: Box::new(root), operations } };
+        Some(Expression { root, tokens: own.len() })
+    });
+    roots.collect()
 }
 
 /// The number that ends a line after a `;`, which older files have as the weight of the expression before it.

@@ -58,7 +58,7 @@ impl<'a> CommandLine<'a> {
             (Action::Load(kind), _) => StatementKind::Load { kind, file: self.needed_file()? },
             (Action::LoadDefined, _) => StatementKind::LoadDefined { file: self.needed_file()? },
             (Action::Source, _) => StatementKind::Source { file: self.needed_file()? },
-            (Action::Save(what), _) => StatementKind::Save { what, file: self.file().into() },
+            (Action::Save(what), _) => StatementKind::Save { command: command.name, what, file: self.file().into() },
             (Action::Set, [variable, value, ..]) => self.setting(variable, value)?,
             (Action::Set, _) => return Err(self.lacks("a variable and its value")),
             (Action::Push, &[name, ..]) => StatementKind::Push { name: name.into() },
@@ -83,6 +83,7 @@ impl<'a> CommandLine<'a> {
                 let message = "a script never runs a shell command here, so this line is passed over";
                 ignored(self.first, message, "run it from the build instead")
             }
+            (Action::Apply | Action::Harmless, _) => StatementKind::Output { command: command.name, words: None },
             (Action::Refused, _) => return Err(self.refused(command.name)),
             _ => StatementKind::Nothing,
         })

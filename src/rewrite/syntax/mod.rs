@@ -22,7 +22,7 @@ mod statement;
 pub mod tree;
 
 pub use atoms::unquoted;
-pub use bare::{bare_union, parse_bare};
+pub use bare::{Separator, bare_union, parse_bare, parse_separately};
 pub use dialect::{Dialect, Layout, has_lone_epsilon};
 pub use expression::{MAX_NESTING, parse_expression, too_deep, wrong_arity};
 pub use lexer::quote;

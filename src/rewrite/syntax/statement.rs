@@ -90,8 +90,7 @@ impl StatementParser<'_> {
                 StatementKind::Nothing
             }
             (Action::Apply, ["up" | "down" | "med"]) => {
-                self.skip_word_list(first);
-                StatementKind::Nothing
+                StatementKind::Output { command: command.name, words: self.word_list(first) }
             }
             _ => match line.meaning(command) {
                 Ok(kind) => kind,
@@ -212,12 +211,13 @@ impl StatementParser<'_> {
     }
 
     /// `apply up` alone on its line takes the words on the lines that follow.
-    fn skip_word_list(&mut self, first: Span) {
+    fn word_list(&mut self, first: Span) -> Option<Span> {
         const END: &str = "\nEND;";
         let start = first.start as usize;
-        if let Some(length) = self.source.text()[start..].find(END) {
-            self.lexer.at = start + length + END.len();
-        }
+        let text = &self.source.text()[start..];
+        let length = text.find(END)?;
+        self.lexer.at = start + length + END.len();
+        text[..length].split_once('\n').map(|(_, words)| self.source.span_of(words))
     }
 
     /// Takes the tokens after `keyword` up to the next `;`, or up to the next statement if that comes first.

@@ -59,6 +59,7 @@ pub enum StatementKind {
     },
     /// No file is written, but the script can read it back.
     Save {
+        command: &'static str,
         what: Saved,
         file: String,
     },
@@ -105,6 +106,11 @@ pub enum StatementKind {
     },
     /// It is passed over, with this warning.
     Ignored(Box<Diagnostic>),
+    /// A command that prints, tests or writes. `words` are the lines after a bare `apply`.
+    Output {
+        command: &'static str,
+        words: Option<Span>,
+    },
     /// A command that leaves the result as it is, or one that could not be read.
     Nothing,
 }
