@@ -39,10 +39,14 @@ pub enum Command {
     Explain(Explain),
     /// Report errors, warnings and conflicts; exit 1 on errors
     Lint(Lint),
-    /// Say what behaves differently in two grammars or projects; exit 1 if anything does
+    /// Say what behaves differently in two grammars, projects or saved transducers; exit 1 if anything does
     Diff(Diff),
     /// Print all forms of a lemma
     Paradigm(Paradigm),
+    /// Write a project's generators and analysers as files
+    Build(Build),
+    /// Look up standard input in a saved transducer, as hfst-optimized-lookup does
+    Lookup(super::lookup::Lookup),
     /// Write what is recognised in a folder as twolab.toml
     Init(Init),
     /// Serve an editor as a language server, on standard input and output
@@ -56,10 +60,25 @@ pub enum Command {
     /// Print the manual page, in roff
     Man,
     /// Act as hfst-twolc, with its flags and exit codes
-    Twolc {
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        args: Vec<OsString>,
+    Twolc(Foreign),
+    /// Act as hfst-lexc
+    Lexc(Foreign),
+    /// Act as hfst-regexp2fst
+    Regexp2fst(Foreign),
+    /// Act as hfst-xfst; this alone lets a script save files
+    Xfst(Foreign),
+    /// Make links to twolab under the names of those four programs
+    Links {
+        /// The folder for them, to be put first on PATH
+        folder: PathBuf,
     },
+}
+
+/// The arguments of a stand-in, which has a parser of its own.
+#[derive(clap::Args)]
+pub struct Foreign {
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    args: Vec<OsString>,
 }
 
 /// How a grammar is read. These win over the grammar's own `! twolab:` comment.
@@ -231,7 +250,7 @@ pub struct Lint {
 
 #[derive(clap::Args)]
 pub struct Diff {
-    /// The grammar or the project before the change
+    /// The grammar, the project or the saved transducer before the change
     pub old: PathBuf,
     /// The one after it
     #[arg(required_unless_present = "since", conflicts_with = "since")]
@@ -260,4 +279,24 @@ pub struct Init {
     /// A GiellaLT or Apertium checkout, or a folder of lexc files
     #[arg(default_value = ".")]
     pub folder: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct Build {
+    /// A folder or a twolab.toml
+    pub project: PathBuf,
+    /// The folder to write into; it is made if it is not there
+    #[arg(short, long, value_name = "FOLDER")]
+    pub output: PathBuf,
+    /// Build only this product; may be repeated [default: all that have a lexicon]
+    #[arg(long = "product", value_name = "NAME")]
+    pub products: Vec<String>,
+    /// What to save them as: hfstol, hfst, foma or att [default: hfstol]
+    #[arg(short, long, hide_possible_values = true)]
+    pub format: Option<Format>,
+    /// Print JSON for programs to read
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
 }

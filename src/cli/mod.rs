@@ -1,12 +1,14 @@
 //! The command line: a thin view of the workspace.
 
 mod args;
+mod comparing;
 mod compile;
 mod load;
+mod lookup;
 mod output;
 mod projects;
 mod reports;
-mod twolc;
+mod standins;
 mod words;
 
 use crate::apply::Side;
@@ -36,10 +38,8 @@ impl From<bool> for YesOrNo {
 /// Runs the `twolab` program with the arguments of this process.
 pub fn run() -> ExitCode {
     let args: Vec<OsString> = std::env::args_os().collect();
-    let is_stand_in =
-        args.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|name| name == "hfst-twolc"));
-    if is_stand_in || args.get(1).is_some_and(|command| command == "twolc") {
-        return twolc::run(&args[usize::from(!is_stand_in)..]);
+    if let Some(code) = standins::run(&args) {
+        return code;
     }
     if let Some((typed, near)) = misspelt_command(&args) {
         return output::failure(&anyhow::anyhow!("there is no command `{typed}`; did you mean {near}?"), 2);
@@ -97,9 +97,12 @@ fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
     };
     match command {
         Command::Init(args) => projects::init(&args),
+        Command::Build(args) => projects::build(args),
+        Command::Lookup(args) => lookup::run(&args),
         Command::Paradigm(args) => projects::paradigm(&args),
         Command::Explain(args) if is_project(&args.input.file) => projects::explain(&args),
         Command::Lint(args) if is_project(&args.input.file) => projects::lint(&args),
+        Command::Diff(args) if comparing::has_saved_side(&args) => comparing::diff(&args),
         Command::Diff(args) if is_project(&args.old) => projects::diff(&args),
         Command::Generate(args) if is_project(&args.input.file) => projects::look_up(&args, Side::Lexical),
         Command::Recognize(args) if is_project(&args.input.file) => projects::look_up(&args, Side::Surface),
@@ -119,6 +122,9 @@ fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
         }),
         Command::Lsp { .. } => Ok(crate::lsp::run()?.into()),
         Command::Man => print(manual),
-        Command::Twolc { .. } => unreachable!("handled before the arguments are parsed"),
+        Command::Links { folder } => standins::make_links(&folder),
+        Command::Twolc(_) | Command::Lexc(_) | Command::Regexp2fst(_) | Command::Xfst(_) => {
+            unreachable!("handled before the arguments are parsed")
+        }
     }
 }

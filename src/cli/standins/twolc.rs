@@ -1,28 +1,25 @@
 //! hfst-twolc's command line, streams and exit codes.
 
-use super::output::{self, Reported};
-use super::{args, compile, load};
 use crate::analysis::lints;
-use crate::formats::Format;
+use crate::cli::output::{self, Reported};
+use crate::cli::{args, compile, load};
 use crate::fsm::Cancel;
 use crate::plan::Plan;
 use crate::project::build::Build;
 use crate::project::files::{self, Care};
-use crate::source::{Encoding, Overrides, Severity, decode};
+use crate::source::{Encoding, Overrides, Severity};
 use crate::twolevel::Compiler;
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use clap::{ArgAction, Parser};
-use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::sync::OnceLock;
 
 /// Compile a two-level grammar as hfst-twolc does
 #[derive(Parser)]
 #[command(name = "hfst-twolc", version = concat!("(twolab ", env!("CARGO_PKG_VERSION"), ", as hfst 3.16.0)"))]
 #[command(infer_long_args = true, args_override_self = true, disable_help_flag = true, color = clap::ColorChoice::Never)]
-struct Args {
+pub struct Args {
     /// The grammar [default: standard input]
     #[arg(value_name = "INFILE", conflicts_with = "input")]
     operand: Option<PathBuf>,
@@ -61,32 +58,7 @@ struct Args {
     help: Option<bool>,
 }
 
-/// `args` starts with the program's name.
-pub fn run(args: &[OsString]) -> ExitCode {
-    match Args::try_parse_from(args) {
-        Ok(args) => twolc(&args).map_or_else(|error| output::failure(&error, 1), |()| ExitCode::SUCCESS),
-        Err(answer) => {
-            for line in answer.to_string().lines() {
-                output::message(line);
-            }
-            ExitCode::from(u8::from(answer.use_stderr()))
-        }
-    }
-}
-
 impl Args {
-    fn format(&self) -> Result<Format> {
-        match &*self.format {
-            "openfst-tropical" | "tropical-openfst" | "tropical-weight" | "tropical" | "openfst" | "weighted"
-            | "weight" => Ok(Format::Hfst),
-            "foma" | "unweighted" => Ok(Format::Foma),
-            other @ ("sfst" | "openfst-log" | "log" | "log-openfst" | "log-weight") => {
-                bail!("the format {other} is not supported; write openfst-tropical and convert it with hfst-fst2fst")
-            }
-            other => bail!("there is no format `{other}`; use openfst-tropical or foma"),
-        }
-    }
-
     fn overrides(&self) -> Result<Overrides> {
         if let Some(other) = self.set.iter().find(|item| !item.starts_with("max-")) {
             bail!("--set takes only limits here, not {other}; `twolab compile` has the other options");
@@ -102,8 +74,8 @@ impl Args {
     }
 }
 
-fn twolc(args: &Args) -> Result<()> {
-    let format = args.format()?;
+pub fn run(args: &Args) -> Result<()> {
+    let format = super::back_end(&args.format)?;
     let input = args.debug_file.as_ref().or(args.input.as_ref()).or(args.operand.as_ref());
     if let Some(output) = &args.output {
         compile::refuse_overwriting(input.map(PathBuf::as_path), output)?;
@@ -111,16 +83,8 @@ fn twolc(args: &Args) -> Result<()> {
     if args.output.is_none() && io::stdout().is_terminal() {
         bail!("an archive is not text, so it is not written to a terminal; name a file with -o");
     }
-    let name = input.map_or("<stdin>".into(), |path| path.display().to_string());
-    let bytes = input.map_or_else(|| files::read_bytes(io::stdin().lock(), 0), |path| files::read_file(path));
-    let decoded = bytes
-        .and_then(|bytes| Ok(decode(&bytes, args.encoding)?))
-        .map_err(|why| anyhow!("cannot read {name}: {why}"))?;
-    let grammar = load::forever(Compiler::default()).plan(
-        load::source(&name, decoded),
-        &args.overrides()?,
-        &Cancel::default(),
-    )?;
+    let source = super::streams::source(input.map(PathBuf::as_path), args.encoding)?;
+    let grammar = load::forever(Compiler::default()).plan(source, &args.overrides()?, &Cancel::default())?;
     let plan = &*load::forever(Plan::of_two_level(grammar));
     let Some(grammar) = plan.two_level().filter(|grammar| grammar.errors.is_empty()) else {
         load::print_errors(plan.errors(), plan);
