@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TWOLAB = sys.argv[1] if len(sys.argv) > 1 else ROOT / "target/debug/twolab"
 TARGETS = {".twolc": "grammars", ".twol": "grammars", ".rul": "grammars", ".xfst": "scripts", ".xfscript": "scripts",
            ".lexc": "text_lexicons"}
-SAVED = {"hfst": "archives", "foma": "archives", "att": "text_lexicons"}
+SAVED = {"hfst": "archives", "foma": "archives", "hfstol": "archives", "att": "text_lexicons"}
 LONGEST = 4096
 STORED = [
     'version = 1\nmanual = true\nspaced = false\nlexicon = ["words"]\nrules-alone = false\n'

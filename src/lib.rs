@@ -40,7 +40,10 @@ mod tui;
 mod twolevel;
 mod workspace;
 
-pub use api::{Diagnostic, Error, Forms, Grammar, Language, Options, TestFailure, TestReport, Tester, Verdict};
+pub use api::{
+    Diagnostic, Error, Forms, Grammar, Language, Lookup, Options, TestFailure, TestReport, Tester, Transducer, Verdict,
+    Weighted,
+};
 pub use cli::run;
 pub use formats::Format;
 pub use source::Severity;

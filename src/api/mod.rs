@@ -1,8 +1,10 @@
 //! The public library. It is small, because whatever is here must keep working in every later release.
 
 mod language;
+mod transducer;
 
 pub use language::{Language, TestFailure, TestReport};
+pub use transducer::{Lookup, Transducer, Weighted};
 
 use crate::analysis::lints;
 use crate::apply::{Checked, Ending, Found, Halt, Runner, Side};

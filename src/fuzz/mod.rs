@@ -14,14 +14,16 @@ pub(crate) use unguided::{damaged, run, sample};
 
 use crate::analysis::{answers, diff, equivalence, verdicts};
 use crate::apply::Side;
+use crate::apply::optimized::Search;
 use crate::formats::Format;
+use crate::formats::optimized::kind_of;
 use crate::fsm::{Budget, Cancel, Limits};
 use crate::lexicon::read_networks;
 use crate::lexicon::{Lexicon, Part};
 use crate::plan::Plan;
 use crate::plan::Planner;
 use crate::project::writing::{self, Order};
-use crate::project::{build, inspect};
+use crate::project::{build, inspect, saved};
 use crate::rewrite::{ReadFile, Reading, Resolver};
 use crate::source::{Options, Overrides, Source, decode};
 use crate::workspace::settings::Settings;
@@ -56,9 +58,15 @@ pub fn text_lexicons(input: &[u8]) {
     lexicon(case, name);
 }
 
-/// HFST's binary archives.
+/// HFST's binary archives, optimized lookup among them.
 pub fn archives(input: &[u8]) {
     if let Some(case) = FuzzInput::new(input).filter(|case| crate::formats::reading::binary::is_archive(case.file)) {
+        let part = Part::Bytes { name: "saved".into(), bytes: case.file.into(), encoding: None };
+        if kind_of(case.file).is_some()
+            && let Ok(transducer) = saved::load(part)
+        {
+            Search::new(&transducer).look_up(&transducer, &case.typed).deduplicate();
+        }
         lexicon(case, "lexicon");
     }
 }
