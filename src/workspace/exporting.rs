@@ -7,10 +7,14 @@ use crate::fsm::Cancel;
 use crate::fsm::jobs::STACK_BYTES;
 use crate::lexicon::Lexicon;
 use crate::project::files::{self, Care};
+use crate::project::language::Language;
+use crate::project::language::shipping::{Shipment, ShippingError};
 use crate::project::writing::{self, Order};
+use crate::source::count;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::thread::JoinHandle;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +48,7 @@ pub(super) struct Export {
 
 impl Export {
     /// Gives the notice that tells how it went.
-    fn run(&self) -> String {
+    pub fn run(&self) -> String {
         let Bench { plan, members, .. } = &self.bench;
         // Only a two-level grammar is saved rule by rule. It is written from its plan, which stale automata do not
         // answer to.
@@ -78,6 +82,23 @@ impl Export {
     }
 }
 
+/// Builds products, and gives the notice that tells how it went.
+pub(super) fn ship(language: &Language, shipment: &Shipment) -> String {
+    let folder = shipment.folder.display();
+    match language.ship(shipment, &AtomicUsize::new(0), &Cancel::default()) {
+        Ok(files) => match files.iter().filter(|file| file.is_new).count() {
+            0 => format!("The transducers in {folder} are up to date."),
+            new => format!("Built {} in {folder}.", count(new, "transducer")),
+        },
+        Err(ShippingError::Faulty(built)) => {
+            let error =
+                built.problems.iter().find(|problem| problem.is_error()).map(|error| error.headline(&built.sources));
+            format!("Nothing was built: {}", error.or(built.failures.first().cloned()).unwrap_or_default())
+        }
+        Err(why) => format!("The build failed: {why}."),
+    }
+}
+
 /// Files that are being written. One never replaces another, and leaving waits for them.
 pub(super) struct Exports {
     threads: Vec<JoinHandle<()>>,
@@ -89,11 +110,11 @@ impl Exports {
         Exports { threads: Vec::new(), outbox }
     }
 
-    pub fn start(&mut self, export: Export) -> io::Result<()> {
+    /// `work` gives the notice that tells how it went.
+    pub fn start(&mut self, work: impl FnOnce() -> String + Send + 'static) -> io::Result<()> {
         self.threads.retain(|thread| !thread.is_finished());
         let ticket = self.outbox.ticket();
-        self.threads
-            .push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || ticket.tell(export.run()))?);
+        self.threads.push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || ticket.tell(work()))?);
         Ok(())
     }
 }

@@ -207,7 +207,7 @@ impl Workspace {
             is_selection: !self.board.selection().is_empty(),
             doubts: self.doubts(&ids),
         };
-        self.exports.start(export).map_err(|why| format!("Cannot start to save: {why}."))
+        self.exports.start(move || export.run()).map_err(|why| format!("Cannot start to save: {why}."))
     }
 }
 

@@ -98,3 +98,24 @@ fn a_lexicon_needs_no_rules() {
     session.see("LEXICON Root").send(F2).send("cat+Pl\r").see("cat+Pl → cats").press('k').see("tests 2 ✓");
     assert_lacks(&session.text(), &["last good version"]);
 }
+
+#[test]
+fn a_product_is_built_from_the_texts_on_the_screen() {
+    let folder = example();
+    let mut session = open(&folder, "stems/nouns.lexc");
+    session.go_to("9").send(&RIGHT.repeat(10)).send(BACKSPACE).send("o").see("8 failed");
+    session.press('e').see("Build norm as optimized lookup").send("\r").see("Build into the folder").send("\r");
+    session.see("Built 2 transducers");
+    let built = folder.feed(TWOLAB, &["lookup", "built/analyser-norm.hfstol"], b"kitop\n");
+    assert_eq!(built.ok(), "kitop\tkitap+N+Sg+Nom\n\n");
+
+    let mut session = open(&folder, "phonology.twolc");
+    session
+        .send("[")
+        .press('e')
+        .see("Build norm")
+        .send("\r")
+        .see("Build into")
+        .send("\r")
+        .see("Nothing was built: phonology.twolc:1");
+}

@@ -4,6 +4,7 @@ use super::saving::cancel;
 use super::{App, Dialog, MenuItem};
 use crate::formats::Format;
 use crate::project::files;
+use crate::project::language::shipping::Shipment;
 use crate::tui::kinds;
 use crate::workspace::Exported;
 use clap::ValueEnum;
@@ -11,6 +12,30 @@ use std::path::{Path, PathBuf};
 
 impl App {
     pub(super) fn export(&mut self) {
+        let Some(desk) = self.workspace.desk() else { return self.export_rules() };
+        let recipe = desk.recipe();
+        let mut choices = Vec::new();
+        let formats =
+            [(Format::Hfstol, "optimized lookup"), (Format::Hfst, "HFST archives"), (Format::Att, "AT&T text")];
+        let mut groups = vec![(recipe.products[desk.product()].name.clone(), vec![desk.product()])];
+        groups.extend(Some(("all products".into(), Shipment::all_products(recipe))).filter(|(_, all)| all.len() > 1));
+        for (name, products) in groups {
+            for (format, kind) in formats {
+                let products = products.clone();
+                let suggestion = recipe.path("built".as_ref()).display().to_string();
+                choices.push(MenuItem::new(format!("Build {name} as {kind}"), "", move |app| {
+                    app.ask_path("Build into the folder", &suggestion, None, move |app, folder| {
+                        let started = app.workspace.build_products(Shipment { products, format, folder });
+                        app.say(started.err().unwrap_or("Building…".into()));
+                    });
+                }));
+            }
+        }
+        choices.push(MenuItem::new("Save the rules alone…", "", App::export_rules));
+        self.dialog = Some(Dialog::picker("Build or save", choices, None));
+    }
+
+    fn export_rules(&mut self) {
         let Some(doubts) = self.workspace.doubts(&self.workspace.board().in_use()) else { return self.choose_format() };
         let text = format!("The automata are not those of the text ({doubts}).");
         let answers = vec![MenuItem::new("Save them as they are", "", App::choose_format), cancel()];

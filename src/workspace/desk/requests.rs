@@ -7,10 +7,12 @@ use crate::fsm::Cancel;
 use crate::project::Disk;
 use crate::project::files::{self, ReadError};
 use crate::project::language::Language;
+use crate::project::language::shipping::Shipment;
 use crate::recipe::{Origin, Recipe, Role, paths};
 use crate::report::language::{Counts, title_of};
 use crate::source::{Encoding, FileId, Overrides, Source};
 use crate::suites::{self, Insertion};
+use crate::workspace::exporting;
 use crate::workspace::probe::{Probe, TestMode};
 use crate::workspace::{Document, DocumentId, Question, Workspace, stored};
 use std::collections::BTreeSet;
@@ -90,6 +92,16 @@ impl Workspace {
 
     pub fn look_through(&mut self, through: Through) {
         self.choose(|desk| desk.through = through);
+    }
+
+    /// Builds products from the texts as they are, saved or not, in the background. A notice tells how it went.
+    pub fn build_products(&mut self, shipment: Shipment) -> Result<(), String> {
+        let desk = self.desk.as_ref().ok_or("Only a project has products.")?;
+        // The desk's own memory would stand in for a stage that has an error.
+        let language = desk.language.apart(desk.language.disk().clone());
+        self.exports
+            .start(move || exporting::ship(&language, &shipment))
+            .map_err(|why| format!("Cannot start to build: {why}."))
     }
 
     pub fn choose_product(&mut self, product: usize) {
