@@ -14,6 +14,7 @@ mod imports;
 mod lexicons;
 #[cfg(target_os = "linux")]
 mod limits;
+mod lookup;
 #[cfg(target_os = "linux")]
 mod lost_work;
 #[cfg(unix)]
@@ -47,6 +48,8 @@ mod script_files;
 mod script_flags;
 mod script_notation;
 mod scripts;
+mod shipping;
+mod standins;
 mod tapes;
 #[cfg(unix)]
 mod terminal;
