@@ -66,6 +66,9 @@ fn changed_words() {
     let folder = tempfile::tempdir().expect("there is a folder for temporary files");
     let (mut session, text) = start_with("twolc/kaz.twolc", &["--lexicon", &corpus("lexc/kaz.lexc")], &folder);
     let is_listed = |screen: &vt100::Screen| screen.contents().contains(">: ") && screen.contents().contains(" → ");
+    let is_unchanged = |screen: &vt100::Screen| {
+        ["No word of the lexicon changed", "\": equivalent"].iter().any(|answer| screen.contents().contains(answer))
+    };
     let mut times: Vec<f64> = Vec::new();
     let mut without_change: Vec<f64> = Vec::new();
     session.see("with kaz.lexc").send(F7);
@@ -78,9 +81,7 @@ fn changed_words() {
             .see("Nothing behaves differently")
             .rest(PAUSE);
         let start = Instant::now();
-        session.send("щ").until("a changed word", |screen| {
-            is_listed(screen) || screen.contents().contains("No word of the lexicon changed")
-        });
+        session.send("щ").until("a changed word", |screen| is_listed(screen) || is_unchanged(screen));
         let list = if is_listed(session.terminal.screen()) { &mut times } else { &mut without_change };
         list.push(start.elapsed().as_secs_f64() * 1000.0);
         session.send(BACKSPACE);
