@@ -12,11 +12,11 @@ use std::io;
 use std::path::Path;
 
 const FILE_NAME: &str = ".twolab-build.toml";
-const FORMAT: u32 = 1;
+const VERSION: u32 = 1;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Record {
-    format: u32,
+    version: u32,
     /// By name.
     files: BTreeMap<String, Digests>,
 }
@@ -62,7 +62,7 @@ impl Record {
         let path = folder.join(FILE_NAME);
         let text = path.is_file().then(|| files::read_text(&path, None).ok()).flatten();
         let record = text.and_then(|(text, _)| toml::from_str::<Record>(&text).ok());
-        record.filter(|record| record.format == FORMAT).unwrap_or(Record { format: FORMAT, ..Record::default() })
+        record.filter(|record| record.version == VERSION).unwrap_or(Record { version: VERSION, ..Record::default() })
     }
 
     /// The size of a file, if it is still what was built from these sources.
