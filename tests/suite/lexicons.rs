@@ -317,3 +317,12 @@ fn a_flag_that_lacks_its_value_is_an_ordinary_symbol() {
         assert_eq!(folder.twolab(&["lint", "l.lexc"]).err.contains("[valueless-flag]"), !is_flag);
     }
 }
+
+#[test]
+fn a_continuation_may_follow_a_colon_with_no_space() {
+    let folder = Folder::new();
+    folder.write("l.lexc", "LEXICON Root\na:X ;\nb :X ;\nc:# ;\nd:Y ;\nLEXICON X\nx # ;\nLEXICON d:Y\ny # ;\n");
+    for lexicon in ["l.lexc", "."] {
+        assert_eq!(folder.twolab(&["generate", lexicon, "ax", "bx", "c", "y"]).ok(), "ax\tx\nbx\tx\nc\t\ny\ty\n");
+    }
+}

@@ -8,7 +8,9 @@ use crate::fsm::sparse::Weight;
 use crate::rewrite::syntax::Dialect;
 use crate::rewrite::syntax::lexer::Lexer;
 use crate::rewrite::syntax::operators::Sign;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Diagnostic, Severity, Source, Span, split_unescaped};
+use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 use std::mem::replace;
 
 const KEYWORDS: [&str; 8] =
@@ -53,13 +55,15 @@ pub fn is_lexc(source: &Source) -> bool {
 
 /// Visits each statement. A lexicon may run on from an earlier file, and `is_within` says whether one does.
 pub fn read<'a>(source: &'a Source, is_within: bool, cancel: &Cancel, visit: impl FnMut(Statement<'a>)) {
-    StatementReader { source, tokens: Tokens::new(source), is_within, visit }.read_file(cancel);
+    StatementReader { source, tokens: Tokens::new(source), is_within, names_with_colon: OnceCell::new(), visit }
+        .read_file(cancel);
 }
 
 struct StatementReader<'a, V> {
     source: &'a Source,
     tokens: Tokens<'a>,
     is_within: bool,
+    names_with_colon: OnceCell<FxHashSet<&'a str>>,
     visit: V,
 }
 
@@ -180,6 +184,8 @@ impl<'a, V: FnMut(Statement<'a>)> StatementReader<'a, V> {
             let problem = self.error(semicolon, "the entry has no continuation");
             return Err(problem.help("end it with a lexicon's name, or with # for the end of the word").into());
         };
+        let parted = self.parted_at_colon(form, next);
+        let (form, next) = parted.as_ref().map_or((form, *next), |(form, next)| (form, next));
         let form = match form {
             [Token { kind: Kind::Regex, text }] => EntryForm::Expression(text),
             _ => EntryForm::Plain(forms::sides(form, self.source)?),
@@ -188,6 +194,23 @@ impl<'a, V: FnMut(Statement<'a>)> StatementReader<'a, V> {
         span.start -= u32::from(matches!(form, EntryForm::Expression(_)));
         (self.visit)(Statement::Entry(WrittenEntry { form, next, weight, span }));
         Ok(())
+    }
+
+    /// hfst-lexc reads `+Sg:Next ;` as `+Sg: Next ;`. For foma, the name of a lexicon may have a colon.
+    fn parted_at_colon(&self, form: &[Token<'a>], last: &'a str) -> Option<(Vec<Token<'a>>, &'a str)> {
+        if !last.contains(':') {
+            return None;
+        }
+        let [upper, next] = split_unescaped(last, |c| c == ':')[..] else { return None };
+        let lacks_colon =
+            |token: &Token| token.kind == Kind::Word && split_unescaped(token.text, |c| c == ':').len() == 1;
+        let ends_form = form.is_empty() || (upper.is_empty() && form.iter().all(lacks_colon));
+        let names = self.names_with_colon.get_or_init(|| {
+            let name = |line: &'a str| line.trim_start().strip_prefix("LEXICON")?.split_whitespace().next();
+            self.source.text().lines().filter_map(name).filter(|name| name.contains(':')).collect()
+        });
+        let colon = Token { kind: Kind::Word, text: &last[..=upper.len()] };
+        (ends_form && !next.is_empty() && !names.contains(last)).then(|| ([form, &[colon]].concat(), next))
     }
 
     /// Reports the tokens, if there are any, that no `;` has ended.
