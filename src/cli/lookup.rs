@@ -127,6 +127,9 @@ impl Printer<'_> {
         let mut text = Vec::with_capacity(lines.len() * 12);
         for line in lines.split_inclusive(|&byte| byte == b'\n') {
             let word = line.strip_suffix(b"\n").unwrap_or(line);
+            // A list that was saved on Windows would have no word at all.
+            let word = word.strip_suffix(b"\r").unwrap_or(word);
+            let word = word.strip_prefix("\u{feff}".as_bytes()).unwrap_or(word);
             match std::str::from_utf8(word) {
                 Ok(word) => self.word(word.as_bytes(), search.look_up(self.transducer, word), &mut text),
                 Err(_) => self.word(word, &mut Outputs::of_stranger(), &mut text),

@@ -28,6 +28,7 @@ fn it_prints_as_hfst_optimized_lookup_does() {
     assert_eq!(printed("-b 2 -e", "a\n"), "a\na\tc\na\tb\n\n");
     assert_eq!(printed("", "e\nf\ng\n"), "e\te\n\nf\tf\t+?\n\ng\tg+N\n\n");
     assert_eq!(printed("", "ts\ntsh\nb\n"), "ts\tx\n\ntsh\ttsh\t+?\n\nb\tb\t+?\n\n\n\n");
+    assert_eq!(printed("", "\u{feff}e\r\ng\r\n"), "e\te\n\ng\tg+N\n\n");
     let endless = lookup(&folder, "t.hfstol", "j\n");
     assert_has(&endless.err, &["j has endless results"]);
     assert_has(&endless.ok(), &["j\tj\n"]);
