@@ -10,8 +10,8 @@
 
 use super::phonology::Phonology;
 use super::transducer::Lexicon;
-use crate::fsm::sparse::{EPSILON, Edge, Fst, Move};
-use crate::fsm::{Budget, State, Stopped};
+use crate::fsm::sparse::{ComposedState, EPSILON, Edge, Fst, Move};
+use crate::fsm::{Budget, Stopped};
 
 /// The steps that [`join`] reports.
 pub const JOIN_STEPS: usize = 3;
@@ -21,34 +21,6 @@ pub const JOIN_STEPS: usize = 3;
 const FIRST_GROWTH: usize = 20;
 const SPARE_ARCS: usize = 100_000;
 const GROWTH: usize = 3;
-
-/// One word hashes faster than three fields.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct JointState(u64);
-
-impl JointState {
-    const HAS_INSERTED: u64 = 1 << 63;
-
-    #[inline]
-    fn new(word: State, rules: State, has_inserted: bool) -> Self {
-        JointState(u64::from(word) << 32 | u64::from(rules) | if has_inserted { Self::HAS_INSERTED } else { 0 })
-    }
-
-    #[inline]
-    fn word(self) -> State {
-        ((self.0 & !Self::HAS_INSERTED) >> 32) as State
-    }
-
-    #[inline]
-    fn rules(self) -> State {
-        self.0 as State
-    }
-
-    #[inline]
-    fn has_inserted(self) -> bool {
-        self.0 & Self::HAS_INSERTED != 0
-    }
-}
 
 /// The whole generator, from analyses to surface forms, with its flags and weights.
 pub fn join(lexicon: &Lexicon, rules: &mut Phonology, budget: &Budget) -> Result<Fst, Stopped> {
@@ -99,29 +71,29 @@ pub fn join_words(words: &Fst, rules: &mut Phonology, budget: &Budget) -> Result
 /// Nothing if it has more than `room` arcs.
 fn product(words: &Fst, rules: &mut Phonology, room: usize, budget: &Budget) -> Result<Option<Fst>, Stopped> {
     let mut arcs = 0;
-    let joined = Fst::explore(JointState::new(0, rules.start, false), budget, |from, edges| {
+    let joined = Fst::explore(ComposedState::new(0, rules.start, false), budget, |from, edges| {
         if arcs > room {
             return false;
         }
         let mut has_unseen = false;
-        for &(step, word) in words.edges(from.word()) {
+        for &(step, word) in words.edges(from.upper()) {
             if rules.overlooks(step.output) {
                 has_unseen = true;
-                edges.extend((!from.has_inserted()).then_some((step, JointState::new(word, from.rules(), false))));
+                edges.extend((!from.has_inserted()).then_some((step, ComposedState::new(word, from.lower(), false))));
                 continue;
             }
             let visit = |output, rules, weight| {
-                edges.push((Move { output, ..step.heavier(weight) }, JointState::new(word, rules, false)))
+                edges.push((Move { output, ..step.heavier(weight) }, ComposedState::new(word, rules, false)))
             };
-            rules.read(from.rules(), step.output, |_| true, visit);
+            rules.read(from.lower(), step.output, |_| true, visit);
         }
-        let can_end = words.is_final(from.word());
+        let can_end = words.is_final(from.upper());
         let visit = |output, rules, weight| {
-            edges.push((Move { input: EPSILON, output, weight }, JointState::new(from.word(), rules, has_unseen)))
+            edges.push((Move { input: EPSILON, output, weight }, ComposedState::new(from.upper(), rules, has_unseen)))
         };
-        rules.insert(from.rules(), can_end, |_| true, visit);
+        rules.insert(from.lower(), can_end, |_| true, visit);
         arcs += edges.len();
-        can_end && rules.is_final(from.rules())
+        can_end && rules.is_final(from.lower())
     })?;
     Ok((arcs <= room).then_some(joined))
 }

@@ -12,28 +12,28 @@ use crate::fsm::{Budget, State, Stopped};
 
 /// A state of each transducer, and whether the second has just inserted. One word hashes faster than three fields.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct ComposedState(u64);
+pub struct ComposedState(u64);
 
 impl ComposedState {
     const HAS_INSERTED: u64 = 1 << 63;
 
     #[inline]
-    fn new(upper: State, lower: State, has_inserted: bool) -> Self {
+    pub fn new(upper: State, lower: State, has_inserted: bool) -> Self {
         ComposedState(u64::from(upper) << 32 | u64::from(lower) | if has_inserted { Self::HAS_INSERTED } else { 0 })
     }
 
     #[inline]
-    fn upper(self) -> State {
+    pub fn upper(self) -> State {
         ((self.0 & !Self::HAS_INSERTED) >> 32) as State
     }
 
     #[inline]
-    fn lower(self) -> State {
+    pub fn lower(self) -> State {
         self.0 as State
     }
 
     #[inline]
-    fn has_inserted(self) -> bool {
+    pub fn has_inserted(self) -> bool {
         self.0 & Self::HAS_INSERTED != 0
     }
 }

@@ -15,7 +15,7 @@ mod walking;
 mod weights;
 mod words;
 
-pub use compose::compose;
+pub use compose::{ComposedState, compose};
 pub use draft::Draft;
 pub use words::{WordList, paired};
 
