@@ -179,7 +179,9 @@ fn editing_two_level_rules() {
         tour.session.see("tests 4/4");
         tour.keys(F6).keys("d").shows("1-classes");
         tour.command("Intersect or compose").keys("Both\r").shows("2-intersection");
-        tour.go_to("17").keys(END).keys(LEFT).keys("t").shows("3-edited");
+        tour.go_to("17").keys(END).keys(LEFT).keys("t").session.see("Nasalize was recompiled");
+        // The lower half keeps the height that it had while the rule compiled, if that was drawn, until the focus moves.
+        tour.keys(F6).go_to("17").keys(END).keys(LEFT).shows("3-edited");
         tour.keys(F7).shows("4-changes");
         tour.command("Show the grammar's tests").shows("5-tests");
         tour.press('e').shows("6-save-automata").close("PC-KIMMO");
