@@ -1,8 +1,9 @@
 //! hfst-twolc's command line, streams and exit codes.
 
+use super::streams;
 use crate::analysis::lints;
 use crate::cli::output::{self, Reported};
-use crate::cli::{args, compile, load};
+use crate::cli::{args, load};
 use crate::fsm::Cancel;
 use crate::plan::Plan;
 use crate::project::build::Build;
@@ -11,7 +12,7 @@ use crate::source::{Encoding, Overrides, Severity};
 use crate::twolevel::Compiler;
 use anyhow::{Context, Result, bail};
 use clap::{ArgAction, Parser};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -76,14 +77,9 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let format = super::back_end(&args.format)?;
-    let input = args.debug_file.as_ref().or(args.input.as_ref()).or(args.operand.as_ref());
-    if let Some(output) = &args.output {
-        compile::refuse_overwriting(input.map(PathBuf::as_path), output)?;
-    }
-    if args.output.is_none() && io::stdout().is_terminal() {
-        bail!("an archive is not text, so it is not written to a terminal; name a file with -o");
-    }
-    let source = super::streams::source(input.map(PathBuf::as_path), args.encoding)?;
+    let input = args.debug_file.as_deref().or(args.input.as_deref()).or(args.operand.as_deref());
+    streams::check_target(args.output.as_deref(), [input])?;
+    let source = streams::source(input, args.encoding)?;
     let grammar = load::forever(Compiler::default()).plan(source, &args.overrides()?, &Cancel::default())?;
     let plan = &*load::forever(Plan::of_two_level(grammar));
     let Some(grammar) = plan.two_level().filter(|grammar| grammar.errors.is_empty()) else {
