@@ -59,12 +59,15 @@ fn beam(text: &str) -> Result<f32, &'static str> {
 pub fn refusal(why: Unloaded) -> anyhow::Error {
     match why {
         Unloaded::Faulty(lexicon) => {
-            let errors: Vec<_> = lexicon.problems.iter().filter(|problem| problem.is_error()).cloned().collect();
-            print_errors(&errors, &*lexicon);
+            print_errors(&lexicon.problems, &*lexicon);
             Reported.into()
         }
         Unloaded::Other(why) => anyhow!(why),
     }
+}
+
+pub fn note_cut_off(word: &str) {
+    output::message(&format!("note: {word} has endless results, or more than the limit allows; some are left out"));
 }
 
 pub fn run(args: &Lookup) -> Result<YesOrNo> {
@@ -143,10 +146,7 @@ impl Printer<'_> {
         let Lookup { show_weights, unique, analyses, beam, echo, quiet, .. } = *self.args;
         let is_weighted = self.transducer.tables.kind == Kind::Weighted;
         if outputs.is_cut_off && !quiet {
-            let word = String::from_utf8_lossy(word);
-            output::message(&format!(
-                "note: {word} has endless results, or more than the limit allows; some are left out"
-            ));
+            note_cut_off(&String::from_utf8_lossy(word));
         }
         if echo {
             self.text(word, out);

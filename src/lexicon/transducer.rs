@@ -68,7 +68,7 @@ impl Lexicon {
         for (step, _) in self.fst.all_edges() {
             is_used[step.output as usize] = true;
         }
-        let labels = self.symbols.ordinary().map(|symbol| symbol.label());
+        let labels = self.symbols.labels();
         labels.filter(|&label| is_used[label as usize] && !self.flags.is_flag(label)).collect()
     }
 

@@ -57,7 +57,7 @@ pub fn unfold(part: Part) -> Result<(Fst, Symbols), Unloaded> {
 
 /// Its arcs for unknown symbols stand for those that are not in `symbols`.
 pub fn optimize(fst: &Fst, symbols: &Symbols) -> Result<Optimized, String> {
-    let sigma: Vec<Label> = symbols.ordinary().map(|symbol| symbol.label()).collect();
+    let sigma: Vec<Label> = symbols.labels().collect();
     let tables = Tables::of(&Transducer { name: "", fst, symbols, sigma: &sigma }, Kind::Weighted);
     tables.map(Optimized::new).map_err(|why| why.to_string())
 }

@@ -87,7 +87,7 @@ fn write_rules_alone(
 ) -> Result<(), BuildError> {
     let mut symbols = Symbols::default();
     let mut rules = Runner::new(plan.clone(), members, budget)?.phonology(&mut symbols)?;
-    let sigma: Vec<Label> = symbols.ordinary().map(|symbol| symbol.label()).collect();
+    let sigma: Vec<Label> = symbols.labels().collect();
     let anything = Relation::anything(budget)?.over(&sigma).into_owned();
     let fst = lexicon::join_words(&anything, &mut rules, &budget.roomier())?;
     write_transducer(Transducer { name: GENERATOR, fst: &fst, symbols: &symbols, sigma: &sigma }, order, budget, out)

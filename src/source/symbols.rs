@@ -129,6 +129,11 @@ impl Symbols {
         self.starts.len() - 1
     }
 
+    /// The labels of the [ordinary](Self::ordinary) symbols, in rising order.
+    pub fn labels(&self) -> impl Iterator<Item = Label> + use<> {
+        self.ordinary().map(Symbol::label)
+    }
+
     /// The symbols that have a spelling, in the order in which they were added.
     pub fn ordinary(&self) -> impl Iterator<Item = Symbol> + use<> {
         (Symbol::SPECIAL.len() as u32..self.len() as u32).map(Symbol)

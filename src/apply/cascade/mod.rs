@@ -133,7 +133,7 @@ impl Cascade {
 
     /// An output as it is printed, for an input that is known: any flag may stand anywhere in it.
     pub fn read_printed(&mut self, word: &str) -> Fst {
-        let labels = self.symbols.ordinary().map(|symbol| symbol.label());
+        let labels = self.symbols.labels();
         let flags: Vec<Label> = labels.filter(|&label| self.is_flag(label)).collect();
         self.read_among(word, Side::Surface, &flags)
     }

@@ -266,7 +266,7 @@ impl<'a, 'p> Exploration<'a, 'p> {
             }
             return;
         }
-        for any in spellings.symbols.ordinary().map(|symbol| symbol.label()) {
+        for any in spellings.symbols.labels() {
             if !spellings.flags.is_flag(any)
                 && let Some(set) = self.places.step(set, any, self.search.side, spellings)
                 && known.binary_search(&any).is_err()

@@ -117,7 +117,7 @@ impl Assembler {
     }
 
     fn labels(&self) -> impl Iterator<Item = Label> {
-        self.symbols.ordinary().map(|symbol| symbol.label()).filter(|&label| label != self.stranger)
+        self.symbols.labels().filter(|&label| label != self.stranger)
     }
 
     fn flags(&self) -> Vec<Label> {

@@ -102,7 +102,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     // `?` must not come to stand for a symbol that is on no arc.
-    let sigma = lexicon.symbols.ordinary().map(|symbol| symbol.label()).filter(|_| lexicon.is_open).collect();
+    let sigma = lexicon.symbols.labels().filter(|_| lexicon.is_open).collect();
     let fst = std::mem::replace(&mut lexicon.fst, crate::fsm::sparse::Fst::empty());
     let whole = Relation::new(fst, sigma, &budget.roomier()).map_err(|why| anyhow!("the lexicon {why}"))?;
     let mut bytes = Vec::new();

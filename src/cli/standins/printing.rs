@@ -1,7 +1,7 @@
 //! What the commands of hfst-xfst print of a network.
 
 use crate::apply::optimized::Search;
-use crate::cli::output;
+use crate::cli::{lookup, output};
 use crate::fsm::sparse::{EPSILON, Fst, Label, Move, OTHER, UNKNOWN};
 use crate::fsm::{Relation, State, is_flag};
 use crate::project::saved;
@@ -150,9 +150,8 @@ impl Network<'_> {
     /// `???` stands for no result.
     pub fn applied<'w>(&self, is_up: bool, words: impl Iterator<Item = &'w str>) -> Result<Vec<String>> {
         // Only so does `?` stand for the symbols that the script has, but this network does not know.
-        let all: Vec<Label> = self.symbols.ordinary().map(|symbol| symbol.label()).collect();
         let letters: Vec<Label> =
-            all.into_iter().filter(|&label| self.symbols.spelling(label).chars().count() == 1).collect();
+            self.symbols.labels().filter(|&label| self.symbols.spelling(label).chars().count() == 1).collect();
         let fst = self.relation.over(&letters).relabelled(|step| if is_up { step.inverted() } else { step });
         let transducer = saved::optimize(&fst, self.symbols).map_err(|why| anyhow!(why))?;
         let mut search = Search::new(&transducer);
@@ -164,9 +163,7 @@ impl Network<'_> {
             lines.extend(outputs.iter().map(|(text, weight)| self.weighted(text, weight)));
             lines.extend((outputs.iter().len() == 0).then(|| "???".to_string()));
             if outputs.is_cut_off {
-                output::message(&format!(
-                    "note: {word} has endless results, or more than the limit allows; some are left out"
-                ));
+                lookup::note_cut_off(word);
             }
         }
         Ok(lines)

@@ -28,7 +28,7 @@ impl Entries {
             }
             for (id, known) in self.groups(class).flat_map(|group| group.open_entries()) {
                 let Entry { upper, lower, next, weight, .. } = self.entry(id);
-                let others = symbols.ordinary().map(|symbol| symbol.label());
+                let others = symbols.labels();
                 let others =
                     others.filter(|label| known.binary_search(label).is_err() && !is_flag(symbols.spelling(*label)));
                 for label in others {

@@ -143,7 +143,7 @@ impl<'a> LexcReader<'a> {
 
     fn add_regexes(&mut self) {
         let symbols = &self.draft.symbols;
-        let labels = symbols.ordinary().map(|symbol| symbol.label());
+        let labels = symbols.labels();
         // `?` stands for no flag.
         let all: Vec<Label> = labels.filter(|&label| flag_length(symbols.spelling(label)).is_none()).collect();
         let fst = &mut self.draft.fst;

@@ -216,7 +216,7 @@ impl Slot {
             Ok(Some(lexicon)) => lexicon,
             other => return Compiled { failure: other.err().map(|why| why.to_string()), ..Compiled::default() },
         };
-        let sigma = lexicon.symbols.ordinary().map(|symbol| symbol.label()).collect();
+        let sigma = lexicon.symbols.labels().collect();
         let relation = Relation { fst: lexicon.fst.clone(), sigma };
         let kind = StepKind::Relation {
             relation: if self.is_turned() { turned(&relation) } else { Arc::new(relation) },
