@@ -144,7 +144,8 @@ impl Drop for Terminal {
 /// Whether a shell runs us as a job, and so can bring us back. It gives each job a process group of its own.
 #[cfg(unix)]
 pub fn is_job() -> bool {
-    rustix::process::getsid(None).is_ok_and(|leader| leader != rustix::process::getpgrp())
+    // In a container, a leader that is outside has the id 0.
+    nix::unistd::getsid(None).is_ok_and(|leader| leader != nix::unistd::getpgrp())
 }
 
 #[cfg(not(unix))]
