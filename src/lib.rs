@@ -20,6 +20,7 @@ mod analysis;
 mod api;
 mod apply;
 mod cli;
+mod contexts;
 mod formats;
 mod fsm;
 #[cfg(any(test, fuzzing))]
