@@ -27,6 +27,7 @@ mod fsm;
 #[doc(hidden)]
 pub mod fuzz;
 mod ide;
+mod learn;
 mod lexicon;
 mod lsp;
 mod multitape;
