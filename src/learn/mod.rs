@@ -8,3 +8,5 @@ mod inventory;
 mod sites;
 mod sounds;
 mod table;
+mod terms;
+mod tiers;
