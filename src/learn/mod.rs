@@ -1,10 +1,13 @@
 //! Writes a two-level grammar for pairs of lexical and surface strings.
 
 mod align;
+mod centres;
 mod changes;
 mod classes;
 pub mod examples;
+mod induction;
 mod inventory;
+mod priors;
 mod sites;
 mod sounds;
 mod table;
