@@ -4,6 +4,7 @@ mod align;
 mod centres;
 mod changes;
 mod classes;
+mod draft;
 pub mod examples;
 mod induction;
 mod inventory;
