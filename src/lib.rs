@@ -34,6 +34,7 @@ mod multitape;
 mod plan;
 mod project;
 mod recipe;
+mod repair;
 mod report;
 mod rewrite;
 mod source;

@@ -227,12 +227,20 @@ impl Explainer<'_> {
         Ok(self.finish(explanation))
     }
 
-    /// The alignment of the two strings that the rules have least against.
-    fn nearest_miss(&mut self, lexical: &str, surface: &str) -> Result<Option<Candidate>, ExplainError> {
+    /// The few ways to pair two strings that offend the rules least.
+    pub fn alignments(&self, lexical: &str, surface: &str) -> Result<Vec<PairString>, WordError> {
+        if lexical.len().max(surface.len()) > MAX_BYTES {
+            return Err(WordError(format!("a word to align may have at most {MAX_BYTES} bytes")));
+        }
         let upper = self.tester.read(lexical, Side::Lexical)?;
         let lower = self.tester.read(surface, Side::Surface)?;
+        Ok(self.nearest_alignments(&upper, &lower))
+    }
+
+    /// The alignment of the two strings that the rules have least against.
+    fn nearest_miss(&mut self, lexical: &str, surface: &str) -> Result<Option<Candidate>, ExplainError> {
         let mut candidates = Vec::new();
-        for string in self.nearest_alignments(&upper, &lower) {
+        for string in self.alignments(lexical, surface)? {
             candidates.push(self.candidate(string)?);
         }
         let badness = |candidate: &Candidate| if candidate.accepted { 0 } else { 1 + candidate.findings.len() };

@@ -1,0 +1,5 @@
+//! Seeks edits of a two-level grammar that mend one test and break no other.
+
+mod baseline;
+mod doubts;
+mod trial;
