@@ -2,4 +2,6 @@
 
 mod baseline;
 mod doubts;
+mod pattern;
+mod situation;
 mod trial;
