@@ -2,6 +2,9 @@
 
 mod baseline;
 mod doubts;
+mod edits;
+mod idioms;
 mod pattern;
 mod situation;
+mod slips;
 mod trial;
