@@ -3,9 +3,11 @@
 mod baseline;
 mod doubts;
 mod edits;
+mod finding;
 mod idioms;
 mod narrowing;
 mod pattern;
+mod proposing;
 mod situation;
 mod slips;
 mod trial;
