@@ -4,6 +4,7 @@
 //! the marks back first, where the word's present form has them.
 
 use super::causes::{Cause, Spot};
+use super::evidence::MAX_PATHS;
 use crate::analysis::answers::{Explained, Why, printed};
 use crate::analysis::explain::FindingKind;
 use crate::analysis::kinds::analyst;
@@ -16,6 +17,9 @@ const MAX_FORMS: usize = 8;
 
 pub(super) struct RuleOpinion {
     pub explained: Explained,
+    /// The lexical string, and the forms that the rules themselves would have to give it.
+    pub lexical: String,
+    pub forms: Vec<String>,
     /// The places at which the rules object.
     pub objections: usize,
     /// Whether the form needs a pair that the grammar does not have.
@@ -113,6 +117,16 @@ fn with_marks(walker: &mut Walker, model: &[Label], wanted: &str, is_lexical: bo
     all
 }
 
+/// The path whose form is most like the wanted one.
+pub(super) fn nearest_path<'p>(walker: &mut Walker, paths: &'p [Vec<Passage>], form: &str) -> &'p [Passage] {
+    let distance = |path: &&Vec<Passage>| {
+        let labels = walker.labels_of(path, Level::Lower);
+        let texts = walker.written(&labels, Level::Lower, MAX_PATHS);
+        texts.iter().map(|text| strsim::levenshtein(text, form)).min().unwrap_or(2)
+    };
+    paths.iter().min_by_key(distance).map_or(&[], |path| path)
+}
+
 /// What the rules say of a path's lexical string, given the forms that are wanted of it in the end.
 pub(super) fn opinion(
     walker: &mut Walker,
@@ -142,7 +156,7 @@ pub(super) fn opinion(
         }
     }
     let wishes: Vec<Vec<String>> = match missing {
-        None => vec![present],
+        None => vec![std::mem::take(&mut present)],
         Some(form) => {
             let model = outputs.iter().min_by_key(|output| strsim::levenshtein(&walker.spell(output), form));
             with_marks(walker, model.unwrap_or(&labels), form, model.is_none())
@@ -173,6 +187,8 @@ pub(super) fn opinion(
             needs_new_pair: findings.iter().any(|finding| finding.kind == FindingKind::NotFeasible),
             has_slip: findings.first().is_some_and(|finding| finding.slip.is_some()),
             explained: why.with_lints(runner),
+            lexical: printed(&symbols),
+            forms: [&present[..], &wish].concat(),
         };
         let rank = |opinion: &RuleOpinion| (opinion.needs_new_pair, opinion.objections);
         if best.as_ref().is_none_or(|best| rank(&opinion) < rank(best)) {

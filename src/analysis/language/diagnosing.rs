@@ -214,7 +214,7 @@ impl<'a> Diagnoser<'a> {
             Some(_) => {}
         }
         if findings.settled.is_none() && !self.is_convincing(number) && !form.is_empty() {
-            let path = self.nearest_path(&paths, &form);
+            let path = by_rules::nearest_path(self.walker, &paths, &form);
             findings.rules = self.ask_rules(path, std::slice::from_ref(&form));
             findings.fallback = self.parting_entry(path, &analysis, &form);
         } else if findings.settled.is_none() && form.is_empty() {
@@ -226,21 +226,7 @@ impl<'a> Diagnoser<'a> {
     fn seek_repairs(&mut self, number: usize) {
         let witness = &self.evidence.witnesses[number];
         let mut repairer = Repairer { walker: self.walker, evidence: self.evidence, memory: &mut self.memory };
-        let mut tried = Vec::new();
-        let mut found = Vec::new();
-        for path in witness.paths.iter().filter(|_| !witness.form.is_empty()) {
-            for at in 0..path.len() {
-                let place = (path[at].entry, &path[at + 1..]);
-                if !tried.contains(&place) && witness.is_listed {
-                    found.extend(repairer.of_lower(witness, path, at));
-                }
-                if tried.iter().all(|(entry, _)| *entry != place.0) {
-                    found.extend(repairer.of_next(witness, path, at));
-                }
-                tried.push(place);
-            }
-        }
-        for repair in found {
+        for repair in repairer.of_witness(witness) {
             for &mended in &repair.mended {
                 if self.repairs.get(&mended).is_none_or(|known| self.rank(&repair) > self.rank(known)) {
                     self.repairs.insert(mended, repair.clone());
@@ -259,16 +245,6 @@ impl<'a> Diagnoser<'a> {
         };
         let share = 1000 * repair.mended.len() / (self.evidence.through(repair.entry, false).len() + repair.guards);
         (repair.mended.len(), self.merit(repair, None), Reverse(cost), share, entry.lower.len())
-    }
-
-    /// The path whose form is most like the wanted one.
-    fn nearest_path<'p>(&mut self, paths: &'p [Vec<Passage>], form: &str) -> &'p [Passage] {
-        let distance = |path: &&Vec<Passage>| {
-            let labels = self.walker.labels_of(path, Level::Lower);
-            let texts = self.walker.written(&labels, Level::Lower, MAX_PATHS);
-            texts.iter().map(|text| strsim::levenshtein(text, form)).min().unwrap_or(2)
-        };
-        paths.iter().min_by_key(distance).map_or(&[], |path| path)
     }
 
     fn ask_rules(&mut self, path: &[Passage], wanted: &[String]) -> Option<RuleFinding> {

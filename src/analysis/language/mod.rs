@@ -7,6 +7,7 @@ mod diagnosing;
 mod evidence;
 mod gaps;
 pub mod groups;
+pub mod leads;
 pub mod paradigm;
 mod repairs;
 pub mod story;
@@ -16,7 +17,7 @@ pub mod verdicts;
 
 pub use crate::suites::lemma_of;
 
-use evidence::Evidence;
+pub use evidence::Evidence;
 
 use crate::apply::chain::{Chain, Transducer};
 use crate::fsm::Cancel;

@@ -23,11 +23,11 @@ pub struct Cell {
     pub forms: Vec<String>,
 }
 
-fn is_tag(symbol: &str) -> bool {
+pub fn is_tag(symbol: &str) -> bool {
     symbol.len() > 1 && symbol.starts_with(['+', '<'])
 }
 
-fn is_inflection(symbol: &str) -> bool {
+pub fn is_inflection(symbol: &str) -> bool {
     is_tag(symbol) && !["+Der", "+Cmp", "+Ex/", "<der"].iter().any(|start| symbol.starts_with(start))
 }
 

@@ -57,7 +57,7 @@ pub(super) struct RepairMemory {
 }
 
 /// So many of `all`, evenly apart.
-fn spread(all: Vec<usize>, most: usize) -> Vec<usize> {
+pub(super) fn spread(all: Vec<usize>, most: usize) -> Vec<usize> {
     all.iter().copied().step_by(all.len().div_ceil(most).max(1)).collect()
 }
 
@@ -80,8 +80,27 @@ impl RepairMemory {
 }
 
 impl Repairer<'_> {
+    /// The best changes of each kind to each entry on the paths of a failing witness.
+    pub fn of_witness(&mut self, witness: &Witness) -> Vec<Repair> {
+        let mut tried = Vec::new();
+        let mut found = Vec::new();
+        for path in witness.paths.iter().filter(|_| !witness.form.is_empty()) {
+            for at in 0..path.len() {
+                let place = (path[at].entry, &path[at + 1..]);
+                if !tried.contains(&place) && witness.is_listed {
+                    found.extend(self.of_lower(witness, path, at));
+                }
+                if tried.iter().all(|(entry, _)| *entry != place.0) {
+                    found.extend(self.of_next(witness, path, at));
+                }
+                tried.push(place);
+            }
+        }
+        found
+    }
+
     /// The best change to the lower side of the entry at `at` on a path of a failing witness.
-    pub fn of_lower(&mut self, witness: &Witness, path: &[Passage], at: usize) -> Option<Repair> {
+    fn of_lower(&mut self, witness: &Witness, path: &[Passage], at: usize) -> Option<Repair> {
         let entry = path[at].entry;
         let [before, own, after] =
             [&path[..at], &path[at..=at], &path[at + 1..]].map(|part| self.walker.labels_of(part, Level::Lower));
@@ -175,7 +194,7 @@ impl Repairer<'_> {
     }
 
     /// The best other continuation for the entry at `at` on a path of a failing witness.
-    pub fn of_next(&mut self, witness: &Witness, path: &[Passage], at: usize) -> Option<Repair> {
+    fn of_next(&mut self, witness: &Witness, path: &[Passage], at: usize) -> Option<Repair> {
         const MAX_TRIES: usize = 2;
         let lexicon = self.walker.chain.lexicon.clone();
         let entry = path[at].entry;
