@@ -1,7 +1,9 @@
 //! Edits that twolab proposes: to the rules, to an entry, or a new entry. Nothing here reads or writes a file, and
 //! `project::proposing` verifies each before it is offered.
 
+pub mod entries;
 pub mod rules;
+pub mod stems;
 
 use crate::analysis::diff::WordChange;
 use crate::analysis::language::causes::Complaint;
