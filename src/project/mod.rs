@@ -10,6 +10,7 @@ pub mod files;
 pub mod inspect;
 pub mod language;
 pub mod last_good;
+pub mod proposing;
 mod resolving;
 pub mod saved;
 pub mod writing;

@@ -1,0 +1,235 @@
+//! The entries that would give a new lemma its forms.
+//!
+//! All guesses are put into the lexicon at once, each under a lemma of its own, and the forms are looked up. The
+//! analyses then say which guesses give them.
+
+use super::{Search, own_file, with_texts};
+use crate::analysis::language::paradigm::{Cell, Paradigm, is_inflection};
+use crate::apply::chain::Transducer;
+use crate::fsm::Stopped;
+use crate::lexicon::entries::{Entries, Level};
+use crate::project::language::{Language, Session};
+use crate::recipe::Role;
+use crate::repair::entries::{spelling, with_entries};
+use crate::repair::stems::{Guess, Models};
+use crate::repair::{MAX_PROPOSALS, Proposal, Proposals, Remark};
+use crate::source::{Source, Span, grouped, lexc_spelling};
+use std::sync::Arc;
+
+const MAX_ANALYSES: usize = 50_000;
+/// The guesses whose whole paradigms are compared.
+const MAX_PARADIGMS: usize = 24;
+/// Stands before and after the number in a guess's lemma.
+const MARK: char = '\u{e000}';
+/// How much less likely a guess is if a form is only a derivation of it, or if the lemma is none of its forms.
+const DERIVED: f64 = 0.003;
+const LEMMALESS: f64 = 0.002;
+/// The same for each tag that a form needs. A noun's forms are often an adjective's too, under one more tag.
+const FURTHER_TAG: f64 = 0.4;
+
+/// A form that the word should have, and some of its tags.
+struct Wanted<'a> {
+    tags: Vec<&'a str>,
+    form: &'a str,
+}
+
+/// Where an entry can be written: after the one at this span.
+type Anchor = (Arc<Source>, Span);
+
+struct Guesser<'a> {
+    language: &'a Language,
+    lexicon: Arc<Entries>,
+    models: Models,
+    lemma: &'a str,
+    wanted: Vec<Wanted<'a>>,
+    product: usize,
+}
+
+/// Each tag with its `+` or `<`.
+fn tags_of(text: &str) -> Vec<&str> {
+    let starts: Vec<usize> = text.match_indices(['+', '<']).map(|(at, _)| at).chain([text.len()]).collect();
+    starts.windows(2).map(|two| &text[two[0]..two[1]]).collect()
+}
+
+impl<'a> Wanted<'a> {
+    fn new(text: &'a str) -> Self {
+        let (tags, form) = text.rsplit_once('=').filter(|(tags, _)| tags.contains(['+', '<'])).unwrap_or(("", text));
+        Wanted { tags: tags_of(tags), form }
+    }
+
+    fn has_tags_of(&self, analysis: &str) -> bool {
+        let mut own = tags_of(analysis).into_iter();
+        self.tags.iter().all(|tag| own.any(|own| own == *tag))
+    }
+}
+
+pub fn propose(
+    language: &Language,
+    product: usize,
+    lemma: &str,
+    forms: &[String],
+    mut search: Search,
+) -> Result<Proposals, Stopped> {
+    let mut session = Session::new(language.apart(language.disk().clone()), 1);
+    session.renew(session.language.clone(), false, search.cancel);
+    let known = session.paradigm(product, lemma)?.cells.len();
+    let has_errors = session.problems().has_errors();
+    let Some(walker) = session.transducer((product, Role::Generator))?.walkers.first().filter(|_| !has_errors) else {
+        return Ok(Proposals::only(Remark::HasErrors));
+    };
+    search.found.remarks.extend((known > 0).then_some(Remark::KnownLemma(known)));
+    let wanted = forms.iter().map(|text| Wanted::new(text)).collect();
+    let guesser =
+        Guesser { language, lexicon: walker.chain.lexicon.clone(), models: Models::of(walker), lemma, wanted, product };
+
+    let mut fitting = guesser.fitting(guesser.models.guesses(lemma), &mut session, &mut search)?;
+    if fitting.is_empty() {
+        let forms: Vec<&str> = guesser.wanted.iter().map(|wanted| wanted.form).collect();
+        fitting = guesser.fitting(guesser.models.guesses_from_forms(lemma, &forms), &mut session, &mut search)?;
+    }
+    for (guess, paradigm) in fitting {
+        let Some((source, span)) = guesser.anchor(guess.frame).filter(|_| search.has_time()) else { continue };
+        let entry = guesser.entry(&guess, lemma, Some(&source));
+        let text = with_entries(&source, &[(span, vec![entry.clone()])]);
+        session.renew(
+            with_texts(&session.language, language, [(source.name.clone(), text.clone())]),
+            false,
+            search.cancel,
+        );
+        let generator = session.transducer((product, Role::Generator))?;
+        let is_there = |cell: &&Cell| cell.forms.iter().all(|form| generator.relates(&cell.analysis, form));
+        /// The cells that are looked up again, with the entry as it will be written.
+        const MAX_CHECKED: usize = 20;
+        let checked = &paradigm.cells[..paradigm.cells.len().min(MAX_CHECKED)];
+        if checked.iter().filter(is_there).count() == checked.len() && !session.problems().has_errors() {
+            let owner = &guesser.lexicon.class(guesser.models.frames[guess.frame].owner).name;
+            let title = format!("add `{entry}` to LEXICON {owner}");
+            search.found.add(Proposal {
+                paradigm: Some(paradigm),
+                ..Proposal::new(vec![title], source, text, -guess.chance.log2() as f32)
+            });
+            (search.show)(&search.found);
+        }
+        if search.found.all.len() == MAX_PROPOSALS {
+            break;
+        }
+    }
+    search.finish()
+}
+
+impl Guesser<'_> {
+    /// With a `file`, it is written as that file's are.
+    fn entry(&self, guess: &Guess, lemma: &str, file: Option<&Source>) -> String {
+        let frame = &self.models.frames[guess.frame];
+        let spelled = |text: &str| file.map_or_else(|| lexc_spelling(text), |source| spelling(text, source));
+        let upper = format!("{}{}{}", frame.flags[0], spelled(lemma), spelled(&frame.tags));
+        let lower = format!("{}{}", frame.flags[1], spelled(&guess.stem));
+        let next = &self.lexicon.class(frame.next).name;
+        let model = || self.models.all.iter().find(|model| model.frame == guess.frame);
+        let is_short = upper == lower && model().is_some_and(|model| !self.lexicon.text_of(model.entry).contains(':'));
+        if is_short { format!("{upper} {next} ;") } else { format!("{upper}:{lower} {next} ;") }
+    }
+
+    /// Among the entries of a frame in the file that has most of them, the one that comes just before the lemma.
+    fn anchor(&self, frame: usize) -> Option<Anchor> {
+        let models = || self.models.all.iter();
+        let owner = self.models.frames[frame].owner;
+        let lemma: Vec<char> = self.lemma.chars().collect();
+        let kin: [Vec<_>; 2] = [
+            models().filter(|model| model.frame == frame).collect(),
+            models().filter(|model| self.models.frames[model.frame].owner == owner).collect(),
+        ];
+        kin.into_iter().find_map(|kin| {
+            let mut files = grouped(kin.into_iter().map(|model| (self.lexicon.source_of(model.entry).0.id, model)));
+            files.sort_by_key(|(_, own)| std::cmp::Reverse(own.len()));
+            files.into_iter().find_map(|(_, own)| {
+                let before = own.iter().filter(|model| model.lemma <= lemma).max_by_key(|model| &model.lemma);
+                let (read, span) = self.lexicon.source_of(before.or(own.first())?.entry);
+                Some((own_file(self.language, read, span)?, span))
+            })
+        })
+    }
+
+    /// The guesses that give all the forms, the likeliest first. Of those with one paradigm, only the first stays.
+    fn fitting(
+        &self,
+        guesses: Vec<Guess>,
+        session: &mut Session,
+        search: &mut Search,
+    ) -> Result<Vec<(Guess, Paradigm)>, Stopped> {
+        search.found.tried += guesses.len();
+        let name = |number: usize| format!("{}{MARK}{number}{MARK}", self.lemma);
+        let mut places = Vec::new();
+        let by_owner =
+            guesses.iter().enumerate().map(|(number, guess)| (self.models.frames[guess.frame].owner, number));
+        for (_, own) in grouped(by_owner) {
+            let Some((source, span)) = self.anchor(guesses[own[0]].frame) else { continue };
+            let entries = own.iter().map(|&number| self.entry(&guesses[number], &name(number), None)).collect();
+            places.push((source.name.clone(), (source, (span, entries))));
+        }
+        let texts = grouped(places).into_iter().map(|(name, own)| {
+            let (sources, places): (Vec<_>, Vec<_>) = own.into_iter().unzip();
+            (name, with_entries(&sources[0], &places))
+        });
+        session.renew(with_texts(&session.language, self.language, texts), false, search.cancel);
+
+        let generator = session.transducer((self.product, Role::Generator))?;
+        let mut chances: Vec<f64> = guesses.iter().map(|guess| guess.chance).collect();
+        for wanted in &self.wanted {
+            for (chance, fit) in chances.iter_mut().zip(self.fits(generator, wanted, guesses.len())) {
+                *chance *= fit;
+            }
+        }
+        let mut fitting: Vec<(usize, Guess)> =
+            guesses.into_iter().zip(chances).map(|(guess, chance)| Guess { chance, ..guess }).enumerate().collect();
+        fitting.retain(|(_, guess)| guess.chance > 0.0);
+        fitting.sort_by(|a, b| b.1.chance.total_cmp(&a.1.chance));
+
+        let mut all: Vec<(Guess, Paradigm)> = Vec::new();
+        for (number, mut guess) in fitting.into_iter().take(MAX_PARADIGMS).take_while(|_| search.has_time()) {
+            let mut paradigm = session.paradigm(self.product, &name(number))?;
+            for cell in &mut paradigm.cells {
+                cell.analysis = cell.analysis.replacen(&paradigm.lemma, self.lemma, 1);
+            }
+            paradigm.lemma = self.lemma.into();
+            guess.chance *= self.likelihood(&paradigm);
+            let cells = |own: &Paradigm| {
+                own.cells
+                    .iter()
+                    .map(|cell| (cell.analysis.clone(), cell.forms.clone()))
+                    .collect::<std::collections::BTreeSet<_>>()
+            };
+            match all.iter_mut().find(|(_, other)| cells(other) == cells(&paradigm)) {
+                Some((first, _)) => first.chance += guess.chance,
+                None if paradigm.cells.is_empty() => {}
+                None => all.push((guess, paradigm)),
+            }
+        }
+        all.sort_by(|a, b| b.0.chance.total_cmp(&a.0.chance));
+        Ok(all)
+    }
+
+    /// For each guess, how well it explains the form. It is 0 if it does not have it.
+    fn fits(&self, generator: &mut Transducer, wanted: &Wanted, guesses: usize) -> Vec<f64> {
+        let mut fits = vec![0.0_f64; guesses];
+        let Some(walker) = generator.walkers.first_mut() else { return fits };
+        for reading in walker.look_up(wanted.form, Level::Lower, MAX_ANALYSES).all {
+            let [_, number, tags] = reading.text.split(MARK).collect::<Vec<_>>()[..] else { continue };
+            let is_own = reading.text.starts_with(&format!("{}{MARK}", self.lemma)) && wanted.has_tags_of(tags);
+            if let Some(fit) = number.parse().ok().and_then(|number: usize| fits.get_mut(number)).filter(|_| is_own) {
+                let is_plain = tags_of(tags).iter().all(|tag| is_inflection(tag) && !tag.contains('#'));
+                let extra = tags_of(tags).len() - wanted.tags.len();
+                *fit = fit.max(FURTHER_TAG.powi(extra as i32) * if is_plain { 1.0 } else { DERIVED });
+            }
+        }
+        fits
+    }
+
+    /// The chance that a user who had this paradigm in mind would give these forms. A small one makes each likelier.
+    fn likelihood(&self, paradigm: &Paradigm) -> f64 {
+        let forms: rustc_hash::FxHashSet<&str> =
+            paradigm.cells.iter().flat_map(|cell| &cell.forms).map(String::as_str).collect();
+        let has_lemma = forms.contains(self.lemma) || paradigm.is_cut_off;
+        (if has_lemma { 1.0 } else { LEMMALESS }) / (forms.len().max(1) as f64).powi(self.wanted.len() as i32)
+    }
+}
