@@ -26,7 +26,7 @@ impl Difference {
 }
 
 /// `wolf-s: wolves → wolfs`
-fn word_line(word: &WordChange) -> Line {
+pub(super) fn word_line(word: &WordChange) -> Line {
     Line::new(Tone::Plain, format!("  {}: {} → {}", word.input, forms_text(&word.old), forms_text(&word.new)))
 }
 

@@ -9,6 +9,7 @@ mod changes;
 pub mod language;
 mod layout;
 pub mod problems;
+mod proposals;
 mod saved;
 pub mod tables;
 mod tapes;
