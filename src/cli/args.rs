@@ -4,6 +4,7 @@ use crate::formats::Format;
 use crate::source::{Encoding, Overrides};
 use clap::{Parser, Subcommand};
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 /// A workbench and compiler for finite-state phonology: two-level rules, rewrite cascades and multi-tape rules
@@ -41,6 +42,12 @@ pub enum Command {
     Lint(Lint),
     /// Say what behaves differently in two grammars, projects or saved transducers; exit 1 if anything does
     Diff(Diff),
+    /// Propose small edits that give a word its form, or pass a test; exit 1 if none is found
+    Fix(Fix),
+    /// Propose entries for a new word, from its lemma and a form or two; exit 1 if none is found
+    Add(Add),
+    /// Write a two-level grammar for pairs of lexical and surface strings
+    Learn(Learn),
     /// Print all forms of a lemma
     Paradigm(Paradigm),
     /// Write a project's generators and analysers as files
@@ -272,6 +279,62 @@ pub struct Paradigm {
     /// The lemma, perhaps with its first tags
     #[arg(help_heading = None)]
     pub lemma: String,
+}
+
+#[derive(clap::Args)]
+pub struct Fix {
+    /// Mend the test on this line of FILE, which may be a project's file of tests
+    #[arg(long, value_name = "N", conflicts_with = "lexical")]
+    pub line: Option<usize>,
+    /// Write the K-th proposal, from 1
+    #[arg(long, value_name = "K")]
+    pub apply: Option<NonZeroUsize>,
+    /// If FILE is a project, the file that --line is about [default: its rules]
+    #[arg(long, value_name = "FILE", requires = "line")]
+    pub tests: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// The lexical string, or the analysis
+    #[arg(help_heading = None, required_unless_present = "line", requires = "surface")]
+    pub lexical: Option<String>,
+    /// All the forms that it should have
+    #[arg(help_heading = None)]
+    pub surface: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Add {
+    /// Write the K-th entry into its file, from 1
+    #[arg(long, value_name = "K")]
+    pub apply: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[arg(help_heading = None)]
+    pub lemma: String,
+    /// Forms that it should have; one may have tags before it, as in +N+Pl=wolves
+    #[arg(value_name = "FORM", help_heading = None)]
+    pub forms: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Learn {
+    /// Lines of a lexical string and its form, with a tab, a comma or spaces between them; - is standard input
+    pub examples: PathBuf,
+    /// Where to save the grammar; - is standard output
+    #[arg(short, long, value_name = "GRAMMAR")]
+    pub output: PathBuf,
+    /// Take spaces to part the symbols of a word
+    #[arg(long)]
+    pub spaced: bool,
+    /// A table with a column for each feature and a line of +, - and 0 for each symbol [default: built in]
+    #[arg(long, value_name = "TABLE")]
+    pub features: Option<PathBuf>,
+    /// Replace GRAMMAR even if someone has written or edited it
+    #[arg(long)]
+    pub force: bool,
+    /// The encoding of files that have no byte-order mark [default: UTF-8, else a guess]
+    #[arg(long, value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
 }
 
 #[derive(clap::Args)]

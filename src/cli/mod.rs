@@ -3,10 +3,12 @@
 mod args;
 mod comparing;
 mod compile;
+mod learning;
 mod load;
 mod lookup;
 mod output;
 mod projects;
+mod proposing;
 mod reports;
 mod standins;
 mod words;
@@ -98,6 +100,9 @@ fn dispatch(args: Args) -> anyhow::Result<YesOrNo> {
     match command {
         Command::Init(args) => projects::init(&args),
         Command::Build(args) => projects::build(args),
+        Command::Fix(args) => proposing::fix(&args),
+        Command::Add(args) => proposing::add(&args),
+        Command::Learn(args) => learning::learn(&args),
         Command::Lookup(args) => lookup::run(&args),
         Command::Paradigm(args) => projects::paradigm(&args),
         Command::Explain(args) if is_project(&args.input.file) => projects::explain(&args),
