@@ -1,6 +1,7 @@
 //! The one question that the user has open. It is answered again after each edit.
 
 use super::changes::ChangesJob;
+use super::proposing::{self, Offer, Subject};
 use super::worker::{Outbox, Ticket, Worker};
 use crate::analysis::language::causes::Complaint;
 use crate::analysis::language::verdicts::Outcome;
@@ -10,6 +11,7 @@ use crate::lexicon::Lexicon;
 use crate::plan::Plan;
 use crate::project::build;
 use crate::recipe::Role;
+use crate::repair::Request;
 use crate::report::{Line, Link, Tone};
 use crate::source::RuleId;
 use anyhow::{Result, anyhow};
@@ -37,11 +39,14 @@ pub enum Question {
     Entry(Link),
     /// What behaves differently from the saved text.
     Changes,
+    /// What edits would mend a word, or add one.
+    Proposals(Request),
 }
 
 pub(super) struct OracleAnswer {
     pub question: Question,
     pub lines: Vec<Line>,
+    pub offers: Vec<Offer>,
 }
 
 pub(super) struct Oracle {
@@ -78,6 +83,15 @@ impl Oracle {
 
     pub fn answer_to(&self, question: &Question) -> Option<&[Line]> {
         self.answer.as_ref().filter(|answer| answer.question == *question).map(|answer| &answer.lines[..])
+    }
+
+    pub fn offers_for(&self, question: &Question) -> &[Offer] {
+        self.answer.as_ref().filter(|answer| answer.question == *question).map_or(&[], |answer| &answer.offers)
+    }
+
+    pub fn propose(&mut self, subject: Subject, request: Request) {
+        // A job that is stopped has nothing more to tell.
+        self.worker.start(move |ticket| _ = proposing::run(&subject, &request, ticket));
     }
 
     pub fn take(&mut self, answer: OracleAnswer) {
@@ -118,7 +132,7 @@ impl Inquiry {
     fn run(&self, ticket: &Ticket<OracleAnswer>) {
         let show = |lines: Vec<Line>| {
             let lines = self.heading.iter().cloned().chain(lines).collect();
-            ticket.tell(OracleAnswer { question: self.question.clone(), lines });
+            ticket.tell(OracleAnswer { question: self.question.clone(), lines, offers: Vec::new() });
         };
         show(self.answer(ticket, &show).unwrap_or_else(|why| vec![Line::new(Tone::Bad, why.to_string())]));
     }
@@ -156,6 +170,7 @@ impl Inquiry {
             | Question::Failure { .. }
             | Question::Form(_)
             | Question::Paradigm(_)
+            | Question::Proposals(_)
             | Question::Entry(_) => Vec::new(),
         })
     }

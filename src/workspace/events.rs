@@ -5,6 +5,7 @@ use super::board::Combined;
 use super::compiling::BuildNews;
 use super::desk::{LiveNews, TestResults};
 use super::inspecting::InspectionNews;
+use super::learning::Lesson;
 use super::lexicon::LexiconNews;
 use super::testing::TestNews;
 use super::worker::{Envelope, Outbox};
@@ -25,6 +26,7 @@ pub(super) enum News {
     ProductBuilt(LiveNews),
     ProjectTested(Arc<TestResults>),
     Combined(Combined),
+    Learnt(Result<Lesson, String>),
     /// How saving automata went, in words.
     Exported(String),
 }

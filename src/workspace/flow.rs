@@ -1,6 +1,5 @@
 //! What follows from each event, and the jobs that the workspace starts, in the order of an edit's course.
 
-use super::Workspace;
 use super::asking::{Inquiry, Question};
 use super::changes::ChangesJob;
 use super::compiling::{self, BuildNews};
@@ -8,8 +7,10 @@ use super::events::{Event, News};
 use super::inspecting::{InspectionJob, InspectionNews};
 use super::lexicon::LexiconNews;
 use super::probe::TestMode;
+use super::proposing::Subject;
 use super::testing::{Apparatus, TestJob, TestNews};
 use super::worker::Enclosed;
+use super::{DocumentId, Workspace};
 use crate::plan::Plan;
 use crate::project::last_good::Revision;
 use crate::report::{Line, Tone};
@@ -60,6 +61,7 @@ impl Workspace {
                 self.board.take_combined(combined);
                 self.review_intersections();
             }
+            News::Learnt(lesson) => self.lesson = Some(lesson),
             News::Exported(notice) => self.notices.push(notice),
         }
     }
@@ -163,9 +165,25 @@ impl Workspace {
             return self.oracle.stop();
         }
         match (self.oracle.question(), self.board.plan()) {
+            (Some(Question::Proposals(request)), _) => match self.subject_of_proposals() {
+                Some(subject) => self.oracle.propose(subject, request.clone()),
+                None => self.oracle.stop(),
+            },
             (Some(question), Some(plan)) => self.oracle.start(self.inquiry(question, plan)),
             _ => self.oracle.stop(),
         }
+    }
+
+    /// Nothing until the grammar's text has been planned. An edit is for that very text, and not for a last good one.
+    fn subject_of_proposals(&self) -> Option<Subject> {
+        Some(match &self.desk {
+            Some(desk) => Subject::Language { language: desk.language().clone(), product: desk.product() },
+            None => Subject::Grammar {
+                plan: self.current_plan()?.clone(),
+                source: self.text_of(DocumentId::GRAMMAR).source,
+                lexicon: self.lexicon.good(),
+            },
+        })
     }
 
     fn inquiry(&self, question: &Question, plan: &Arc<Plan>) -> Inquiry {

@@ -21,6 +21,7 @@ mod exporting;
 mod flow;
 mod history;
 mod inspecting;
+mod learning;
 mod lexicon;
 mod lexicon_changes;
 mod memory;
@@ -28,6 +29,7 @@ mod opening;
 mod pace;
 mod planning;
 mod probe;
+mod proposing;
 pub mod recovery;
 mod reloading;
 mod requests;
@@ -50,6 +52,7 @@ pub use events::Event;
 pub use exporting::Exported;
 pub use opening::project_around;
 pub use probe::{CheckedPairs, Gist, Probe, ProbeResult, TestMode, Trace};
+pub use proposing::Offer;
 pub use reloading::FileWatch;
 pub use requests::OptionChoice;
 pub use testing::PlacedVerdict;
@@ -67,6 +70,7 @@ use events::{Mailbox, News};
 use exporting::Exports;
 use history::History;
 use inspecting::InspectionNews;
+use learning::Lesson;
 use lexicon::Attachment;
 use memory::Memory;
 use pace::Pace;
@@ -106,6 +110,9 @@ pub struct Workspace {
     exports: Exports,
     builder: Worker<BuildNews>,
     inspector: Worker<InspectionNews>,
+    learner: Worker<Result<Lesson, String>>,
+    /// What it has come to, until a view takes that.
+    lesson: Option<Result<Lesson, String>>,
     mailbox: Mailbox,
     /// Things to tell the user once.
     notices: Vec<String>,
@@ -139,6 +146,8 @@ impl Workspace {
             exports: Exports::new(mailbox.outbox(News::Exported)),
             builder: Worker::new("builder", mailbox.outbox(News::Built)),
             inspector: Worker::new("inspector", mailbox.outbox(News::Inspected)),
+            learner: Worker::new("learner", mailbox.outbox(News::Learnt)),
+            lesson: None,
             mailbox,
             notices: grammar.note().into_iter().collect(),
             documents: vec![grammar],
@@ -257,6 +266,11 @@ impl Workspace {
         self.oracle.answer_to(question)
     }
 
+    /// The proposals among the lines of that answer.
+    pub fn offers_for(&self, question: &Question) -> &[Offer] {
+        self.oracle.offers_for(question)
+    }
+
     /// The files whose changes matter, the grammar's own first.
     pub fn watched_paths(&self) -> Vec<PathBuf> {
         let mut paths = Vec::new();
@@ -294,7 +308,13 @@ impl Workspace {
     pub fn is_up_to_date(&self) -> bool {
         let is_desk_busy = self.desk.as_ref().is_some_and(Desk::is_answering);
         let is_compiling = self.revisions.is_busy() || self.builder.is_busy() || self.lexicon.is_busy();
-        !(is_compiling || self.testing.is_busy() || self.oracle.is_busy() || is_desk_busy)
+        // A search for repairs may take long, and nothing else depends on it.
+        let is_asking = self.oracle.is_busy() && !self.is_proposing();
+        !(is_compiling || self.testing.is_busy() || is_asking || is_desk_busy)
+    }
+
+    pub fn is_proposing(&self) -> bool {
+        self.oracle.is_busy() && matches!(self.oracle.question(), Some(Question::Proposals(_)))
     }
 
     /// Whether no event is on its way.
@@ -305,6 +325,7 @@ impl Workspace {
             || self.testing.is_busy()
             || self.inspector.is_busy()
             || self.oracle.is_busy()
+            || self.learner.is_busy()
             || self.lexicon.is_busy()
             || self.desk.as_ref().is_some_and(Desk::is_busy)
             || self.is_intersecting())

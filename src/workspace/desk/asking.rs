@@ -46,7 +46,7 @@ impl Desk {
             | Question::Paradigm(_)
             | Question::Entry(_)
             | Question::Changes => true,
-            Question::Pairs(_) | Question::Test(_) | Question::Directions { .. } => false,
+            Question::Pairs(_) | Question::Test(_) | Question::Directions { .. } | Question::Proposals(_) => false,
         }
     }
 
@@ -77,7 +77,8 @@ impl Desk {
 
 impl Inquiry {
     fn run(&self, session: &mut Session, ticket: &Ticket<OracleAnswer>) -> Result<(), Stopped> {
-        let show = |lines: Vec<Line>| ticket.tell(OracleAnswer { question: self.question.clone(), lines });
+        let show =
+            |lines: Vec<Line>| ticket.tell(OracleAnswer { question: self.question.clone(), lines, offers: Vec::new() });
         let generator = (self.product, Role::Generator);
         let (product, mut story): (usize, Story) = match &self.question {
             Question::Word { lexical, wanted } => match self.complaint_about(lexical).filter(|_| wanted.is_none()) {

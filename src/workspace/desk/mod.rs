@@ -127,6 +127,10 @@ impl Desk {
         }
     }
 
+    pub(super) fn language(&self) -> &Language {
+        &self.language
+    }
+
     pub fn recipe(&self) -> &Recipe {
         &self.language.recipe
     }
