@@ -7,10 +7,11 @@ use super::problems;
 use super::scene::Scene;
 use super::scroller::{ItemRow, Scroller};
 use super::table_view::{Stepping, TableView};
+use crate::repair::Request;
 use crate::report::{Line, Link, Tone};
 use crate::source::{count, width};
 use crate::suites::lemma_of;
-use crate::workspace::{Board, Desk, Id, PlacedVerdict, Question, Workspace};
+use crate::workspace::{Board, Desk, Id, Offer, PlacedVerdict, Question, Workspace};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -31,6 +32,7 @@ pub enum Tab {
     Changes,
     Directions,
     Found,
+    Proposals,
 }
 
 impl Tab {
@@ -55,6 +57,7 @@ impl Tab {
             Tab::Changes => "Changes",
             Tab::Directions => "Directions",
             Tab::Found => "Found",
+            Tab::Proposals => "Proposals",
         }
     }
 }
@@ -77,6 +80,7 @@ pub struct Inspector {
     /// Whether the cursor is still to be put on the reason, once that has come.
     seeks_reason: bool,
     found: Option<Rc<FoundPlaces>>,
+    request: Option<Request>,
     /// The one whose paradigm was asked for. Until then it is that of the test input.
     lemma: Option<String>,
     /// The line under the cursor.
@@ -137,12 +141,32 @@ impl Inspector {
         self.found = Some(Rc::new(found));
     }
 
+    pub fn show_proposals(&mut self, request: Request) {
+        self.show(Tab::Proposals);
+        self.request = Some(request);
+        self.rewind();
+        self.seeks_reason = true;
+    }
+
+    /// Once one has been applied, the others are for a text that is gone.
+    pub fn drop_proposals(&mut self) {
+        self.request = None;
+        self.show(Tab::Tests);
+    }
+
+    /// The proposal that the current line is part of, or else the next.
+    pub fn offer<'w>(&self, workspace: &'w Workspace) -> Option<&'w Offer> {
+        let offers = workspace.offers_for(&Question::Proposals(self.request.clone()?));
+        offers.iter().find(|offer| offer.lines.end > self.at)
+    }
+
     pub fn found(&self) -> Option<Rc<FoundPlaces>> {
         self.found.clone()
     }
 
     pub fn tabs(&self, workspace: &Workspace) -> Vec<Tab> {
-        Tab::on_offer(workspace).into_iter().chain(self.found.is_some().then_some(Tab::Found)).collect()
+        let asked_for = [self.found.is_some().then_some(Tab::Found), self.request.is_some().then_some(Tab::Proposals)];
+        Tab::on_offer(workspace).into_iter().chain(asked_for.into_iter().flatten()).collect()
     }
 
     pub fn why(&self) -> Option<&Question> {
@@ -200,6 +224,7 @@ impl Inspector {
                 self.lemma.clone().or(subject.word.map(|word| lemma_of(word).into())).map(Question::Paradigm)
             }
             Tab::Changes => Some(Question::Changes),
+            Tab::Proposals => self.request.clone().map(Question::Proposals),
             Tab::Directions => {
                 Some(Question::Directions { word: subject.word?.into(), rule: board.name(subject.automaton?).into() })
             }

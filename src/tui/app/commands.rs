@@ -46,6 +46,8 @@ pub(super) static COMMANDS: &[CommandRow] = &[
     command("resize", ALL, &[], Some('='), "", "Resize the pane with the arrow keys", |app| app.key_mode = KeyMode::Resize),
     command("hide", ALL, &[], Some('h'), "", "Hide the pane, or from the editor all others, or show them again", App::toggle_hidden),
     command("why", ALL, &["Ctrl+W"], None, "why", "Explain the test input, or the test under the cursor", App::explain),
+    command("fix", ALL, &["Ctrl+]", "Alt+Q"], Some('f'), "", "Apply the fix that a message suggests, or list repairs of a failing test", App::fix),
+    command("new-word", ALL, &[], Some('a'), "", "Add a word to the lexicon, from its lemma and a form or two", App::ask_for_new_word),
     command("next-problem", ALL, &["F8"], Some('j'), "", "Go to the next problem or failing test", |app| app.go_to_problem(true)),
     command("previous-problem", ALL, &["Shift+F8"], Some('k'), "", "Go to the previous problem or failing test", |app| app.go_to_problem(false)),
     command("go-to", ALL, &["Ctrl+G"], None, "", "Go to a line, file, rule, set, lexicon or lemma", App::show_outline),
@@ -88,7 +90,6 @@ pub(super) static COMMANDS: &[CommandRow] = &[
     command("definition", EDITOR, &["F12", "Ctrl+D"], None, "", "Go to the definition of the name under the cursor", App::go_to_definition),
     command("references", EDITOR, &["Alt+U"], Some('u'), "", "List the uses of the name under the cursor", App::find_references),
     command("rename", EDITOR, &["Alt+R"], Some('r'), "rename", "Rename the name under the cursor in all files", App::rename),
-    command("fix", EDITOR, &["Ctrl+]", "Alt+Q"], Some('f'), "", "Apply the fix that the message suggests", App::quick_fix),
     command("lines-up", EDITOR, &["Alt+Up"], Some('<'), "", "Move the lines up", |app| app.editor_mut().move_lines(false)),
     command("lines-down", EDITOR, &["Alt+Down"], Some('>'), "", "Move the lines down", |app| app.editor_mut().move_lines(true)),
     command("duplicate", EDITOR, &["Alt+D"], Some('d'), "", "Duplicate the lines", |app| app.editor_mut().duplicate_lines()),
@@ -114,7 +115,7 @@ pub(super) static COMMANDS: &[CommandRow] = &[
 
     command("next-tab", INSPECTOR, &["Tab"], None, "next view", "Show the next view", |app| app.cycle_tab(true)),
     command("previous-tab", INSPECTOR, &["Shift+Tab"], None, "", "Show the previous view", |app| app.cycle_tab(false)),
-    command("follow", INSPECTOR, &["Enter"], None, "go there", "Go to the source of the line, or explain the test", App::follow_link),
+    command("follow", INSPECTOR, &["Enter"], None, "go there", "Go to the source of the line, explain the test, or apply the proposal", App::follow_link),
 ];
 
 pub fn default_keymap() -> Keymap {

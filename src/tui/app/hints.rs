@@ -2,6 +2,7 @@
 
 use super::{App, KeyMode};
 use crate::source::width;
+use crate::tui::inspector::Tab;
 use crate::tui::keymap::KeyCommand;
 use crate::tui::layout::Pane;
 use crate::tui::paint::Pen;
@@ -71,6 +72,7 @@ impl App {
     fn hint_word(&self, command: &KeyCommand) -> &'static str {
         match command.id {
             "test-pane" if self.panes.focus() == Pane::Test => "mode",
+            "follow" if self.inspector.tab() == Tab::Proposals => "apply",
             "intersect" if self.workspace.board().plan().is_some_and(|plan| plan.is_serial()) => "compose",
             _ => command.hint,
         }

@@ -30,6 +30,9 @@ impl App {
     /// that has piled up, so it stays keys.
     pub fn handle_burst(&mut self, text: &str) {
         let text = with_plain_line_breaks(text);
+        if self.dialog.as_ref().is_some_and(|dialog| dialog.wants_list(&text)) {
+            return self.paste(&text);
+        }
         for (at, c) in text.char_indices() {
             if self.is_done() {
                 return;
@@ -140,6 +143,10 @@ impl App {
 
     pub(super) fn paste(&mut self, text: &str) {
         let text = with_plain_line_breaks(text).replace('\0', "");
+        if let Some(dialog) = self.dialog.take_if(|dialog| dialog.wants_list(&text)) {
+            dialog.answered_with(text)(self);
+            return self.return_to_start();
+        }
         match (&mut self.dialog, self.panes.focus()) {
             (Some(dialog), _) => dialog.paste(&text),
             (None, Pane::Editor) => self.editor_mut().buffer_mut().insert(&text),

@@ -60,7 +60,7 @@ impl App {
     }
 
     /// The question for the test under the cursor, and whether that fails.
-    fn test_at_cursor(&self) -> Option<(Question, bool)> {
+    pub(super) fn test_at_cursor(&self) -> Option<(Question, bool)> {
         let row = self.editor().buffer().cursor().row;
         if !self.editor().is_grammar() {
             return self
@@ -83,6 +83,12 @@ impl App {
         Some(Question::about(self.workspace.desk()?.results()?.on_line(link.file, link.line)?.outcome))
     }
 
+    /// The same for a test in the grammar's comments.
+    pub(super) fn test_of_line(&mut self) -> Option<Question> {
+        let link = self.link().filter(|link| self.inspector.tab() == Tab::Tests && link.file == Default::default())?;
+        Some(Question::Test(self.workspace.testing().verdict_on_line(link.line)?.case.title.clone()))
+    }
+
     pub(super) fn explain(&mut self) {
         let question = match self.panes.focus() {
             Pane::Editor => self.test_at_cursor().map(|(question, _)| question),
@@ -102,8 +108,10 @@ impl App {
     }
 
     pub(super) fn follow_link(&mut self) {
-        if self.inspector.tab() == Tab::Problems {
-            return self.follow_problem();
+        match self.inspector.tab() {
+            Tab::Problems => return self.follow_problem(),
+            Tab::Proposals => return self.apply_proposal(),
+            _ => {}
         }
         if let Some(found) = self.inspector.found().filter(|_| self.inspector.tab() == Tab::Found) {
             if let Some(place) = found.place_of_line(self.inspector.current_line()) {

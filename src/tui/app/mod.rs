@@ -14,6 +14,7 @@ mod inspecting;
 mod mouse;
 mod navigating;
 mod projects;
+mod proposing;
 mod refactoring;
 mod rules;
 mod saving;
@@ -224,6 +225,7 @@ impl App {
         for notice in self.workspace.take_notices() {
             self.say(notice);
         }
+        self.follow_learning();
         if self.backups.take_due() {
             self.keep_recovery();
         }

@@ -51,7 +51,7 @@ impl App {
         Ok(())
     }
 
-    fn desk_or_say(&mut self) -> Option<&Desk> {
+    pub(super) fn desk_or_say(&mut self) -> Option<&Desk> {
         if self.workspace.desk().is_none() {
             self.say(NO_PROJECT);
         }

@@ -139,6 +139,12 @@ impl App {
         }
     }
 
+    pub(super) fn has_quick_fix(&self) -> bool {
+        let line = self.editor().buffer().cursor().row + 1;
+        let problems = self.workspace.problems_on_lines(self.editor().document(), line..=line);
+        problems.iter().any(|placed| !placed.problem.fixes.is_empty())
+    }
+
     /// Of the problem at the cursor, or else of the gravest on its line that has one.
     pub(super) fn quick_fix(&mut self) {
         let texts = self.workspace.texts();

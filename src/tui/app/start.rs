@@ -73,6 +73,7 @@ impl App {
             choices
                 .push(MenuItem::new(label, "", move |app| app.open(Document::unnamed(name, template(name.as_ref())))));
         }
+        choices.push(MenuItem::new("Learn rules", "from examples, pasted or in a file", App::ask_for_examples));
         choices.push(MenuItem::new("Open a file", "or a project's folder", |app| {
             app.dialog = Some(Dialog::prompt("Open", "", |app, name| app.open_path(&typed_path(name))).for_paths());
         }));

@@ -58,6 +58,14 @@ impl App {
         }
     }
 
+    /// Nothing unless the input says what its word should give.
+    pub(super) fn wish_of_input(&mut self) -> Option<Question> {
+        if self.test.has_input() {
+            self.submit_input();
+        }
+        self.probe().and_then(wish_question)
+    }
+
     pub(super) fn explain_input(&mut self) {
         if self.test.has_input() {
             self.submit_input();

@@ -66,6 +66,7 @@ pub struct Dialog<C> {
     /// The choices on offer, by index. Narrowing a whole language takes too long to do for each drawing.
     offered: Vec<usize>,
     completes_paths: bool,
+    takes_lists: bool,
     /// The names that a path could go on with.
     beside: Vec<String>,
 }
@@ -129,6 +130,7 @@ impl<C: 'static> Dialog<C> {
             placement: Placement::Centre,
             offered: Vec::new(),
             completes_paths: false,
+            takes_lists: false,
             beside: Vec::new(),
         };
         dialog.narrow();
@@ -174,6 +176,26 @@ impl<C: 'static> Dialog<C> {
     /// A prompt in which Tab completes a path.
     pub fn for_paths(self) -> Self {
         Dialog { completes_paths: true, ..self }
+    }
+
+    /// A prompt to which a paste of several lines is the answer.
+    pub fn for_lists(self) -> Self {
+        Dialog { takes_lists: true, ..self }
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    pub fn wants_list(&self, text: &str) -> bool {
+        self.takes_lists && text.trim().contains('\n')
+    }
+
+    pub fn answered_with(self, list: String) -> Callback<C> {
+        match self.body {
+            DialogBody::Prompt { then, .. } => Box::new(move |own| then(own, &list)),
+            _ => Box::new(|_| ()),
+        }
     }
 
     pub fn is_question(&self) -> bool {
