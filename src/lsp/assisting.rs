@@ -18,7 +18,7 @@ const MAX_HOVER_LINES: usize = 60;
 
 impl Subject {
     /// The number of the cursor's line, from 1, and its span.
-    fn line(&self) -> (usize, Span) {
+    pub(super) fn line(&self) -> (usize, Span) {
         let line = self.text.source.line(Span::new(self.cursor.offset, self.cursor.offset));
         (line, self.text.source.line_span(line))
     }

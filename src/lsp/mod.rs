@@ -8,11 +8,12 @@ mod diagnostics;
 mod files;
 mod navigating;
 mod positions;
+mod repairing;
 mod requests;
 mod tokens;
 mod transport;
 
-use crate::workspace::FileWatch;
+use crate::workspace::{FileWatch, Workspace};
 use crossbeam_channel::{Receiver, Select};
 use files::Files;
 use lsp_server::{ErrorCode, Message, Notification, Request};
@@ -152,10 +153,14 @@ impl Server {
 
     /// Takes a workspace's events until its answers are of the present texts.
     fn catch_up(&mut self, workspace: usize) {
-        let deadline = Instant::now() + PATIENCE;
+        self.wait_until(workspace, PATIENCE, Workspace::is_up_to_date);
+    }
+
+    fn wait_until(&mut self, workspace: usize, patience: Duration, is_done: fn(&Workspace) -> bool) {
+        let deadline = Instant::now() + patience;
         let mut has_news = false;
         let workspace = &mut self.files.workspaces[workspace];
-        while !workspace.is_up_to_date()
+        while !is_done(workspace)
             && let Ok(event) = workspace.events().recv_deadline(deadline)
         {
             workspace.apply(event);
@@ -191,6 +196,8 @@ impl Server {
             }
             notified::DidChangeTextDocument::METHOD => {
                 let lsp_types::DidChangeTextDocumentParams { text_document, content_changes } = from_value(params)?;
+                // A search for repairs would otherwise start again after each key.
+                self.files.workspaces.iter_mut().for_each(|workspace| workspace.ask(None));
                 self.files.change(&text_document.uri, content_changes, self.unit);
             }
             notified::DidCloseTextDocument::METHOD => {

@@ -62,7 +62,7 @@ impl Server {
         Ok(self.workspace_edit(&renaming.edits, &texts).ok_or("one of the files has a name that no URI can hold")?)
     }
 
-    fn workspace_edit(&self, edits: &[Edit], texts: &Texts) -> Option<WorkspaceEdit> {
+    pub(super) fn workspace_edit(&self, edits: &[Edit], texts: &Texts) -> Option<WorkspaceEdit> {
         let mut changes: HashMap<Uri, Vec<TextEdit>> = HashMap::new();
         for Edit { place, text } in edits {
             let Location { uri, range } = self.location(texts.file(place.file)?, *place)?;
@@ -74,12 +74,16 @@ impl Server {
     /// Those of all problems on the lines of the range, since a cursor is seldom on the very sign.
     pub(super) fn quick_fixes(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
         let subject =
-            self.settled_subject(&TextDocumentPositionParams::new(params.text_document, params.range.start))?;
+            self.settled_subject(&TextDocumentPositionParams::new(params.text_document.clone(), params.range.start))?;
+        let repairs = self.repairs(&subject, &params);
         let workspace = self.workspace(&subject);
         let lines = params.range.start.line as usize + 1..=params.range.end.line as usize + 1;
         let mut problems = workspace.problems_on_lines(subject.document, lines);
         problems.retain(|placed| !placed.problem.fixes.is_empty());
-        let texts = (!problems.is_empty()).then(|| workspace.texts())?;
+        if problems.is_empty() {
+            return (!repairs.is_empty()).then(|| repairs.into_iter().map(Into::into).collect());
+        }
+        let texts = workspace.texts();
         let mut actions = Vec::new();
         for placed in problems {
             let fixes = ide::quick_fixes(placed.problem, placed.source, &texts);
@@ -95,6 +99,7 @@ impl Server {
                 actions.push(action.into());
             }
         }
+        actions.extend(repairs.into_iter().map(Into::into));
         Some(actions)
     }
 
