@@ -93,7 +93,7 @@ impl Bench {
             });
             lines.filter(|line| !line.is_empty()).map(|line| line + "\n").collect()
         };
-        let changed = TextDiff::from_lines(&code(parent), &code(&human))
+        let changed = TextDiff::from_lines(code(parent), code(&human))
             .iter_all_changes()
             .filter(|change| change.tag() != ChangeTag::Equal)
             .count();

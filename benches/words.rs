@@ -8,6 +8,8 @@ mod analysis;
 #[path = "../src/apply/mod.rs"]
 mod apply;
 mod common;
+#[path = "../src/contexts/mod.rs"]
+mod contexts;
 #[path = "../src/formats/mod.rs"]
 mod formats;
 #[path = "../src/fsm/mod.rs"]
@@ -20,6 +22,8 @@ mod multitape;
 mod plan;
 #[path = "../src/recipe/mod.rs"]
 mod recipe;
+#[path = "../src/repair/mod.rs"]
+mod repair;
 #[path = "../src/report/mod.rs"]
 mod report;
 #[path = "../src/rewrite/mod.rs"]
