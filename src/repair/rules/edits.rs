@@ -35,6 +35,12 @@ impl Candidate {
     }
 }
 
+/// Sorts them, and gives the likeliest.
+pub fn best(all: &mut [Candidate], most: usize) -> &[Candidate] {
+    all.sort_by(|a, b| a.priority().total_cmp(&b.priority()));
+    &all[..most.min(all.len())]
+}
+
 /// `text` starts at the offset `base`. Nothing if two edits overlap.
 pub fn applied(text: &str, base: u32, edits: &[(Span, String)]) -> Option<String> {
     let mut edits: Vec<&(Span, String)> = edits.iter().collect();

@@ -1,7 +1,8 @@
 //! New contexts for the place of a fault, in the grammar's idioms.
 
 use super::idioms::Idioms;
-use super::situation::{Situation, Witness, pair_text, side_text};
+use super::situation::{Situation, Witness};
+use super::spelling::{pair_text, side_text};
 use crate::contexts::{Class, Context, Gap, Goal, Hand, Place, Scored, Searcher, Stake, Vocabulary, Words};
 use crate::fsm::{Letter, LetterSet};
 use std::ops::Range;

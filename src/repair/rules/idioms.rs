@@ -2,6 +2,7 @@
 
 use super::pattern::{Node, Pattern};
 use super::situation::Situation;
+use super::spelling::{letter_text, symbol_text};
 use crate::fsm::{Letter, LetterSet};
 use crate::source::{Span, Symbol, grouped};
 use crate::twolevel::Grammar;
@@ -45,10 +46,10 @@ impl Idioms {
         classes.push(Idiom { text: ".#.".into(), letters: LetterSet::of(alphabet.edge()), bits: ONCE_BITS });
         for &letter in situation.word.iter().filter(|&&letter| letter < alphabet.other()) {
             let pair = alphabet.pair(letter);
-            let [lexical, surface] = [pair.lexical, pair.surface].map(|symbol| alphabet.symbol_source(symbol));
+            let [lexical, surface] = [pair.lexical, pair.surface].map(|symbol| symbol_text(symbol, grammar));
             let with_lexical: LetterSet = alphabet.with_lexical(pair.lexical).iter().copied().collect();
             let with_surface: LetterSet = alphabet.with_surface(pair.surface).iter().copied().collect();
-            classes.push(unused(alphabet.source(letter), LetterSet::of(letter), 0.0));
+            classes.push(unused(letter_text(letter, grammar), LetterSet::of(letter), 0.0));
             classes.push(unused(format!("{lexical}:"), with_lexical.clone(), 0.1));
             classes.push(unused(format!(":{surface}"), with_surface.clone(), 0.2));
             if pair.surface == Symbol::ZERO {

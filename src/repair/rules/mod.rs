@@ -2,23 +2,29 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | Align the wanted form, and find the first place at fault | `situation` |
-//! | Propose edits for that place | `proposing`, with `widening`, `narrowing` and `finding`; `slips` |
-//! | Write them in the grammar's manner | `idioms`, `edits` |
+//! | Align the wanted form, and find the first place at fault | `situation`, with `contrast` and `faults` |
+//! | Propose edits for that place | `proposing`, with `widening`, `narrowing`, `finding` and `adding`; `slips` |
+//! | Drop those that a test plainly speaks against | `screening`, `pattern` |
+//! | Write them in the grammar's manner | `idioms`, `spelling`, `edits` |
 //! | Compile the likeliest, and run all tests | `trial`, `baseline` |
 //!
 //! An edit that leaves a fault, or breaks a few tests, is taken up again in the same way.
 
+mod adding;
 mod baseline;
+mod contrast;
 mod doubts;
 mod edits;
+mod faults;
 mod finding;
 mod idioms;
 mod narrowing;
 mod pattern;
 mod proposing;
+mod screening;
 mod situation;
 mod slips;
+mod spelling;
 mod trial;
 mod widening;
 

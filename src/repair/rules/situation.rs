@@ -5,20 +5,18 @@
 //! text, which leaves every place in it as it is.
 
 use super::baseline::Baseline;
+use super::contrast::{Contrast, contrasts, generated, letter_of, letters_of, nearest};
+use super::faults::{Fault, faults};
 use super::pattern::MAX_COLUMNS;
+use super::spelling::pair_text;
 use super::trial::{Trials, Version};
 use crate::analysis::cases::Claim;
-use crate::analysis::explain::{Explainer, RuleView};
-use crate::analysis::verdicts::is_same_word;
-use crate::apply::{Column, PairString};
-use crate::fsm::{Budget, Letter};
+use crate::apply::Column;
+use crate::fsm::Letter;
 use crate::source::{RuleId, Symbol};
-use crate::twolevel::syntax::escape;
-use crate::twolevel::{Direction, Grammar, Pair, Subrule};
+use crate::twolevel::{Direction, Grammar};
 use std::ops::Range;
 
-/// The ways to align a wanted form that are followed up.
-const MAX_ALIGNMENTS: usize = 2;
 /// The tests of forms that serve as evidence: those that pass, and those that do not.
 const MAX_KEPT: usize = 1500;
 const MAX_WISHED: usize = 80;
@@ -28,18 +26,6 @@ pub struct Witness {
     pub letters: Vec<Letter>,
     /// Whether the test passed before any repair.
     pub is_kept: bool,
-}
-
-/// What must change at one place of the word.
-pub struct Fault {
-    /// One column, or the space before one.
-    pub place: Range<usize>,
-    /// The pair that is wanted there, if no rule allows or demands it yet.
-    pub demand: Option<Letter>,
-    /// The subrules that must no longer hold there.
-    pub release: Vec<usize>,
-    /// Whether the word is a form that should not be there, so that either of the two would do.
-    pub is_extra: bool,
 }
 
 pub struct Situation {
@@ -58,13 +44,6 @@ pub struct Situation {
     pub witnesses: Vec<Witness>,
     /// The rule beneath which the test stands.
     pub home: Option<RuleId>,
-}
-
-/// A string that should be accepted, and one that should not.
-#[derive(Default)]
-struct Contrast {
-    wanted: Option<PairString>,
-    unwanted: Option<PairString>,
 }
 
 /// One for each way to align the word of a test.
@@ -110,14 +89,6 @@ fn with_idle_rule(text: &str, pairs: &[String]) -> String {
     }
 }
 
-pub fn side_text(side: &str, grammar: &Grammar) -> String {
-    if side.is_empty() { grammar.options.zero.into() } else { escape(side, &grammar.options) }
-}
-
-pub fn pair_text(column: &Column, grammar: &Grammar) -> String {
-    format!("{}:{}", side_text(&column.lexical, grammar), side_text(&column.surface, grammar))
-}
-
 /// What looks like one symbol, such as `^WG`, `{A}` or `i2`, and is none of the grammar's. With them comes the version
 /// that reads the test so.
 fn with_unknown_symbols(trials: &Trials, real: &Version, case: usize) -> (Vec<String>, Option<Version>) {
@@ -146,145 +117,6 @@ fn with_unknown_symbols(trials: &Trials, real: &Version, case: usize) -> (Vec<St
         }
     }
     first.unwrap_or_default()
-}
-
-fn letter_of(column: &Column, grammar: &Grammar) -> Option<Letter> {
-    let alphabet = &grammar.alphabet;
-    let symbol = |text: &str| if text.is_empty() { Some(Symbol::ZERO) } else { alphabet.symbols.find(text) };
-    match (symbol(&column.lexical), symbol(&column.surface)) {
-        (Some(lexical), Some(surface)) => alphabet.letter(Pair { lexical, surface }),
-        _ => (column.lexical == column.surface).then(|| alphabet.other()),
-    }
-}
-
-/// The first and the last column are the edges.
-fn letters_of(columns: &[Column], grammar: &Grammar) -> Option<Vec<Letter>> {
-    let edge = [Some(grammar.alphabet.edge())];
-    edge.into_iter()
-        .chain(columns[1..columns.len() - 1].iter().map(|column| letter_of(column, grammar)))
-        .chain(edge)
-        .collect()
-}
-
-fn generated(version: &mut Version, lexical: &str) -> Vec<PairString> {
-    let Ok(lookup) = version.tester.generate(lexical) else { return Vec::new() };
-    lookup.forms.iter().map(|form| lookup.pair_string(form, &version.grammar.alphabet)).collect()
-}
-
-fn nearest(version: &mut Version, lexical: &str, surface: &str) -> Vec<PairString> {
-    let budget = Budget::new(version.grammar.options.limits, &version.tester.cancel);
-    let explainer =
-        Explainer { grammar: &version.grammar, rules: &[], tester: &mut version.tester, budget: &budget, home: None };
-    explainer.alignments(lexical, surface).unwrap_or_default()
-}
-
-fn contrasts(version: &mut Version, baseline: &Baseline, case: usize) -> Vec<Contrast> {
-    let lexical = version.cases[case].lexical();
-    let present = generated(version, &lexical);
-    let lacking = |string: PairString| Contrast { wanted: Some(string), unwanted: None };
-    let is_among =
-        |string: &PairString, forms: &[String]| forms.iter().any(|form| is_same_word(form, &string.surface()));
-    let beside = |unwanted: Option<&PairString>, forms: &[String]| {
-        let others = present.iter().filter(|&string| Some(string) != unwanted);
-        let wanted = others.min_by_key(|string| !is_among(string, forms)).cloned();
-        Vec::from_iter(unwanted.map(|string| Contrast { wanted, unwanted: Some(string.clone()) }))
-    };
-    match version.cases[case].claim.clone() {
-        Claim::Pairs { string, accepted: true, .. } if !version.tester.accepts(&string) => vec![lacking(string)],
-        Claim::Pairs { accepted: true, .. } => {
-            let forms = baseline.wanted(&lexical);
-            beside(present.iter().find(|string| !is_among(string, forms)), forms)
-        }
-        Claim::Pairs { string, .. } => {
-            // Another test may say what the word should give instead.
-            let wanted = baseline.wanted(&lexical);
-            let instead = wanted.iter().find(|form| !present.iter().any(|own| own.surface() == **form));
-            let instead = instead.and_then(|form| nearest(version, &lexical, form).into_iter().next());
-            instead.map(lacking).into_iter().chain(beside(Some(&string), wanted)).collect()
-        }
-        Claim::Forms { forms, .. } => {
-            match forms.iter().find(|form| !present.iter().any(|own| is_same_word(form, &own.surface()))) {
-                Some(form) => nearest(version, &lexical, form).into_iter().take(MAX_ALIGNMENTS).map(lacking).collect(),
-                None => beside(present.iter().find(|string| !is_among(string, &forms)), &forms),
-            }
-        }
-    }
-}
-
-/// The word in which the faults lie, and those faults.
-fn faults(
-    version: &Version,
-    contrast: &Contrast,
-    trials: &Trials,
-    undeclared: &[Letter],
-) -> Option<(Vec<Column>, Vec<Fault>)> {
-    let grammar = &version.grammar;
-    let budget = Budget::new(grammar.options.limits, trials.cancel);
-    let columns = contrast.unwanted.as_ref().or(contrast.wanted.as_ref())?.columns.clone();
-    let word = letters_of(&columns, grammar)?;
-    let view = |subrule| RuleView { grammar, letters: &word, subrule, budget: &budget };
-    if contrast.unwanted.is_some() {
-        let wanted = contrast.wanted.as_ref().and_then(|string| letters_of(&string.columns, grammar));
-        let (place, demand) = parting(&word, wanted.as_deref(), grammar)?;
-        let allows = |subrule: &'_ Subrule| {
-            let view = RuleView { grammar, letters: &word, subrule, budget: &budget };
-            subrule.direction == Direction::Restrict
-                && subrule.letter == word[place.clone()].first().copied()
-                && view.holds(&grammar.instance(subrule).places, &place) == Ok(true)
-        };
-        let release = (0..grammar.subrules.len()).filter(|&at| allows(&grammar.subrules[at])).collect();
-        return Some((columns, vec![Fault { place, demand, release, is_extra: true }]));
-    }
-
-    let mut faults: Vec<Fault> = Vec::new();
-    let mut add = |place: Range<usize>, release: Option<usize>| {
-        let at = faults.iter().position(|fault| fault.place == place).unwrap_or(faults.len());
-        if at == faults.len() {
-            faults.push(Fault { place: place.clone(), demand: None, release: Vec::new(), is_extra: false });
-        }
-        match release {
-            Some(subrule) => faults[at].release.push(subrule),
-            None => faults[at].demand = Some(word[place.start]),
-        }
-    };
-    for at in (0..word.len()).filter(|&at| undeclared.contains(&word[at])) {
-        add(at..at + 1, None);
-    }
-    let rejects: Vec<bool> = version.tester.constraints.iter().map(|rule| !rule.accepts(&word)).collect();
-    for (at, subrule) in grammar.subrules.iter().enumerate().filter(|(_, subrule)| rejects[subrule.rule]) {
-        for (place, is_centre) in view(subrule).sites().ok()?.into_iter().filter(|(place, _)| place.len() <= 1) {
-            let is_rival = !is_centre
-                && (subrule.letter.is_none() || place.is_empty() || subrule.rivals.contains(word[place.start]));
-            let holds = || view(subrule).holds(&subrule.places, &place) == Ok(true);
-            match subrule.direction {
-                Direction::Restrict if is_centre && !place.is_empty() && !holds() => add(place, None),
-                Direction::Coerce if is_rival && holds() => add(place, Some(at)),
-                Direction::Exclude if is_centre && holds() => add(place, Some(at)),
-                _ => {}
-            }
-        }
-    }
-    // Other contexts may name a new pair, so that comes first.
-    faults.sort_by_key(|fault| (!fault.demand.is_some_and(|letter| undeclared.contains(&letter)), fault.place.start));
-    Some((columns, faults))
-}
-
-/// The first place at which a form differs from the wanted one, and the pair that is wanted there. With no wanted
-/// form, it is the first pair that a rule has changed.
-fn parting(word: &[Letter], wanted: Option<&[Letter]>, grammar: &Grammar) -> Option<(Range<usize>, Option<Letter>)> {
-    let alphabet = &grammar.alphabet;
-    let Some(wanted) = wanted else {
-        let is_ruled = |&letter: &Letter| grammar.subrules.iter().any(|subrule| subrule.letter == Some(letter));
-        let at = word.iter().position(is_ruled).unwrap_or(word.len().checked_sub(2)?);
-        return Some((at..at + 1, None));
-    };
-    let at = word.iter().zip(wanted).position(|(own, other)| own != other)?;
-    let is_inserted = |letter: Letter| alphabet.pair(letter).lexical == Symbol::ZERO;
-    Some(match (is_inserted(word[at]), is_inserted(wanted[at])) {
-        (false, true) => (at..at, Some(wanted[at])),
-        (true, false) => (at..at + 1, None),
-        _ => (at..at + 1, Some(wanted[at])),
-    })
 }
 
 fn witnesses(version: &mut Version, baseline: &Baseline, own: usize) -> Vec<Witness> {
