@@ -73,12 +73,17 @@ fn background(situation: &Situation, words: &mut Words) -> Vec<Place> {
     places
 }
 
-/// A trigger is a symbol of several characters that shows as nothing, such as `^WG`.
+/// A trigger is a symbol of several characters that shows as nothing, such as `^WG`, or a boundary close to the fault.
 fn near_misses(situation: &Situation, words: &mut Words) -> Vec<(Letter, Place)> {
+    const CLOSE: usize = 2;
     let Situation { word, columns, fault, .. } = situation;
     let is_trigger = |&at: &usize| {
         let text = &columns[at].lexical;
-        columns[at].surface.is_empty() && text.chars().count() > 1 && !text.starts_with(char::is_lowercase)
+        let is_close = (fault.place.start.saturating_sub(CLOSE)..fault.place.end + CLOSE).contains(&at);
+        match text.parse::<char>() {
+            Ok(sign) => is_close && !sign.is_alphanumeric(),
+            Err(_) => columns[at].surface.is_empty() && !text.is_empty() && !text.starts_with(char::is_lowercase),
+        }
     };
     let mut all = Vec::new();
     for at in (1..word.len() - 1).filter(is_trigger).filter(|at| !fault.place.contains(at)) {
