@@ -1,7 +1,7 @@
 //! Writes changes to lexc entries, and new entries, as their neighbours are written.
 
 use crate::analysis::language::leads::{EntryChange, EntryLead};
-use crate::source::{Source, Span, lexc_spelling, split_unescaped};
+use crate::source::{Source, Span, lexc_spelling, split_unescaped, width};
 
 const LOWER_BITS: f32 = 5.0;
 const SYMBOL_BITS: f32 = 3.0;
@@ -50,8 +50,27 @@ pub fn changed(source: &Source, span: Span, change: &EntryChange) -> Option<(Str
     Some((title, text))
 }
 
+/// An entry `form Class ;` with its class under that of the entry at `model`, if that is set in a column.
+pub fn lined_up(entry: &str, source: &Source, model: Span) -> String {
+    let before_class = |text: &str| Some(text.len() - split_unescaped(text, char::is_whitespace).last()?.len());
+    let model = source.get(model);
+    let Some((own, other)) = before_class(entry.trim_end_matches([' ', ';'])).zip(before_class(model)) else {
+        return entry.into();
+    };
+    let form = &entry[..own.saturating_sub(1)];
+    let gap = &model[model[..other].trim_end().len()..other];
+    let gap = if gap.contains('\t') && !gap.contains('\n') {
+        gap.into()
+    } else if gap.starts_with("  ") && !model.contains('\n') {
+        " ".repeat(width(&model[..other]).saturating_sub(width(form)).max(1))
+    } else {
+        " ".into()
+    };
+    format!("{form}{gap}{}", &entry[own..])
+}
+
 /// The offset at which lines can follow the entry at `span`, and its indent. Nothing unless it has its line to itself.
-pub fn room_after(source: &Source, span: Span) -> Option<(usize, &str)> {
+fn room_after(source: &Source, span: Span) -> Option<(usize, &str)> {
     let line = source.line_span(source.line(span));
     let indent = source.get(Span { end: span.start, ..line });
     let rest = source.text().get(span.end as usize..line.end as usize)?.trim_start();

@@ -10,15 +10,19 @@ use crate::fsm::Stopped;
 use crate::lexicon::entries::{Entries, Level};
 use crate::project::language::{Language, Session};
 use crate::recipe::Role;
-use crate::repair::entries::{spelling, with_entries};
+use crate::repair::entries::{lined_up, spelling, with_entries};
 use crate::repair::stems::{Guess, Models};
 use crate::repair::{MAX_PROPOSALS, Proposal, Proposals, Remark};
 use crate::source::{Source, Span, grouped, lexc_spelling};
 use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 const MAX_ANALYSES: usize = 50_000;
 /// The guesses whose whole paradigms are compared.
 const MAX_PARADIGMS: usize = 24;
+/// The cells that are looked up again, with the entry as it will be written.
+const MAX_CHECKED: usize = 20;
 /// Stands before and after the number in a guess's lemma.
 const MARK: char = '\u{e000}';
 /// How much less likely a guess is if a form is only a derivation of it, or if the lemma is none of its forms.
@@ -43,6 +47,11 @@ struct Guesser<'a> {
     lemma: &'a str,
     wanted: Vec<Wanted<'a>>,
     product: usize,
+}
+
+/// A letter with a mark sorts beside the plain one, which is right for more alphabets than the order of code points is.
+fn sort_key(letters: impl Iterator<Item = char>) -> String {
+    letters.flat_map(char::to_lowercase).nfd().filter(|&c| !is_combining_mark(c)).collect()
 }
 
 /// Each tag with its `+` or `<`.
@@ -90,18 +99,16 @@ pub fn propose(
     for (guess, paradigm) in fitting {
         let Some((source, span)) = guesser.anchor(guess.frame).filter(|_| search.has_time()) else { continue };
         let entry = guesser.entry(&guess, lemma, Some(&source));
-        let text = with_entries(&source, &[(span, vec![entry.clone()])]);
+        let text = with_entries(&source, &[(span, vec![lined_up(&entry, &source, span)])]);
         session.renew(
             with_texts(&session.language, language, [(source.name.clone(), text.clone())]),
             false,
             search.cancel,
         );
         let generator = session.transducer((product, Role::Generator))?;
-        let is_there = |cell: &&Cell| cell.forms.iter().all(|form| generator.relates(&cell.analysis, form));
-        /// The cells that are looked up again, with the entry as it will be written.
-        const MAX_CHECKED: usize = 20;
+        let is_there = |cell: &Cell| cell.forms.iter().all(|form| generator.relates(&cell.analysis, form));
         let checked = &paradigm.cells[..paradigm.cells.len().min(MAX_CHECKED)];
-        if checked.iter().filter(is_there).count() == checked.len() && !session.problems().has_errors() {
+        if checked.iter().all(is_there) && !session.problems().has_errors() {
             let owner = &guesser.lexicon.class(guesser.models.frames[guess.frame].owner).name;
             let title = format!("add `{entry}` to LEXICON {owner}");
             search.found.add(Proposal {
@@ -134,7 +141,7 @@ impl Guesser<'_> {
     fn anchor(&self, frame: usize) -> Option<Anchor> {
         let models = || self.models.all.iter();
         let owner = self.models.frames[frame].owner;
-        let lemma: Vec<char> = self.lemma.chars().collect();
+        let own_key = sort_key(self.lemma.chars());
         let kin: [Vec<_>; 2] = [
             models().filter(|model| model.frame == frame).collect(),
             models().filter(|model| self.models.frames[model.frame].owner == owner).collect(),
@@ -143,8 +150,9 @@ impl Guesser<'_> {
             let mut files = grouped(kin.into_iter().map(|model| (self.lexicon.source_of(model.entry).0.id, model)));
             files.sort_by_key(|(_, own)| std::cmp::Reverse(own.len()));
             files.into_iter().find_map(|(_, own)| {
-                let before = own.iter().filter(|model| model.lemma <= lemma).max_by_key(|model| &model.lemma);
-                let (read, span) = self.lexicon.source_of(before.or(own.first())?.entry);
+                let keyed = own.iter().map(|model| (sort_key(model.lemma.iter().copied()), model.entry));
+                let before = keyed.filter(|(key, _)| *key <= own_key).max_by(|a, b| a.0.cmp(&b.0));
+                let (read, span) = self.lexicon.source_of(before.map_or(own.first()?.entry, |(_, entry)| entry));
                 Some((own_file(self.language, read, span)?, span))
             })
         })
