@@ -99,6 +99,23 @@ fn changes_since_a_revision_or_between_two_folders() {
 }
 
 #[test]
+fn a_revision_has_its_own_files_and_its_own_recipe() {
+    let after = |change: &str| {
+        let folder = Folder::copy_of_tree("grammars/turkish");
+        folder.write(".gitignore", "stems/made.lexc\n");
+        folder.shell("git init -q && git add . && git -c user.name=a -c user.email=a@b commit -qm a").ok();
+        folder.shell(change).ok();
+        folder.twolab(&arguments("diff . --since HEAD"))
+    };
+    assert_has(&after("rm stems/verbs.lexc").out, &["32 words lost", "gel+V+Inf: gelmek"]);
+    assert_has(&after("git mv stems/verbs.lexc stems/acts.lexc").ok(), &["No word changed"]);
+    assert_has(&after(r"printf 'LEXICON Nouns\nel Noun ;\n' > stems/new.lexc").out, &["12 words gained"]);
+    assert_has(&after(r"printf 'LEXICON Nouns\nel Noun ;\n' > stems/made.lexc").ok(), &["No word changed"]);
+    let dropped = after("sed -i.old 's|drop = \"+Err/|drop = \"+Sem/|' twolab.toml");
+    assert_has(&dropped.out, &["words lost", "çocuk+N+Sem/Hum+Sg+Acc: çocuğu"]);
+}
+
+#[test]
 fn the_library_gives_what_the_commands_do() {
     let folder = Folder::copy_of_tree("grammars/turkish");
     folder.replace("stems/nouns.lexc", "top ", "top:tob ");

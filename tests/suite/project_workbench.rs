@@ -119,3 +119,12 @@ fn a_product_is_built_from_the_texts_on_the_screen() {
         .send("\r")
         .see("Nothing was built: phonology.twolc:1");
 }
+
+#[test]
+fn changes_sees_a_saved_edit_of_the_project_file() {
+    let folder = example();
+    let mut session = open(&folder, ".");
+    let line = folder.read("twolab.toml").lines().position(|line| line.contains("drop")).unwrap() + 1;
+    session.go_to("twolab.toml").see("version = 1").go_to(&line.to_string()).send("#").press('s').see("Saved");
+    session.send(F7).see("words gained");
+}

@@ -31,8 +31,9 @@ pub fn diff(args: &Diff) -> Result<YesOrNo> {
         (Some(path), _) if is_project(path) => (first, load::open(path, &args.common, 1)?),
         (None, Some(revision)) => {
             sound(&mut first)?;
-            let earlier = at_revision(&first.session.language, revision).map_err(|why| anyhow!(why))?;
-            (Opened { session: crate::cli::load::forever(Session::new(earlier, 1)), product: first.product }, first)
+            let (earlier, product) =
+                at_revision(&first.session.language, first.product, revision).map_err(|why| anyhow!(why))?;
+            (Opened { session: crate::cli::load::forever(Session::new(earlier, 1)), product }, first)
         }
         _ => bail!("a project can be compared only with another, or with --since with itself"),
     };

@@ -73,8 +73,10 @@ fn compare_side(
     let has_other_stages = stages(old.branches(role)) != stages(new.branches(role));
     let shares_lines = |version: &Version| version.branches(role).iter().all(|branch| branch.omit_lines.is_empty());
     let may_differ = has_other_stages || has_other_lines || (!known.is_empty() && !shares_lines(new));
+    // The words of a file that cannot be read are in neither version.
+    let is_all_read = before.failures.is_empty() && after.failures.is_empty();
     if files.is_empty() && !may_differ {
-        return Ok(LanguageChanges { is_complete: true, ..LanguageChanges::default() });
+        return Ok(LanguageChanges { is_complete: is_all_read, ..LanguageChanges::default() });
     }
 
     let is_lexicon =
@@ -96,7 +98,11 @@ fn compare_side(
             are_all = is_complete && after.chains.len() == 1;
         }
         if has_other_stages || any(&|built, source| !is_lexicon(built, source) && !is_rules(built, source)) {
-            others.extend(changes::sample(walker, cancel));
+            // Only the old version still spells the words that a stage now drops.
+            let mut earlier = Transducer::new(&before.chains, cancel);
+            for walker in std::iter::once(walker).chain(earlier.walkers.first_mut()) {
+                others.extend(changes::sample(walker, cancel));
+            }
             are_all = false;
         }
     }
@@ -105,7 +111,7 @@ fn compare_side(
     let others = tests.map(|test| test.input.clone()).chain(others).collect();
     let found = changes::changes([&before.chains, &after.chains], others, are_all, cancel);
     Budget::new(Default::default(), cancel).alive()?;
-    Ok(LanguageChanges { files, ..found })
+    Ok(LanguageChanges { files, is_complete: found.is_complete && is_all_read, ..found })
 }
 
 /// The analyses, as the lexicon spells them, on which the two rule files differ, and whether those are all.

@@ -4,6 +4,7 @@
 //! made again. Its clones share that memory.
 
 mod comparing;
+mod git;
 mod inspecting;
 mod lexicons;
 mod record;

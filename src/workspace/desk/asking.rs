@@ -9,7 +9,7 @@ use crate::analysis::language::verdicts::Outcome;
 use crate::fsm::Stopped;
 use crate::project::Disk;
 use crate::project::language::{Language, Session, Version, at_revision, compare};
-use crate::recipe::Role;
+use crate::recipe::{Recipe, Role};
 use crate::report::{Line, Link, Tone};
 use crate::source::forms_text;
 use crate::workspace::asking::{OracleAnswer, Question};
@@ -22,7 +22,7 @@ const PAUSE: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 120 });
 
 /// What the present files are compared with.
 pub enum Baseline {
-    Files { title: &'static str, disk: Disk },
+    Files { title: &'static str, disk: Disk, recipe: Arc<Recipe> },
     Revision(String),
 }
 
@@ -33,7 +33,7 @@ struct Inquiry {
     /// Whether their causes are of the files as they are now.
     are_current: bool,
     baseline: Baseline,
-    earlier: Arc<Mutex<Option<Language>>>,
+    earlier: Arc<Mutex<Option<(Language, usize)>>>,
 }
 
 impl Desk {
@@ -56,10 +56,17 @@ impl Desk {
 
     /// `saved` has the saved texts of the files that are being edited, if there are any.
     pub(in crate::workspace) fn ask(&mut self, question: Question, saved: Option<Disk>) {
+        let present = self.language.recipe.clone();
         let baseline = match (&self.since, saved, &self.before_save) {
             (Some(revision), ..) => Baseline::Revision(revision.clone()),
-            (_, None, Some(disk)) => Baseline::Files { title: "What the last save changed", disk: disk.clone() },
-            (_, disk, _) => Baseline::Files { title: "Since the last save", disk: disk.unwrap_or_default() },
+            (_, None, Some(disk)) => {
+                let recipe = self.recipe_before.clone().unwrap_or(present);
+                Baseline::Files { title: "What the last save changed", disk: disk.clone(), recipe }
+            }
+            (_, disk, _) => {
+                let recipe = self.recipe_before.clone().filter(|_| self.before_save.is_none()).unwrap_or(present);
+                Baseline::Files { title: "Since the last save", disk: disk.unwrap_or_default(), recipe }
+            }
         };
         let is_bare = self.through == Through::LexiconAndRules
             && !matches!(question, Question::Failure { .. } | Question::Changes);
@@ -134,23 +141,28 @@ impl Inquiry {
 
     fn changes(&self, session: &mut Session, ticket: &Ticket<OracleAnswer>) -> Result<Vec<Line>, Stopped> {
         let present = &session.language;
+        let name = &present.recipe.products[self.product].name;
         let mut kept = self.earlier.lock().unwrap_or_else(PoisonError::into_inner);
+        // What the earlier version has read and compiled serves again.
         let (title, earlier) = match (&self.baseline, kept.take()) {
             (Baseline::Revision(revision), kept) => {
-                (format!("Since {revision}"), kept.map_or_else(|| at_revision(present, revision), Ok))
+                let earlier = kept.map_or_else(|| at_revision(present, self.product, revision), Ok);
+                (format!("Since {revision}"), earlier)
             }
-            // What it has read and compiled serves again.
-            (Baseline::Files { title, disk }, kept) => {
-                let mut earlier = kept.unwrap_or_else(|| present.apart(Disk::default()));
+            (Baseline::Files { title, disk, recipe }, kept) => {
+                let mut earlier = kept.map_or_else(|| present.apart(Disk::default()), |(language, _)| language);
                 *earlier.disk_mut() = disk.clone();
-                (title.to_string(), Ok(earlier))
+                earlier.recipe = recipe.clone();
+                let product = recipe.product(Some(name)).map_err(|_| format!("there was no product {name}"));
+                (title.to_string(), product.map(|product| (earlier, product)))
             }
         };
-        let earlier = match earlier {
+        let (language, product) = match earlier {
             Ok(earlier) => kept.insert(earlier),
             Err(why) => return Ok(vec![Line::new(Tone::Bad, format!("Cannot compare: {why}."))]),
         };
-        let [old, new] = [&*earlier, present].map(|language| Version { language, product: self.product });
+        let old = Version { language, product: *product };
+        let new = Version { language: present, product: self.product };
         let mut lines = vec![Line::new(Tone::Heading, format!("{title}:"))];
         lines.extend(compare(&old, &new, &ticket.cancel)?.report().lines);
         Ok(lines)

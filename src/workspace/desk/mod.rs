@@ -57,8 +57,10 @@ pub struct Desk {
     before_save: Option<Disk>,
     since: Option<String>,
     is_edited_since_save: bool,
-    /// The version that Changes compares with, once it has been asked for.
-    baseline: Arc<Mutex<Option<Language>>>,
+    /// The recipe before it changed, if it has since the last save began.
+    recipe_before: Option<Arc<Recipe>>,
+    /// The version that Changes compares with and the product's index in it, once it has been asked for.
+    baseline: Arc<Mutex<Option<(Language, usize)>>>,
     live: SessionWorker<LiveNews>,
     tester: SessionWorker<Arc<TestResults>>,
     asker: SessionWorker<OracleAnswer>,
@@ -117,6 +119,7 @@ impl Desk {
             are_results_current: false,
             known_failures: Arc::default(),
             before_save: None,
+            recipe_before: None,
             since: None,
             is_edited_since_save: false,
             baseline: Arc::default(),

@@ -107,6 +107,7 @@ impl Workspace {
     pub fn choose_product(&mut self, product: usize) {
         self.choose(|desk| {
             desk.product = product;
+            desk.baseline = Arc::default();
             desk.through = Through::Product;
         });
     }
@@ -211,6 +212,7 @@ impl Workspace {
         let mut before = desk.before_save.take().filter(|_| !desk.is_edited_since_save).or(saved).unwrap_or_default();
         before.overlay(path, source_of(path, document.saved_text()));
         desk.before_save = Some(before);
+        desk.recipe_before.take_if(|_| desk.is_edited_since_save);
         desk.is_edited_since_save = false;
         if is_moved {
             desk.language.disk_mut().remove_overlay(path);
@@ -308,6 +310,7 @@ impl Workspace {
                     desk.product = new.product(Some(&recipe.products[desk.product].name)).unwrap_or(0);
                     desk.files = new.files();
                     desk.language = desk.language.with_recipe(new);
+                    desk.recipe_before.get_or_insert(recipe);
                     desk.baseline = Arc::default();
                     desk.results = None;
                     has_changed = true;
