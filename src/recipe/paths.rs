@@ -32,6 +32,12 @@ pub fn has_ending(path: &Path, endings: &[&str]) -> bool {
     path.extension().is_some_and(|own| endings.iter().any(|ending| own == *ending))
 }
 
+/// Whether a project could take a new file of this name for one of its own.
+pub fn may_be_source(path: &Path) -> bool {
+    let endings = ["lexc", "twol", "twolc", "twoc", "xfst", "xfscript", "foma", "regex", "yaml", "yml", "tsv"];
+    has_ending(path, &endings) && !file_name(path).starts_with('.')
+}
+
 pub fn file_name(path: &Path) -> &str {
     path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
 }

@@ -4,6 +4,7 @@
 //! folder on the way to a file is watched for the next name on that way, and a watcher is made anew after a change.
 
 use crate::project::files;
+use crate::recipe::paths;
 use crossbeam_channel::Sender;
 use notify::event::ModifyKind;
 use notify::{Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
@@ -24,13 +25,15 @@ enum Watched {
     File,
     /// A folder on the way to a file.
     Way,
+    /// A folder in which a new source would matter.
+    Folder,
 }
 
 impl Watched {
     fn minds(self, kind: EventKind) -> bool {
         match self {
             Watched::File => true,
-            Watched::Way => {
+            Watched::Way | Watched::Folder => {
                 matches!(kind, EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)))
             }
         }
@@ -38,14 +41,19 @@ impl Watched {
 }
 
 impl PathWatcher {
-    /// Sends a signal for each change. Neither the files nor their folders need exist.
+    /// Sends a signal for each change. Neither the files nor their folders need exist. A path that is a folder stands
+    /// for the sources that come into it or leave it.
     pub fn new(paths: &[PathBuf], changed: Sender<()>) -> notify::Result<Self> {
         let names: Arc<Mutex<FxHashMap<PathBuf, Watched>>> = Arc::default();
         let wanted = names.clone();
         let handle = move |event: notify::Result<Event>| {
             let Ok(event) = event else { return };
             let wanted = wanted.lock().unwrap_or_else(PoisonError::into_inner);
-            let matters = |path: &PathBuf| wanted.get(path).is_some_and(|role| role.minds(event.kind));
+            let matters = |path: &PathBuf| {
+                let folder = path.parent().and_then(|folder| wanted.get(folder));
+                let folder = folder.filter(|&&role| role == Watched::Folder && paths::may_be_source(path));
+                wanted.get(path).or(folder).is_some_and(|role| role.minds(event.kind))
+            };
             if event.need_rescan() || event.paths.iter().any(matters) {
                 let _ = changed.send(());
             }
@@ -55,9 +63,21 @@ impl PathWatcher {
         let mut watcher =
             PathWatcher { inner: RecommendedWatcher::new(handle, config)?, names, folders: Default::default() };
         for path in paths.iter().filter_map(|path| std::path::absolute(path).ok()) {
-            watcher.watch_way(&path, Watched::File)?;
+            match path.canonicalize() {
+                Ok(folder) if folder.is_dir() => watcher.watch_folder(folder)?,
+                _ => watcher.watch_way(&path, Watched::File)?,
+            }
         }
         Ok(watcher)
+    }
+
+    fn watch_folder(&mut self, folder: PathBuf) -> notify::Result<()> {
+        self.watch_way(&folder, Watched::Folder)?;
+        if !self.folders.contains(&folder) {
+            self.inner.watch(&folder, RecursiveMode::NonRecursive)?;
+            self.folders.insert(folder);
+        }
+        Ok(())
     }
 
     /// Outer folders come first, so that an inner one that is made meanwhile is either found or reported.
@@ -69,7 +89,7 @@ impl PathWatcher {
         let path = folder.join(name);
         {
             let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
-            if names.get(&path).is_some_and(|&known| known == role || known == Watched::File) {
+            if names.get(&path).is_some_and(|&known| known == role || known != Watched::Way) {
                 return Ok(());
             }
             names.insert(path.clone(), role);

@@ -128,3 +128,16 @@ fn changes_sees_a_saved_edit_of_the_project_file() {
     session.go_to("twolab.toml").see("version = 1").go_to(&line.to_string()).send("#").press('s').see("Saved");
     session.send(F7).see("words gained");
 }
+
+#[test]
+fn files_that_come_and_go_are_taken_up() {
+    let folder = example();
+    let verbs = folder.read("stems/verbs.lexc");
+    let mut session = open(&folder, ".");
+    std::fs::remove_file(folder.path("stems/verbs.lexc")).unwrap();
+    session.see("tests 38 ✓ 12 ✗");
+    folder.write("stems/verbs.lexc", verbs);
+    session.see("tests 50 ✓ 0 ✗");
+    folder.write("tests/more_norm.yaml", "Tests:\n  More:\n    ev+N+Sg+Dat: eve\n");
+    session.see("tests 52 ✓ 0 ✗");
+}

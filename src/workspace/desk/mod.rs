@@ -22,8 +22,8 @@ use super::worker::Worker;
 use crate::apply::chain::Chain;
 use crate::lexicon::entries::Entries;
 use crate::project::language::{Built, Language, Session};
-use crate::project::{Disk, Stamp};
-use crate::recipe::Recipe;
+use crate::project::{Disk, Stamp, files};
+use crate::recipe::{Recipe, paths};
 use crate::source::{Diagnostic, FileId, Files, Source};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -47,6 +47,9 @@ pub struct Desk {
     /// Of those, and of the files that the recipe is read from, when they were last looked at.
     stamps: Vec<Stamp>,
     recipe_stamps: Vec<Stamp>,
+    /// The project's own folders that have held a file of it, and the sources that were last seen in them.
+    folders: BTreeSet<PathBuf>,
+    listing: Vec<PathBuf>,
     /// The product's generator, with the problems of both sides.
     built: Arc<Built>,
     results: Option<Arc<TestResults>>,
@@ -104,9 +107,22 @@ fn recipe_files(recipe: &Recipe) -> Vec<PathBuf> {
     recipe.sources.iter().map(|source| recipe.path(source)).chain([recipe.file()]).collect()
 }
 
+fn own_folders(recipe: &Recipe) -> BTreeSet<PathBuf> {
+    let outside = recipe.path("..".as_ref());
+    let files = recipe.files();
+    let own = files.iter().filter(|file| !file.starts_with(&outside));
+    own.map(|file| files::folder(file).into()).chain([recipe.root.clone()]).collect()
+}
+
+fn listing(folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
+    let all = folders.iter().flat_map(|folder| paths::files_in(".".as_ref(), folder, 0));
+    all.filter(|file| paths::may_be_source(file)).collect()
+}
+
 impl Desk {
     pub(super) fn new(language: Language, mailbox: &Mailbox) -> Desk {
         let files = language.recipe.files();
+        let folders = own_folders(&language.recipe);
         Desk {
             name: language.recipe.name(),
             product: 0,
@@ -114,6 +130,8 @@ impl Desk {
             stamps: stamps(&files),
             recipe_stamps: stamps(&recipe_files(&language.recipe)),
             files,
+            listing: listing(&folders),
+            folders,
             built: Arc::default(),
             results: None,
             are_results_current: false,
@@ -204,7 +222,7 @@ impl Desk {
 
     pub(super) fn watched_paths(&self) -> Vec<PathBuf> {
         let known = stored::known_failures_path(&self.recipe().file());
-        self.files.iter().cloned().chain(recipe_files(self.recipe())).chain([known]).collect()
+        self.files.iter().chain(&self.folders).cloned().chain(recipe_files(self.recipe())).chain([known]).collect()
     }
 
     pub(super) fn stop(&mut self) {

@@ -1,6 +1,6 @@
 //! What a view may ask of a workspace that has a project, and what follows from the project's events.
 
-use super::{Desk, LiveNews, TestResults, Through, recipe_files, stamps};
+use super::{Desk, LiveNews, TestResults, Through, listing, own_folders, recipe_files, stamps};
 use crate::analysis::language::paradigm::next_symbols;
 use crate::apply::chain::Transducer;
 use crate::fsm::Cancel;
@@ -297,8 +297,9 @@ impl Workspace {
         let mut has_changed = false;
         let recipe = desk.language.recipe.clone();
         let now = stamps(&recipe_files(&recipe));
-        // A pattern may fit a new file, and reading these two kinds is quick.
-        if now != desk.recipe_stamps || matches!(recipe.origin, Origin::File(_) | Origin::Plain) {
+        let has_other_files = std::mem::replace(&mut desk.listing, listing(&desk.folders)) != desk.listing;
+        // A pattern may fit a new file of any name, and reading these two kinds is quick.
+        if now != desk.recipe_stamps || has_other_files || matches!(recipe.origin, Origin::File(_) | Origin::Plain) {
             let is_news = std::mem::replace(&mut desk.recipe_stamps, now) != desk.recipe_stamps;
             match Recipe::open(&if recipe.file().exists() { recipe.file() } else { recipe.root.clone() }) {
                 Ok(new) if new == *recipe => {}
@@ -309,6 +310,7 @@ impl Workspace {
                     );
                     desk.product = new.product(Some(&recipe.products[desk.product].name)).unwrap_or(0);
                     desk.files = new.files();
+                    desk.folders.extend(own_folders(&new));
                     desk.language = desk.language.with_recipe(new);
                     desk.recipe_before.get_or_insert(recipe);
                     desk.baseline = Arc::default();
