@@ -10,7 +10,8 @@ use super::texts::{Text, Texts};
 use super::words::Needle;
 use crate::recipe::paths;
 use crate::source::{Edit, Files, Place, Span, unescaped};
-use rustc_hash::FxBuildHasher;
+use crate::suites::key_of_line;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 pub struct Renaming {
@@ -58,7 +59,25 @@ pub fn rename(index: &Index, name: &Name, typed: &str) -> Result<Renaming, Strin
             ));
         }
     }
+    edits.extend(new_keys(texts, &edited));
     Ok(Renaming { left_alone: left_alone(name, &mentions, index), edits })
+}
+
+/// apertium-regtest records each output under a digest of its input, so a changed input needs a new one.
+fn new_keys(texts: &Texts, edited: &Texts) -> Vec<Edit> {
+    let mut keys: FxHashMap<String, String> = FxHashMap::default();
+    for (old, new) in texts.0.iter().zip(&edited.0).filter(|(old, _)| old.kind == FileKind::Plain) {
+        let changed = old.source.text().lines().zip(new.source.text().lines()).filter(|(old, new)| old != new);
+        keys.extend(changed.map(|(old, new)| (key_of_line(old), key_of_line(new))));
+    }
+    let mut edits = Vec::new();
+    for Text { source, .. } in texts.0.iter().filter(|text| text.kind == FileKind::Plain && text.lock.is_none()) {
+        for rest in source.text().split('[').skip(1) {
+            let key = rest.trim_start_matches('/').split(['#', ']']).next().unwrap_or_default();
+            edits.extend(keys.get(key).map(|new| Edit { place: source.at(source.span_of(key)), text: new.clone() }));
+        }
+    }
+    edits
 }
 
 fn check_wish(name: &Name, new: &str, mentions: &[Mention], texts: &Texts) -> Result<(), String> {

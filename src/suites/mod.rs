@@ -9,6 +9,7 @@ mod table;
 mod yaml;
 
 pub use adding::{Insertion, with_test};
+pub use regtest::key_of_line;
 
 use crate::recipe::{Recipe, Role, paths};
 use crate::source::{Code, Diagnostic, Source, Sources, Span};

@@ -18,6 +18,11 @@ fn input(line: &str) -> String {
     line[..comment.map_or(line.len(), |(at, _)| at)].replace("\\#", "").replace("\\n", "\n").trim().into()
 }
 
+/// The key under which the outputs for a line of inputs are recorded.
+pub fn key_of_line(line: &str) -> String {
+    key(&input(line))
+}
+
 /// The text between `[KEY…]` and `[/KEY]`, by key.
 fn blocks(mut text: &str) -> FxHashMap<&str, &str> {
     let mut all = FxHashMap::default();
@@ -98,6 +103,9 @@ impl SuiteReader<'_> {
     fn corpus(&mut self, inputs: &Path, outputs: [&Path; 2], role: Role, passed_over: &mut [usize; 2]) {
         let Some((source, inputs)) = self.open(inputs) else { return };
         let texts = outputs.map(|file| (self.read_text)(file).ok());
+        for text in texts.iter().flatten() {
+            self.suite.sources.add(text.clone());
+        }
         let [expected, gold] =
             texts.each_ref().map(|text| text.as_ref().map(|text| blocks(text.text())).unwrap_or_default());
         let mut seen = FxHashSet::default();

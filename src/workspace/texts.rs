@@ -39,7 +39,7 @@ impl Workspace {
             return Texts(open);
         };
         let mut all = Vec::new();
-        for path in desk.files() {
+        for path in &desk.all_files() {
             let own = open.iter().position(|text| Path::new(&text.source.name) == path).map(|at| open.remove(at));
             all.extend(own.or_else(|| desk.text(path).map(Text::new)));
         }

@@ -239,3 +239,33 @@ fn neovim_gets_a_diagnostic_a_definition_a_rename_and_a_quick_fix() {
     assert_has(&folder.read("stems/nouns.lexc"), &["LEXICON Substantives"]);
     assert_has(&folder.run(TWOLAB, &["test", "."]).ok(), &["0 failed"]);
 }
+
+#[test]
+fn a_renamed_tag_keeps_its_place_in_a_regtest_corpus() {
+    use base64::Engine;
+    use sha2::Digest;
+    let key =
+        |input: &str| base64::engine::general_purpose::URL_SAFE.encode(sha2::Sha256::digest(input))[..12].to_string();
+    let folder = Folder::new();
+    let lexc = "Multichar_Symbols %<n%>\nLEXICON Root\nev%<n%>:ev # ;\n";
+    folder.write("apertium-qaa.qaa.lexc", lexc);
+    folder.write(
+        "test/tests.json",
+        r#"{"a": {"input": "a.txt", "mode": "qaa-morph"}, "g": {"input": "g.txt", "mode": "qaa-gener"}}"#,
+    );
+    folder.write("test/a.txt", "ev\n");
+    folder.write("test/a-morph-expected.txt", format!("[{0}#0] ^ev/ev<n>$\n[/{0}]\n", key("ev")));
+    folder.write("test/g.txt", "^ev<n>$\n");
+    folder.write("test/g-generator-expected.txt", format!("[{0}#0] ev\n[/{0}]\n", key("^ev<n>$")));
+    let mut client = Client::start(folder, &[]);
+    client.open("apertium-qaa.qaa.lexc", lexc);
+    let document = json!({ "uri": client.uri("apertium-qaa.qaa.lexc") });
+    let wish = json!({ "textDocument": document, "position": { "line": 0, "character": 20 }, "newName": "<noun>" });
+    let changes = client.ask("textDocument/rename", wish)["result"]["changes"].clone();
+    let new_texts = |name: &str| -> Vec<Value> {
+        changes[client.uri(name)].as_array().into_iter().flatten().map(|edit| edit["newText"].clone()).collect()
+    };
+    assert_eq!(new_texts("test/a-morph-expected.txt"), ["<noun>"]);
+    assert_eq!(new_texts("test/g.txt"), ["<noun>"]);
+    assert_eq!(new_texts("test/g-generator-expected.txt"), [key("^ev<noun>$"), key("^ev<noun>$")]);
+}

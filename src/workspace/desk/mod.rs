@@ -21,7 +21,7 @@ use super::stored;
 use super::worker::Worker;
 use crate::apply::chain::Chain;
 use crate::lexicon::entries::Entries;
-use crate::project::language::{Built, Language, Session};
+use crate::project::language::{Batch, Built, Language, Session};
 use crate::project::{Disk, Stamp, files};
 use crate::recipe::{Recipe, paths};
 use crate::source::{Diagnostic, FileId, Files, Source};
@@ -171,6 +171,17 @@ impl Desk {
 
     pub fn files(&self) -> &[PathBuf] {
         &self.files
+    }
+
+    /// With the files that its lists of corpora name, even if no test has run yet.
+    pub(super) fn all_files(&self) -> Vec<PathBuf> {
+        let mut all = self.files.clone();
+        for list in self.language.test_files(Batch::Quick).iter().filter(|file| paths::has_ending(file, &["json"])) {
+            for path in self.language.suite(list).sources.iter().map(|source| PathBuf::from(&source.name)) {
+                all.extend(Some(path).filter(|path| !all.contains(path)));
+            }
+        }
+        all
     }
 
     pub fn path_of(&self, file: FileId) -> Option<&Path> {
