@@ -134,3 +134,21 @@ fn the_library_gives_what_the_commands_do() {
     let error = Language::open(folder.path(""), &Options::default()).err().unwrap();
     assert_eq!((error.diagnostics()[0].code, error.diagnostics()[0].line), ("bad-project", 4));
 }
+
+#[test]
+fn a_large_paradigm_keeps_its_finite_forms() {
+    let tags = |kind: &str, number: usize| (0..number).map(|at| format!("+{kind}{at}")).collect::<Vec<_>>();
+    let class = |kind: &str, number: usize, next: &str| {
+        let entries: String = tags(kind, number).iter().map(|tag| format!("{tag}:a {next} ;\n")).collect();
+        format!("LEXICON {kind}\n{entries}").replace('0', "%0")
+    };
+    let declared = [tags("P", 9), tags("X", 9), tags("C", 9), tags("Sg", 3)].concat().join(" ").replace('0', "%0");
+    let classes = [class("P", 9, "X"), class("X", 9, "C"), class("C", 9, "#"), class("Sg", 3, "#")].concat();
+    let folder = Folder::new();
+    let start = "LEXICON Root\ngo+V:go Verb ;\nLEXICON Verb\nP ;\n+Act+Ind+Prs:0 Sg ;";
+    folder.write("a.lexc", format!("Multichar_Symbols +V +Act +Ind +Prs {declared}\n{start}\n{classes}"));
+    let run = folder.twolab(&arguments("paradigm . go"));
+    assert_has(&run.out, &["go+V+Act+Ind+Prs+Sg2\tgoa", "go+V+P0+X0+C0"]);
+    assert_eq!(run.out.lines().count(), 400);
+    assert_has(&run.err, &["only the plainest analyses"]);
+}

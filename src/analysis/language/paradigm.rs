@@ -1,12 +1,13 @@
 //! All forms of a lemma, and what can come next in an analysis.
 
-use crate::apply::chain::{Beyond, Transducer};
+use crate::apply::chain::{Beyond, Reading, Transducer};
 use crate::apply::{Ending, Side};
 use crate::lexicon::entries::Level;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The shortest analyses are listed, up to so many.
+/// So many analyses are listed. If there are more, they are chosen among so many of the shortest.
 const MAX_ANALYSES: usize = 400;
+const MAX_CONSIDERED: usize = 8_000;
 const MAX_FORMS: usize = 20;
 
 pub struct Paradigm {
@@ -36,13 +37,14 @@ pub fn paradigm(generator: &mut Transducer, analyser: &mut Transducer, lemma: &s
     let mut paradigm =
         Paradigm { lemma: lemma.into(), cells: Vec::new(), leaves_out_derivation: false, is_cut_off: false };
     let Some(walker) = analyser.walkers.first_mut().or(generator.walkers.first_mut()) else { return paradigm };
-    let mut readings = walker.analyses(lemma, Beyond::Symbols(is_inflection), MAX_ANALYSES);
+    let mut readings = walker.analyses(lemma, Beyond::Symbols(is_inflection), MAX_CONSIDERED);
     paradigm.is_cut_off = readings.ending != Ending::Complete;
-    readings.all.sort_by_key(|reading| reading.text.len());
     let mut seen = FxHashSet::default();
     readings.all.retain(|reading| seen.insert(reading.text.clone()));
     paradigm.is_cut_off |= readings.all.len() > MAX_ANALYSES;
-    readings.all.truncate(MAX_ANALYSES);
+    if readings.all.len() > MAX_ANALYSES {
+        readings.all = plainest(readings.all);
+    }
     readings.all.sort_by(|a, b| a.path.cmp(&b.path));
 
     let lexicon = walker.chain.lexicon.clone();
@@ -62,6 +64,27 @@ pub fn paradigm(generator: &mut Transducer, analyser: &mut Transducer, lemma: &s
         paradigm.cells.extend((!forms.is_empty()).then_some(Cell { analysis: reading.text, forms }));
     }
     paradigm
+}
+
+/// The analyses that one is likeliest to reach by choosing each next tag at random. The shortest would be the cases of
+/// a verb's many participles, and leave out its tenses.
+fn plainest(readings: Vec<Reading>) -> Vec<Reading> {
+    fn steps(text: &str) -> impl Iterator<Item = (&str, &str)> {
+        let starts = text.match_indices(['+', '<']).map(|(at, _)| at);
+        let ends = starts.clone().skip(1).chain([text.len()]);
+        starts.zip(ends).map(|(start, end)| (&text[..start], &text[start..end]))
+    }
+    let mut choices: FxHashMap<&str, FxHashSet<&str>> = FxHashMap::default();
+    for (before, tag) in readings.iter().flat_map(|reading| steps(&reading.text)) {
+        choices.entry(before).or_default().insert(tag);
+    }
+    // A tag costs something even where it is the only one, so that a loop of tags comes to an end.
+    let bits = |reading: &Reading| -> f32 {
+        steps(&reading.text).map(|(before, _)| (choices[before].len() as f32 + 0.5).log2()).sum()
+    };
+    let mut ranked: Vec<(f32, &Reading)> = readings.iter().map(|reading| (bits(reading), reading)).collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.text.cmp(&b.1.text)));
+    ranked.into_iter().take(MAX_ANALYSES).map(|(_, reading)| reading.clone()).collect()
 }
 
 /// The tags that can come next in the lexicon, and the offset of the part of `typed` that they complete. Within a

@@ -19,7 +19,7 @@ impl Paradigm {
                 self.leaves_out_derivation,
                 "derivations and compounds are left out; add a derivation's tags to the lemma to see its forms".into(),
             ),
-            (self.is_cut_off, "only the shortest analyses are listed; add tags to the lemma to see the others".into()),
+            (self.is_cut_off, "only the plainest analyses are listed; add tags to the lemma to see the others".into()),
         ];
         notes.into_iter().filter_map(|(holds, note)| holds.then_some(note)).collect()
     }
