@@ -64,3 +64,22 @@ fn a_forgotten_archiphoneme_is_named_though_no_entry_has_it() {
         &["with `kita%{P%}` after its colon"],
     );
 }
+
+fn reason(entries: &str, question: &str) -> String {
+    let folder = Folder::new();
+    folder.write(
+        "a.lexc",
+        format!("Multichar_Symbols +N +V +Po +TV +Pl +Nom +Gen +Pref @U.P.a@ @U.P.b@\nLEXICON Root\n{entries}"),
+    );
+    folder.twolab(&arguments(&format!("explain . {question}"))).ok()
+}
+
+#[test]
+fn a_missing_analysis_is_put_down_to_the_entry_that_comes_nearest() {
+    let homonyms = "kala+Po:kala # ;\nkala+V+TV:kala # ;\n";
+    assert_has(&reason(homonyms, "kala+V+Pl kalat"), &["the lemma's entry `kala+V+TV:kala #`"]);
+    let flagged = "@U.P.a@ala+V:@U.P.a@ala End ;\nLEXICON End\n@U.P.b@ # ;\n@U.P.a@+Pref:@U.P.a@ # ;\n";
+    assert_has(&reason(flagged, "ala+V ala"), &["it has the form only as ala+V+Pref"]);
+    let long = "talo Noun ;\nLEXICON Noun\n+N+Pl+Nom:t # ;\n";
+    assert_has(&reason(long, "talo+N+Pl+Gen talojen"), &["after `+N+Pl` the lexicon goes on with `+Nom`"]);
+}

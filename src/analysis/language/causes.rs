@@ -35,6 +35,8 @@ pub enum Cause {
         rest: String,
         class: Option<(String, Spot)>,
         after: Option<EntryAt>,
+        /// The start of the rest that some entry has, and the symbols that follow it there.
+        begun: String,
         expected: Vec<String>,
     },
     UndefinedClass {

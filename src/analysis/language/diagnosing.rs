@@ -8,6 +8,7 @@
 use super::by_rules;
 use super::causes::{Cause, Complaint, Diagnosis, EntryAt, Kinship};
 use super::evidence::{Evidence, MAX_PATHS};
+use super::gaps::Further;
 use super::repairs::{Change, Repair, RepairMemory, Repairer, likeness};
 use super::trail::trail;
 use super::{gaps, lemma_of};
@@ -201,7 +202,7 @@ impl<'a> Diagnoser<'a> {
                 _ = self.missing_lemmas.insert(findings.lemma.clone(), cause.clone())
             }
             None | Some(Cause::NoEntry { .. }) => {
-                if let Some(cause) = gaps::with_further_tags(self.walker, &analysis, &form) {
+                if let Some(cause) = gaps::with_further_tags(self.walker, &analysis, &form, Further::Marks) {
                     findings.settled = Some(cause);
                 } else if self.repairs.get(&number).is_none_or(|repair| repair.mended.len() < CONVINCING)
                     && self.misses.get(&findings.lemma).is_none_or(|&misses| misses < MAX_MISSES)
@@ -209,6 +210,12 @@ impl<'a> Diagnoser<'a> {
                     self.seek_repairs(number);
                     let is_miss = self.repairs.get(&number).is_none_or(|repair| repair.mended.len() <= 1);
                     *self.misses.entry(findings.lemma.clone()).or_default() += usize::from(is_miss);
+                }
+            }
+            // The flag or the entry is there to ask for the tag that the analysis lacks.
+            Some(Cause::Flag { .. } | Cause::OtherTags { .. }) => {
+                if let Some(cause) = gaps::with_further_tags(self.walker, &analysis, &form, Further::Tags) {
+                    findings.settled = Some(cause);
                 }
             }
             Some(_) => {}

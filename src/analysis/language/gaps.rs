@@ -16,7 +16,7 @@ fn furthest<'a>(impasse: &'a Impasse, walker: &Walker) -> Vec<&'a Way> {
     let idle = |way: &Way| {
         way.path.iter().rev().take_while(|passage| walker.chain.lexicon.entry(passage.entry).upper.is_empty()).count()
     };
-    ways.sort_by_cached_key(|way| idle(way));
+    ways.sort_by_cached_key(|way| (idle(way), way.path.len()));
     ways
 }
 
@@ -62,7 +62,7 @@ pub(super) fn cause(walker: &mut Walker, lenient: &mut Walker, analysis: &str) -
     }
     let lemma = lemma_of(analysis);
     let Some(first) = ways.first().filter(|way| way.read >= lemma.len()) else {
-        return match same_lemma(&lexicon, walker, lemma) {
+        return match same_lemma(&lexicon, walker, analysis) {
             Ok(entry) => Cause::OtherTags { entry: EntryAt::new(&lexicon, entry) },
             Err(near) => Cause::NoLemma { lemma: lemma.into(), near: near.map(|entry| EntryAt::new(&lexicon, entry)) },
         };
@@ -93,24 +93,33 @@ pub(super) fn cause(walker: &mut Walker, lenient: &mut Walker, analysis: &str) -
             .iter()
             .rfind(|passage| !lexicon.entry(passage.entry).upper.is_empty())
             .map(|passage| EntryAt::new(&lexicon, passage.entry)),
+        begun: analysis.get(first.read..impasse.read).unwrap_or_default().into(),
         expected: impasse.expected.into_iter().collect(),
     }
 }
 
+/// Which tags an analysis may have left out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Further {
+    /// Those of usage, dialect or homonymy.
+    Marks,
+    Tags,
+}
+
 /// The form under an analysis that is the wanted one with further tags, if the lexicon has it so.
-pub(super) fn with_further_tags(walker: &mut Walker, analysis: &str, form: &str) -> Option<Cause> {
+pub(super) fn with_further_tags(walker: &mut Walker, analysis: &str, form: &str, kind: Further) -> Option<Cause> {
     const MAX_ANALYSES: usize = 20;
     let readings = walker.look_up(form, Level::Lower, MAX_ANALYSES).all;
     let wanted = walker.cut(analysis);
+    let starts: &[&str] = match kind {
+        Further::Marks => &["+Use/", "+Err/", "+Dial/", "+Hom", "+v", "<err"],
+        Further::Tags => &["+", "<"],
+    };
     let further = |reading: &Reading| {
         let mut rest = wanted.iter().peekable();
         let mut tags = walker.cut(&reading.text);
         tags.retain(|label| rest.next_if_eq(&label).is_none());
-        let is_mark = |&tag: &Label| {
-            ["+Use/", "+Err/", "+Dial/", "+Hom", "+v", "<err"]
-                .iter()
-                .any(|start| walker.spelling(tag).starts_with(start))
-        };
+        let is_mark = |&tag: &Label| starts.iter().any(|start| walker.spelling(tag).starts_with(start));
         let first = tags.first().copied().filter(|_| rest.peek().is_none() && tags.iter().all(is_mark))?;
         let lexicon = &walker.chain.lexicon;
         let holder = reading.path.iter().find(|passage| lexicon.entry(passage.entry).upper.contains(&first))?;
@@ -132,8 +141,9 @@ fn marked_entry(walker: &mut Walker, path: &[Passage]) -> Option<EntryId> {
     path.iter().find(is_dropped).map(|passage| passage.entry)
 }
 
-/// An entry with this lemma, or else one with a lemma that is nearly this.
-fn same_lemma(lexicon: &Entries, walker: &Walker, lemma: &str) -> Result<EntryId, Option<EntryId>> {
+/// The entry with this lemma that shares most of the analysis, or else one with a lemma that is nearly this.
+fn same_lemma(lexicon: &Entries, walker: &Walker, analysis: &str) -> Result<EntryId, Option<EntryId>> {
+    let lemma = lemma_of(analysis);
     let length = lemma.chars().count();
     let mut close: Vec<(String, EntryId)> = Vec::new();
     for entry in lexicon.class_ids().flat_map(|class| lexicon.entries_of(class)) {
@@ -151,6 +161,14 @@ fn same_lemma(lexicon: &Entries, walker: &Walker, lemma: &str) -> Result<EntryId
             close.push((letters().collect(), entry));
         }
     }
-    let entry_of = |wanted: &str| close.iter().find(|(text, _)| text == wanted).map(|(_, entry)| *entry);
+    let shared = |entry: &EntryId| {
+        let upper = walker.spell(lexicon.entry(*entry).upper);
+        let tags = lemma_of(&upper).len()..upper.len();
+        upper[tags].chars().zip(analysis[lemma.len()..].chars()).take_while(|(a, b)| a == b).count()
+    };
+    let entry_of = |wanted: &str| {
+        let homonyms = close.iter().filter(|(text, _)| text == wanted).map(|(_, entry)| *entry);
+        homonyms.min_by_key(|entry| std::cmp::Reverse(shared(entry)))
+    };
     entry_of(lemma).ok_or_else(|| nearest(lemma, close.iter().map(|(text, _)| &**text)).and_then(entry_of))
 }

@@ -43,10 +43,11 @@ impl Cause {
             Cause::OtherTags { entry } => {
                 format!("the lemma's entry {} has other tags, or no word starts with it", cited(entry))
             }
-            Cause::NoEntry { read, rest, class, expected, .. } => {
+            Cause::NoEntry { read, rest, class, begun, expected, .. } => {
                 let onward = match list(expected.iter().map(|symbol| format!("`{symbol}`")), 8) {
                     none if none.is_empty() => String::new(),
-                    next => format!("; the lexicon goes on with {next}"),
+                    next if begun.is_empty() => format!("; the lexicon goes on with {next}"),
+                    next => format!("; after `{begun}` the lexicon goes on with {next}"),
                 };
                 let owner = class
                     .as_ref()
