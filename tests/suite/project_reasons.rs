@@ -83,3 +83,9 @@ fn a_missing_analysis_is_put_down_to_the_entry_that_comes_nearest() {
     let long = "talo Noun ;\nLEXICON Noun\n+N+Pl+Nom:t # ;\n";
     assert_has(&reason(long, "talo+N+Pl+Gen talojen"), &["after `+N+Pl` the lexicon goes on with `+Nom`"]);
 }
+
+#[test]
+fn a_stem_may_need_a_letter_that_no_entry_has() {
+    let entries = "kala Noun ;\nLEXICON Noun\n+N+Gen:n # ;\n";
+    assert_has(&reason(entries, "kala+N+Gen kalun"), &["with `kalu` after its colon"]);
+}

@@ -82,6 +82,13 @@ impl RepairMemory {
 impl Repairer<'_> {
     /// The best changes of each kind to each entry on the paths of a failing witness.
     pub fn of_witness(&mut self, witness: &Witness) -> Vec<Repair> {
+        // A small lexicon may have no word with some letter of the form yet.
+        self.walker.learn_letters(&witness.form);
+        for label in self.walker.cut(&witness.form) {
+            if let Err(place) = self.memory.letters.binary_search(&label) {
+                self.memory.letters.insert(place, label);
+            }
+        }
         let mut tried = Vec::new();
         let mut found = Vec::new();
         for path in witness.paths.iter().filter(|_| !witness.form.is_empty()) {

@@ -215,15 +215,22 @@ impl Walker {
         labels.iter().try_fold(Flags::UNSET, |settings, &label| self.flags.step(settings, label).ok_or(label)).err()
     }
 
-    fn word(&mut self, text: &str, beyond: Beyond) -> Word {
+    /// Makes a symbol of each letter that is none yet.
+    pub fn learn_letters(&mut self, text: &str) {
         let Spellings { symbols, prefixes, .. } = &mut self.spellings;
-        for letter in text.split_inclusive(|_| true).filter(|_| self.is_open) {
+        for letter in text.split_inclusive(|_| true) {
             if symbols.find(letter).is_none() {
                 prefixes.insert(letter, symbols.label(letter));
                 for side in &mut self.sides {
                     side.stack.extend(symbols.len());
                 }
             }
+        }
+    }
+
+    fn word(&mut self, text: &str, beyond: Beyond) -> Word {
+        if self.is_open {
+            self.learn_letters(text);
         }
         Word::new(text, beyond, &self.spellings)
     }
