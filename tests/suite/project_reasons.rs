@@ -89,3 +89,12 @@ fn a_stem_may_need_a_letter_that_no_entry_has() {
     let entries = "kala Noun ;\nLEXICON Noun\n+N+Gen:n # ;\n";
     assert_has(&reason(entries, "kala+N+Gen kalun"), &["with `kalu` after its colon"]);
 }
+
+#[test]
+fn a_space_of_an_entry_stays_in_what_the_rules_do() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    folder.replace("stems/nouns.lexc", "okul ", "yaz% okulu ");
+    let story = folder.twolab(&["explain", ".", "yaz okulu+N+Sg+Loc", "yaz okuluta"]).ok();
+    assert_has(&story, &["D is voiceless after a voiceless consonant"]);
+    assert_lacks(&story, &["yazokulu"]);
+}

@@ -28,12 +28,17 @@ impl Analyst for TwoLevelEngine {
         let is_seen = |symbol: &&String| flag_length(symbol).is_none() || known.find(symbol).is_some();
         let word = symbols
             .map_or(word.into(), |symbols| symbols.iter().filter(is_seen).map(String::as_str).collect::<String>());
+        // In a typed word, a space that the grammar lacks only parts symbols. In an entry it passes through.
+        let has_space = symbols.is_some() && word.contains(' ') && known.find(" ").is_none();
+        let kept = |text: &String| if has_space { text.replace(' ', "\u{a0}") } else { text.clone() };
+        let word = kept(&word);
+        let wanted: Vec<String> = wanted.iter().map(kept).collect();
         // The tests among which the word is sought are never spaced.
         let was_spaced = std::mem::take(&mut self.tester.spaced);
         let mut explainer = explainer(self, rules);
         explainer.find_home(&word);
         explainer.tester.spaced = was_spaced;
-        Ok(Why::TwoLevel(explainer.explain(&word, wanted)?))
+        Ok(Why::TwoLevel(explainer.explain(&word, &wanted)?))
     }
 
     fn explain_check(&mut self, rules: &[RuleId], text: &str) -> Result<Why, ExplainError> {
