@@ -134,7 +134,7 @@ pub fn placed(error: BuildError, plan: &Plan) -> anyhow::Error {
 }
 
 /// Counts the warnings, and shows the one most likely to be a bug.
-fn mention(problems: &[Diagnostic], files: &impl Files) {
+pub fn mention(problems: &[Diagnostic], files: &impl Files) {
     let warnings: Vec<_> = problems.iter().filter(|problem| problem.severity == Severity::Warning).collect();
     if let Some(first) = warnings.first()
         && let Some(source) = files.file(first.file)

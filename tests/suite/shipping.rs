@@ -193,3 +193,15 @@ fn hfst_finds_the_real_builds_answers_in_our_files() {
     let analysed = folder.shell("lt-comp lr kum.automorf.att kum.bin >&2; echo уьйлер | lt-proc kum.bin").ok();
     assert_has(&analysed, &["/уьй<n><pl><nom>"]);
 }
+
+#[test]
+fn a_build_that_loses_words_to_a_misspelt_class_says_so() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    folder.replace("stems/nouns.lexc", "Noun \"book\"", "Nounn");
+    assert_has(
+        &folder.twolab(&arguments("build . -o built")).err,
+        &["the lexicon Nounn is not defined", "1 warning in all"],
+    );
+    let lint = folder.twolab(&arguments("lint ."));
+    assert_has(&(lint.out + &lint.err), &["did you mean Noun?"]);
+}

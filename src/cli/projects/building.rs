@@ -3,11 +3,13 @@
 use super::load;
 use crate::cli::args::{Build, Common};
 use crate::cli::compile::with_progress;
+use crate::cli::load::mention;
 use crate::cli::{YesOrNo, output};
 use crate::formats::Format;
 use crate::fsm::Cancel;
+use crate::project::language::Built;
 use crate::project::language::shipping::{Shipment, Shipped, ShippingError};
-use crate::recipe::is_project;
+use crate::recipe::{Role, is_project};
 use anyhow::{Result, anyhow, bail};
 use serde_json::json;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -46,6 +48,14 @@ pub fn build(args: Build) -> Result<YesOrNo> {
     let progress = || (done.load(Relaxed), cancel.progress().1);
     let shipped = with_progress(shipment.size(&language.recipe), progress, || language.ship(&shipment, &done, &cancel))
         .map_err(refusal)?;
+    let mut sources = Built::default();
+    for &product in &shipment.products {
+        for role in [Role::Generator, Role::Analyser] {
+            sources.add_problems_of(&language.build(product, role, &cancel)?);
+        }
+    }
+    sources.problems.sort_by_key(|problem| problem.code);
+    mention(&sources.problems, &sources.sources);
     if args.json {
         let file = |file: &Shipped| json!({ "output": file.path.to_string_lossy(), "bytes": file.bytes, "built": file.is_new });
         output::report(true, &json!({ "files": shipped.iter().map(file).collect::<Vec<_>>() }), &[])?;

@@ -80,7 +80,10 @@ pub(super) fn link(mut pieces: Vec<Piece>, sources: Sources) -> Entries {
 
 /// The names that are used and not defined, or defined and not used.
 fn unmatched_names(all: &[Class], uses: &[Uses], root: Option<ClassId>) -> Vec<Diagnostic> {
-    let defined = || all.iter().filter(|class| class.defined.is_some()).map(|class| &*class.name).take(MAX_COMPARED);
+    // Of two names that are equally near, the one that more entries continue to is meant.
+    let mut by_use: Vec<(&Class, &Uses)> = all.iter().zip(uses).filter(|(class, _)| class.defined.is_some()).collect();
+    by_use.sort_by_key(|(_, uses)| std::cmp::Reverse(uses.count));
+    let defined = || by_use.iter().map(|(class, _)| &*class.name).take(MAX_COMPARED);
     let mut problems = Vec::new();
     let mut suggestions = 0;
     for (at, (class, uses)) in all.iter().zip(uses).enumerate().skip(1) {

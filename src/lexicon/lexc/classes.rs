@@ -54,7 +54,8 @@ impl<'a> Continuations<'a> {
     pub fn problems(&self) -> Vec<Diagnostic> {
         let mut defined: Vec<&str> =
             self.by_name.keys().copied().filter(|name| self.definition(name).is_some()).collect();
-        defined.sort_unstable();
+        // Of two names that are equally near, the one that more entries continue to is meant.
+        defined.sort_by_cached_key(|&name| (std::cmp::Reverse(self.by_name[name].uses), name));
         defined.truncate(MAX_COMPARED);
         let root = self.root();
         let mut problems = Vec::new();
