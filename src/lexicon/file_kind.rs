@@ -21,6 +21,11 @@ impl TextKind {
         if ending == "lexc" {
             return Ok(TextKind::Lexc);
         }
+        if ["hfst", "hfstol"].contains(&ending) && !att::is_att(source) {
+            let what = if source.text().is_empty() { "empty" } else { "text" };
+            let problem = Diagnostic::syntax(Span::default(), format!("this file is {what}, and no saved transducer"));
+            return Err(problem.help("build it again").into());
+        }
         if source.text().trim().is_empty() {
             return Ok(TextKind::Empty);
         }
@@ -36,7 +41,7 @@ impl TextKind {
             _ if lexc::is_lexc(source) => Ok(TextKind::Lexc),
             _ if att::is_att(source) => Ok(TextKind::Att),
             Some(other) => Err(other.error("a lexicon").into()),
-            None if ["twolc", "twol", "xfst", "xfscript", "foma", "lexd"].contains(&ending) => {
+            None if ["twolc", "twol", "xfst", "xfscript", "foma", "lexd", "json"].contains(&ending) => {
                 let help = "a lexicon is lexc, an HFST archive, AT&T text or a word list; lexd writes AT&T text";
                 Err(Diagnostic::syntax(Span::default(), "this kind of file is not read as a lexicon").help(help).into())
             }

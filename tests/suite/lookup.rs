@@ -110,3 +110,16 @@ fn hfsts_own_files_are_answered_byte_for_byte() {
         assert_has(&folder.twolab(&["diff", "t.hfst", "t.hfstol"]).ok(), &["the same results for all"]);
     }
 }
+
+#[test]
+fn a_file_that_only_has_the_name_of_a_transducer_is_refused() {
+    let folder = Folder::new();
+    for (name, content, cause) in
+        [("a.hfstol", "", "is empty"), ("a.hfst", "cat\n", "is text"), ("a.json", "[\"cat\"]\n", "not read")]
+    {
+        folder.write(name, content);
+        let run = folder.feed(TWOLAB, &["lookup", name], b"cat\n");
+        assert_eq!(run.code, Some(2), "{run:?}");
+        assert_has(&run.err, &[cause]);
+    }
+}
