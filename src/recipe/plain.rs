@@ -41,7 +41,8 @@ pub fn tests_in(root: &Path, folder: &Path) -> Vec<PathBuf> {
     files.retain(|file| {
         let has =
             |is_test: fn(&str) -> bool| paths::read_text(&root.join(file)).is_ok_and(|text| text.lines().any(is_test));
-        (paths::has_ending(file, &["yaml", "yml"]) && has(|line| line.starts_with("Tests")))
+        (paths::has_ending(file, &["yaml", "yml"])
+            && has(|line| line.starts_with("Tests") || line.starts_with("tests:")))
             || (paths::has_ending(file, &["tsv"])
                 && has(|line| ["_\t", ">\t", "<\t"].iter().any(|start| line.starts_with(start))))
     });

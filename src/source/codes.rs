@@ -55,6 +55,7 @@ codes! {
     AmbiguousEpsilon "ambiguous-epsilon" Warning,
     UndefinedLexicon "undefined-lexicon" Warning,
     UndeclaredTag "undeclared-tag" Warning,
+    IdleStage "idle-stage" Warning,
     ValuelessFlag "valueless-flag" Warning,
     LostWords "lost-words" Warning,
     LeakingSymbol "leaking-symbol" Warning,

@@ -152,3 +152,16 @@ fn a_large_paradigm_keeps_its_finite_forms() {
     assert_eq!(run.out.lines().count(), 400);
     assert_has(&run.err, &["only the plainest analyses"]);
 }
+
+#[test]
+fn a_stage_or_a_test_file_that_does_nothing_is_reported() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    folder.replace("twolab.toml", "+Err/*", "+Er/*");
+    let lint = folder.twolab(&arguments("lint ."));
+    assert_has(&(lint.out + &lint.err), &["twolab.toml:10", "no declared tag fits +Er/*", "did you mean +Err/*?"]);
+
+    let folder = Folder::new();
+    folder.write("a.lexc", "LEXICON Root\ncat # ;\n");
+    folder.write("a.yaml", "tests:\n  Cats:\n    cat: cat\n");
+    assert_has(&folder.twolab(&arguments("test .")).err, &["the file has no `Tests:`"]);
+}

@@ -17,6 +17,7 @@ pub fn inspect(session: &mut Session, cancel: &Cancel) -> Result<Built, Stopped>
         }
     }
     let mut all = session.problems();
+    all.add_problems_of(&session.problems_of_recipe());
     if let Some(mut runner) = session.runner(0)? {
         let plan = runner.plan.clone();
         let budget = plan.budget(cancel);

@@ -1,6 +1,6 @@
 //! A language at work: what the commands, the library and the workbench ask of it.
 
-use super::{Batch, Built, Language};
+use super::{Batch, Built, Language, tags};
 use crate::analysis::cases::Claim;
 use crate::analysis::language::causes::Complaint;
 use crate::analysis::language::groups::{Diagnoses, sides_of};
@@ -12,8 +12,10 @@ use crate::analysis::verdicts::{Failure, Verdicts};
 use crate::apply::chain::{Chain, Transducer};
 use crate::apply::{Runner, Side};
 use crate::fsm::{Cancel, Stopped};
+use crate::lexicon::entries::Entries;
 use crate::project::build;
-use crate::recipe::Role;
+use crate::recipe::{Origin, Recipe, RecipeError, Role};
+use crate::source::Source;
 use crate::suites::Suite;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -66,6 +68,22 @@ impl Session {
             all.add_problems_of(built);
         }
         all
+    }
+
+    /// What is wrong in the project file as it is now, by the lexicons that have been asked for.
+    pub fn problems_of_recipe(&self) -> Built {
+        let mut found = Built::default();
+        let Origin::File(path) = &self.language.recipe.origin else { return found };
+        let Ok(text) = self.language.text(path) else { return found };
+        let chains = self.built.values().flat_map(|built| &built.chains);
+        let lexicons: Vec<&Entries> = chains.map(|chain| &*chain.lexicon).collect();
+        found.problems = match Recipe::read(path, Source::clone(&text)) {
+            Ok(recipe) => tags::idle_stages(&recipe, &text, &lexicons),
+            Err(RecipeError::Faulty { problems, .. }) => problems,
+            Err(_) => Vec::new(),
+        };
+        found.sources.add(text);
+        found
     }
 
     pub fn transducer(&mut self, side: ProductSide) -> Result<&mut Transducer, Stopped> {

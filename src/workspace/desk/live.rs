@@ -5,9 +5,8 @@ use crate::analysis::language::story::{self, Track};
 use crate::apply::Side;
 use crate::fsm::Stopped;
 use crate::project::language::{Built, Session};
-use crate::recipe::{Origin, Recipe, RecipeError, Role};
+use crate::recipe::Role;
 use crate::report::Line;
-use crate::source::Source;
 use crate::workspace::probe::{Probe, TestMode};
 use std::sync::Arc;
 use std::time::Instant;
@@ -39,7 +38,8 @@ impl Desk {
             let analyser = session.built((product, Role::Analyser))?;
             let chains = if generator.chains.is_empty() { &analyser.chains } else { &generator.chains };
             let mut built = Built { chains: chains.clone(), ..session.problems() };
-            add_own_problems(&mut built, session);
+            // The project file is checked as it is typed, and takes effect once it is saved.
+            built.add_problems_of(&session.problems_of_recipe());
             ticket.tell(LiveNews::Built(Arc::new(built)));
             Ok(())
         });
@@ -70,14 +70,4 @@ fn answer(probes: &mut [Probe], product: usize, session: &mut Session) -> Result
         probe.take_found(found, details);
     }
     Ok(())
-}
-
-/// The mistakes in the project file as it is being typed. It takes effect once it is saved.
-fn add_own_problems(built: &mut Built, session: &Session) {
-    let Origin::File(path) = &session.language.recipe.origin else { return };
-    let Ok(text) = session.language.text(path) else { return };
-    if let Err(RecipeError::Faulty { problems, .. }) = Recipe::read(path, Source::clone(&text)) {
-        built.problems.extend(problems);
-        built.sources.add(text);
-    }
 }
