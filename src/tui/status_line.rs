@@ -75,7 +75,8 @@ fn facts(workspace: &Workspace, plan: Option<&Plan>, theme: &Theme) -> Vec<Fact>
         let counts = workspace.test_counts();
         let style = if counts.failed > 0 { theme.bad } else { theme.good };
         // Until the tests have run again, the last counts stand.
-        let running = if desk.are_results_current() { ' ' } else { '…' };
+        let is_whole = desk.are_results_current() && desk.results().is_some_and(|results| !results.lacks_lemmas);
+        let running = if is_whole { ' ' } else { '…' };
         let known = if counts.known_failures > 0 { format!(" {} ×", counts.known_failures) } else { String::new() };
         add(Topic::Tests, format!("tests {} ✓ {} ✗{known}{running}", counts.passed, counts.failed), style);
     } else if let Some(run) = workspace.testing().run() {

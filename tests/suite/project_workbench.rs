@@ -30,7 +30,7 @@ fn a_maintainer_finds_a_failure_mends_it_and_adds_a_test() {
     session.send(F7).see("kitap+N+Pl+Nom: kitoplar → kitaplar").see("Edited: stems/nouns.lexc.");
     session.send(F2).send("kitap+N+Pl+Dat\r").see("Dat → kitaplara").press('k').see("tests 52 ✓");
     session.press('q').see("nouns.lexc and nouns_norm.yaml have unsaved edits").send(ESC).see_no("unsaved edits");
-    session.send(SAVE_ALL).see("Saved").press('q');
+    session.send(SAVE_ALL).see("Saved 2 files").press('q');
     assert_eq!(session.ended(), 0);
     assert_eq!(folder.read("stems/nouns.lexc"), stems);
     let last = "    kitap+N+Sg+Loc: kitapta\n";

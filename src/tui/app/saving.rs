@@ -49,7 +49,13 @@ impl App {
             return self.say("Nothing is unsaved.");
         }
         let shown = self.editor().document();
-        self.save_all_then(Sequel::new(move |app| app.editors.show(shown, &app.workspace)));
+        let files = self.unsaved().len();
+        self.save_all_then(Sequel::new(move |app| {
+            app.editors.show(shown, &app.workspace);
+            if files > 1 {
+                app.say(format!("Saved {files} files."));
+            }
+        }));
     }
 
     fn unsaved(&self) -> Vec<DocumentId> {

@@ -10,6 +10,7 @@ use crate::report::{Line, Link};
 use crate::source::FileId;
 use crate::suites::{Demand, Suite};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -24,6 +25,8 @@ pub struct TestResults {
     /// Nothing until they have been sought.
     pub(super) diagnoses: Option<Arc<Diagnoses>>,
     pub counts: Counts,
+    /// Whether the counts still lack the lemmas, which have not been tested yet.
+    pub lacks_lemmas: bool,
     /// The failures by their causes.
     pub new_lines: Vec<Line>,
     pub known_lines: Vec<Line>,
@@ -80,6 +83,7 @@ impl TestResults {
         }
         TestResults {
             counts: run.counts(|_| true),
+            lacks_lemmas: false,
             new_lines: run.linked_lines(false, diagnoses.is_some()),
             known_lines: run.linked_lines(true, diagnoses.is_some()),
             by_line,
@@ -121,8 +125,11 @@ impl Desk {
         let earlier = self.results.clone();
         self.tester.start(self.language.clone(), false, move |session, ticket| {
             let root = session.language.recipe.root.clone();
+            let has_lemmas = !session.language.test_files(Batch::Slow).is_empty();
+            let lacks_lemmas = Cell::new(earlier.as_ref().map_or(has_lemmas, |results| results.lacks_lemmas));
             let tell = |outcomes: &Arc<Vec<Outcome>>, diagnoses: Option<&Arc<Diagnoses>>, suites: &[Arc<Suite>]| {
-                ticket.tell(Arc::new(TestResults::new(outcomes.clone(), diagnoses.cloned(), suites, &known, &root)));
+                let results = TestResults::new(outcomes.clone(), diagnoses.cloned(), suites, &known, &root);
+                ticket.tell(Arc::new(TestResults { lacks_lemmas: lacks_lemmas.get(), ..results }));
             };
             let mut suites = session.suites(Batch::Quick, |_| true);
             let quick = session.run(&suites)?;
@@ -154,6 +161,7 @@ impl Desk {
                 diagnoses.add(session.diagnose(&new_first(&open), None)?);
                 outcomes = Arc::new([quick, lemmas].concat());
                 suites.extend(slow);
+                lacks_lemmas.set(false);
                 tell(&outcomes, Some(&Arc::new(diagnoses)), &suites);
             }
             Ok(())
