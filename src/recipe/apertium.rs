@@ -5,6 +5,8 @@ use super::making::Making;
 use super::{Branch, LexiconPart, Origin, Product, Recipe, Rules, paths};
 use std::path::{Path, PathBuf};
 
+pub const TEST_FOLDERS: [&str; 2] = ["test", "tests"];
+
 /// `apertium-kum.kum.lexc` and its language.
 fn lexicon(root: &Path) -> Option<(PathBuf, String)> {
     paths::files_in(root, ".".as_ref(), 0).into_iter().find_map(|file| {
@@ -51,7 +53,7 @@ pub fn recognise(root: &Path) -> Recipe {
     }
     let regtest = Path::new("test/tests.json");
     recipe.tests.extend(root.join(regtest).is_file().then(|| regtest.into()));
-    for folder in ["test", "tests"] {
+    for folder in TEST_FOLDERS {
         recipe.tests.extend(super::plain::tests_in(root, folder.as_ref()));
     }
     recipe

@@ -228,6 +228,16 @@ impl Recipe {
         self.products.iter().flat_map(|product| product.generator.iter().chain(&product.analyser))
     }
 
+    /// A name for its first YAML file, under which that would be recognised.
+    pub fn first_test_file(&self) -> Option<PathBuf> {
+        let folder = match self.origin {
+            Origin::Plain => "",
+            Origin::Apertium => apertium::TEST_FOLDERS.into_iter().find(|folder| self.root.join(folder).is_dir())?,
+            Origin::File(_) | Origin::GiellaLt => return None,
+        };
+        Some(Path::new(folder).join("tests.yaml"))
+    }
+
     /// The first rule file, as it can be opened.
     pub fn rules(&self) -> Option<PathBuf> {
         self.branches().find_map(|branch| branch.rules.as_ref()).map(|rules| self.path(rules.file()))

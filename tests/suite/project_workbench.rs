@@ -141,3 +141,14 @@ fn files_that_come_and_go_are_taken_up() {
     folder.write("tests/more_norm.yaml", "Tests:\n  More:\n    ev+N+Sg+Dat: eve\n");
     session.see("tests 52 ✓ 0 ✗");
 }
+
+#[test]
+fn an_apertium_language_gets_its_first_paradigm_test() {
+    let folder = Folder::new();
+    folder.write("apertium-qaa.qaa.lexc", "Multichar_Symbols %<pl%>\nLEXICON Root\ncat%<pl%>:cats # ;\n");
+    folder.write("test/README", "");
+    let mut session = Session::start(&[TWOLAB, "."], &folder.path(""), 140, 44);
+    session.see("LEXICON Root").send(F2).send("cat<pl>\r").see("cat<pl> → cats").press('k').see("tests 2 ✓");
+    session.press('s').see("Saved");
+    assert_has(&folder.twolab(&["test", "."]).ok(), &["2 passed"]);
+}

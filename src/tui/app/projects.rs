@@ -2,7 +2,7 @@
 
 use super::{App, Dialog, MenuItem, start};
 use crate::ide;
-use crate::recipe::{self, Origin, Recipe, paths};
+use crate::recipe::{self, Recipe, paths};
 use crate::source::{Files, Place};
 use crate::suites::lemma_of;
 use crate::tui::inspector::Tab;
@@ -165,12 +165,12 @@ impl App {
         let (mut files, home) = self.workspace.files_for_test(&analysis);
         let on_show = self.document().path().filter(|path| files.iter().any(|file| file == path)).map(PathBuf::from);
         if let Some(recipe) = self.workspace.desk().map(Desk::recipe).filter(|_| files.is_empty()) {
-            if recipe.origin != Origin::Plain {
+            let is_first_product = self.workspace.desk().is_some_and(|desk| desk.product() == 0);
+            let Some(name) = recipe.first_test_file().filter(|_| is_first_product) else {
                 return self.say("The project has no YAML file of tests for this product. Add one to it first.");
-            }
-            let name = Path::new("tests.yaml");
-            files.push(recipe.path(name));
-            self.workspace.add_test_file(name);
+            };
+            files.push(recipe.path(&name));
+            self.workspace.add_test_file(&name);
         }
         if let Some(file) = home.or(on_show).or(files.first().filter(|_| files.len() == 1).cloned()) {
             return self.write_test(&file, &analysis, &forms);
