@@ -329,7 +329,28 @@ impl Node {
     /// The parts of a replace rule. Anything else has none.
     fn members(&self, budget: &Budget) -> Result<Vec<BatchMember<&Relation>>, Stopped> {
         let Op::Replace(members) = self.op() else { return Ok(Vec::new()) };
-        members.iter().map(|member| member.try_map(|node| node.relation(budget).map(|relation| &**relation))).collect()
+        let mut all = Vec::new();
+        // What must become a string of the empty language cannot stand there at all.
+        let mut forbidden = Vec::new();
+        for member in members {
+            let built = member.try_map(|node| node.relation(budget).map(|relation| &**relation))?;
+            let changes = match member.mapping.op() {
+                _ if member.choice != Choice::Obligatory => &[],
+                Op::Union(changes) => &changes[..],
+                _ => std::slice::from_ref(&member.mapping),
+            };
+            for change in changes {
+                if let Op::Cross(matched, _) = change.op()
+                    && change.relation(budget)?.fst.is_empty()
+                {
+                    let mapping = &**matched.relation(budget)?;
+                    forbidden.push(BatchMember { mapping, choice: Choice::Forbidden, ..built.clone() });
+                }
+            }
+            all.push(built);
+        }
+        all.append(&mut forbidden);
+        Ok(all)
     }
 
     pub fn built_table(&self) -> Option<&Table> {

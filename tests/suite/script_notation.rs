@@ -214,3 +214,18 @@ fn one_mistake_is_one_error() {
     folder.write("s.xfst", "define A [ a ;\ndefine B A -> b ;");
     assert_eq!(folder.twolab(&["generate", "s.xfst", "--rule", "B", "a"]).code, Some(2));
 }
+
+/// The answers are foma's.
+#[test]
+fn what_must_become_the_empty_language_has_no_form() {
+    for (rule, answers) in [
+        ("c -> [a & b]", "ac\t+?\nnp\tnp\n"),
+        ("c (->) [a & b]", "ac\tac\nnp\tnp\n"),
+        ("c -> [a & b] || b _", "ac\tac\nnp\tnp\n"),
+        ("c -> [a & b] , n -> m", "ac\t+?\nnp\tmp\n"),
+    ] {
+        let folder = Folder::new();
+        folder.write("s.xfst", format!("regex {rule} ;"));
+        assert_eq!(folder.twolab(&["generate", "s.xfst", "ac", "np"]).ok(), answers, "{rule}");
+    }
+}
