@@ -229,3 +229,15 @@ fn what_must_become_the_empty_language_has_no_form() {
         assert_eq!(folder.twolab(&["generate", "s.xfst", "ac", "np"]).ok(), answers, "{rule}");
     }
 }
+
+#[test]
+fn an_empty_stack_brings_back_nothing_popped_and_overrides_no_order_in_silence() {
+    let run = |script: &str| {
+        let folder = Folder::new();
+        folder.write("s.foma", script);
+        folder.twolab(&["generate", "s.foma", "a"])
+    };
+    assert_eq!(run("regex a -> x;\npop stack\nregex a -> b;\ndefine Z;\n").ok(), "a\tb\n");
+    let overridden = run("define A a -> b;\ndefine B b -> c;\ndefine All B .o. A;\ndefine Later x -> y;\n");
+    assert_has(&overridden.err, &["s.foma:4", "Later comes after the last composition"]);
+}

@@ -12,13 +12,15 @@ use crate::rewrite::stage::RuleStep;
 use crate::rewrite::syntax::Dialect;
 use crate::rewrite::syntax::commands::Combination;
 use crate::rewrite::syntax::operators::{Binary, Unary};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 pub struct StackMachine<'a> {
     pub evaluator: Evaluator<'a>,
     /// The top is last.
     pub stack: Vec<Value>,
     last_built: Option<LastBuilt>,
+    /// The unnamed rules of what has been popped or cleared.
+    discarded: Vec<usize>,
 }
 
 pub struct Outcome {
@@ -35,7 +37,7 @@ struct LastBuilt {
 
 impl<'a> StackMachine<'a> {
     pub fn new(evaluator: Evaluator<'a>) -> Self {
-        StackMachine { evaluator, stack: Vec::new(), last_built: None }
+        StackMachine { evaluator, stack: Vec::new(), last_built: None, discarded: Vec::new() }
     }
 
     pub fn rule_count(&self) -> usize {
@@ -60,6 +62,15 @@ impl<'a> StackMachine<'a> {
     pub fn note_operand(&mut self, value: &Value) {
         for rule in value.links.iter().filter_map(CascadeLink::rule) {
             self.evaluator.environment.rules[rule].is_operand = true;
+        }
+    }
+
+    /// Throws away all but the lowest `kept` values.
+    pub fn discard(&mut self, kept: usize) {
+        let rules = &self.evaluator.environment.rules;
+        for value in self.stack.split_off(kept) {
+            let own = value.links.iter().filter_map(CascadeLink::rule);
+            self.discarded.extend(own.filter(|&rule| rules[rule].name_span.range().is_empty()));
         }
     }
 
@@ -211,12 +222,16 @@ impl<'a> StackMachine<'a> {
     pub fn finish(mut self) -> Outcome {
         self.skip_flags();
         let count = self.rule_count();
-        let last_built = self.last_built.filter(|last| last.rules == count).map(|last| last.value);
         self.stack.retain(|value| !value.links.is_empty());
+        self.warn_of_file_order();
+        let last_built = self.last_built.filter(|last| last.rules == count).map(|last| last.value);
+        let discarded = self.discarded;
         let rules = &mut self.evaluator.environment.rules;
         let (cascade, closing): (Vec<usize>, _) = match self.stack.pop().or(last_built) {
             Some(result) => (result.links.iter().filter_map(CascadeLink::rule).collect(), result.closing),
-            None => ((0..count).filter(|&at| !rules[at].is_superseded).collect(), Vec::new()),
+            None => {
+                ((0..count).filter(|at| !rules[*at].is_superseded && !discarded.contains(at)).collect(), Vec::new())
+            }
         };
         let dropped: Vec<usize> = (0..count).filter(|at| rules[*at].is_superseded && !cascade.contains(at)).collect();
         for &at in dropped.iter().rev() {
@@ -224,6 +239,25 @@ impl<'a> StackMachine<'a> {
         }
         let renumbered = |rule: usize| rule - dropped.partition_point(|&at| at < rule);
         Outcome { cascade: cascade.into_iter().map(renumbered).collect(), closing }
+    }
+
+    /// The script has written an order of its own, and that is not the one in which its rules will apply.
+    fn warn_of_file_order(&mut self) {
+        let Some(last) = self.last_built.as_ref().filter(|last| self.stack.is_empty() && last.value.links.len() > 1)
+        else {
+            return;
+        };
+        let Some(later) = self.evaluator.environment.rules.get(last.rules) else { return };
+        let message = format!(
+            "the stack ends empty and {} comes after the last composition, so all rules apply in file order",
+            later.name
+        );
+        self.evaluator.warn(
+            Code::MissingComposition,
+            later.span,
+            message,
+            "end the script with `regex` and its result",
+        );
     }
 
     /// Lets rules pass over flags. That waits for the end of the script, when all flags are known.

@@ -90,10 +90,8 @@ impl StackMachine<'_> {
             StatementKind::Segment { symbols, features } => self.declare_segments(symbols, features)?,
             StatementKind::Set(setting) => self.set(setting),
             StatementKind::Push { name } => self.push(self.evaluator.defined(name, span), span)?,
-            StatementKind::Pop => {
-                self.stack.pop();
-            }
-            StatementKind::Clear => self.stack.clear(),
+            StatementKind::Pop => self.discard(self.stack.len().saturating_sub(1)),
+            StatementKind::Clear => self.discard(0),
             StatementKind::Turn => self.stack.reverse(),
             StatementKind::Rotate => self.rotate(),
             StatementKind::Eliminate { feature } => {
