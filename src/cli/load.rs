@@ -163,10 +163,11 @@ impl Loaded {
     }
 
     pub fn mention_warnings(&self) {
-        mention_warnings(self.plan, build::warnings(self.plan));
-        if let Some(lexicon) = &self.lexicon {
-            mention(&lexicon.problems, &**lexicon);
-        }
+        let mut found = build::warnings(self.plan);
+        let Some(lexicon) = &self.lexicon else { return mention_warnings(self.plan, found) };
+        found.retain(|problem| !lints::is_symbol_of(lexicon, self.plan, problem));
+        mention_warnings(self.plan, found);
+        mention(&lexicon.problems, &**lexicon);
     }
 
     pub fn quiet_runner(&self) -> Result<&'static mut Runner> {

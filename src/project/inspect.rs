@@ -35,6 +35,7 @@ impl Inspection {
         let findings = lexicon::lints(&lexicon, runner, rules, &self.conflicts, &mut self.problems)?;
         // With real words to go by, strings that no lexicon may hold no longer matter.
         self.problems.retain(|problem| problem.code != Code::NoOutput || runner.plan.two_level().is_none());
+        self.problems.retain(|problem| !lints::is_symbol_of(&lexicon, &runner.plan, problem));
         self.problems = lints::ranked(&runner.plan, self.problems.drain(..).chain(findings.in_grammar).collect());
         Ok(findings.in_lexicon)
     }

@@ -247,6 +247,21 @@ impl Node {
         Node::gather(vec![self], true)
     }
 
+    /// The symbols of the lexicons and other networks that these expressions read from files, in rising order.
+    pub fn given(nodes: Vec<&Node>) -> Vec<Label> {
+        let mut pending = nodes;
+        let mut seen = FxHashSet::default();
+        let mut labels = Vec::new();
+        while let Some(node) = pending.pop() {
+            match node.op() {
+                Op::Given(given) => labels.extend(&given.0.sigma),
+                op if seen.insert(Arc::as_ptr(&node.0)) => pending.extend(op.operands()),
+                _ => {}
+            }
+        }
+        Relation::string(&labels).sigma
+    }
+
     fn gather(mut pending: Vec<&Node>, with_given: bool) -> Vec<Label> {
         let mut seen = FxHashSet::default();
         let mut labels = Vec::new();

@@ -112,6 +112,12 @@ impl Script {
         labels.into_iter().map(|label| self.symbols.spelling(label).into()).collect()
     }
 
+    /// The symbols of the files that the cascade reads.
+    pub fn given_symbols(&self) -> impl Iterator<Item = &str> {
+        let labels = Node::given(self.cascade.iter().map(|&rule| &self.rules[rule].whole).collect());
+        labels.into_iter().map(|label| self.symbols.spelling(label))
+    }
+
     /// Each definition that is a plain set of symbols, with the letters of `alphabet` that copy them.
     pub fn named_letters(&self, alphabet: &Alphabet) -> Vec<(String, LetterSet)> {
         let copy = |&label: &Label| {

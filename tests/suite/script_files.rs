@@ -173,3 +173,22 @@ fn the_filters_and_scripts_of_real_projects_compile_as_in_hfst() {
         std::fs::remove_file(folder.path("theirs")).unwrap();
     }
 }
+
+#[test]
+fn lints_go_by_what_the_lexicon_has() {
+    let folder = Folder::with("Alphabet a k k:g ; Rules \"r\" k:g <=> _ a ;");
+    folder.write("ch.lexc", "Multichar_Symbols ch +Dat\nLEXICON Root\nich+Dat:ich+A # ;\n");
+    folder.write("flag.lexc", "Multichar_Symbols @P.F.x@\nLEXICON Root\nk@P.F.x@a # ;\n");
+    let codes = |script: &str, more: &[&str]| -> Vec<String> {
+        folder.write("s.xfst", script);
+        let report = folder.twolab(&[&["lint", "s.xfst", "--json"], more].concat()).json();
+        let warnings = report["problems"].as_array().unwrap().iter().filter(|problem| problem["severity"] == "warning");
+        warnings.map(|problem| problem["code"].as_str().unwrap().into()).collect()
+    };
+    let rule = "A -> e || ch %+ _ .o. %+ -> 0 ;";
+    assert_eq!(codes(&format!("regex {rule}"), &[]), ["joined-letters"]);
+    assert_eq!(codes(&format!("regex {rule}"), &["--lexicon", "ch.lexc"]), [""; 0]);
+    assert_eq!(codes(&format!("read lexc ch.lexc\ndefine L;\nregex L .o. {rule}"), &[]), [""; 0]);
+    assert_eq!(codes("read lexc flag.lexc\ndefine L;\nregex L .o. @twolc\"g.twolc\";", &[]), ["blocking-flag"]);
+    assert_eq!(codes("define V = a | e ;\nregex t -> d || V _ V ;", &[]), ["bare-operator"]);
+}

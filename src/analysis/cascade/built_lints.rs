@@ -20,28 +20,34 @@ pub fn built_lints(script: &Script, budget: &Budget) -> Vec<Diagnostic> {
     {
         let Ok(relation) = step.node.relation(budget) else { continue };
         let edges = relation.fst.all_edges();
-        if let Op::Replace(_) = step.node.op() {
-            if relation.fst.states() == 1
-                && relation.has(OTHER)
-                && edges.iter().all(|(step, _)| step.input == step.output)
-            {
-                found.push(
-                    Diagnostic::new(Code::IdleRule, step.span, format!("{} changes nothing in any word", rule.name))
-                        .help("look for a context that cannot match, or equal sides"),
-                );
+        let is_replace = matches!(step.node.op(), Op::Replace(_));
+        if is_replace
+            && relation.fst.states() == 1
+            && relation.has(OTHER)
+            && edges.iter().all(|(step, _)| step.input == step.output)
+        {
+            found.push(
+                Diagnostic::new(Code::IdleRule, step.span, format!("{} changes nothing in any word", rule.name))
+                    .help("look for a context that cannot match, or equal sides"),
+            );
+        }
+        let blocker = match step.node.op() {
+            Op::Replace(_) if relation.fst.states() > 1 => flags.iter().find(|&&flag| !relation.knows(flag)),
+            Op::TwoLevelBelow { grammar, flags: skipped, .. } if skipped.is_empty() => {
+                flags.iter().find(|flag| !grammar.labels().contains(flag))
             }
-            let blocker = flags.iter().find(|&&flag| !relation.knows(flag)).filter(|_| relation.fst.states() > 1);
-            if let Some(&flag) = blocker.filter(|_| !found.iter().any(|problem| problem.code == Code::BlockingFlag)) {
-                let message = format!(
-                    "the flag {} comes from an earlier stage, and blocks {} wherever it stands within a match or a context",
-                    script.symbols.spelling(flag),
-                    rule.name
-                );
-                found.push(
-                    Diagnostic::new(Code::BlockingFlag, step.span, message)
-                        .help("put `set flag-is-epsilon ON` before the rules, or name the flag in the context"),
-                );
-            }
+            _ => None,
+        };
+        if let Some(&flag) = blocker.filter(|_| !found.iter().any(|problem| problem.code == Code::BlockingFlag)) {
+            let message = format!(
+                "the flag {} comes from an earlier stage, and blocks {} wherever it stands within a match or a context",
+                script.symbols.spelling(flag),
+                rule.name
+            );
+            found.push(
+                Diagnostic::new(Code::BlockingFlag, step.span, message)
+                    .help("put `set flag-is-epsilon ON` before the rules, or name the flag in the context"),
+            );
         }
         let is_written = |flag: &Label| edges.iter().any(|(step, _)| step.output == *flag);
         flags.retain(|flag| !relation.knows(*flag));

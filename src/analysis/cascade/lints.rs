@@ -21,7 +21,10 @@ pub fn lints(script: &Script) -> Vec<Diagnostic> {
     spans.retain(|span| !split.iter().any(|problem| problem.span.end == span.start));
     found.extend(split);
     let words = grouped(spans.iter().map(|&span| (source.get(span), span)));
-    found.extend(words.iter().filter_map(|(word, spans)| odd_word(script, word, spans)));
+    let given: Vec<&str> = script.given_symbols().collect();
+    let new = words.iter().filter(|(word, _)| !given.contains(word));
+    found.extend(new.filter_map(|(word, spans)| odd_word(script, word, spans)));
+    found.extend(equals_signs(script, &spans));
     let foreign = words.iter().filter(|(word, _)| !word.is_ascii());
     for (_, spellings) in grouped(foreign.map(|(word, spans)| (word.nfc().collect::<String>(), spans))) {
         // A statement that names both spellings is there to relate them.
@@ -71,6 +74,21 @@ fn bare_tags(source: &Source, words: &[Span]) -> Vec<Diagnostic> {
             .fix(tag, format!("\"{}\"", source.get(tag)))
     };
     words.iter().filter(is_bare).map(problem).collect()
+}
+
+/// `define V = a | e`, as in other languages. `words` are in order.
+fn equals_signs(script: &Script, words: &[Span]) -> Vec<Diagnostic> {
+    let source = &script.text.whole;
+    let problem = |&(name, _): &(Span, Span)| {
+        let first = *words.get(words.partition_point(|word| word.start < name.end))?;
+        let is_next = source.get(Span { start: name.end, end: first.start }).trim().is_empty();
+        let goes_on = !source.text()[first.end as usize..].trim_start().starts_with(['|', ';', '-', ':']);
+        let message = "a definition has no equals sign, so this is the symbol = at the start of the expression";
+        let problem =
+            Diagnostic::new(Code::BareOperator, first, message).help("remove it, or write \"=\" for the symbol");
+        (source.get(first) == "=" && is_next && goes_on).then(|| problem.fix(first, String::new()))
+    };
+    script.definitions.iter().filter_map(problem).collect()
 }
 
 fn are_in_one_statement(source: &Source, a: Span, b: Span) -> bool {

@@ -14,7 +14,7 @@ pub use bearing::{CitedLint, bearing_on};
 
 use crate::lexicon::Lexicon;
 use crate::plan::Plan;
-use crate::source::{Code, Diagnostic, RuleId, Source, Sources, Span, directives, nearest};
+use crate::source::{Code, Diagnostic, Files, RuleId, Source, Sources, Span, directives, nearest};
 use crate::twolevel::syntax::Expr;
 use crate::twolevel::{Grammar, Scope};
 
@@ -77,6 +77,13 @@ pub fn ranked(plan: &Plan, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
         a.file.or(source.id) == b.file.or(source.id) && a.rank() == b.rank() && a.message == b.message
     });
     found.into_iter().map(|problem| problem.in_file(source.id)).collect()
+}
+
+/// Whether the problem is about letters that a rule has joined, and the lexicon has that very symbol.
+pub fn is_symbol_of(lexicon: &Lexicon, plan: &Plan, problem: &Diagnostic) -> bool {
+    let word =
+        plan.file(problem.file).filter(|_| problem.code == Code::JoinedLetters).map(|file| file.get(problem.span));
+    word.is_some_and(|word| lexicon.symbols.find(word).is_some())
 }
 
 /// What an `allow` comment silences in a lexicon: one kind of lint, on one line or everywhere.

@@ -86,6 +86,7 @@ impl FormCutter {
         let mut rest = written;
         let mut at = 0;
         let mut last_tag = None;
+        let is_lower = upper.is_some_and(|upper| !std::ptr::eq(upper, written));
         for (piece, declared) in self.declared.cut(side) {
             let first = piece.chars().next().unwrap_or_default();
             let spelled = take_spelling(piece, &mut rest);
@@ -105,7 +106,7 @@ impl FormCutter {
             }
             if declared.is_none() {
                 let after_tag = last_tag.filter(|_| first.is_alphabetic());
-                if let Some(tag) = self.tags.undeclared(LoneCharacter { side, at, after_tag, upper }) {
+                if let Some(tag) = self.tags.undeclared(LoneCharacter { side, at, after_tag, upper, is_lower }) {
                     draft.problems.push(self.tags.report(tag, source.span_of(spelled), source).in_file(source.id));
                 }
             }

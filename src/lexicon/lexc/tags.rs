@@ -23,6 +23,8 @@ pub struct LoneCharacter<'a> {
     pub after_tag: Option<usize>,
     /// The upper side as it is written, if the form has two.
     pub upper: Option<&'a str>,
+    /// Whether the side is the lower one of two.
+    pub is_lower: bool,
 }
 
 impl Tags {
@@ -43,7 +45,9 @@ impl Tags {
             None => tag(&lone.side[lone.at..])?,
         };
         let is_new = self.reported.len() < MAX_UNDECLARED && !self.reported.contains(tag);
-        (is_new && !is_mark_in_stem(tag, &lone.side[..lone.at], lone.upper)).then_some(tag)
+        // Below, `+A` is a boundary and an archiphoneme.
+        let is_suffix = lone.is_lower && tag.starts_with('+');
+        (is_new && !is_suffix && !is_mark_in_stem(tag, &lone.side[..lone.at], lone.upper)).then_some(tag)
     }
 
     /// `span` is that of the character that showed the tag, in `source`.
