@@ -105,6 +105,12 @@ impl Searcher {
         })
     }
 
+    /// The letter that a step of a context meets, counted outward from the place.
+    pub fn letter_met(&self, context: &Context, hand: Hand, at: usize, place: Place) -> Option<Letter> {
+        let steps = context.on(hand);
+        Some(self.meet(self.take(place, hand, &steps[..at])?, hand, steps[at].gap)?.0)
+    }
+
     pub fn holds(&self, context: &Context, place: Place) -> bool {
         Hand::BOTH.into_iter().all(|hand| self.take(place, hand, context.on(hand)).is_some())
     }

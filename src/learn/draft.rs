@@ -4,6 +4,7 @@
 //! - **Invariant.** So no two `<=` halves conflict, and each lexical string has a form.
 
 use super::induction::{Learner, Rule};
+use super::narrowing::twin_of;
 use super::terms::{Skip, Term};
 use crate::contexts::{Context, Hand, Place, Step};
 use crate::source::{Symbol, grouped};
@@ -43,6 +44,14 @@ pub struct Block {
     pub parallel: Option<(Hand, usize, Vec<Symbol>)>,
     /// The examples that show it, each with its pair.
     pub support: Vec<(Pair, usize)>,
+}
+
+impl Block {
+    /// Whether each pair has its own twin in the context, as in a doubling.
+    pub fn names_twins(&self) -> bool {
+        let twins = self.centre.iter().map(|&pair| twin_of(pair));
+        self.centre.len() > 1 && self.parallel.as_ref().is_some_and(|(_, _, symbols)| symbols.iter().copied().eq(twins))
+    }
 }
 
 pub struct Draft {
@@ -276,7 +285,8 @@ fn add_context(earlier: &mut Block, block: &Block) -> bool {
     is_same
 }
 
-/// Joins pairs that have one context, and those of one symbol whose contexts differ in one term.
+/// Joins pairs that have one context, and those whose contexts differ in one term: the pairs of one symbol, or those
+/// that each name their twin there.
 fn add_parallel(earlier: &mut Block, block: &Block) -> bool {
     if earlier.contexts == block.contexts && earlier.parallel.is_none() {
         earlier.centre.extend_from_slice(&block.centre);
@@ -289,7 +299,11 @@ fn add_parallel(earlier: &mut Block, block: &Block) -> bool {
     let [theirs, ours] = [model, context].map(|own| own[hand as usize][at].symbols());
     let is_short =
         |symbols: &BTreeSet<Symbol>| symbols.len() <= MAX_LISTED && symbols.iter().all(|own| !own.is_special());
-    if earlier.centre.iter().any(|own| own.lexical != pair.lexical) || !is_short(&theirs) || !is_short(&ours) {
+    let is_of_one_symbol = earlier.centre.iter().all(|own| own.lexical == pair.lexical);
+    let are_twins = ours.iter().eq(&[twin_of(*pair)])
+        && theirs.iter().eq(&[twin_of(earlier.centre[0])])
+        && earlier.centre.iter().all(|own| own.surface == pair.surface);
+    if !(is_of_one_symbol || are_twins) || !is_short(&theirs) || !is_short(&ours) {
         return false;
     }
     if earlier.parallel.is_none() && earlier.centre.len() == 1 {

@@ -104,13 +104,17 @@ impl Learner<'_> {
         }
         for at in 0..rules.len() {
             let rule = rules.remove(at);
-            let tight = self.tightened(rule, &self.predict(&rules, at));
+            let prediction = self.predict(&rules, at);
+            let tight = self.tightened(self.nearest(rule, &prediction), &prediction);
             rules.insert(at, tight);
         }
         self.put_local_rules_last(&mut rules);
         self.add_overridden_rules(&mut rules, &seeds)?;
         let of_rules: f32 = rules.iter().map(|rule| rule.centre_bits + self.searcher.bits(&rule.context, &[])).sum();
         let of_errors: f32 = self.errors(&rules).iter().map(|(_, errors)| errors * JUDGED_ERROR_BITS).sum();
+        self.drop_accidents(&mut rules);
+        self.name_twins(&mut rules);
+        self.name_lone_consonants(&mut rules);
         Ok((rules, of_rules + of_errors))
     }
 
@@ -227,7 +231,7 @@ impl Learner<'_> {
     }
 
     /// What the rules make of each site, as a rule that would stand before the one at `place` sees it.
-    fn predict(&self, rules: &[Rule], place: usize) -> Prediction {
+    pub(super) fn predict(&self, rules: &[Rule], place: usize) -> Prediction {
         let start = |lexical: Symbol| {
             vec![Outcome { surface: self.default_of(lexical), is_settled: false }; self.sites.of(lexical).len()]
         };

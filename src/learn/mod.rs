@@ -6,7 +6,7 @@
 //! | Give each symbol its features, and find the natural classes | `inventory`, `sounds`, `classes` |
 //! | Align | `align`, `sites` |
 //! | Gather what centres and contexts can be made of | `changes`, `terms`, `tiers` |
-//! | Learn an ordered list of rules | `induction`, `centres`, `priors` |
+//! | Learn an ordered list of rules | `induction`, `centres`, `priors`, `narrowing` |
 //! | Turn it into two-level rules | `draft`, `naming`, `writing` |
 //! | Compile them and run the examples | `checking` |
 
@@ -20,6 +20,7 @@ pub mod examples;
 mod induction;
 mod inventory;
 mod naming;
+mod narrowing;
 mod priors;
 mod sites;
 mod sounds;

@@ -2,7 +2,7 @@
 
 use super::induction::{Learner, Prediction, Rule};
 use super::terms::{Level, Skip, Term};
-use crate::contexts::{Context, Goal, Stake, Step};
+use crate::contexts::{Context, Goal, Scored, Stake, Step};
 use crate::source::Symbol;
 use crate::twolevel::Pair;
 
@@ -10,6 +10,8 @@ use crate::twolevel::Pair;
 pub(super) const FAMILIAR_BITS: f32 = 2.0;
 /// The share of a pair's wrong sites that an analogy must mend. With less, they are only noise.
 const ANALOGY_SHARE: f32 = 0.8;
+/// How much longer a context about the neighbours may be than one at a distance, and still be the one meant.
+const NEARNESS_BITS: f32 = 4.0;
 
 impl Learner<'_> {
     /// Assimilations come in families: a rule that differs in one class from another for the same symbol.
@@ -91,6 +93,31 @@ impl Learner<'_> {
                     *rules = moved;
                 }
             }
+        }
+    }
+
+    /// A context that acts at a distance is kept only if none about the neighbours does as well.
+    pub(super) fn nearest(&self, rule: Rule, prediction: &Prediction) -> Rule {
+        let is_near = |gap: &usize| !matches!(self.meanings.skips[*gap], Skip::Outside(_));
+        let discounts = &self.discounts(&rule.centre);
+        let distant = || rule.context.steps.iter().flatten().filter(|step| !is_near(&step.gap));
+        let is_harmony = rule.centre.iter().any(|pair| self.inventory.is_abstract(pair.lexical))
+            || distant().any(|step| discounts[step.classes[0]] > 0.0);
+        if distant().next().is_none() || is_harmony {
+            return rule;
+        }
+        let gaps = self.meanings.gaps_for(&rule.centre).clone().map(|own| own.into_iter().filter(is_near).collect());
+        let stakes: Vec<Stake> = rule.centre.iter().flat_map(|&pair| self.stakes(pair, prediction)).collect();
+        let goal = Goal { stakes: &stakes, is_anchored: false, gaps: &gaps, discounts, most: 1 };
+        let gain =
+            |context: &Context| -> f32 { rule.centre.iter().map(|&pair| self.gain(pair, context, prediction)).sum() };
+        let is_as_good = |near: &Scored| {
+            gain(&near.context) >= gain(&rule.context)
+                && near.score + NEARNESS_BITS >= self.searcher.score(&rule.context, &goal)
+        };
+        match self.searcher.search(&goal).into_iter().find(is_as_good) {
+            Some(near) => Rule { context: near.context, ..rule },
+            None => rule,
         }
     }
 

@@ -189,12 +189,22 @@ impl Writer<'_> {
             variable
         };
         let arrow = if block.is_optional { "=>" } else { "<=>" };
-        let head = format!("{}:{} {arrow} ", side(self, Level::Lexical, 'x'), side(self, Level::Surface, 'y'));
+        let above = side(self, Level::Lexical, 'x');
+        let below = side(self, Level::Surface, if varies(Level::Lexical) { 'y' } else { 'x' });
+        let head = format!("{above}:{below} {arrow} ");
         let mut varying = None;
         if let Some((hand, at, symbols)) = &block.parallel {
-            let variable = self.variable(symbols, 'z');
-            let values: Vec<String> = symbols.iter().map(|&symbol| self.symbol(symbol)).collect();
-            variables.push(format!("{variable} in ( {} )", values.join(" ")));
+            let variable = match block.names_twins() {
+                true if block.centre[0].surface == Symbol::ZERO => above,
+                true => below,
+                false => {
+                    let variable = self
+                        .variable(symbols, if varies(Level::Lexical) && varies(Level::Surface) { 'z' } else { 'y' });
+                    let values: Vec<String> = symbols.iter().map(|&symbol| self.symbol(symbol)).collect();
+                    variables.push(format!("{variable} in ( {} )", values.join(" ")));
+                    variable
+                }
+            };
             let level = block.contexts[0][*hand as usize][*at].terms[0].level;
             let is_plain = symbols.iter().all(|&symbol| self.is_plain(&Term::new(level, [symbol])));
             varying = Some((*hand, *at, Self::with_colon(variable, level, is_plain)));
@@ -245,13 +255,14 @@ impl Writer<'_> {
             .map(|level| block.centre.iter().map(|&pair| level.of(pair)).collect::<BTreeSet<_>>());
         let is_vowel =
             |symbols: &BTreeSet<Symbol>| symbols.iter().all(|&own| self.inventory.sound(own).is_vowel == Some(true));
-        let is_distant = |item: &Item| {
-            matches!(item.skip, Skip::Outside(_)) && item.terms.iter().all(|term| is_vowel(&term.symbols))
-        };
+        let is_distant = |item: &Item| matches!(&item.skip, Skip::Outside(tier) if is_vowel(&tier.symbols));
         let is_harmony =
             is_vowel(&surface) && block.contexts.iter().flatten().filter_map(|items| items.first()).any(is_distant);
         let [above, below] = [&lexical, &surface].map(|symbols| self.in_words(symbols));
         match process(&block.centre, self.inventory) {
+            _ if block.names_twins() && lexical.contains(&Symbol::ZERO) => format!("Doubling of {below}"),
+            _ if block.names_twins() && surface.contains(&Symbol::ZERO) => format!("Shortening of a double {above}"),
+            _ if block.names_twins() => format!("Assimilation of {above}"),
             _ if lexical.contains(&Symbol::ZERO) => format!("Insertion of {below}"),
             _ if surface.iter().eq(&[Symbol::ZERO]) => format!("Deletion of {above}"),
             Some(name) if lexical.len() > 3 => name.into(),
@@ -266,6 +277,11 @@ impl Writer<'_> {
         let is_sign =
             |item: &&Item| item.terms.iter().flat_map(|term| &term.symbols).all(|&own| self.inventory.is_sign(own));
         let nearest = context.each_ref().map(|items| items.iter().find(|item| !is_sign(item)).or(items.first()));
+        let reaches_edge =
+            |item: &&Item| matches!(item.skip, Skip::Outside(_)) && item.terms.iter().any(|term| term.has(Pair::EDGE));
+        if nearest.iter().flatten().any(reaches_edge) {
+            return String::new();
+        }
         let [left, right] = nearest.map(|item| {
             let text = self.union(&item?.terms).replace(".#.", "the word edge").replace(" | ", " or ");
             let words: Vec<&str> = text.split(' ').filter(|word| !["[", "]"].contains(word)).collect();
