@@ -103,6 +103,14 @@ impl Inventory {
         (!both.is_empty()).then(|| both.iter().filter(|&&differs| differs).count() as f32 / both.len() as f32)
     }
 
+    /// Nothing unless some archiphoneme is a vowel, as in a language with harmony.
+    pub fn back_vowels(&self) -> Option<Vec<Symbol>> {
+        let back = self.features.iter().position(|name| name.eq_ignore_ascii_case("back"))?;
+        let vowels = || self.symbols.ordinary().filter(|&symbol| self.sound(symbol).is_vowel == Some(true));
+        let own: Vec<Symbol> = vowels().filter(|&symbol| self.sound(symbol).values[back] == Some(true)).collect();
+        (!own.is_empty() && vowels().any(|symbol| self.is_abstract(symbol))).then_some(own)
+    }
+
     /// Gives each abstract symbol the features that all its realisations share.
     pub fn learn_from(&mut self, pairs: &BTreeSet<Pair>) {
         for symbol in self.symbols.ordinary().filter(|&symbol| self.is_abstract(symbol)).collect::<Vec<_>>() {

@@ -109,6 +109,10 @@ pub fn process(centre: &[Pair], inventory: &Inventory) -> Option<&'static str> {
             _ => None,
         })
     };
+    // In spelling, y need not be the round vowel that it is in IPA.
+    if matches!(centre, [pair] if inventory.text(pair.lexical) == "y") {
+        return None;
+    }
     let name = of_pair(centre.first()?).filter(|name| !name.is_empty())?;
     centre.iter().all(|pair| of_pair(pair) == Some(name)).then_some(name)
 }

@@ -69,7 +69,7 @@ const CONSONANTS: [(&str, &str, &str); 31] = [
 const VOWELS: [(&str, &str); 19] = [
     ("high tense", "iиії"),
     ("high", "ɪɩ"),
-    ("high round tense", "yüүӱ"),
+    ("high round tense", "yüűүӱ"),
     ("high round", "ʏ"),
     ("high back tense", "ɯɨıы"),
     ("high back round tense", "uʉуюұ"),

@@ -24,8 +24,10 @@ const SIGN_BITS: f32 = 0.7;
 /// Rules often look to the next vowel, and seldom past vowels to the next consonant.
 const TIER_BITS: f32 = 2.5;
 const CONSONANT_TIER_BITS: f32 = 4.0;
+/// Where some vowels are neutral, harmony asks whether the word has a back vowel at all.
+const BACK_TIER_BITS: f32 = 6.0;
 /// An insertion seldom depends on more than its neighbours.
-const DISTANT_INSERTION_BITS: f32 = 3.0;
+const DISTANT_INSERTION_BITS: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Level {
@@ -142,6 +144,9 @@ pub fn vocabulary(
             let bits = if class.properties == [Property::Vowel(true)] { TIER_BITS } else { CONSONANT_TIER_BITS };
             builder.gap(Skip::Outside(Term::new(level, class.symbols())), bits, level);
         }
+    }
+    if let Some(back) = inventory.back_vowels() {
+        builder.gap(Skip::Outside(Term::new(Level::Surface, back)), BACK_TIER_BITS, Level::Surface);
     }
     for tier in tiers::discover(sites, words, classes, flow) {
         let level = tier.term.level;
