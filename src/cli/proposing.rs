@@ -140,7 +140,8 @@ fn conclude(
         proposals.lines(request).into_iter().filter(|(_, index)| is_shown(index)).map(|(line, _)| line).collect();
     output::report(input.common.json, &proposals.json(request), &lines)?;
     if proposals.all.is_empty() {
-        return Ok(proposals.remarks.contains(&Remark::AlreadyRight).into());
+        let is_right = |remark: &Remark| matches!(remark, Remark::AlreadyRight | Remark::AlreadyListed);
+        return Ok(proposals.remarks.iter().any(is_right).into());
     }
     let Some(number) = apply else {
         output::message("Nothing was changed. --apply 1 writes the first.");

@@ -82,6 +82,8 @@ pub struct ChangedWords {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Remark {
     AlreadyRight,
+    /// The lexicon has the lemma with all the forms that were given.
+    AlreadyListed,
     NoSuchTest,
     HasErrors,
     NeedsProject,

@@ -41,6 +41,7 @@ impl Remark {
     pub fn text(&self) -> String {
         match self {
             Remark::AlreadyRight => "It is right already, so there is nothing to mend.".into(),
+            Remark::AlreadyListed => "The lexicon has this word already, with those forms.".into(),
             Remark::NoSuchTest => "The test is no longer in the grammar.".into(),
             Remark::HasErrors => "Mend the errors in the files first, since each edit must be compiled.".into(),
             Remark::NeedsProject => "That needs a project: a folder with lexc files.".into(),

@@ -81,13 +81,19 @@ pub fn propose(
 ) -> Result<Proposals, Stopped> {
     let mut session = Session::new(language.apart(language.disk().clone()), 1);
     session.renew(session.language.clone(), false, search.cancel);
-    let known = session.paradigm(product, lemma)?.cells.len();
+    let known = session.paradigm(product, lemma)?.cells;
     let has_errors = session.problems().has_errors();
     let Some(walker) = session.transducer((product, Role::Generator))?.walkers.first().filter(|_| !has_errors) else {
         return Ok(Proposals::only(Remark::HasErrors));
     };
-    search.found.remarks.extend((known > 0).then_some(Remark::KnownLemma(known)));
-    let wanted = forms.iter().map(|text| Wanted::new(text)).collect();
+    let wanted: Vec<Wanted> = forms.iter().map(|text| Wanted::new(text)).collect();
+    let is_given = |wanted: &Wanted| {
+        known.iter().any(|cell| cell.forms.iter().any(|form| form == wanted.form) && wanted.has_tags_of(&cell.analysis))
+    };
+    if !wanted.is_empty() && wanted.iter().all(is_given) {
+        return Ok(Proposals::only(Remark::AlreadyListed));
+    }
+    search.found.remarks.extend((!known.is_empty()).then_some(Remark::KnownLemma(known.len())));
     let guesser =
         Guesser { language, lexicon: walker.chain.lexicon.clone(), models: Models::of(walker), lemma, wanted, product };
 
@@ -96,6 +102,8 @@ pub fn propose(
         let forms: Vec<&str> = guesser.wanted.iter().map(|wanted| wanted.form).collect();
         fitting = guesser.fitting(guesser.models.guesses_from_forms(lemma, &forms), &mut session, &mut search)?;
     }
+    let is_known = |cell: &Cell| known.iter().any(|own| own.analysis == cell.analysis && own.forms == cell.forms);
+    fitting.retain(|(_, paradigm)| !paradigm.cells.iter().all(is_known));
     for (guess, paradigm) in fitting {
         let Some((source, span)) = guesser.anchor(guess.frame).filter(|_| search.has_time()) else { continue };
         let entry = guesser.entry(&guess, lemma, Some(&source));
