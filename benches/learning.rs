@@ -180,6 +180,31 @@ fn textbook_problems(is_tuning: bool, folder: &Path) {
     }
 }
 
+/// The project's own problems, in ordinary spelling and with no table.
+fn everyday_problems(folder: &Path) {
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/learning");
+    let paths: BTreeSet<_> = cases.read_dir().expect("it is a folder").flatten().map(|entry| entry.path()).collect();
+    let spaced = |word: &str| word.chars().map(String::from).collect::<Vec<_>>().join(" ");
+    let mut scores = Vec::new();
+    for path in paths {
+        let text = std::fs::read_to_string(path).expect("the case is text");
+        let mut examples = Vec::new();
+        let mut stems = Vec::new();
+        for block in text.split("\n\n") {
+            for (lexical, form) in block.lines().filter_map(|line| line.split_once('\t')) {
+                examples.push((spaced(lexical), spaced(form)));
+                stems.push(block);
+            }
+        }
+        scores.push(run(&folds(&examples, &stems, 0), None, folder));
+    }
+    let mean = |part: fn(&Score) -> usize| {
+        scores.iter().map(|score| percent(part(score), score.words)).sum::<f64>() / scores.len() as f64
+    };
+    let worst_loss = scores.iter().map(|score| score.worst_loss).max().unwrap_or(0);
+    println!("| everyday | {:.1} | | | {:.2} | {worst_loss} | | |", mean(|own| own.copies), mean(|own| own.right));
+}
+
 fn main() {
     let mut names = arguments();
     let is_tuning = names.iter().any(|name| name == "tuning");
@@ -201,6 +226,9 @@ fn main() {
         let mut splits = folds(&examples, &keys, if is_tuning { TUNING_SEEDS.start } else { SEEDS.start });
         splits.truncate(if is_tuning { 2 } else { FOLDS });
         row("twol/finnish", &splits, "twol/features", folder.path());
+    }
+    if is_wanted("everyday") {
+        everyday_problems(folder.path());
     }
     if is_wanted("ellis") {
         textbook_problems(is_tuning, folder.path());
