@@ -11,6 +11,7 @@ mod file_kinds;
 mod files;
 mod formats;
 mod imports;
+mod learning;
 mod lexicons;
 #[cfg(target_os = "linux")]
 mod limits;
