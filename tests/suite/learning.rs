@@ -172,3 +172,17 @@ fn hfst_gives_the_examples_with_the_learnt_rules() {
         assert_eq!(folder.hfst_lookup("all", &words), wanted, "{path}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn the_start_screen_learns_from_a_paste_or_a_file() {
+    use crate::pty::{F2, Session};
+    let pasted = DEVOICING.map(|(lexical, form)| format!("{lexical}, {form}\n")).concat();
+    for typed in [&*pasted, "german.tsv"] {
+        let folder = Folder::new();
+        folder.write("german.tsv", problem("german"));
+        let mut session = Session::start(&[TWOLAB], &folder.path(""), 120, 35);
+        session.see("Choose a grammar").send("Learn\r").see("Paste lines").paste(typed).send("\r");
+        session.see("Learnt 1 rule").send(F2).send("hub\r").see("hub → hup");
+    }
+}

@@ -269,3 +269,17 @@ fn a_renamed_tag_keeps_its_place_in_a_regtest_corpus() {
     assert_eq!(new_texts("test/g.txt"), ["<noun>"]);
     assert_eq!(new_texts("test/g-generator-expected.txt"), [key("^ev<noun>$"), key("^ev<noun>$")]);
 }
+
+#[test]
+fn a_failing_test_has_its_repairs_as_quick_fixes() {
+    let text = "Alphabet a e i t s t:s ;\nRules\n\"Softening\"\nt:s <=> _ i ;\n!test: te => se\n!test: ta => ta\n";
+    let mut client = Client::start(Folder::with(text), &[]);
+    client.open("g.twolc", text);
+    client.diagnostic("g.twolc", "failing-test");
+    let actions = client.at("codeAction", "g.twolc", 4, 0);
+    assert_has(actions[0]["title"].as_str().unwrap(), &["Widen a context of \"Softening\""]);
+    let edit = actions[0]["edit"]["changes"][client.uri("g.twolc")][0].clone();
+    client.edit("g.twolc", edit["range"].clone(), edit["newText"].as_str().unwrap());
+    client.wait_until_clean("g.twolc");
+    assert_eq!(client.folder.read("g.twolc"), text);
+}

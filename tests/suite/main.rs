@@ -37,6 +37,7 @@ mod random_grammar;
 mod random_rules;
 mod random_scripts;
 mod reasons;
+mod repairs;
 mod reports;
 mod rewriting;
 #[path = "../../tools/rulecmp.rs"]

@@ -152,3 +152,22 @@ fn an_apertium_language_gets_its_first_paradigm_test() {
     session.press('s').see("Saved");
     assert_has(&folder.twolab(&["test", "."]).ok(), &["2 passed"]);
 }
+
+#[test]
+fn a_repair_is_listed_applied_and_taken_back() {
+    let folder = example();
+    folder.replace("stems/nouns.lexc", "kitap:kita", "kitap:kito");
+    let mut session = open(&folder, "tests/nouns_norm.yaml");
+    session.see("8 ✗").go_to("17").see("says why").press(']').see("+ kitap:kita%{P%}").see_no("Searching");
+    session.send("\r").see("tests 50 ✓").press('z').see("8 ✗");
+    assert_has(&folder.read("stems/nouns.lexc"), &["kitap:kito"]);
+}
+
+#[test]
+fn a_new_word_is_chosen_by_its_paradigm_and_saved() {
+    let folder = example();
+    let mut session = open(&folder, ".");
+    session.press('j').see("next-pane").send("a").see("A new word").send("dolap dolaba\r");
+    session.see("dolabın").see_no("Searching").send("\r").see("takes it back").press('s').see("Saved");
+    assert_eq!(folder.twolab(&arguments("generate . dolap+N+Sg+Acc")).ok(), "dolap+N+Sg+Acc\tdolabı\n");
+}
