@@ -19,10 +19,10 @@ STORED = [
     'version = 1\ntests = ["a => b"]\n',
     'version = 1\ntheme = "light"\n[keys]\nsave = ["Ctrl+Alt+S", "F2"]\nopen = ["Shift+Tab"]\n',
 ]
-count = 0
+count: int = 0
 
 
-def add(target, data):
+def add(target: str, data: bytes) -> None:
     global count
     count += 1
     folder = ROOT / "fuzz/corpus" / target
@@ -30,7 +30,7 @@ def add(target, data):
     (folder / f"seed-{count}").write_bytes(data)
 
 
-def add_file(target, data):
+def add_file(target: str, data: bytes) -> None:
     """Puts before the file what `FuzzInput` in src/fuzz expects: a choice of action, a typed word and a wanted one."""
     if len(data) < LONGEST:
         for words in [b"\n\n", b"\nab\n", b"a:b f\nav\n"]:
@@ -43,13 +43,17 @@ for path in sorted([*ROOT.glob("grammars/*"), *ROOT.glob("tests/cases/**/*")]):
     # A change within a plain comment would be wasted.
     lines = [line for line in path.read_bytes().splitlines(keepends=True) if not line.startswith(b"! ")]
     add_file(TARGETS[path.suffix], b"".join(lines))
-    if TARGETS[path.suffix] != "grammars":
+    if TARGETS[path.suffix] == "grammars":
+        add_file("repairs", b"".join(lines))
+    else:
         for form, target in SAVED.items():
             saved = subprocess.run([TWOLAB, "compile", path, "--intersect", "-f", form, "-o", "-"], capture_output=True)
             if saved.returncode == 0:
                 add_file(target, saved.stdout)
 for path in sorted(ROOT.glob("grammars/turkish/**/*.*")):
     add_file("projects", path.read_bytes())
+for path in sorted(ROOT.glob("tests/cases/learning/*.tsv")):
+    add_file("learning", b"\n".join(path.read_bytes().splitlines()[:16]) + b"\ntable\n\tvoice\nb\t+\np\t-\n")
 add_file("text_lexicons", b"ba\nb<n>\tb{A}@P.F.A@ats\n")
 for text in STORED:
     add("stored_files", text.encode())

@@ -4,10 +4,12 @@
 //! They are here because the readers are private. `cargo test` runs each once, so that they keep up with the code.
 
 mod projects;
+mod proposals;
 #[cfg(test)]
 mod unguided;
 
 pub use projects::projects;
+pub use proposals::{learning, repairs};
 
 #[cfg(test)]
 pub(crate) use unguided::{damaged, run, sample};
@@ -271,6 +273,8 @@ fn every_target_runs() {
         text_lexicons(&input(LEXC));
         archives(&input("HFST\0"));
         projects(&input(LEXC));
+        learning(&input("af-\tav\nf\tf\ntable\n\tvoice\nf\t-\nv\t+\n"));
     }
+    repairs(&[b"\0af\nav\n", RULES.as_bytes()].concat());
     stored_files(b"version = 1\nlexicon = [\"words\"]");
 }
