@@ -1,7 +1,7 @@
 //! Where a search for repairs of a project's word can start: changes to its entries, and what is asked of the rules.
 
 use super::by_rules::{nearest_path, opinion};
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Witness};
 use super::repairs::{Change, RepairMemory, Repairer, likeness, spread};
 use crate::analysis::answers::printed;
 use crate::apply::chain::Walker;
@@ -89,8 +89,17 @@ impl Leads<'_> {
         };
         let mut all = Vec::new();
         for number in spread(numbers(true), MAX_KEPT) {
-            let lexical = printed(&self.walker.symbols_of(&witnesses[number].paths[0], Level::Lower));
-            let forms = runner.by_rules(&lexical, Side::Lexical).map(|found| found.texts()).unwrap_or_default();
+            let Witness { analysis, paths, .. } = &witnesses[number];
+            let lexical = printed(&self.walker.symbols_of(&paths[0], Level::Lower));
+            let mut forms = runner.by_rules(&lexical, Side::Lexical).map(|found| found.texts()).unwrap_or_default();
+            // A form that no test wants need not stay beside the one that is right.
+            if forms.len() > 1 {
+                let own =
+                    witnesses.iter().filter(|other| other.analysis == *analysis && other.paths.contains(&paths[0]));
+                let wanted: Vec<String> = own.filter(|other| other.holds).map(|other| other.form.clone()).collect();
+                forms =
+                    opinion(self.walker, runner, &paths[0], &wanted).map(|opinion| opinion.forms).unwrap_or_default();
+            }
             all.extend((!forms.is_empty()).then_some((lexical, forms)));
         }
         for witness in spread(numbers(false), MAX_WISHED).into_iter().map(|number| &witnesses[number]) {
