@@ -146,6 +146,9 @@ impl Proposal {
         let rest =
             list(rest.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")), 2);
         lines.extend((!rest.is_empty()).then(|| Line::new(Tone::Quiet, format!("… {rest}"))));
+        if !paradigm.cells.iter().flat_map(|cell| &cell.forms).any(|form| form.starts_with(&paradigm.lemma)) {
+            lines.push(Line::new(Tone::Bad, format!("Beware: no form is {}, or starts so.", paradigm.lemma)));
+        }
         lines
     }
 

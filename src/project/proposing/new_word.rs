@@ -160,7 +160,20 @@ impl Guesser<'_> {
             files.into_iter().find_map(|(_, own)| {
                 let keyed = own.iter().map(|model| (sort_key(model.lemma.iter().copied()), model.entry));
                 let before = keyed.filter(|(key, _)| *key <= own_key).max_by(|a, b| a.0.cmp(&b.0));
-                let (read, span) = self.lexicon.source_of(before.map_or(own.first()?.entry, |(_, entry)| entry));
+                let (key, mut entry) = before.unwrap_or((own_key.clone(), own.first()?.entry));
+                // In a sorted file, entries of other frames may come between.
+                let file = self.lexicon.source_of(entry).0.id;
+                let start = self.models.all.iter().position(|model| model.entry == entry)?;
+                for next in &self.models.all[start + 1..] {
+                    let is_between = (&key..&own_key).contains(&&sort_key(next.lemma.iter().copied()));
+                    let is_beside = self.models.frames[next.frame].owner == owner
+                        && self.lexicon.source_of(next.entry).0.id == file;
+                    if !is_between || !is_beside {
+                        break;
+                    }
+                    entry = next.entry;
+                }
+                let (read, span) = self.lexicon.source_of(entry);
                 Some((own_file(self.language, read, span)?, span))
             })
         })
