@@ -77,14 +77,17 @@ impl App {
                 }
             };
             match source.and_then(|source| app.workspace.learn(&source)) {
-                Ok(()) => {
-                    let stop = MenuItem::new("Stop", "", |_| ());
-                    app.dialog = Some(Dialog::question(LEARNING, "Seeking rules for the examples…", vec![stop]));
-                }
+                Ok(()) => app.wait_for_learning(),
                 Err(why) => app.say(format!("Nothing was learnt: {why}.")),
             }
         });
         self.dialog = Some(dialog.for_paths().for_lists());
+    }
+
+    /// An Enter that follows a paste must not stop it.
+    fn wait_for_learning(&mut self) {
+        let choices = vec![MenuItem::new("Wait", "", App::wait_for_learning), MenuItem::new("Stop", "", |_| ())];
+        self.dialog = Some(Dialog::question(LEARNING, "Seeking rules for the examples…", choices));
     }
 
     /// Learning goes on for as long as its box is open.
