@@ -8,7 +8,7 @@ use crate::twolevel::Pair;
 use std::collections::{BTreeMap, BTreeSet};
 use unicode_normalization::UnicodeNormalization;
 
-const COMMON_LETTERS: &str = "a b d e f g h i k l m n o p r s t u v z";
+const COMMON_LETTERS: [&str; 2] = ["a b d e f g h i k l m n o p r s t u v z", "а б в г д е з и к л м н о п р с т у"];
 const MIN_COMMON: usize = 8;
 const FEW_EXAMPLES: usize = 300;
 
@@ -36,10 +36,12 @@ impl Inventory {
         if let Some(table) = table.filter(|table| table.rows.len() <= all.len() * 3 / 2) {
             all.extend(table.rows.keys().map(String::as_str).filter(|text| !text.is_empty()));
         }
-        // A few examples in Latin letters lack some that the next word will have.
-        let common = COMMON_LETTERS.split(' ');
-        if common.clone().filter(|letter| all.contains(letter)).count() >= MIN_COMMON && examples.len() < FEW_EXAMPLES {
-            all.extend(common.filter(|letter| table.is_none_or(|table| table.rows.contains_key(*letter))));
+        // A few examples lack some letters of their script that the next word will have.
+        for script in COMMON_LETTERS.iter().filter(|_| examples.len() < FEW_EXAMPLES) {
+            let common = script.split(' ');
+            if common.clone().filter(|letter| all.contains(letter)).count() >= MIN_COMMON {
+                all.extend(common.filter(|letter| table.is_none_or(|table| table.rows.contains_key(*letter))));
+            }
         }
         let features = table.map_or_else(|| sounds::NAMES.map(String::from).to_vec(), |table| table.names.clone());
         let mut inventory = Inventory { symbols: Symbols::default(), features, sounds: Vec::new() };
