@@ -15,8 +15,9 @@ const REACH: usize = 8;
 /// The moves on one side for which all pairs of them are tried.
 const MAX_PAIRED: usize = 45;
 const MAX_SOLUTIONS: usize = 10;
-/// The ways to write one move.
-const MAX_WORDINGS: usize = 5;
+/// The ways to write one move: the cheapest, and then the narrowest of the rest.
+const CHEAP_WORDINGS: usize = 4;
+const NARROW_WORDINGS: usize = 3;
 
 const IN_PLACE_BITS: f32 = 3.0;
 const COPY_BITS: f32 = 7.0;
@@ -237,9 +238,9 @@ impl<'a> Widener<'a> {
             Change::Also(letters) | Change::Only(letters) | Change::Skip(letters, _) => letters.len(),
             Change::Optional => 0,
         };
-        let narrowest = all.iter().skip(MAX_WORDINGS - 1).min_by_key(|wording| size(wording)).cloned();
-        all.truncate(MAX_WORDINGS - 1);
-        all.extend(narrowest);
+        let mut rest = all.split_off(CHEAP_WORDINGS.min(all.len()));
+        rest.sort_by_key(|wording| (matches!(wording.tweak.change, Change::Only(_)) && !is_copy, size(wording)));
+        all.extend(rest.into_iter().take(NARROW_WORDINGS));
         all
     }
 
