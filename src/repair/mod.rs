@@ -66,6 +66,8 @@ pub struct Proposal {
     pub mends: Vec<String>,
     /// The words of passing tests that it gives a further form, or leaves with none.
     pub harmed: Vec<WordChange>,
+    /// The names of the rules that it newly sets against each other.
+    pub conflicts: Vec<[String; 2]>,
     /// Nothing if there is no lexicon.
     pub changes: Option<ChangedWords>,
     /// Of a new word.
@@ -122,6 +124,7 @@ impl Proposal {
             is_word_specific: false,
             mends: Vec::new(),
             harmed: Vec::new(),
+            conflicts: Vec::new(),
             changes: None,
             paradigm: None,
         }

@@ -119,6 +119,11 @@ impl Proposal {
             lines.push(Line::new(Tone::Bad, heading));
             lines.extend(self.harmed.iter().take(MAX_WORDS).map(word_line));
         }
+        for [first, second] in self.conflicts.iter().take(2) {
+            let warning =
+                format!("Beware: \"{first}\" then conflicts with \"{second}\", and a word that fits both has no form.");
+            lines.push(Line::new(Tone::Bad, warning));
+        }
         lines.extend(self.changes.iter().flat_map(ChangedWords::lines));
         lines
     }
@@ -159,7 +164,7 @@ impl Proposal {
             self.changes.as_ref().map(|changes| json!({ "words": changes.words, "complete": changes.is_complete }));
         json!({
             "title": self.title(), "file": self.source.name, "patch": patch, "word_specific": self.is_word_specific,
-            "mends": self.mends, "harms": self.harmed, "changes": changes,
+            "mends": self.mends, "harms": self.harmed, "conflicts": self.conflicts, "changes": changes,
             "paradigm": self.paradigm.as_ref().map(|paradigm| paradigm.json()),
         })
     }

@@ -163,3 +163,24 @@ fn a_real_word_that_is_taken_out_comes_back_with_its_paradigm() {
     folder.twolab(&arguments("add kum китап китабы китаплар --apply 1")).ok();
     assert_eq!(paradigm(), before);
 }
+
+#[test]
+fn an_edit_that_sets_two_rules_against_each_other_says_so() {
+    let rules = "Alphabet a e i k t A:a ;\nRules\n\"Front\" A:e <=> e k _ ;\n\"High\" A:i <=> t ? _ ;\n";
+    let folder = Folder::with(rules);
+    let report = folder.twolab(&arguments("fix g.twolc akA ake --json")).json();
+    let has_conflicts = |proposal: &&Value| proposal["conflicts"] != serde_json::json!([]);
+    let known = folder.twolab(&arguments("lint g.twolc --json")).out.matches("left-conflict").count();
+    let proposals = report["proposals"].as_array().unwrap();
+    assert!(proposals.iter().any(|proposal| has_conflicts(&proposal)), "{report}");
+    for (number, proposal) in (1..).zip(proposals).filter(|(_, proposal)| proposal["word_specific"] == false) {
+        let shown = folder.twolab(&arguments(&format!("fix g.twolc akA ake --apply {number}"))).ok();
+        let now = folder.twolab(&arguments("lint g.twolc --json")).out.matches("left-conflict").count();
+        assert_eq!(
+            (has_conflicts(&proposal), shown.contains("then conflicts with")),
+            (now > known, now > known),
+            "{shown}"
+        );
+        folder.write("g.twolc", rules);
+    }
+}

@@ -89,8 +89,8 @@ pub fn for_language(
 const GENERAL_PROPOSALS: usize = MAX_PROPOSALS - 1;
 
 fn of_draft(draft: Draft, source: &Arc<Source>) -> Proposal {
-    let Draft { text, titles, bits, is_word_specific, harmed } = draft;
-    Proposal { is_word_specific, harmed, ..Proposal::new(titles, source.clone(), text, bits) }
+    let Draft { text, titles, bits, is_word_specific, harmed, conflicts } = draft;
+    Proposal { is_word_specific, harmed, conflicts, ..Proposal::new(titles, source.clone(), text, bits) }
 }
 
 /// A test that stands in no text.

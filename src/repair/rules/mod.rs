@@ -33,19 +33,20 @@ pub use doubts::Doubt;
 use crate::analysis::cases::Case;
 use crate::analysis::diff::WordChange;
 use crate::fsm::{Budget, Cancel, jobs};
-use crate::twolevel::Grammar;
+use crate::twolevel::{Grammar, Searches};
 use baseline::{Baseline, Verdict};
 use edits::{Candidate, applied};
 use rustc_hash::FxHashSet;
 use situation::situations;
 use std::time::Instant;
-use trial::Trials;
+use trial::{Trials, Version};
 
 pub const MAX_STEPS: usize = 3;
 /// For each depth, the versions that are taken up and the edits that are compiled for each.
 const WIDTHS: [(usize, usize); MAX_STEPS] = [(1, 40), (3, 12), (2, 10)];
 /// An edit may only have moved the fault, so this many times more versions are looked at.
 const LOOKED_AT: usize = 4;
+const MAX_DRAFTS: usize = 16;
 /// The steps of an exception for the word alone.
 const MAX_SPECIFIC_STEPS: usize = 12;
 
@@ -54,6 +55,8 @@ const BROKEN_BITS: f32 = 10.0;
 const UNMENDED_BITS: f32 = 10.0;
 const STRAY_FORM_BITS: f32 = 14.0;
 const HARMED_BITS: f32 = 20.0;
+/// Real grammars have many conflicts that no real word meets, so a new one does not rule a repair out.
+const CONFLICT_BITS: f32 = 3.0;
 /// A repair that is so much worse than the best is not offered.
 const FAR_WORSE_BITS: f32 = 22.0;
 /// If all words near the target lost their forms, or gained a second one.
@@ -70,6 +73,8 @@ pub struct Draft {
     pub is_word_specific: bool,
     /// The words of tests of pairs that it gives a form that no test wants, or leaves with none.
     pub harmed: Vec<WordChange>,
+    /// The names of the rules that it newly sets against each other.
+    pub conflicts: Vec<[String; 2]>,
 }
 
 #[derive(Default)]
@@ -122,6 +127,7 @@ impl State {
             titles: self.titles,
             is_word_specific,
             harmed: self.verdict.harmed,
+            conflicts: Vec::new(),
         }
     }
 }
@@ -175,7 +181,7 @@ pub fn drafts(task: &Task) -> Drafts {
     repairs.retain(|state| state.score() <= bar);
     let mut behaviours = FxHashSet::default();
     repairs.retain(|state| behaviours.insert(state.verdict.signature));
-    let mut all: Vec<Draft> = repairs.into_iter().map(|state| state.into_draft(false)).collect();
+    let mut all = search.with_conflicts(repairs, &original);
     // A test whose lines do not line up has no word to make an exception for.
     let is_aligned = !doubts.iter().any(|doubt| matches!(doubt, Doubt::Lengths(_)));
     all.extend(
@@ -189,6 +195,22 @@ pub fn drafts(task: &Task) -> Drafts {
 impl Search<'_> {
     fn is_over(&self) -> bool {
         self.task.cancel.is_cancelled() || Instant::now() > self.task.deadline
+    }
+
+    /// The best of the repairs, each dearer if it makes two rules conflict, and again the best first.
+    fn with_conflicts(&self, mut repairs: Vec<State>, original: &Version) -> Vec<Draft> {
+        repairs.truncate(MAX_DRAFTS);
+        let searches = Searches::default();
+        let known = original.conflicts(&searches);
+        let mut weighed = jobs::map(&repairs, |state| {
+            let own = self.trials.compile(state.text.clone()).map(|version| version.conflicts(&searches));
+            let conflicts: Vec<_> = own.unwrap_or_default().difference(&known).cloned().collect();
+            let bits = if conflicts.is_empty() { 0.0 } else { CONFLICT_BITS };
+            let state = State { bits: state.bits + bits, ..state.clone() };
+            (state.score(), Draft { conflicts, ..state.into_draft(false) })
+        });
+        weighed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        weighed.into_iter().map(|(_, draft)| draft).collect()
     }
 
     /// The test that a version's next edit is for.

@@ -5,7 +5,8 @@ use crate::analysis::verdicts::Failure;
 use crate::apply::{Constraint, Tester};
 use crate::fsm::{Budget, Cancel, jobs};
 use crate::source::{Options, RuleId, Source};
-use crate::twolevel::{Compiler, Grammar, syntax};
+use crate::twolevel::{Compiler, Conflict, Direction, Grammar, Searches, syntax};
+use std::collections::BTreeSet;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Of one word. A version that gives more is no repair.
@@ -76,6 +77,20 @@ impl Version {
                 Failure::of_forms(found, forms).is_none()
             }
         }
+    }
+
+    /// The names of each two rules that demand different forms of one symbol in some word, which then has none.
+    pub fn conflicts(&self, searches: &Searches) -> BTreeSet<[String; 2]> {
+        let grammar = &self.grammar;
+        let budget = Budget::new(grammar.options.limits, &self.tester.cancel);
+        let disputes = grammar
+            .disputes
+            .iter()
+            .filter(|rivals| grammar.subrules[rivals[0].subrules[0]].direction == Direction::Coerce);
+        let found = disputes.flat_map(|rivals| grammar.conflicts(rivals, searches, &budget).unwrap_or_default());
+        let names =
+            |conflict: Conflict| conflict.rules(grammar).map(|rule| grammar.rules[rule].name.trim().to_string());
+        found.filter(Conflict::is_open).map(names).collect()
     }
 
     pub fn forms(&mut self, lexical: &str) -> Vec<String> {
