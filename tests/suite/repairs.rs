@@ -184,3 +184,19 @@ fn an_edit_that_sets_two_rules_against_each_other_says_so() {
         folder.write("g.twolc", rules);
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_member_that_a_real_set_has_lost_is_put_back() {
+    for (member, set, word) in
+        [(" р ", "Cns", "юрт<n><acc> юртну"), (" е ", "FrontVow", "оьмюр<n><loc><attr> оьмюрдеги")]
+    {
+        let folder = Folder::new();
+        folder.shell(&format!("cp -r --no-preserve=mode '{}' kum", corpus("projects/apertium-kum"))).ok();
+        let rules = folder.read("kum/apertium-kum.kum.twol");
+        let (before, after) = rules.split_at(rules.find(&format!("\n{set} =")).unwrap());
+        folder.write("kum/apertium-kum.kum.twol", format!("{before}{}", after.replacen(member, " ", 1)));
+        let report = folder.twolab(&arguments(&format!("fix kum {word} --json"))).json();
+        assert_eq!(report["proposals"][0]["title"], format!("Add{member}to {set}"));
+    }
+}

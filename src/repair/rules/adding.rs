@@ -4,8 +4,9 @@ use super::edits::{Candidate, at};
 use super::finding::NewContext;
 use super::situation::Situation;
 use super::spelling::{letter_text, pair_text, symbol_text};
+use crate::analysis::explain::Slip;
 use crate::fsm::Letter;
-use crate::source::{RuleId, grouped};
+use crate::source::{RuleId, grouped, unescaped};
 use crate::twolevel::syntax::{Arrow, Centre, Mode};
 use crate::twolevel::{Direction, Subrule};
 
@@ -16,6 +17,8 @@ const RULE_BITS: f32 = 6.0;
 const IDENTITY_BITS: f32 = 6.0;
 const BAN_BITS: f32 = 9.0;
 pub const VALUE_BITS: f32 = 6.0;
+/// So much that it is always among the edits that are compiled.
+const SLIP_HOPE: f32 = 1000.0;
 
 impl Situation {
     /// A symbol that the grammar has never heard of gets the pair that the word has for it.
@@ -23,6 +26,17 @@ impl Situation {
         let column =
             &self.columns[self.fault.place.clone()].first().filter(|column| self.unknown.contains(&column.lexical))?;
         self.declare(&pair_text(column, &self.grammar), VALUE_BITS)
+    }
+
+    /// The change to a set that Why names as the reason. It may mend faults in several rules at once.
+    pub fn mended_set(&self, slip: &Slip) -> Option<Candidate> {
+        let grammar = &self.grammar;
+        let set = grammar.syntax.sets.iter().position(|set| grammar.source.get(set.name.span) == slip.set)?;
+        let candidate = match slip.is_member {
+            true => self.remove_member(set, &unescaped(&slip.symbol), 2.0 * VALUE_BITS),
+            false => self.add_member(set, &slip.symbol, if slip.is_plausible { VALUE_BITS } else { 3.0 * VALUE_BITS }),
+        }?;
+        Some(Candidate { hope: SLIP_HOPE, ..candidate })
     }
 
     /// One subrule for each written instance that has the letter for its centre, unless it bans it.

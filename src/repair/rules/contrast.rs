@@ -3,11 +3,11 @@
 use super::baseline::Baseline;
 use super::trial::Version;
 use crate::analysis::cases::Claim;
-use crate::analysis::explain::Explainer;
+use crate::analysis::explain::{Explainer, Slip};
 use crate::analysis::verdicts::is_same_word;
 use crate::apply::{Column, PairString};
 use crate::fsm::{Budget, Letter};
-use crate::source::Symbol;
+use crate::source::{RuleId, Symbol};
 use crate::twolevel::{Grammar, Pair};
 
 /// The ways to align a wanted form that are followed up.
@@ -29,6 +29,17 @@ pub fn nearest(version: &mut Version, lexical: &str, surface: &str) -> Vec<PairS
     let explainer =
         Explainer { grammar: &version.grammar, rules: &[], tester: &mut version.tester, budget: &budget, home: None };
     explainer.alignments(lexical, surface).unwrap_or_default()
+}
+
+pub fn slips(version: &mut Version, case: usize) -> Vec<Slip> {
+    const MAX_SLIPS: usize = 3;
+    let Version { grammar, tester, cases } = version;
+    let budget = Budget::new(grammar.options.limits, &tester.cancel);
+    let rules: Vec<RuleId> = RuleId::all(&grammar.rules).collect();
+    let mut explainer = Explainer { grammar, rules: &rules, tester, budget: &budget, home: None };
+    let Ok(explanation) = explainer.explain_case(&cases[case]) else { return Vec::new() };
+    let findings = explanation.by_urgency().flat_map(|candidate| &candidate.findings);
+    findings.filter_map(|finding| finding.slip.clone()).take(MAX_SLIPS).collect()
 }
 
 pub fn contrasts(version: &mut Version, baseline: &Baseline, case: usize) -> Vec<Contrast> {

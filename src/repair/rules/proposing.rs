@@ -47,7 +47,7 @@ pub fn candidates(situation: &Situation, budget: &Budget) -> Vec<Candidate> {
     let contexts = fault.demand.map(|letter| proposer.finder.demanding(letter)).unwrap_or_default();
     let mut demands = fault.demand.map(|letter| proposer.demands(letter, &contexts)).unwrap_or_default();
     let mut releases = proposer.releases();
-    let mut all = Vec::new();
+    let mut all: Vec<Candidate> = situation.slips.iter().filter_map(|slip| situation.mended_set(slip)).collect();
     if fault.is_extra {
         all.extend(proposer.bans());
     }

@@ -5,12 +5,13 @@
 //! text, which leaves every place in it as it is.
 
 use super::baseline::Baseline;
-use super::contrast::{Contrast, contrasts, generated, letter_of, letters_of, nearest};
+use super::contrast::{Contrast, contrasts, generated, letter_of, letters_of, nearest, slips};
 use super::faults::{Fault, faults};
 use super::pattern::MAX_COLUMNS;
 use super::spelling::pair_text;
 use super::trial::{Trials, Version};
 use crate::analysis::cases::Claim;
+use crate::analysis::explain::Slip;
 use crate::apply::Column;
 use crate::fsm::Letter;
 use crate::source::{RuleId, Symbol};
@@ -42,6 +43,8 @@ pub struct Situation {
     pub undeclared: Vec<Letter>,
     pub unknown: Vec<String>,
     pub witnesses: Vec<Witness>,
+    /// The members of sets that the word's explanation blames.
+    pub slips: Vec<Slip>,
     /// The rule beneath which the test stands.
     pub home: Option<RuleId>,
 }
@@ -51,6 +54,7 @@ pub fn situations(trials: &Trials, baseline: &Baseline, text: &str, case: usize)
     let Some(mut real) = trials.compile(text.into()) else { return Vec::new() };
     let (unknown, mut reading) = with_unknown_symbols(trials, &real, case);
     let contrasts = contrasts(reading.as_mut().unwrap_or(&mut real), baseline, case);
+    let slips = slips(&mut real, case);
     let situation = |contrast: Contrast| {
         let columns = contrast.wanted.iter().flat_map(|string| string.inner());
         let is_new = |column: &&Column| column.letter.is_none() || unknown.contains(&column.lexical);
@@ -72,6 +76,7 @@ pub fn situations(trials: &Trials, baseline: &Baseline, text: &str, case: usize)
             fault: faults.remove(0),
             unknown: unknown.clone(),
             witnesses,
+            slips: slips.clone(),
             home: real.grammar.rule_at(span.start as usize).filter(|_| span.end > 0),
             grammar: version.grammar,
             columns,
