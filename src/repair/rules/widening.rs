@@ -28,6 +28,8 @@ const REPLACEMENT_BITS: f32 = 4.0;
 const SKIP_BITS: f32 = 1.5;
 const OPTIONAL_BITS: f32 = 4.5;
 const DROPPING_BITS: f32 = 1.5;
+/// With no need of its boundary or trigger, a rule applies within every stem.
+const BOUNDARY_BITS: f32 = 3.0;
 /// A context is likelier to have overlooked a trigger or a boundary than a sound.
 const SOUND_BITS: f32 = 2.5;
 /// A definition serves other rules too.
@@ -192,11 +194,11 @@ impl<'a> Widener<'a> {
             } else {
                 (span, format!("({text})"))
             };
-            return vec![wording(
-                Change::Optional,
-                edit,
-                OPTIONAL_BITS + if is_outermost { DROPPING_BITS } else { 0.0 },
-            )];
+            let is_sign = |letter: Letter| !is_plain_letter(letter, &self.situation.grammar);
+            let is_boundary = one.part.as_letters().is_some_and(|letters| letters.iter().all(is_sign));
+            let dropping = if is_outermost { DROPPING_BITS } else { 0.0 };
+            let boldness = if is_boundary { BOUNDARY_BITS } else { 0.0 };
+            return vec![wording(Change::Optional, edit, OPTIONAL_BITS + dropping + boldness)];
         };
         let mut all = Vec::new();
         if let Kind::Skip(is_before) = one.kind {
