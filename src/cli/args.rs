@@ -43,6 +43,8 @@ pub enum Command {
     /// Say what behaves differently in two grammars, projects or saved transducers; exit 1 if anything does
     Diff(Diff),
     /// Propose small edits that give a word its form, or pass a test; exit 1 if none is found
+    ///
+    /// It offers up to five, of up to three steps each, and searches for at most 30 seconds.
     Fix(Fix),
     /// Propose entries for a new word, from its lemma and a form or two; exit 1 if none is found
     Add(Add),

@@ -7,7 +7,7 @@ use crate::fsm::{Cancel, jobs};
 use crate::project::files::{self, Audience};
 use crate::project::language::{Batch, Session};
 use crate::project::proposing::{self, Search};
-use crate::recipe::is_project;
+use crate::recipe::{is_project, paths};
 use crate::repair::{Proposal, Proposals, Remark, Request};
 use crate::source::{Encoding, Source, count};
 use anyhow::{Context, Result, anyhow, bail};
@@ -63,9 +63,11 @@ pub fn add(args: &Add) -> Result<YesOrNo> {
 
 /// A file of tests stands for the project around it.
 fn project_of(file: &Path, has_line: bool) -> Result<Option<std::path::PathBuf>> {
+    let has_tests =
+        paths::has_ending(file, &["yaml", "yml", "lexc", "tsv"]) || paths::file_name(file).ends_with("input.txt");
     if is_project(file) {
         return Ok(Some(file.into()));
-    } else if !has_line || !crate::recipe::paths::has_ending(file, &["yaml", "yml", "lexc", "tsv"]) {
+    } else if !has_line || !has_tests {
         return Ok(None);
     }
     let recipe = crate::workspace::project_around(file, false).map_err(|why| anyhow!(why))?;

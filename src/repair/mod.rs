@@ -35,6 +35,12 @@ impl Request {
         matches!(self, Request::Test(own) if own == title)
     }
 
+    /// Whether the test with this title asks for just what it does.
+    pub fn repeats(&self, title: &str) -> bool {
+        self.is_test(title)
+            || matches!(self, Request::Forms { word, forms } if title == format!("{word} => {}", forms.join(" | ")))
+    }
+
     /// An error says why these are no words.
     pub fn new_word(lemma: &str, forms: &[String]) -> Result<Request, String> {
         const MAX_BYTES: usize = 200;

@@ -221,7 +221,7 @@ impl Proposals {
                 std::iter::once(heading).chain(details.concat().into_iter().map(indented)).map(|line| (line, Some(at))),
             );
         }
-        lines.extend((!self.is_finished).then(|| (Line::new(Tone::Quiet, "Searching…"), None)));
+        lines.extend((!self.is_finished).then(|| (Line::new(Tone::Quiet, "Searching… Esc stops it."), None)));
         lines
     }
 

@@ -81,7 +81,7 @@ pub fn for_grammar(
         let edited = last.insert(Arc::new(Plan::of_two_level(edited)));
         let Some((mut new, after)) = tested(edited, lexicon, cancel) else { return Ok(None) };
         let Some(mends) = mended_cases(&before, &after).filter(|_| passes(&mut new, &after)) else { return Ok(None) };
-        proposal.mends = mends.into_iter().filter(|title| !request.is_test(title)).collect();
+        proposal.mends = mends.into_iter().filter(|title| !request.repeats(title)).collect();
         if let Some(lexicon) = lexicon {
             let changes = word_changes(lexicon, &mut runner, &mut new, None).unwrap_or_default();
             proposal.changes = Some(ChangedWords { words: changes.words, is_complete: changes.is_complete });

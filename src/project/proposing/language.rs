@@ -290,7 +290,7 @@ impl Original<'_> {
         let is_unmended =
             self.own_case().is_some() && !passing_titles(&in_rules).any(|title| self.request.is_test(title));
         let Some(mut mends) = mended_cases(&self.in_rules, &in_rules).filter(|_| !is_unmended) else { return Ok(None) };
-        mends.retain(|title| !self.request.is_test(title));
+        mends.retain(|title| !self.request.repeats(title));
         for (suites, before) in self.suites.iter().zip(&self.outcomes) {
             for (old, new) in before.iter().zip(trial.run(suites)?) {
                 let is_own = self.is_own(old) && matches!(self.request, Request::Failure { .. });

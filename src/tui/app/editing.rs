@@ -10,6 +10,10 @@ use crate::workspace::TestMode;
 impl App {
     /// In the editor, it drops the selection, or else closes the inspector.
     pub(super) fn back_to_editor(&mut self) {
+        if self.workspace.is_proposing() {
+            self.inspector.drop_proposals();
+            self.say("The search was stopped.");
+        }
         if self.panes.focus() == Pane::Editor && !self.editor().has_marks() {
             self.inspector.close();
             self.panes.fit_anew();
