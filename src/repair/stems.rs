@@ -14,12 +14,16 @@ use crate::lexicon::entries::{ClassId, EntryId};
 use crate::source::grouped;
 use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
+use std::collections::BTreeMap;
 
 /// The guesses that are tried on the forms.
 const MAX_GUESSES: usize = 2500;
 /// The changes within a lemma that are considered, and the stems that they make of the new one.
 const MAX_CHANGES: usize = 40;
 const MAX_STEMS: usize = 60;
+/// So many endings are tried with so many frames that have never had them, at a share of the chance of the two.
+const MAX_PAIRED: usize = 15;
+const UNSEEN_PAIRING: f64 = 0.02;
 /// How many entries the evidence of a shorter ending counts for.
 const SMOOTHING: f64 = 4.0;
 /// The weight of an entry whose lemma starts with a capital where the new one does not, or the other way round.
@@ -135,6 +139,9 @@ impl Models {
                 *chances.entry((model.frame, stem)).or_default() += weight * trust;
             }
         }
+        for (pairing, weight) in pairings(&endings, &self.frames) {
+            *endings.entry(pairing).or_default() += weight;
+        }
         let mut endings: Vec<_> = endings.into_iter().collect();
         endings.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         endings.truncate(MAX_GUESSES);
@@ -229,6 +236,31 @@ impl Models {
         all.truncate(MAX_STEMS);
         all
     }
+}
+
+/// The index of a frame, and a change to a lemma's ending.
+type Pairing<'a> = (usize, &'a (usize, String));
+
+/// The likeliest endings with the likeliest frames of their lexicons, whether or not any entry has the two together.
+fn pairings<'a>(seen: &FxHashMap<Pairing<'a>, f64>, frames: &[Frame]) -> Vec<(Pairing<'a>, f64)> {
+    fn likeliest_of<K: Ord>(weights: impl Iterator<Item = (K, f64)>) -> Vec<(K, f64)> {
+        let mut sums: BTreeMap<K, f64> = BTreeMap::new();
+        for (key, weight) in weights {
+            *sums.entry(key).or_default() += weight;
+        }
+        let mut sums: Vec<(K, f64)> = sums.into_iter().collect();
+        sums.sort_by(|a, b| b.1.total_cmp(&a.1));
+        sums.truncate(MAX_PAIRED);
+        sums
+    }
+    let endings =
+        likeliest_of(seen.iter().map(|(&(frame, ending), &weight)| ((frames[frame].owner.index(), ending), weight)));
+    let mut all = Vec::new();
+    for (frame, of_frame) in likeliest_of(seen.iter().map(|(&(frame, _), &weight)| (frame, weight))) {
+        let own = endings.iter().filter(|((owner, _), _)| *owner == frames[frame].owner.index());
+        all.extend(own.map(|&((_, ending), of_ending)| ((frame, ending), UNSEEN_PAIRING * of_frame * of_ending)));
+    }
+    all
 }
 
 fn likeliest(chances: FxHashMap<(usize, String), f64>) -> Vec<Guess> {

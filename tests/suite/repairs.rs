@@ -200,3 +200,10 @@ fn a_member_that_a_real_set_has_lost_is_put_back() {
         assert_eq!(report["proposals"][0]["title"], format!("Add{member}to {set}"));
     }
 }
+
+#[test]
+fn a_kind_of_stem_goes_with_a_class_that_has_never_had_it() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    let report = folder.twolab(&arguments("add . sahip +N+Sem/Hum+Sg+Acc=sahibi --json")).json();
+    assert_has(report["proposals"][0]["title"].as_str().unwrap(), &["sahip:sahi%{P%} Person ;"]);
+}
