@@ -78,6 +78,7 @@ pub struct Proposal {
     pub changes: Option<ChangedWords>,
     /// Of a new word.
     pub paradigm: Option<Paradigm>,
+    pub lacks_lemma: bool,
 }
 
 pub struct ChangedWords {
@@ -133,6 +134,7 @@ impl Proposal {
             conflicts: Vec::new(),
             changes: None,
             paradigm: None,
+            lacks_lemma: false,
         }
     }
 

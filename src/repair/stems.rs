@@ -69,6 +69,8 @@ pub struct Guess {
     pub frame: usize,
     pub stem: String,
     pub chance: f64,
+    /// Whether the lemma is none of its forms, unlike with the frame's other words. It is known once it has been tried.
+    pub lacks_lemma: bool,
 }
 
 #[derive(Default)]
@@ -265,7 +267,7 @@ fn pairings<'a>(seen: &FxHashMap<Pairing<'a>, f64>, frames: &[Frame]) -> Vec<(Pa
 
 fn likeliest(chances: FxHashMap<(usize, String), f64>) -> Vec<Guess> {
     let mut all: Vec<Guess> =
-        chances.into_iter().map(|((frame, stem), chance)| Guess { frame, stem, chance }).collect();
+        chances.into_iter().map(|((frame, stem), chance)| Guess { frame, stem, chance, lacks_lemma: false }).collect();
     all.sort_by(|a, b| b.chance.total_cmp(&a.chance).then_with(|| (a.frame, &a.stem).cmp(&(b.frame, &b.stem))));
     all.truncate(MAX_GUESSES);
     all

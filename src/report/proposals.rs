@@ -151,8 +151,12 @@ impl Proposal {
         let rest =
             list(rest.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")), 2);
         lines.extend((!rest.is_empty()).then(|| Line::new(Tone::Quiet, format!("… {rest}"))));
-        if !paradigm.cells.iter().flat_map(|cell| &cell.forms).any(|form| form.starts_with(&paradigm.lemma)) {
-            lines.push(Line::new(Tone::Bad, format!("Beware: no form is {}, or starts so.", paradigm.lemma)));
+        if self.lacks_lemma {
+            let warning = format!(
+                "Beware: {} itself is none of its forms. It may be irregular, or a form misspelt.",
+                paradigm.lemma
+            );
+            lines.insert(0, Line::new(Tone::Bad, warning));
         }
         lines
     }
@@ -165,7 +169,7 @@ impl Proposal {
         json!({
             "title": self.title(), "file": self.source.name, "patch": patch, "word_specific": self.is_word_specific,
             "mends": self.mends, "harms": self.harmed, "conflicts": self.conflicts, "changes": changes,
-            "paradigm": self.paradigm.as_ref().map(|paradigm| paradigm.json()),
+            "paradigm": self.paradigm.as_ref().map(|paradigm| paradigm.json()), "lacks_lemma": self.lacks_lemma,
         })
     }
 }

@@ -207,3 +207,10 @@ fn a_kind_of_stem_goes_with_a_class_that_has_never_had_it() {
     let report = folder.twolab(&arguments("add . sahip +N+Sem/Hum+Sg+Acc=sahibi --json")).json();
     assert_has(report["proposals"][0]["title"].as_str().unwrap(), &["sahip:sahi%{P%} Person ;"]);
 }
+
+#[test]
+fn an_entry_that_lacks_its_lemma_is_doubted_unless_its_neighbours_do_too() {
+    let folder = Folder::copy_of_tree("grammars/turkish");
+    assert_has(&folder.twolab(&arguments("add . su suy")).ok(), &["Beware: su itself is none of its forms"]);
+    assert_lacks(&folder.twolab(&arguments("add . yaz yazmak yazdım")).ok(), &["Beware"]);
+}

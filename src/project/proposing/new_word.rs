@@ -11,9 +11,10 @@ use crate::lexicon::entries::{Entries, Level};
 use crate::project::language::{Language, Session};
 use crate::recipe::Role;
 use crate::repair::entries::{lined_up, spelling, with_entries};
-use crate::repair::stems::{Guess, Models};
+use crate::repair::stems::{Guess, Model, Models};
 use crate::repair::{MAX_PROPOSALS, Proposal, Proposals, Remark};
 use crate::source::{Source, Span, grouped, lexc_spelling};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -121,6 +122,7 @@ pub fn propose(
             let title = format!("add `{entry}` to LEXICON {owner}");
             search.found.add(Proposal {
                 paradigm: Some(paradigm),
+                lacks_lemma: guess.lacks_lemma,
                 ..Proposal::new(vec![title], source, text, -guess.chance.log2() as f32)
             });
             (search.show)(&search.found);
@@ -209,8 +211,16 @@ impl Guesser<'_> {
                 *chance *= fit;
             }
         }
-        let mut fitting: Vec<(usize, Guess)> =
-            guesses.into_iter().zip(chances).map(|(guess, chance)| Guess { chance, ..guess }).enumerate().collect();
+        let of_lemma = self.fits(generator, &Wanted { tags: Vec::new(), form: self.lemma }, guesses.len());
+        let mut lists_lemmas: FxHashMap<usize, bool> = FxHashMap::default();
+        let mut fitting: Vec<(usize, Guess)> = Vec::new();
+        for (number, (guess, chance)) in guesses.into_iter().zip(chances).enumerate() {
+            let lacks_lemma = chance > 0.0
+                && of_lemma[number] == 0.0
+                && *lists_lemmas.entry(guess.frame).or_insert_with(|| self.has_lemmas_as_forms(generator, guess.frame));
+            let chance = if lacks_lemma { chance * LEMMALESS } else { chance };
+            fitting.push((number, Guess { chance, lacks_lemma, ..guess }));
+        }
         fitting.retain(|(_, guess)| guess.chance > 0.0);
         fitting.sort_by(|a, b| b.1.chance.total_cmp(&a.1.chance));
 
@@ -238,6 +248,19 @@ impl Guesser<'_> {
         Ok(all)
     }
 
+    /// Whether most words of a frame have their lemma among their forms. A verb's lemma may be a bare stem.
+    fn has_lemmas_as_forms(&self, generator: &mut Transducer, frame: usize) -> bool {
+        const MAX_MODELS: usize = 3;
+        let Some(walker) = generator.walkers.first_mut() else { return false };
+        let models: Vec<_> = self.models.all.iter().filter(|model| model.frame == frame).take(MAX_MODELS).collect();
+        let has_it = |model: &&&Model| {
+            let lemma = String::from_iter(&model.lemma);
+            let readings = walker.look_up(&lemma, Level::Lower, MAX_ANALYSES).all;
+            readings.iter().any(|reading| crate::suites::lemma_of(&reading.text) == lemma)
+        };
+        models.iter().filter(has_it).count() * 2 > models.len()
+    }
+
     /// For each guess, how well it explains the form. It is 0 if it does not have it.
     fn fits(&self, generator: &mut Transducer, wanted: &Wanted, guesses: usize) -> Vec<f64> {
         let mut fits = vec![0.0_f64; guesses];
@@ -256,9 +279,7 @@ impl Guesser<'_> {
 
     /// The chance that a user who had this paradigm in mind would give these forms. A small one makes each likelier.
     fn likelihood(&self, paradigm: &Paradigm) -> f64 {
-        let forms: rustc_hash::FxHashSet<&str> =
-            paradigm.cells.iter().flat_map(|cell| &cell.forms).map(String::as_str).collect();
-        let has_lemma = forms.contains(self.lemma) || paradigm.is_cut_off;
-        (if has_lemma { 1.0 } else { LEMMALESS }) / (forms.len().max(1) as f64).powi(self.wanted.len() as i32)
+        let forms: FxHashSet<&str> = paradigm.cells.iter().flat_map(|cell| &cell.forms).map(String::as_str).collect();
+        1.0 / (forms.len().max(1) as f64).powi(self.wanted.len() as i32)
     }
 }
