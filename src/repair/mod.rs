@@ -54,7 +54,10 @@ impl Request {
         } else if crate::suites::lemma_of(lemma) != lemma {
             return Err("give the lemma without tags; a form may have them, as in +N+Pl=form".into());
         }
-        Ok(Request::NewWord { lemma: lemma.into(), forms: forms.into() })
+        Ok(Request::NewWord {
+            lemma: lemma.trim().into(),
+            forms: forms.iter().map(|form| form.trim().into()).collect(),
+        })
     }
 }
 

@@ -139,7 +139,7 @@ fn a_new_word_gets_its_stem_its_class_and_its_place() {
 
 #[test]
 fn a_lemma_stays_text_in_its_entry() {
-    for lemma in ["yaz okul", "a!b;c", "10:0", "x<y", "%#ev"] {
+    for lemma in ["yaz okul", "a!b;c", "10:0", "x<y", "%#ev", "LEXICON"] {
         let folder = Folder::copy_of_tree("grammars/turkish");
         let run = folder.twolab(&["add", ".", lemma, lemma, "--apply", "1"]);
         if lemma == "x<y" {

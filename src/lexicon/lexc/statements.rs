@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::mem::replace;
 
-const KEYWORDS: [&str; 8] =
+pub const KEYWORDS: [&str; 8] =
     ["LEXICON", "Multichar_Symbols", "MULTICHAR_SYMBOLS", "Definitions", "Declarations", "END", "NOFLAGS", "Alphabets"];
 /// Those that no other kind of lexicon would start a line with.
 const TELLING_KEYWORDS: [&str; 3] = ["LEXICON", "Multichar_Symbols", "MULTICHAR_SYMBOLS"];

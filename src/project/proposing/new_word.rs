@@ -8,6 +8,7 @@ use crate::analysis::language::paradigm::{Cell, Paradigm, is_inflection};
 use crate::apply::chain::Transducer;
 use crate::fsm::Stopped;
 use crate::lexicon::entries::{Entries, Level};
+use crate::lexicon::lexc::statements::KEYWORDS;
 use crate::project::language::{Language, Session};
 use crate::recipe::Role;
 use crate::repair::entries::{lined_up, spelling, with_entries};
@@ -142,9 +143,18 @@ impl Guesser<'_> {
         let upper = format!("{}{}{}", frame.flags[0], spelled(lemma), spelled(&frame.tags));
         let lower = format!("{}{}", frame.flags[1], spelled(&guess.stem));
         let next = &self.lexicon.class(frame.next).name;
-        let model = || self.models.all.iter().find(|model| model.frame == guess.frame);
-        let is_short = upper == lower && model().is_some_and(|model| !self.lexicon.text_of(model.entry).contains(':'));
+        let is_short = upper == lower && !KEYWORDS.contains(&&*upper) && self.has_short_entries(guess.frame);
         if is_short { format!("{upper} {next} ;") } else { format!("{upper}:{lower} {next} ;") }
+    }
+
+    /// Whether most entries of a frame that have two equal sides write only one.
+    fn has_short_entries(&self, frame: usize) -> bool {
+        const MAX_MODELS: usize = 20;
+        let own = self.models.all.iter().filter(|model| model.frame == frame).map(|model| model.entry);
+        let plain = own.filter(|&entry| self.lexicon.entry(entry).upper == self.lexicon.entry(entry).lower);
+        let are_short: Vec<bool> =
+            plain.take(MAX_MODELS).map(|entry| !self.lexicon.text_of(entry).contains(':')).collect();
+        are_short.iter().filter(|&&is_short| is_short).count() * 2 > are_short.len()
     }
 
     /// Among the entries of a frame in the file that has most of them, the one that comes just before the lemma.

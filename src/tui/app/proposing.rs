@@ -41,16 +41,20 @@ impl App {
         if self.desk_or_say().is_none() {
             return;
         }
-        self.dialog = Some(Dialog::prompt("A new word: its lemma, and then a form or two", "", |app, text| {
-            // Commas let a lemma have spaces.
-            let words = text.split(if text.contains(',') { ',' } else { ' ' }).map(str::trim);
-            let words: Vec<String> = words.filter(|word| !word.is_empty()).map(String::from).collect();
-            let Some((lemma, forms)) = words.split_first() else { return };
-            match Request::new_word(lemma, forms) {
-                Ok(request) => app.show_proposals(request),
-                Err(why) => app.say(format!("No word was sought: {why}.")),
-            }
-        }));
+        self.dialog = Some(Dialog::prompt(
+            "A new word: its lemma and a form or two, with spaces or commas between",
+            "",
+            |app, text| {
+                // Commas let a lemma have spaces.
+                let words = text.split(if text.contains(',') { ',' } else { ' ' }).map(str::trim);
+                let words: Vec<String> = words.filter(|word| !word.is_empty()).map(String::from).collect();
+                let Some((lemma, forms)) = words.split_first() else { return };
+                match Request::new_word(lemma, forms) {
+                    Ok(request) => app.show_proposals(request),
+                    Err(why) => app.say(format!("No word was sought: {why}.")),
+                }
+            },
+        ));
     }
 
     pub(super) fn apply_proposal(&mut self) {
