@@ -46,6 +46,12 @@ fn refuse_replacing(args: &Learn) -> Result<()> {
 
 pub fn learn(args: &Learn) -> Result<YesOrNo> {
     let to_stdout = args.output == Path::new("-");
+    if crate::plan::Layout::by_name(&args.output.to_string_lossy()).is_some() {
+        bail!(
+            "learn writes two-level rules, and {} would be read as a script; end its name in .twolc",
+            args.output.display()
+        );
+    }
     if args.output.is_file() && !to_stdout {
         refuse_replacing(args)?;
     }

@@ -2,6 +2,7 @@
 
 use super::table::FeatureTable;
 use crate::source::{Code, Diagnostic, Source, Span, count, list};
+use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -12,6 +13,7 @@ const MAX_SYMBOL_BYTES: usize = 100;
 const MAX_SYMBOLS: usize = 500;
 const MAX_ERRORS: usize = 20;
 
+const ZEROS: [&str; 3] = ["0", "Ø", "∅"];
 /// In the order in which they are tried.
 const ARROWS: [&str; 5] = ["=>", "->", "→", " > ", " : "];
 /// The words by which a header names the lexical column, and the surface column.
@@ -77,6 +79,9 @@ pub fn read(source: &Source, is_spaced: bool, table: Option<&FeatureTable>) -> R
     if looks_spaced {
         examples.notes.push("spaces are taken to part the symbols".into());
     }
+    // Beside other digits, 0 is more likely a tone than a gap.
+    let has_digits = rows.iter().any(|row| row.fields[1].contains(|c| ('1'..='9').contains(&c)));
+    let zeros = if has_digits { &ZEROS[1..] } else { &ZEROS[..] };
     let mut seen = rustc_hash::FxHashSet::default();
     let mut symbols = rustc_hash::FxHashMap::default();
     for row in rows {
@@ -84,7 +89,7 @@ pub fn read(source: &Source, is_spaced: bool, table: Option<&FeatureTable>) -> R
             true => field.split_whitespace().map(String::from).collect(),
             false => cut(&field, table),
         });
-        let mut example = with_zeros(row.span, sides);
+        let mut example = with_zeros(row.span, sides, zeros);
         // A letter is one symbol however its marks are encoded.
         for symbol in example.sides.iter_mut().flatten() {
             symbol.clone_from(symbols.entry(symbol.nfc().collect::<String>()).or_insert_with(|| symbol.clone()));
@@ -102,7 +107,32 @@ pub fn read(source: &Source, is_spaced: bool, table: Option<&FeatureTable>) -> R
             examples.all.push(example);
         }
     }
+    examples.notes.extend(doubts(&examples.all, source, table));
     Ok(examples)
+}
+
+/// What suggests that the examples do not mean what they are taken for.
+fn doubts(examples: &[Example], source: &Source, table: Option<&FeatureTable>) -> Vec<String> {
+    const TAGS: [&str; 6] = ["+N+", "+V+", "+Sg", "+Pl", "<n>", "<pl>"];
+    let mut notes = Vec::new();
+    if let Some(example) = examples.iter().find(|example| example.is_aligned) {
+        notes.push(format!("the zeros, as on line {}, are taken for gaps in an alignment", source.line(example.span)));
+    }
+    if let Some(example) = examples.iter().find(|example| TAGS.iter().any(|tag| example.lexical().contains(tag))) {
+        let line = source.line(example.span);
+        notes.push(format!("line {line} seems to have tags; rules need the letters of each ending, as in cat+s"));
+    }
+    let letters: BTreeSet<&String> = examples.iter().flat_map(|example| &example.sides[1]).collect();
+    let is_missing = |letter: &&String| table.is_some_and(|table| table.longest_symbol(letter).is_none());
+    let missing: Vec<String> =
+        letters.iter().copied().filter(is_missing).filter(|own| !own.is_empty()).cloned().collect();
+    if missing.len() * 3 > letters.len() {
+        notes.push(format!(
+            "the table has no line for {}; each symbol needs a line, and each feature a column",
+            list(missing, 6)
+        ));
+    }
+    notes
 }
 
 fn rows(source: &Source, is_spaced: bool, notes: &mut Vec<String>) -> Result<Vec<Row>, Vec<Diagnostic>> {
@@ -116,6 +146,8 @@ fn rows(source: &Source, is_spaced: bool, notes: &mut Vec<String>) -> Result<Vec
     let mut header: Option<[usize; 2]> = None;
     let mut parted_at_spaces = Vec::new();
     for (number, (span, line)) in lines.enumerate() {
+        let line = line.strip_prefix("!test:").unwrap_or(line);
+        let line = if is_spaced { line } else { line.split(" ! ").next().unwrap_or(line) };
         let separator = separator(line.trim(), is_spaced);
         let mut fields = fields(line, separator);
         if number == 0
@@ -132,7 +164,8 @@ fn rows(source: &Source, is_spaced: bool, notes: &mut Vec<String>) -> Result<Vec
         let why = match &fields[..] {
             _ if line.contains(|c: char| c.is_control() && c != '\t') => "this line holds a control character".into(),
             [lexical, surface] => {
-                rows.push(Row { span, fields: [lexical.clone(), surface.clone()] });
+                let forms = if is_spaced { vec![&**surface] } else { surface.split(" | ").collect() };
+                rows.extend(forms.into_iter().map(|form| Row { span, fields: [lexical, form].map(untranscribed) }));
                 continue;
             }
             _ => format!("this line has {}, and an example has two", count(fields.len(), "column")),
@@ -146,11 +179,45 @@ fn rows(source: &Source, is_spaced: bool, notes: &mut Vec<String>) -> Result<Vec
             break;
         }
     }
+    let is_first_spaced = is_spaced && rows.first().is_some_and(|first| first.fields[0].contains(' '));
+    if notes.is_empty() && !is_first_spaced && starts_with_stranger(&rows) {
+        notes.push(format!(
+            "line {} is taken for a header, as its two words are so unlike",
+            source.line(rows.remove(0).span)
+        ));
+    }
     if (1..rows.len().div_ceil(2)).contains(&parted_at_spaces.len()) {
         let lines = list(parted_at_spaces.iter().map(usize::to_string), 5);
         notes.push(format!("unlike the others, line {lines} has only spaces between its two words"));
     }
     if errors.is_empty() { Ok(rows) } else { Err(errors) }
+}
+
+/// Without the `/ /` or `[ ]` of a transcription.
+fn untranscribed(field: &str) -> String {
+    let inside = |(open, close): (char, char)| {
+        field.strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.contains(open))
+    };
+    [('/', '/'), ('[', ']')]
+        .into_iter()
+        .find_map(inside)
+        .filter(|inner| !inner.is_empty())
+        .unwrap_or(field)
+        .trim()
+        .into()
+}
+
+/// Whether the first row alone has two words that have little to do with each other, as a header in any language has.
+fn starts_with_stranger(rows: &[Row]) -> bool {
+    const MIN_ROWS: usize = 4;
+    let is_unlike = |row: &Row| strsim::normalized_levenshtein(&row.fields[0], &row.fields[1]) < 0.4;
+    let is_plain = |row: &Row| !row.fields[0].contains(['+', '-', '>']);
+    let has_other_shape = |first: &Row| is_plain(first) && rows[1..].iter().all(|row| !is_plain(row));
+    let unlike = rows.iter().filter(|row| is_unlike(row)).count();
+    rows.len() >= MIN_ROWS
+        && is_plain(&rows[0])
+        && ((is_unlike(&rows[0]) && (unlike - 1) * 10 < rows.len())
+            || (has_other_shape(&rows[0]) && strsim::levenshtein(&rows[0].fields[0], &rows[0].fields[1]) > 2))
 }
 
 fn separator(line: &str, is_spaced: bool) -> Option<Separator> {
@@ -226,8 +293,8 @@ fn cut(field: &str, table: Option<&FeatureTable>) -> Vec<String> {
 }
 
 /// Sides of one length with a zero in them are taken as aligned. `∅` is a zero anywhere.
-fn with_zeros(span: Span, mut sides: [Vec<String>; 2]) -> Example {
-    let is_zero = |symbol: &String| ["0", "Ø", "∅"].contains(&&*symbol.nfc().collect::<String>());
+fn with_zeros(span: Span, mut sides: [Vec<String>; 2], zeros: &[&str]) -> Example {
+    let is_zero = |symbol: &String| zeros.contains(&&*symbol.nfc().collect::<String>());
     let has_gap = sides[0].iter().zip(&sides[1]).any(|(above, below)| is_zero(above) != is_zero(below));
     let is_aligned = sides[0].len() == sides[1].len() && has_gap;
     for side in &mut sides {

@@ -86,6 +86,8 @@ fn examples_are_read_as_people_save_them() {
         lines(|a, b| format!("{a} -> {b}\n")).into(),
         format!("\u{feff}Underlying, Surface\n{}", lines(|a, b| format!("{a}, {b}\n"))).into(),
         format!("gloss\tsurface\tlexical\n{}", lines(|a, b| format!("a day\t{b}\t{a}\n"))).into(),
+        format!("perusmuoto;ääntämys\n{}", lines(|a, b| format!("{a};{b}\n"))).into(),
+        lines(|a, b| format!("/{a}/ [{b}] ! a comment\n")).into(),
         utf16(lines(|a, b| format!("{a}\t{b}\r\n"))),
     ] {
         let (folder, run) = learnt(&variant, &[]);
@@ -101,11 +103,16 @@ fn faulty_and_contradictory_examples_are_named() {
         ("both.tsv", "tag\ttak\nlob\tlop\ntag\ttag\n"),
         ("three.csv", "tag,tak\nlob,lop,lobe\nrad\n"),
         ("empty.txt", "\n"),
+        ("tags.tsv", "cat+N+Pl\tcats\n"),
+        ("zeros.tsv", "bake+ed\tbak00ed\n"),
     ] {
         transcript.file(name, text).run(&format!("learn {name} -o {name}.twolc"));
     }
     transcript.file("bad.features", "\tvoice\nb\t+\np\tno\n").run("learn both.tsv --features bad.features -o f.twolc");
+    transcript.file("turned.csv", ",b,p\nvoice,+,-\n").run("learn both.tsv --features turned.csv -o f.twolc");
+    transcript.run("learn both.tsv -o f.xfst");
     insta::assert_snapshot!(transcript);
+    assert_has(&learnt("ma1ma1\tma1ma0\n", &[]).0.read("g.twolc"), &["ma1ma0"]);
     assert_has(&learnt(format!("{}\tb\n", "a".repeat(101)), &[]).1.err, &["examples:1", "at most 100 symbols"]);
 }
 

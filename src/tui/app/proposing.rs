@@ -73,7 +73,8 @@ impl App {
     pub(super) fn ask_for_examples(&mut self) {
         let title = "Paste lines of a lexical string and its form, or name a file of them";
         let dialog = Dialog::prompt(title, "", |app, text| {
-            let source = match text.contains('\n') {
+            let is_example = text.trim().contains([' ', '\t', ',']) && !typed_path(text).exists();
+            let source = match text.contains('\n') || is_example {
                 true => Ok(Source::new("the pasted list", text)),
                 false => {
                     let read = files::read_text(&typed_path(text), app.launch.encoding);
