@@ -50,6 +50,7 @@ pub fn finish(examples: &[Example], draft: &Draft, written: &Written, cancel: &C
         let mut own: Vec<usize> = block.support.iter().map(|&(_, example)| word_of[example]).collect();
         own.sort_unstable();
         own.dedup();
+        own.retain(|&word| words[word].is_right());
         text += &format!("\n{rule}! Seen in {}.\n", count(own.len(), "word"));
         for word in tests(block, |example| &words[word_of[example]]) {
             text += &(forms_line(&word.lexical, &word.wanted) + "\n");
@@ -57,7 +58,8 @@ pub fn finish(examples: &[Example], draft: &Draft, written: &Written, cancel: &C
     }
     if draft.blocks.is_empty() {
         // hfst-twolc wants a rule.
-        text += "\n\"No rule is needed beyond the Alphabet\"\n<[ ? ]> ==> _ ;\n";
+        let name = if exceptions.is_empty() { "No rule is needed beyond the Alphabet" } else { "No rule was found" };
+        text += &format!("\n\"{name}\"\n<[ ? ]> ==> _ ;\n");
     }
     if !exceptions.is_empty() {
         text += "\n! Exceptions, for which no rule was worth its length:\n";
