@@ -119,3 +119,13 @@ fn diff_does_not_call_other_weights_the_same() {
     assert_eq!(run.code, Some(1));
     folder.twolab(&["diff", "old.xfst", "old.xfst"]).ok();
 }
+
+#[test]
+fn a_string_with_a_flag_is_no_example_of_a_difference() {
+    let folder = Folder::new();
+    folder.write("old.xfst", r#"regex ["@P.F.a@" x | y] "@R.F.a@" z ;"#);
+    folder.write("new.xfst", "regex [x | y] z ;");
+    let report = folder.twolab(&["diff", "old.xfst", "new.xfst"]).out;
+    assert_has(&report, &["The two may differ"]);
+    assert_lacks(&report, &["x@R.F.a@z"]);
+}

@@ -5,7 +5,7 @@
 
 use super::WordChange;
 use crate::apply::{Engine, Realisations, Runner};
-use crate::fsm::Stopped;
+use crate::fsm::{Stopped, is_flag};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
@@ -55,8 +55,10 @@ impl SymbolChanges {
 
     /// Short words with one of these symbols that get other forms. Finding none proves nothing.
     pub fn examples(&self, old: &mut Runner, new: &mut Runner) -> Result<Vec<WordChange>, Stopped> {
-        let changed: Vec<&String> = self.with_other_pairs.iter().chain(&self.recut).collect();
-        let neighbours: Vec<String> = new.engine().named_symbols().into_keys().collect();
+        // Nobody types a flag, so a string with one is no word.
+        let changed: Vec<&String> =
+            self.with_other_pairs.iter().chain(&self.recut).filter(|own| !is_flag(own)).collect();
+        let neighbours: Vec<String> = new.engine().named_symbols().into_keys().filter(|own| !is_flag(own)).collect();
         let around = |left: &str, right: &str| -> Vec<String> {
             changed.iter().map(|symbol| format!("{left}{symbol}{right}")).collect()
         };
