@@ -180,8 +180,10 @@ fn editing_two_level_rules() {
         tour.keys(F6).keys("d").shows("1-classes");
         tour.command("Intersect or compose").keys("Both\r").shows("2-intersection");
         tour.go_to("17").keys(END).keys(LEFT).keys("t").session.see("Nasalize was recompiled");
-        // The lower half keeps the height that it had while the rule compiled, if that was drawn, until the focus moves.
-        tour.keys(F6).go_to("17").keys(END).keys(LEFT).shows("3-edited");
+        // The panes' heights and the scrolling depend on what was drawn while the rule compiled, so both start anew.
+        tour.keys(F6).go_to("1").session.see("Nasal assimilation with rules").see_no("Go to");
+        tour.go_to("17").session.see("_ t;").see_no("Go to");
+        tour.keys(END).keys(LEFT).shows("3-edited");
         tour.keys(F7).shows("4-changes");
         tour.command("Show the grammar's tests").shows("5-tests");
         tour.press('e').shows("6-save-automata").close("PC-KIMMO");
