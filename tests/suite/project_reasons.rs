@@ -98,3 +98,12 @@ fn a_space_of_an_entry_stays_in_what_the_rules_do() {
     assert_has(&story, &["D is voiceless after a voiceless consonant"]);
     assert_lacks(&story, &["yazokulu"]);
 }
+
+#[test]
+fn a_rule_that_writes_the_wrong_letter_is_blamed_before_an_entry_that_cannot_be_mended() {
+    let folder = Folder::new();
+    folder.write("a.lexc", "Multichar_Symbols +Gen %{A%}\nLEXICON Root\nkot Case ;\nLEXICON Case\n+Gen:%{A%}n # ;\n");
+    folder.write("a.twolc", "Alphabet k n o t %{A%}:a a:0 e:0 ;\nRules \"Fronting\" %{A%}:o <=> t _ ;\n");
+    let cause = &folder.twolab(&arguments("explain . kot+Gen koten --json")).json()["cause"];
+    assert_eq!((&cause["place"], &cause["sure"]), (&"rules".into(), &false.into()), "{cause}");
+}

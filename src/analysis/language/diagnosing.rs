@@ -5,7 +5,7 @@
 //! the continuation. One that works by a mark, or takes a stem further from its lemma, only gets round a rule, and
 //! yields to the rule if that has a near miss or spoils other words too.
 
-use super::by_rules;
+use super::by_rules::{self, RuleOpinion};
 use super::causes::{Cause, Complaint, Diagnosis, EntryAt, Kinship};
 use super::evidence::{Evidence, MAX_PATHS};
 use super::gaps::Further;
@@ -38,6 +38,7 @@ struct Findings {
 struct RuleFinding {
     cause: Cause,
     is_small: bool,
+    objections: usize,
     needs_new_pair: bool,
     has_slip: bool,
 }
@@ -138,6 +139,15 @@ impl<'a> Diagnoser<'a> {
                 None => true,
             };
             let by_rules = rules.filter(is_likelier).map(|rules| rules.cause.clone());
+            if let (None, Some(rules), Some(far @ Cause::FarOff { .. })) = (&by_rules, rules, &findings.fallback) {
+                // No entry can be mended, so one pair that the rules lack is as good a guess as any.
+                let mut causes = [far.clone(), rules.cause.clone()];
+                if rules.objections == 1 {
+                    causes.reverse();
+                }
+                let [cause, other] = causes;
+                return Diagnosis { cause, otherwise: Some(other), is_sure: false };
+            }
             return Diagnosis::sure(
                 findings.settled.clone().or(by_rules).or(findings.fallback.clone()).unwrap_or(Cause::Unclear),
             );
@@ -257,8 +267,14 @@ impl<'a> Diagnoser<'a> {
     fn ask_rules(&mut self, path: &[Passage], wanted: &[String]) -> Option<RuleFinding> {
         let runner = self.runner.as_deref_mut()?;
         let opinion = by_rules::opinion(self.walker, runner, path, wanted)?;
-        let (needs_new_pair, has_slip) = (opinion.needs_new_pair, opinion.has_slip);
-        Some(RuleFinding { cause: opinion.cause(runner), is_small: opinion.is_small(), needs_new_pair, has_slip })
+        let RuleOpinion { objections, needs_new_pair, has_slip, .. } = opinion;
+        Some(RuleFinding {
+            cause: opinion.cause(runner),
+            is_small: opinion.is_small(),
+            objections,
+            needs_new_pair,
+            has_slip,
+        })
     }
 
     /// A stage after the rules that drops the word, or changes the very form that is wanted.
