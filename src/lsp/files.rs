@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 struct OpenFile {
     uri: Uri,
     source: Source,
+    /// Whether its lines end in CR LF in the editor. `source` has LF alone.
+    has_crlf: bool,
 }
 
 #[derive(Default)]
@@ -48,7 +50,8 @@ impl Files {
     /// An error is a message for the user.
     pub fn open(&mut self, uri: Uri, text: &str) -> Result<(), String> {
         let Some(path) = path_of(&uri) else { return Ok(()) };
-        self.open.insert(path.clone(), OpenFile { uri, source: Source::new("", with_plain_line_breaks(text)) });
+        let source = Source::new("", with_plain_line_breaks(text));
+        self.open.insert(path.clone(), OpenFile { uri, source, has_crlf: text.contains("\r\n") });
         self.attach(&path)
     }
 
@@ -85,6 +88,9 @@ impl Files {
                 .range
                 .map_or([0, old.len()], |range| [range.start, range.end].map(|end| unit.offset(&file.source, end)));
             cursor = start;
+            if change.text.contains('\n') {
+                file.has_crlf = change.text.contains("\r\n");
+            }
             file.source = Source::new(
                 "",
                 [&old[..start], &with_plain_line_breaks(&change.text), &old[end.max(start)..]].concat(),
@@ -143,6 +149,12 @@ impl Files {
         let holders =
             self.workspaces.iter().enumerate().filter_map(|(at, workspace)| Some((at, document_at(workspace, &path)?)));
         holders.min_by_key(|&(at, _)| self.workspaces[at].desk().is_none())
+    }
+
+    /// New text for a file, with the line breaks that it has in the editor.
+    pub fn with_own_line_breaks(&self, uri: &Uri, text: &str) -> String {
+        let has_crlf = self.open.values().any(|file| file.has_crlf && file.uri == *uri);
+        if has_crlf { text.replace('\n', "\r\n") } else { text.into() }
     }
 
     /// In the editor's own spelling, if it has the file open.

@@ -66,7 +66,8 @@ impl Server {
         let mut changes: HashMap<Uri, Vec<TextEdit>> = HashMap::new();
         for Edit { place, text } in edits {
             let Location { uri, range } = self.location(texts.file(place.file)?, *place)?;
-            changes.entry(uri).or_default().push(TextEdit::new(range, text.clone()));
+            let text = self.files.with_own_line_breaks(&uri, text);
+            changes.entry(uri).or_default().push(TextEdit::new(range, text));
         }
         Some(WorkspaceEdit::new(changes))
     }

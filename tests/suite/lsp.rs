@@ -283,3 +283,18 @@ fn a_failing_test_has_its_repairs_as_quick_fixes() {
     client.wait_until_clean("g.twolc");
     assert_eq!(client.folder.read("g.twolc"), text);
 }
+
+#[test]
+fn a_quick_fix_has_the_line_breaks_of_its_file() {
+    let plain = "Alphabet a e g i k t s t:s ;\nRules\n\"Softening\"\nt:s <=> _ i ;\n!test: ka => ga\n!test: ak => ak\n";
+    let [lf, crlf] = [plain.to_string(), plain.replace('\n', "\r\n")].map(|text| {
+        let mut client = Client::start(Folder::with(&text), &[]);
+        client.open("g.twolc", &text);
+        client.diagnostic("g.twolc", "failing-test");
+        let actions = client.at("codeAction", "g.twolc", 4, 0);
+        let edits = actions[0]["edit"]["changes"][client.uri("g.twolc")].as_array().unwrap();
+        edits.iter().map(|edit| edit["newText"].as_str().unwrap()).collect::<String>()
+    });
+    assert!(lf.contains('\n') && !lf.contains('\r'), "{lf:?}");
+    assert_eq!(crlf, lf.replace('\n', "\r\n"));
+}
