@@ -68,6 +68,21 @@ fn proposals_show_their_patches_and_what_else_they_change() {
 }
 
 #[test]
+fn a_context_that_spells_a_short_word_is_called_an_exception() {
+    for (word, form, kept) in [("ka", "ga", "ak"), ("ak", "ag", "ka")] {
+        let rules = "Alphabet a e g i k t s t:s ;\nRules\n\"Softening\"\nt:s <=> _ i ;\n";
+        let folder = Folder::with(&format!("{rules}!test: {kept} => {kept}\n"));
+        let report = folder.twolab(&["fix", "g.twolc", word, form, "--json"]).json();
+        let proposals = report["proposals"].as_array().unwrap();
+        assert_eq!(proposals[0]["word_specific"], false, "{report}");
+        for proposal in proposals {
+            let has_both_edges = proposal["patch"].as_str().unwrap().matches(".#.").count() == 2;
+            assert_eq!(proposal["word_specific"], has_both_edges, "{proposal}");
+        }
+    }
+}
+
+#[test]
 fn a_test_that_looks_wrong_is_doubted() {
     let with_test = |test: &str| {
         let folder = damaged("english.twolc", "\nRules\n", &format!("\nRules\n{test}\n"));

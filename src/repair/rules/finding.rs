@@ -3,7 +3,7 @@
 use super::idioms::Idioms;
 use super::situation::{Situation, Witness};
 use super::spelling::{pair_text, side_text};
-use crate::contexts::{Class, Context, Gap, Goal, Hand, Place, Scored, Searcher, Stake, Vocabulary, Words};
+use crate::contexts::{Class, Context, Gap, Goal, Hand, Place, Scored, Searcher, Stake, Step, Vocabulary, Words};
 use crate::fsm::{Letter, LetterSet};
 use std::ops::Range;
 
@@ -183,6 +183,9 @@ impl<'a> Finder<'a> {
                 stakes.iter().copied().chain(self.background.iter().map(|&place| Stake { place, gain })).collect();
             let goal = Goal { stakes: &all, is_anchored: true, gaps: &gaps, discounts: &[], most: MAX_CONTEXTS };
             for Scored { context, .. } in self.searcher.search(&goal) {
+                if self.spells_the_word(&context) {
+                    continue;
+                }
                 let holds = |place: Place| self.searcher.holds(&context, place);
                 let [hope, triggers] = [&stakes[1..tested], &stakes[tested..]]
                     .map(|own| own.iter().filter(|stake| holds(stake.place)).map(|stake| stake.gain).sum::<f32>());
@@ -199,6 +202,22 @@ impl<'a> Finder<'a> {
         found.sort_by(|a, b| (a.bits - a.hope).total_cmp(&(b.bits - b.hope)));
         found.truncate(MAX_CONTEXTS);
         found
+    }
+
+    /// In a short word, a cheap context can name every symbol from edge to edge. That is no general edit, and
+    /// `whole_word` gives it under its right name.
+    fn spells_the_word(&self, context: &Context) -> bool {
+        let Situation { grammar, word, fault, .. } = self.situation;
+        let alphabet = &grammar.alphabet;
+        let is_one_symbol = |step: &Step| {
+            let letters =
+                step.classes.iter().flat_map(|&class| self.idioms.classes[self.classes[class]].letters.iter());
+            let mut symbols =
+                letters.filter(|&letter| letter != alphabet.edge()).map(|letter| alphabet.pair(letter).lexical);
+            let first = symbols.next();
+            self.idioms.gaps[step.gap].text.is_empty() && symbols.all(|symbol| Some(symbol) == first)
+        };
+        context.steps.iter().flatten().filter(|step| is_one_symbol(step)).count() == word.len() - fault.place.len()
     }
 
     /// What it costs for a context to do without a trigger of the word: much if the other words with these letters have
