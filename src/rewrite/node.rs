@@ -239,30 +239,21 @@ impl Node {
 
     /// The symbols that some of these nodes name, in rising order. Those of networks from files are left out.
     pub fn spelled(nodes: Vec<&Node>) -> Vec<Label> {
-        Node::gather(nodes, false)
+        Node::gather(nodes, |op| !matches!(op, Op::Given(_)))
     }
 
     /// All the symbols that its relation can know, in rising order.
     pub fn sigma(&self) -> Vec<Label> {
-        Node::gather(vec![self], true)
+        Node::gather(vec![self], |_| true)
     }
 
     /// The symbols of the lexicons and other networks that these expressions read from files, in rising order.
     pub fn given(nodes: Vec<&Node>) -> Vec<Label> {
-        let mut pending = nodes;
-        let mut seen = FxHashSet::default();
-        let mut labels = Vec::new();
-        while let Some(node) = pending.pop() {
-            match node.op() {
-                Op::Given(given) => labels.extend(&given.0.sigma),
-                op if seen.insert(Arc::as_ptr(&node.0)) => pending.extend(op.operands()),
-                _ => {}
-            }
-        }
-        Relation::string(&labels).sigma
+        Node::gather(nodes, |op| matches!(op, Op::Given(_)))
     }
 
-    fn gather(mut pending: Vec<&Node>, with_given: bool) -> Vec<Label> {
+    /// The symbols of the operations that count, in these nodes and all below them.
+    fn gather(mut pending: Vec<&Node>, counts: fn(&Op) -> bool) -> Vec<Label> {
         let mut seen = FxHashSet::default();
         let mut labels = Vec::new();
         while let Some(node) = pending.pop() {
@@ -270,9 +261,10 @@ impl Node {
                 continue;
             }
             match node.op() {
+                op if !counts(op) => {}
                 Op::Symbols(own) | Op::String(own) => labels.extend(own),
                 Op::TwoLevel(grammar) | Op::TwoLevelBelow { grammar, .. } => labels.extend(grammar.labels()),
-                Op::Given(given) if with_given => labels.extend(&given.0.sigma),
+                Op::Given(given) => labels.extend(&given.0.sigma),
                 Op::Apply(operation, _) => labels.extend(operation.labels()),
                 _ => {}
             }
